@@ -1,0 +1,55 @@
+import { FeatureloomError, quote, suggest } from '../errors.js';
+import { FUNCTIONS } from './functions.js';
+import type { FunctionName } from './functions.js';
+import { call, cast, literal } from './nodes.js';
+import type { ExpressionNode } from './nodes.js';
+
+/** Other names that SQL dialects give to our functions. */
+const ALIASES = new Map<string, FunctionName>([
+  ['log', 'ln'],
+  ['pow', 'power'],
+  ['ceiling', 'ceil'],
+  ['substr', 'substring'],
+  ['strpos', 'instr'],
+  ['char_length', 'length'],
+  ['startswith', 'starts_with'],
+  ['endswith', 'ends_with'],
+  ['ifnull', 'coalesce'],
+  ['nvl', 'coalesce'],
+  ['dayofmonth', 'day'],
+  ['week', 'weekofyear'],
+]);
+
+/** Functions that are written in terms of others. Each takes exactly its declared arguments. */
+const SHORTHANDS = new Map<string, (...args: ExpressionNode[]) => ExpressionNode>([
+  ['if', (condition, whenTrue, otherwise) => call('case', condition, whenTrue, otherwise)],
+  ['date', (value) => cast(value, 'date')],
+  ['to_date', (value) => cast(value, 'date')],
+  ['date_sub', (time, days) => call('date_add', time, call('negate', days))],
+  ['pi', () => literal(Math.PI)],
+]);
+
+/** The node for a function that a user called by name. */
+export function namedCall(written: string, args: readonly ExpressionNode[]): ExpressionNode {
+  const name = written.toLowerCase();
+  const shorthand = SHORTHANDS.get(name);
+  if (shorthand) {
+    checkArgumentCount(name, args.length, shorthand.length, shorthand.length);
+    return shorthand(...args);
+  }
+  const known = Object.hasOwn(FUNCTIONS, name) ? (name as FunctionName) : ALIASES.get(name);
+  if (known) return { kind: 'call', name: known, args };
+  throw new FeatureloomError('UNKNOWN_FUNCTION', `Unknown function ${quote(written)}`, {
+    fix: ['sum', 'avg', 'mean', 'count', 'min', 'max'].includes(name)
+      ? 'An expression sees one row. Aggregate with "agg", or compare with least() and greatest().'
+      : suggest(name, [...Object.keys(FUNCTIONS), ...ALIASES.keys(), ...SHORTHANDS.keys()]),
+  });
+}
+
+export function checkArgumentCount(name: string, count: number, least: number, most: number): void {
+  if (count >= least && count <= most) return;
+  const range = most === Infinity ? `${least} or more` : `${least} to ${most}`;
+  throw new FeatureloomError('INVALID_EXPRESSION', `${name}() is given ${count} arguments`, {
+    fix: `It takes ${least === most ? least : range}.`,
+  });
+}

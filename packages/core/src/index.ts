@@ -1,0 +1,11 @@
+export { FeatureloomError } from './errors.js';
+export type { ErrorCode, Warning, WarningHandler } from './errors.js';
+export type { Progress, RunOptions } from './engine.js';
+export { col, fn, lit, sql, when } from './expression/builder.js';
+export type { Expression, ExpressionInput, Operand, ValueKind } from './expression/builder.js';
+export type { Constant } from './expression/nodes.js';
+export type { AggregateName } from './plan/aggregations.js';
+export type { CutoffOptions, Day, DayRange } from './plan/cutoff.js';
+export type { AsOfOptions, JoinOptions } from './plan/join.js';
+export type { JoinType } from './plan/nodes.js';
+export type { ColumnType, Field, ScalarType, Schema, SparseVector, Value } from './schema.js';

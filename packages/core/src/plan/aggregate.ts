@@ -1,0 +1,89 @@
+import { FeatureloomError, quote, within } from '../errors.js';
+import type { ErrorContext } from '../errors.js';
+import { checkLimit } from '../limits.js';
+import { checkUniqueNames, namesOf } from '../schema.js';
+import type { Schema } from '../schema.js';
+import { ALL_HISTORY, isAllHistory } from '../time/window.js';
+import type { TimeWindow } from '../time/window.js';
+import { aggregateNeeds, resolveAggregation } from './aggregations.js';
+import type { Aggregation, AggregationOptions } from './aggregations.js';
+import { resolveCategory } from './category.js';
+import type { CategoryInput } from './category.js';
+import { resolveCutoff } from './cutoff.js';
+import type { CutoffOptions } from './cutoff.js';
+import { resolveKeys, resolveTime } from './keys.js';
+import type { AggregateNode, Cutoff, Measure, PlanNode } from './nodes.js';
+
+export interface MeasureOptions {
+  readonly name: string;
+  /** Measures that share this object are checked once. */
+  readonly aggregation: AggregationOptions;
+  /** Defaults to all history before the cutoff. */
+  readonly window?: TimeWindow;
+  readonly categories?: readonly CategoryInput[];
+  /** Where errors point. Defaults to the feature of this name. */
+  readonly context?: ErrorContext;
+}
+
+export interface AggregateOptions extends CutoffOptions<PlanNode> {
+  readonly by?: readonly string[];
+  readonly time?: string;
+  readonly knownAt?: string;
+  readonly measures: readonly MeasureOptions[];
+}
+
+export function aggregateNode(input: PlanNode, options: AggregateOptions): AggregateNode {
+  checkLimit('features', options.measures.length, 'Use fewer windows or categories.');
+  const keys = resolveKeys(input.schema, 'by', options.by ?? []);
+  const cutoff = resolveCutoff(options, keys);
+  const { time, knownAt } = options;
+  if (cutoff.kind !== 'none' && time === undefined) throw missingTime('A cutoff');
+  if (cutoff.kind === 'none' && knownAt !== undefined) throw missingCutoff('"knownAt"');
+  const times = {
+    ...(time !== undefined && { time: resolveTime(input.schema, 'time', time) }),
+    ...(knownAt !== undefined && { knownAt: resolveTime(input.schema, 'knownAt', knownAt) }),
+  };
+  const measures = resolveMeasures(input.schema, options, cutoff);
+  const schema = checkUniqueNames(
+    [...leadingFields(cutoff, keys), ...measures.map(({ name, type }) => ({ name, type }))],
+    'Give the feature a name that no key, cutoff column or other feature has.',
+  );
+  return { kind: 'aggregate', input, by: namesOf(keys), ...times, cutoff, measures, schema };
+}
+
+function leadingFields(cutoff: Cutoff, keys: Schema): Schema {
+  if (cutoff.kind === 'table') return cutoff.table.schema;
+  if (cutoff.kind === 'none' || !cutoff.column) return keys;
+  return [...keys, { name: cutoff.column, type: 'date' }];
+}
+
+function resolveMeasures(schema: Schema, options: AggregateOptions, cutoff: Cutoff): Measure[] {
+  const resolved = new Map<AggregationOptions, Aggregation>();
+  return options.measures.map(({ name, aggregation: written, context, ...scope }) => {
+    const { window = ALL_HISTORY } = scope;
+    const categories = within({ place: '"categories"', path: ['categories'] }, () =>
+      (scope.categories ?? []).map((category) => resolveCategory(category, schema)),
+    );
+    return within(context ?? { place: `feature ${quote(name)}` }, () => {
+      const aggregation = resolved.get(written) ?? resolveAggregation(written, schema);
+      resolved.set(written, aggregation);
+      const needs = aggregateNeeds(aggregation.agg);
+      if (needs && options.time === undefined) throw missingTime(aggregation.agg);
+      if (cutoff.kind === 'none' && needs === 'age') throw missingCutoff(aggregation.agg);
+      if (cutoff.kind === 'none' && !isAllHistory(window)) throw missingCutoff('A time window');
+      return { name, ...aggregation, window, categories };
+    });
+  });
+}
+
+export function missingTime(user: string): FeatureloomError {
+  return new FeatureloomError('INVALID_OPTION', `${user} needs the events' time`, {
+    fix: 'Name the time column with "time".',
+  });
+}
+
+function missingCutoff(user: string): FeatureloomError {
+  return new FeatureloomError('INVALID_OPTION', `${user} needs a cutoff`, {
+    fix: 'Add "snapshot", "snapshots" or "cutoffs".',
+  });
+}

@@ -1,0 +1,192 @@
+import type { TypedExpression } from '../expression/nodes.js';
+import type { Schema, Value } from '../schema.js';
+import type { Duration } from '../time/duration.js';
+import type { TimeWindow } from '../time/window.js';
+import type { Aggregation } from './aggregations.js';
+
+/** Everything an engine needs besides the tables, as plain JSON data. */
+export interface Plan {
+  readonly timeZone: string;
+  readonly root: PlanNode;
+}
+
+/** Nodes are made by the builders beside this file, which check them. Names in them are exact. */
+export type PlanNode =
+  | ScanNode
+  | ValuesNode
+  | FilterNode
+  | DeriveNode
+  | SelectNode
+  | JoinNode
+  | AggregateNode
+  | WindowNode;
+
+interface NodeBase {
+  /** The columns that the node gives, in order. */
+  readonly schema: Schema;
+}
+
+export interface ScanNode extends NodeBase {
+  readonly kind: 'scan';
+  readonly table: string;
+}
+
+/** A small table held in the plan, such as fitted medians by group. */
+export interface ValuesNode extends NodeBase {
+  readonly kind: 'values';
+  readonly rows: readonly (readonly Value[])[];
+}
+
+export interface FilterNode extends NodeBase {
+  readonly kind: 'filter';
+  readonly input: PlanNode;
+  readonly condition: TypedExpression;
+}
+
+/** Adds columns, or replaces them in place. Each expression sees the input only. */
+export interface DeriveNode extends NodeBase {
+  readonly kind: 'derive';
+  readonly input: PlanNode;
+  readonly columns: readonly { readonly name: string; readonly value: TypedExpression }[];
+}
+
+export interface Renaming {
+  readonly source: string;
+  readonly name: string;
+}
+
+/** Selects, reorders, drops and renames. */
+export interface SelectNode extends NodeBase {
+  readonly kind: 'select';
+  readonly input: PlanNode;
+  readonly columns: readonly Renaming[];
+}
+
+/**
+ * Two key columns of one type, or an integer and a float, which match by value, or a date and a
+ * timestamp, or any type and `unknown`.
+ */
+export interface KeyPair {
+  readonly left: string;
+  readonly right: string;
+}
+
+export type JoinType = 'left' | 'inner' | 'right' | 'full' | 'semi' | 'anti';
+
+/**
+ * Narrows a key's right rows to the latest one before the left row's moment. A key with two right
+ * rows at one time, or with ranges of validity that overlap, is an error. All times are timestamps.
+ */
+export interface AsOf {
+  readonly leftTime: TypedExpression;
+  readonly rightTime: TypedExpression;
+  /** Whether a right row at the moment itself matches. */
+  readonly inclusive: boolean;
+  /** The match must be at or after the moment minus this. */
+  readonly tolerance?: Duration;
+  /** The match must have this null or after the moment. Rows valid for no time are ignored. */
+  readonly validTo?: TypedExpression;
+}
+
+/**
+ * Left rows in order, each with its matches in order, then unmatched right rows (`right`, `full`),
+ * whose keys fill the left key columns. Null keys match nothing.
+ */
+export interface JoinNode extends NodeBase {
+  readonly kind: 'join';
+  readonly left: PlanNode;
+  readonly right: PlanNode;
+  readonly how: JoinType;
+  readonly keys: readonly KeyPair[];
+  /** Without it, a repeated right key is an error (but not for `semi` and `anti`). */
+  readonly many: boolean;
+  readonly asOf?: AsOf;
+  readonly rightColumns: readonly Renaming[];
+}
+
+/** Rows where a column has one value. The value is in the column's type; null means `is null`. */
+export interface Category {
+  readonly column: string;
+  readonly value: Value;
+}
+
+/** One output column: an aggregation of the events in a window and in all of the categories. */
+export interface Measure extends Aggregation {
+  readonly name: string;
+  readonly window: TimeWindow;
+  readonly categories: readonly Category[];
+}
+
+export type Cutoff =
+  /** One row per key, sorted, with a null key last. Without keys, exactly one row. */
+  | { readonly kind: 'none' }
+  /**
+   * The end of each day. One row per day and key with a visible event, sorted by key and day; without
+   * keys, one row per day. `column` names the date column that follows the keys, if there is one.
+   */
+  | { readonly kind: 'snapshots'; readonly days: readonly string[]; readonly column?: string }
+  /** The rows of a table. In `keys`, left is that table and right the events. */
+  | {
+      readonly kind: 'table';
+      readonly table: PlanNode;
+      readonly keys: readonly KeyPair[];
+      readonly time: TypedExpression;
+      readonly inclusive: boolean;
+    };
+
+export interface AggregateNode extends NodeBase {
+  readonly kind: 'aggregate';
+  readonly input: PlanNode;
+  readonly by: readonly string[];
+  /** A timestamp. Under a cutoff, events with a null time are never seen. */
+  readonly time?: TypedExpression;
+  /** A timestamp. Events are hidden unless it is before the cutoff; future windows ignore it. */
+  readonly knownAt?: TypedExpression;
+  readonly cutoff: Cutoff;
+  readonly measures: readonly Measure[];
+}
+
+export type Frame =
+  | { readonly kind: 'group' }
+  /** `size` rows, or all from the group's first, that end `shift` rows before the current one. */
+  | { readonly kind: 'rows'; readonly size?: number; readonly shift: number }
+  /**
+   * `(t − size, t]` with the rows tied at t, or `[t, t + size)` when descending. With a `shift`, it
+   * ends that many rows before the current one instead. A row with a null time has an empty frame.
+   */
+  | { readonly kind: 'duration'; readonly size: Duration; readonly shift: number };
+
+export type Ranking = 'rowNumber' | 'rank' | 'denseRank' | 'percentRank' | 'cumeDist';
+
+export type WindowOperation =
+  /**
+   * Null with fewer than `minRows` values. `first` and `last` go by (`orderBy` in its direction,
+   * value) where there is an order, and ages count from the current row's time.
+   */
+  | {
+      readonly kind: 'aggregate';
+      readonly aggregation: Aggregation;
+      readonly frame: Frame;
+      readonly minRows: number;
+    }
+  /** The value `rows` later (negative for earlier), or `fallback` past the group's edge. */
+  | {
+      readonly kind: 'offset';
+      readonly of: TypedExpression;
+      readonly rows: number;
+      readonly fallback: TypedExpression;
+    }
+  | { readonly kind: 'ranking'; readonly ranking: Ranking };
+
+/** Adds or replaces columns, and keeps the rows and their order. Null keys form a group. */
+export interface WindowNode extends NodeBase {
+  readonly kind: 'window';
+  readonly input: PlanNode;
+  readonly by: readonly string[];
+  /** Nulls come last in either direction, and ties keep input order. */
+  readonly orderBy: readonly string[];
+  readonly descending: boolean;
+  /** A timestamp, where a duration frame or a timed aggregate needs one. */
+  readonly time?: TypedExpression;
+  readonly columns: readonly { readonly name: string; readonly operation: WindowOperation }[];
+}

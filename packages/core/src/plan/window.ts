@@ -1,0 +1,120 @@
+import { FeatureloomError, checkChoice, checkWholeNumber, quote, within } from '../errors.js';
+import { unify } from '../expression/convert.js';
+import { NULL } from '../expression/nodes.js';
+import type { ExpressionNode } from '../expression/nodes.js';
+import { resolveExpression } from '../expression/resolve.js';
+import { namesOf } from '../schema.js';
+import type { ColumnType, Schema } from '../schema.js';
+import { parseDuration } from '../time/duration.js';
+import { missingTime } from './aggregate.js';
+import { aggregateNeeds, resolveAggregation } from './aggregations.js';
+import type { AggregationOptions } from './aggregations.js';
+import { resolveKeys, resolveTime } from './keys.js';
+import type { Frame, PlanNode, Ranking, WindowNode, WindowOperation } from './nodes.js';
+import { withFields } from './row-steps.js';
+
+export const RANKINGS = ['rowNumber', 'rank', 'denseRank', 'percentRank', 'cumeDist'] as const;
+
+export type WindowOperationOptions =
+  /** Over the whole group. */
+  | { readonly kind: 'group'; readonly aggregation: AggregationOptions }
+  | {
+      readonly kind: 'rolling';
+      readonly aggregation: AggregationOptions;
+      /** Rows, or a duration. */
+      readonly size?: number | string;
+      readonly shift?: number;
+      readonly minRows?: number;
+    }
+  | {
+      readonly kind: 'offset';
+      readonly of: ExpressionNode;
+      readonly rows: number;
+      readonly fallback?: ExpressionNode;
+    }
+  | { readonly kind: 'ranking'; readonly ranking: Ranking };
+
+export interface WindowOptions {
+  readonly by?: readonly string[];
+  readonly orderBy?: readonly string[];
+  readonly descending?: boolean;
+  /** For timed aggregates over a group. Where there is an order, its first column is the time. */
+  readonly time?: string;
+  readonly columns: readonly {
+    readonly name: string;
+    readonly operation: WindowOperationOptions;
+  }[];
+}
+
+export function windowNode(input: PlanNode, options: WindowOptions): WindowNode {
+  const by = namesOf(resolveKeys(input.schema, 'by', options.by ?? []));
+  const orderBy = namesOf(resolveKeys(input.schema, 'orderBy', options.orderBy ?? []));
+  const timeColumn = orderBy.at(0) ?? options.time;
+  let time: WindowNode['time'];
+  const columns = options.columns.map(({ name, operation: written }) =>
+    within({ place: `feature ${quote(name)}`, path: ['features', name] }, () => {
+      if (written.kind !== 'group' && orderBy.length === 0) {
+        throw new FeatureloomError('INVALID_OPTION', 'The rows have no order', {
+          fix: 'Name a column with "orderBy".',
+        });
+      }
+      const operation = resolveOperation(written, input.schema);
+      if (needsTime(operation, orderBy.length > 0)) {
+        if (timeColumn === undefined) throw missingTime('This aggregate');
+        time ??= resolveTime(input.schema, orderBy.length ? 'orderBy' : 'time', timeColumn);
+      }
+      return { name, operation };
+    }),
+  );
+  const added = columns.map(({ name, operation }) => ({ name, type: operationType(operation) }));
+  const descending = options.descending ?? false;
+  const schema = withFields(input.schema, added);
+  return { kind: 'window', input, by, orderBy, descending, ...(time && { time }), columns, schema };
+}
+
+function resolveOperation(options: WindowOperationOptions, schema: Schema): WindowOperation {
+  if (options.kind === 'ranking') {
+    return { kind: 'ranking', ranking: checkChoice('ranking', options.ranking, RANKINGS) };
+  }
+  if (options.kind === 'offset') {
+    const values = [options.of, options.fallback ?? NULL].map((node) =>
+      resolveExpression(node, schema),
+    );
+    const [of, fallback] = unify(values, '"default"');
+    return { kind: 'offset', of, rows: options.rows, fallback };
+  }
+  const aggregation = resolveAggregation(options.aggregation, schema);
+  if (options.kind === 'group') {
+    return { kind: 'aggregate', aggregation, frame: { kind: 'group' }, minRows: 0 };
+  }
+  const minRows = checkWholeNumber('minRows', options.minRows ?? 1, 0);
+  const frame = resolveFrame(options.size, checkWholeNumber('shift', options.shift ?? 0, 0));
+  if (frame.kind === 'rows' && frame.size !== undefined && minRows > frame.size) {
+    const problem = `"minRows" is ${minRows}, but the frame has ${frame.size} rows`;
+    throw new FeatureloomError('INVALID_OPTION', problem, {
+      path: ['minRows'],
+      fix: 'Lower it, or raise "size".',
+    });
+  }
+  return { kind: 'aggregate', aggregation, frame, minRows };
+}
+
+function resolveFrame(size: number | string | undefined, shift: number): Frame {
+  if (size === undefined) return { kind: 'rows', shift };
+  if (typeof size !== 'string')
+    return { kind: 'rows', size: checkWholeNumber('size', size, 1), shift };
+  return { kind: 'duration', size: within({ path: ['size'] }, () => parseDuration(size)), shift };
+}
+
+function needsTime(operation: WindowOperation, isOrdered: boolean): boolean {
+  if (operation.kind !== 'aggregate') return false;
+  if (operation.frame.kind === 'duration') return true;
+  const { agg } = operation.aggregation;
+  return agg === 'first' || agg === 'last' ? !isOrdered : aggregateNeeds(agg) !== undefined;
+}
+
+function operationType(operation: WindowOperation): ColumnType {
+  if (operation.kind === 'aggregate') return operation.aggregation.type;
+  if (operation.kind === 'offset') return operation.of.type;
+  return ['percentRank', 'cumeDist'].includes(operation.ranking) ? 'float' : 'integer';
+}

@@ -1,0 +1,83 @@
+import { tzOffset } from '@date-fns/tz/tzOffset';
+import { FeatureloomError, quote } from '../errors.js';
+import { MICROS_PER_DAY, MICROS_PER_SECOND, dayOfWallTime } from './calendar.js';
+
+/** A UTC day's offsets. Clocks change once a day at most. */
+interface DayOffsets {
+  readonly before: number;
+  readonly changeAt: number;
+  readonly after: number;
+}
+
+/** Converts between instants and wall times, both in microseconds since 1970. NaN stays NaN. */
+export class TimeZone {
+  readonly name: string;
+  readonly isUtc: boolean;
+  readonly #days = new Map<number, DayOffsets>();
+
+  constructor(name: string) {
+    this.name = name === 'UTC' ? name : checkZoneName(name);
+    this.isUtc = this.name === 'UTC';
+  }
+
+  /** How far wall time is ahead of UTC at an instant. */
+  offsetAt(instant: number): number {
+    if (this.isUtc || !Number.isFinite(instant)) return 0;
+    const day = dayOfWallTime(instant);
+    const offsets = this.#days.get(day) ?? this.#learnDay(day);
+    return instant < offsets.changeAt ? offsets.before : offsets.after;
+  }
+
+  toWallTime(instant: number): number {
+    return instant + this.offsetAt(instant);
+  }
+
+  /** A wall time in a gap moves forward by the gap; one that occurs twice is the earlier. */
+  toInstant(wallTime: number): number {
+    const before = this.offsetAt(wallTime - MICROS_PER_DAY);
+    const after = this.offsetAt(wallTime + MICROS_PER_DAY);
+    if (before === after || this.offsetAt(wallTime - before) === before) return wallTime - before;
+    return this.offsetAt(wallTime - after) === after ? wallTime - after : wallTime - before;
+  }
+
+  dayOf(instant: number): number {
+    return dayOfWallTime(this.toWallTime(instant));
+  }
+
+  startOfDay(day: number): number {
+    return this.toInstant(day * MICROS_PER_DAY);
+  }
+
+  #learnDay(day: number): DayOffsets {
+    let lowSecond = (day * MICROS_PER_DAY) / MICROS_PER_SECOND;
+    let highSecond = ((day + 1) * MICROS_PER_DAY) / MICROS_PER_SECOND;
+    const before = this.#lookUp(lowSecond);
+    const after = this.#lookUp(highSecond);
+    while (before !== after && highSecond - lowSecond > 1) {
+      const middle = Math.floor((lowSecond + highSecond) / 2);
+      if (this.#lookUp(middle) === before) lowSecond = middle;
+      else highSecond = middle;
+    }
+    const offsets = { before, changeAt: highSecond * MICROS_PER_SECOND, after };
+    this.#days.set(day, offsets);
+    return offsets;
+  }
+
+  #lookUp(second: number): number {
+    const minutes = tzOffset(this.name, new Date(second * 1000));
+    return Math.round((minutes || 0) * 60) * MICROS_PER_SECOND;
+  }
+}
+
+function checkZoneName(name: string): string {
+  try {
+    const resolved = new Intl.DateTimeFormat('en-US', { timeZone: String(name) }).resolvedOptions();
+    // Keep the user's name over an older alias, but mend its letter case for the other engines.
+    const isSameName = resolved.timeZone.toLowerCase() === name.toLowerCase();
+    return isSameName || resolved.timeZone === 'UTC' ? resolved.timeZone : name;
+  } catch {
+    throw new FeatureloomError('INVALID_TIME_ZONE', `Unknown time zone ${quote(name)}`, {
+      fix: 'Use an IANA name such as "Europe/Paris" or "UTC".',
+    });
+  }
+}
