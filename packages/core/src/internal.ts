@@ -19,6 +19,7 @@ export * from './plan/keys.js';
 export * from './plan/lowering.js';
 export * from './plan/nodes.js';
 export * from './plan/row-steps.js';
+export * from './plan/series.js';
 export * from './plan/used-columns.js';
 export * from './plan/window.js';
 export * from './time/calendar.js';

@@ -19,7 +19,8 @@ export type PlanNode =
   | SelectNode
   | JoinNode
   | AggregateNode
-  | WindowNode;
+  | WindowNode
+  | SeriesNode;
 
 interface NodeBase {
   /** The columns that the node gives, in order. */
@@ -189,4 +190,41 @@ export interface WindowNode extends NodeBase {
   /** A timestamp, where a duration frame or a timed aggregate needs one. */
   readonly time?: TypedExpression;
   readonly columns: readonly { readonly name: string; readonly operation: WindowOperation }[];
+}
+
+export interface Autocorrelation {
+  readonly kind: 'autocorrelation';
+  readonly lags: number;
+  /** `partial` is Durbin-Levinson on the `standard` estimate. */
+  readonly estimate: 'pearson' | 'standard' | 'partial';
+}
+
+export interface Decomposition {
+  readonly kind: 'decomposition';
+  readonly method: 'movingAverage' | 'loess';
+  readonly model: 'additive' | 'multiplicative';
+  readonly robust: boolean;
+  /** Rows per cycle. Without it, each series' own spacing decides. */
+  readonly period?: number;
+}
+
+/**
+ * Works on whole series: one per key (null keys form one), ordered by time. A repeated time is an
+ * error, and rows with a null time belong to no series. No series depends on another, so an engine
+ * may run the node on batches of whole series.
+ *
+ * An autocorrelation gives one row per key, sorted, with a null key last; without keys, exactly one
+ * row. A decomposition adds its columns, and keeps the rows and their order.
+ */
+export interface SeriesNode extends NodeBase {
+  readonly kind: 'series';
+  readonly input: PlanNode;
+  readonly by: readonly string[];
+  /** A number, a date or a timestamp. */
+  readonly time: TypedExpression;
+  /** A float. */
+  readonly value: TypedExpression;
+  readonly operation: Autocorrelation | Decomposition;
+  /** The floats that the node makes: one for each lag, or trend, seasonal and residual. */
+  readonly columns: readonly { readonly name: string }[];
 }

@@ -1,7 +1,7 @@
 import { columnsOf } from '../expression/nodes.js';
 import type { TypedExpression } from '../expression/nodes.js';
 import { namesOf } from '../schema.js';
-import type { AggregateNode, JoinNode, PlanNode, WindowNode } from './nodes.js';
+import type { AggregateNode, JoinNode, PlanNode, SeriesNode, WindowNode } from './nodes.js';
 
 /** An input of a node, and the names that the node reads from it. Names it lacks are harmless. */
 type Need = readonly [input: PlanNode, columns: readonly string[]];
@@ -72,6 +72,8 @@ function needsOf(node: PlanNode, wanted: ReadonlySet<string>): Need[] {
       return measureNeeds(node, wanted);
     case 'window':
       return windowNeeds(node, wanted);
+    case 'series':
+      return seriesNeeds(node, wanted);
   }
 }
 
@@ -108,4 +110,9 @@ function windowNeeds(node: WindowNode, wanted: ReadonlySet<string>): Need[] {
   });
   const ordering = [...node.by, ...node.orderBy, ...read(node.time)];
   return [[node.input, [...passedOn(wanted, node.columns), ...ordering, ...sources]]];
+}
+
+function seriesNeeds(node: SeriesNode, wanted: ReadonlySet<string>): Need[] {
+  const kept = node.operation.kind === 'decomposition' ? passedOn(wanted, node.columns) : [];
+  return [[node.input, [...kept, ...node.by, ...read(node.time, node.value)]]];
 }
