@@ -1,0 +1,43 @@
+import type { Lowering, PlanNode, Warning } from '@featureloom/core/internal';
+import type { z } from 'zod';
+
+/** What a step may know besides its input and options. */
+export interface StepContext {
+  readonly timeZone: string;
+  /** True for `transform`, which reuses fitted state and leaves labels out. */
+  readonly scoring: boolean;
+  /** One of the spec's tables, after its own steps. */
+  readonly table: (name: string) => PlanNode;
+  /** A text file that the spec names, decoded. Read it in `learn`, so that scoring needs no file. */
+  readonly readText: (path: string) => string;
+  readonly warn: (warning: Warning) => void;
+  /** Records what a column of this step's result means, for `explain` and the report. */
+  readonly describe: (column: string, description: string) => void;
+}
+
+/**
+ * One kind of step in a spec. Paths in its errors start at its options.
+ *
+ * Before any row is read, both functions are tried on tables without rows, whose columns may be
+ * of type `unknown`. Only the columns that this trial's queries and plan use are then read.
+ */
+export interface Step<Options = unknown, State = unknown> {
+  /** Only validates: options arrive as they were written, so it has no defaults or transforms. */
+  readonly schema: z.ZodType<Options>;
+  /** Learns JSON state on `fit`. `transform` hands that state to `apply` instead. */
+  learn?(input: PlanNode, options: Options, context: StepContext): Lowering<State>;
+  apply(
+    input: PlanNode,
+    options: Options,
+    state: State,
+    context: StepContext,
+  ): PlanNode | Lowering<PlanNode>;
+}
+
+/** Steps by the names that they have in a spec. */
+export type Steps = Readonly<Record<string, Step>>;
+
+/** Infers a step's option and state types from its schema and `learn`. */
+export function defineStep<Options, State = undefined>(step: Step<Options, State>): Step {
+  return step;
+}
