@@ -6,6 +6,10 @@ export interface StepContext {
   readonly timeZone: string;
   /** True for `transform`, which reuses fitted state and leaves labels out. */
   readonly scoring: boolean;
+  /** The input's columns that say which row it is: keys, snapshots and a cutoff table's columns. */
+  readonly keys: readonly string[];
+  /** The input's labels, and the columns that were computed from them. */
+  readonly labels: readonly string[];
   /** One of the spec's tables, after its own steps. */
   readonly table: (name: string) => PlanNode;
   /** A text file that the spec names, decoded. Read it in `learn`, so that scoring needs no file. */
