@@ -1,6 +1,6 @@
 import type { WarningHandler } from './errors.js';
 import type { Plan } from './plan/nodes.js';
-import type { Schema } from './schema.js';
+import type { ScalarType, Schema } from './schema.js';
 
 export interface Progress {
   /** What is being done, such as `Reading sales`. */
@@ -24,4 +24,44 @@ export interface Engine<Table> {
   /** Gives a table with exactly the root's schema. */
   run(plan: Plan, options?: RunOptions): Promise<Table>;
   close(): Promise<void>;
+}
+
+/** A file, or a folder of files, where the engine itself can read it: on Spark, on the cluster. */
+export interface FileTable {
+  readonly kind: 'file';
+  readonly path: string;
+  /** Defaults to what the path's ending says. */
+  readonly format?: string;
+  /** Types that replace the inferred ones, by column name. */
+  readonly types?: Readonly<Record<string, ScalarType>>;
+}
+
+/** A table or view that the engine's catalog knows, such as `warehouse.sales`. */
+export interface CatalogTable {
+  readonly kind: 'catalog';
+  readonly name: string;
+}
+
+/** A table held in this process. */
+export interface MemoryTable<Input> {
+  readonly kind: 'memory';
+  readonly table: Input;
+}
+
+/** Where an engine finds a named table. An engine refuses the kinds that it cannot read. */
+export type TableSource<Input> = FileTable | CatalogTable | MemoryTable<Input>;
+
+/** Where a result goes. With `partitionBy`, a path is a folder of `column=value` folders. */
+export type Destination = (Omit<FileTable, 'types'> | CatalogTable) & {
+  readonly partitionBy?: readonly string[];
+};
+
+export interface WriteResult {
+  readonly rowCount: number;
+}
+
+/** An engine whose tables and results need not fit in this process. */
+export interface WritingEngine<Table> extends Engine<Table> {
+  /** Replaces the destination with the plan's result. If it fails, the destination stays as it was. */
+  write(plan: Plan, destination: Destination, options?: RunOptions): Promise<WriteResult>;
 }
