@@ -27,3 +27,7 @@ export * from './time/duration.js';
 export * from './time/iso-text.js';
 export * from './time/time-zone.js';
 export * from './time/window.js';
+export * from './pattern/character-set.js';
+export * from './pattern/nodes.js';
+export * from './pattern/parse-pattern.js';
+export * from './pattern/print-pattern.js';

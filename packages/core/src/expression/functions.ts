@@ -107,6 +107,20 @@ export const FUNCTIONS = {
   split_part: { parameters: ['string', 'string', 'integer'], result: 'string' },
   concat: { parameters: ['text'], result: 'string', repeats: true },
   concat_ws: { parameters: ['string', 'text'], result: 'string', repeats: true, constants: [0] },
+  /** Patterns are in Java's syntax, and are searched for anywhere in the text. */
+  regexp_like: { ...textTest, constants: [1] },
+  /** A group of the first match, or empty text. */
+  regexp_extract: {
+    parameters: ['string', 'string', 'integer'],
+    result: 'string',
+    constants: [1, 2],
+  },
+  /** The delimiter is plain text. Empty pieces are kept. */
+  split: { parameters: ['string', 'string'], result: 'list', constants: [1] },
+  /** Spark ML's Tokenizer. */
+  tokenize: { parameters: ['string'], result: 'list' },
+  /** Spark ML's HashingTF: terms, the vector's size, and whether a term counts only once. */
+  hashing_tf: { parameters: ['any', 'integer', 'boolean'], result: 'vector', constants: [1, 2] },
 
   year: datePart,
   quarter: datePart,
@@ -120,6 +134,8 @@ export const FUNCTIONS = {
   minute: timePart,
   second: timePart,
   epoch: { parameters: ['timestamp'], result: 'float' },
+  /** Microseconds since 1970 in UTC. Null outside the years 1 to 9999. */
+  timestamp_micros: { parameters: ['integer'], result: 'timestamp' },
   make_date: { parameters: ['integer', 'integer', 'integer'], result: 'date' },
   last_day: { parameters: ['date'], result: 'date' },
   date_trunc: { parameters: ['string', 'timestamp'], result: 'timestamp', constants: [0] },

@@ -1,9 +1,10 @@
-import { FeatureloomError, checkChoice, quote } from '../errors.js';
+import { FeatureloomError, quote } from '../errors.js';
 import { checkLimit } from '../limits.js';
 import { findField, isTemporal } from '../schema.js';
 import type { ColumnType, Schema } from '../schema.js';
+import { checkArguments } from './check-arguments.js';
 import { castTo, convert, unify } from './convert.js';
-import { FUNCTIONS, OPERATOR_SYMBOLS, TRUNCATION_UNITS } from './functions.js';
+import { FUNCTIONS, OPERATOR_SYMBOLS } from './functions.js';
 import type { FunctionName, Parameter, Signature } from './functions.js';
 import { checkArgumentCount } from './named-call.js';
 import type { ExpressionNode, TypedExpression } from './nodes.js';
@@ -54,6 +55,7 @@ export function typedCall(name: FunctionName, given: readonly TypedExpression[])
     isShared(position) ? shared[nextShared++] : node,
   );
   checkConstants(name, args);
+  checkArguments(name, args);
   return { kind: 'call', name, args, type: resultType(signature, args, shared) };
 }
 
@@ -81,7 +83,6 @@ function checkConstants(name: FunctionName, args: readonly TypedExpression[]): v
         fix: "Write a number, or text in 'single quotes'.",
       });
     }
-    if (name === 'date_trunc') checkChoice('unit', argument.value, TRUNCATION_UNITS);
   }
 }
 
