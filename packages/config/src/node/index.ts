@@ -1,0 +1,1 @@
+export { exportConfig, importConfig } from './config-file.js';
