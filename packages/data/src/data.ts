@@ -1,0 +1,94 @@
+import { ConfigObj } from '@featureloom/config';
+import {
+  FeatureloomError,
+  checkOptionNames,
+  quote,
+  suggest,
+  within,
+} from '@featureloom/core/internal';
+import { Dataset } from './dataset.js';
+import type { DatasetOptions, EngineOpener } from './definition.js';
+import type { DatasetInput } from './table-reader.js';
+
+export interface DataOptions {
+  /** Holds the partition bounds. It is read at each use, so a later change counts. */
+  readonly config?: ConfigObj;
+  /** Where features on these tables are computed. The default is this process. */
+  readonly engine?: EngineOpener;
+}
+
+type Role = 'core' | 'source';
+
+/**
+ * The tables of one part of a business: cores (facts) and sources (lookups), which differ only in
+ * name. Adding a table reads nothing. Extend the class to add them in a constructor.
+ *
+ * @example
+ * const data = new Data().addCore('sales', fileTable('sales'), { partitionBy: 'p_yyyymm' });
+ * const sales = await data.getCore('sales').load();
+ */
+export class Data {
+  readonly config: ConfigObj;
+  readonly #engine: EngineOpener | undefined;
+  readonly #datasets = { core: new Map<string, Dataset>(), source: new Map<string, Dataset>() };
+
+  constructor(options: DataOptions = {}) {
+    checkOptionNames(options, ['config', 'engine']);
+    this.config = options.config ?? new ConfigObj();
+    this.#engine = options.engine;
+  }
+
+  /** The cores by name, in the order they were added. */
+  get cores(): ReadonlyMap<string, Dataset> {
+    return new Map(this.#datasets.core);
+  }
+
+  get sources(): ReadonlyMap<string, Dataset> {
+    return new Map(this.#datasets.source);
+  }
+
+  /** Adds a fact table. It replaces a core of the same name. */
+  addCore(name: string, table: DatasetInput, options: DatasetOptions = {}): this {
+    return this.#add('core', name, table, options);
+  }
+
+  /** Adds a lookup. It replaces a source of the same name, but not in joiners made earlier. */
+  addSource(name: string, table: DatasetInput, options: DatasetOptions = {}): this {
+    return this.#add('source', name, table, options);
+  }
+
+  getCore(name: string): Dataset {
+    return this.#get('core', name);
+  }
+
+  getSource(name: string): Dataset {
+    return this.#get('source', name);
+  }
+
+  listCores(): string[] {
+    return [...this.#datasets.core.keys()];
+  }
+
+  listSources(): string[] {
+    return [...this.#datasets.source.keys()];
+  }
+
+  #add(role: Role, name: string, table: DatasetInput, options: DatasetOptions): this {
+    const context = { config: this.config, engine: this.#engine };
+    const place = `${role} ${quote(name)}`;
+    const dataset = within({ place }, () => new Dataset(name, table, options, context));
+    this.#datasets[role].set(name, dataset);
+    return this;
+  }
+
+  #get(role: Role, name: string): Dataset {
+    const dataset = this.#datasets[role].get(name);
+    if (dataset) return dataset;
+    const [other, getter] = role === 'core' ? ['source', 'getSource'] : ['core', 'getCore'];
+    throw new FeatureloomError('UNKNOWN_TABLE', `Unknown ${role} ${quote(name)}`, {
+      fix: this.#datasets[other as Role].has(name)
+        ? `It is a ${other}: use ${getter}.`
+        : suggest(String(name), [...this.#datasets[role].keys()]),
+    });
+  }
+}

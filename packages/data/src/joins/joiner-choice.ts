@@ -1,0 +1,98 @@
+import { exactField, foldName, quote, within } from '@featureloom/core/internal';
+import type { PlanNode, Schema } from '@featureloom/core/internal';
+import { definitionOf } from '../definition.js';
+import type { Definition } from '../definition.js';
+import { hasColumn, splitCondition } from './condition.js';
+import { isSameJoin, onlyFilters } from './joiner.js';
+import type { Joiner } from './joiner.js';
+
+/** Work that yields each lookup table it must see, and is resumed with that table's scan. */
+export type Joining<Result> = Generator<Definition, Result, PlanNode>;
+
+/** Finds the joiners that supply columns. A lookup is opened only while a column is still missing. */
+export class JoinerChoice {
+  /** Each chosen joiner, after those that supply its keys, and the lookup's columns that it must give. */
+  readonly chosen = new Map<Joiner, Set<string>>();
+  readonly #suppliers = new Map<string, Joiner | undefined>();
+  hasUnknownColumn = false;
+
+  constructor(
+    private readonly schema: Schema,
+    private readonly joiners: readonly Joiner[],
+  ) {}
+
+  /** Chooses these joiners and the suppliers of these columns, and gives all that they involve. */
+  *require(
+    columns: readonly string[],
+    joiners: readonly Joiner[],
+    found = new Set<Joiner>(),
+  ): Joining<Set<Joiner>> {
+    for (const given of joiners) {
+      yield* this.#choose(
+        this.joiners.find((joiner) => isSameJoin(joiner, given))!,
+        found,
+      );
+    }
+    for (const name of columns) {
+      const supplier = yield* this.#supplierOf(name);
+      if (!supplier) continue;
+      yield* this.#choose(supplier, found);
+      this.chosen.get(supplier)?.add(unprefixed(supplier, name)!);
+    }
+    return found;
+  }
+
+  *#choose(joiner: Joiner, found: Set<Joiner>): Joining<void> {
+    if (found.has(joiner)) return;
+    found.add(joiner);
+    const lookup = definitionOf(joiner.table);
+    const table = yield lookup;
+    const { keys } = within({ place: `the join to ${quote(lookup.name)}` }, () =>
+      splitCondition(joiner.options, table),
+    );
+    const { asOf } = joiner.options;
+    yield* this.require([...keys.map((key) => key.left), ...(asOf ? [asOf.time] : [])], [], found);
+    if (!this.chosen.has(joiner)) this.chosen.set(joiner, new Set());
+  }
+
+  *#supplierOf(name: string): Joining<Joiner | undefined> {
+    if (!this.#suppliers.has(name)) this.#suppliers.set(name, yield* this.#search(name));
+    return this.#suppliers.get(name);
+  }
+
+  /** An exact name anywhere wins over one that differs in letter case. */
+  *#search(name: string): Joining<Joiner | undefined> {
+    for (const has of [hasExactColumn, hasColumn]) {
+      if (has(this.schema, name)) return undefined;
+      const supplier = yield* findSupplier(this.joiners, name, has);
+      if (supplier) return supplier;
+    }
+    this.hasUnknownColumn = true;
+    return undefined;
+  }
+}
+
+function hasExactColumn(schema: Schema, name: string): boolean {
+  return exactField(schema, name) !== undefined;
+}
+
+/** The first joiner whose lookup has a column, or can join it in turn. */
+function* findSupplier(
+  joiners: readonly Joiner[],
+  name: string,
+  has: typeof hasColumn,
+): Joining<Joiner | undefined> {
+  for (const joiner of joiners) {
+    const inner = unprefixed(joiner, name);
+    if (inner === undefined || onlyFilters(joiner)) continue;
+    const lookup = definitionOf(joiner.table);
+    if (has((yield lookup).schema, inner)) return joiner;
+    if (yield* findSupplier(lookup.options.joiners ?? [], inner, has)) return joiner;
+  }
+  return undefined;
+}
+
+function unprefixed({ options: { prefix = '' } }: Joiner, name: string): string | undefined {
+  const hasPrefix = foldName(name.slice(0, prefix.length)) === foldName(prefix);
+  return hasPrefix ? name.slice(prefix.length) : undefined;
+}

@@ -1,0 +1,1 @@
+export { fileTable } from './file-table.js';
