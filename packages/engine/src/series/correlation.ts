@@ -77,7 +77,8 @@ function durbinLevinson(results: Float64Array): void {
   for (let order = 0; order < results.length && !Number.isNaN(correlations[order]); order++) {
     [previous, coefficients] = [coefficients, previous];
     let predicted = 0;
-    for (let lag = 0; lag < order; lag++) predicted += previous[lag] * correlations[order - 1 - lag];
+    for (let lag = 0; lag < order; lag++)
+      predicted += previous[lag] * correlations[order - 1 - lag];
     const partial = (correlations[order] - predicted) / unexplained;
     for (let lag = 0; lag < order; lag++) {
       coefficients[lag] = previous[lag] - partial * previous[order - 1 - lag];

@@ -27,7 +27,8 @@ export function runAutocorrelation(
   const leastLength = lags + (estimate === 'pearson' ? 2 : 1);
   set.all.forEach((series, index) => {
     const { gapAt } = spacingOf(series.times, node.time.type, context.zone);
-    if (gapAt) faults.add(series, { code: 'SERIES_UNEVEN', problem: describeGap(set, series, gapAt) });
+    if (gapAt)
+      faults.add(series, { code: 'SERIES_UNEVEN', problem: describeGap(set, series, gapAt) });
     const missing = estimate === 'pearson' ? undefined : findMissingValue(set, series);
     if (missing) faults.add(series, missing);
     else if (series.rows.length < leastLength && input.rowCount > 0) {

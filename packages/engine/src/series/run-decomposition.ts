@@ -77,7 +77,8 @@ function decomposeAll(tasks: Task[], operation: Decomposition, rowCount: number)
   for (const { series, period } of tasks) {
     const { rows, values } = series;
     const { length } = rows;
-    if (trend.length !== length) [trend, seasonal] = [new Float64Array(length), new Float64Array(length)];
+    if (trend.length !== length)
+      [trend, seasonal] = [new Float64Array(length), new Float64Array(length)];
     if (method === 'movingAverage') {
       decomposeClassically(values, period, model, trend, seasonal);
     } else {

@@ -43,7 +43,8 @@ export class SeriesSet {
   /** `the series where store is "A"`, for messages. */
   nameOf({ keyRow }: Series): string {
     const keys = this.#keys.map(
-      (key, index) => `${this.#node.by[index]} is ${quote(valueOfCell(key.cell(keyRow), key.type))}`,
+      (key, index) =>
+        `${this.#node.by[index]} is ${quote(valueOfCell(key.cell(keyRow), key.type))}`,
     );
     return keys.length === 0 ? 'the series' : `the series where ${keys.join(' and ')}`;
   }

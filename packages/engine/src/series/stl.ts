@@ -83,7 +83,11 @@ export class Stl {
   }
 
   /** Smooths the points at one phase, such as all Januaries, and extends them by one each way. */
-  #smoothSubseries(detrended: Float64Array, allWeights: Float64Array | undefined, phase: number): void {
+  #smoothSubseries(
+    detrended: Float64Array,
+    allWeights: Float64Array | undefined,
+    phase: number,
+  ): void {
     const { length, period } = this;
     const cycles = this.#cycles;
     const values = this.#subseries;
@@ -131,7 +135,12 @@ function roundUpToOdd(span: number): number {
 }
 
 /** Writes `count` means of `width` neighbours. `means` may be `values` itself. */
-function movingAverage(values: Float64Array, width: number, means: Float64Array, count: number): void {
+function movingAverage(
+  values: Float64Array,
+  width: number,
+  means: Float64Array,
+  count: number,
+): void {
   let sum = 0;
   for (let row = 0; row < width - 1; row++) sum += values[row];
   for (let row = 0; row < count; row++) {

@@ -1,0 +1,29 @@
+import { MICROS_PER_DAY, MICROS_PER_SECOND, resolveBound } from '@featureloom/core/internal';
+import type { Bound, TimeZone } from '@featureloom/core/internal';
+
+/** A bound's instant for each cutoff. Without a cutoff, which is NaN, nothing is out of bounds. */
+export function resolveBounds(
+  bound: Bound,
+  cutoffs: Float64Array,
+  zone: TimeZone,
+  inclusive: boolean,
+): Float64Array {
+  const instants = new Float64Array(cutoffs.length);
+  if (bound.kind === 'unbounded') return instants.fill(-Infinity);
+  const elapsed = elapsedMicros(bound, zone) + (inclusive ? 1 : 0);
+  for (let query = 0; query < cutoffs.length; query++) {
+    const cutoff = cutoffs[query];
+    if (cutoff !== cutoff) instants[query] = Infinity;
+    else if (elapsed === elapsed) instants[query] = cutoff + elapsed;
+    else instants[query] = resolveBound(bound, cutoff, zone, inclusive);
+  }
+  return instants;
+}
+
+/** A bound's distance from the cutoff, or NaN where that depends on the calendar. */
+function elapsedMicros(bound: Bound, zone: TimeZone): number {
+  if (bound.kind !== 'offset') return NaN;
+  const { amount, unit } = bound.by;
+  if (unit === 'second') return amount * MICROS_PER_SECOND;
+  return unit === 'day' && zone.isUtc ? amount * MICROS_PER_DAY : NaN;
+}

@@ -1,0 +1,35 @@
+import type { TimeWindow } from '@featureloom/core/internal';
+import type { Input } from '../reduce/block.js';
+import type { Output } from '../reduce/output.js';
+
+/** Rows in block order: block b is at `[starts[b], starts[b + 1])`. */
+export interface BlockedRows {
+  readonly starts: Int32Array;
+  readonly codes: Int32Array;
+}
+
+/** One way to split events by category. */
+export interface Split {
+  /** Each event's code, and at code + 1 its slot or −1. Without them, all events are in slot 0. */
+  readonly slotting?: { readonly codes: Int32Array; readonly slotOfCode: Int32Array };
+  /** The outputs of each slot. */
+  readonly slots: readonly (readonly Output[])[];
+}
+
+/** An aggregate node as plain arrays, which any thread can work on block by block. */
+export interface AggregateJob {
+  readonly shift: number;
+  readonly events: BlockedRows;
+  readonly inputs: readonly Input[];
+  /** Which inputs hold the events' times, and when they became known. */
+  readonly time: number;
+  readonly knownAt?: number;
+  /** Each query is a row of the result, for a key as of a cutoff. */
+  readonly queries: BlockedRows;
+  /** A number where all queries have the same one, and NaN where there is none. */
+  readonly cutoffs: Input;
+  readonly inclusive: boolean;
+  readonly timeZone: string;
+  readonly windows: readonly TimeWindow[];
+  readonly splits: readonly Split[];
+}

@@ -1,0 +1,154 @@
+import { MICROS_PER_DAY } from '@featureloom/core/internal';
+import type { Measure, TimeWindow, TimeZone } from '@featureloom/core/internal';
+import { allocateFloats, allocateIntegers } from '../columns/allocate.js';
+import type { Column } from '../columns/column.js';
+import type { Context } from '../context.js';
+import { firstAtLeast } from '../keys/key-codes.js';
+import type { Routing } from '../parallel/partition-kernels.js';
+import { chooseBlocking, partition, restoreOrder } from '../parallel/partition.js';
+import type { Blocking } from '../parallel/partition.js';
+import { LEAST_PARALLEL_ROWS } from '../parallel/task.js';
+import type { Work } from '../parallel/task.js';
+import { Inputs } from '../reduce/inputs.js';
+import type { Relation } from '../tables/relation.js';
+import { resolveBounds } from './bounds.js';
+import type { AggregateJob, Split } from './job.js';
+import type { EventTimes, Queries } from './queries.js';
+import { splitsOf } from './splits.js';
+
+/** Across a month's end or a change of clocks, an edge moves back by less than this. */
+const LONGEST_STEP_BACK = 4 * MICROS_PER_DAY;
+
+export interface MeasureRequest {
+  readonly measures: readonly Measure[];
+  readonly events: Relation;
+  readonly times: EventTimes;
+  readonly queries: Queries;
+  readonly inclusive: boolean;
+}
+
+export function* computeMeasures(request: MeasureRequest, context: Context): Work<Column[]> {
+  const { measures, events, times, queries, inclusive } = request;
+  const rowCount = queries.codes.length;
+  const load = events.rowCount + rowCount;
+  const blocking = chooseBlocking(queries.eventKeys.count, load, load >= LEAST_PARALLEL_ROWS);
+  const { shift, blockCount, shared } = blocking;
+  const inputs = new Inputs(events, context);
+  const time = inputs.add(times.time ?? NaN);
+  // With one cutoff, leaving out the events that it does not know is all that `knownAt` needs.
+  const knownAt =
+    typeof queries.cutoffs !== 'number' && times.knownAt ? inputs.add(times.knownAt) : undefined;
+  const { windows, windowOf } = distinctWindows(measures);
+  const prepared = measures.map((measure) => inputs.prepare(measure));
+  const outputs = prepared.map(({ output }, index) => ({
+    ...output,
+    times: time,
+    window: windowOf[index],
+    minRows: 0,
+    target: allocateFloats(rowCount, shared),
+  }));
+  const categories = measures.map((measure) => measure.categories);
+  const splits = splitsOf(outputs, categories, events, context.zone);
+  const { positions, ...asked } = yield* blockQueries(queries, blocking);
+  const seen = yield* blockEvents(request, blocking, { inputs, splits, windows }, context.zone);
+  const timeZone = context.zone.name;
+  const input = { ...seen, ...asked, shift, time, knownAt, inclusive, timeZone, windows };
+  yield { kernel: 'aggregateBlocks', input, pieceCount: blockCount, shared };
+  const targets = outputs.map(({ target }) => target);
+  const results = positions ? yield* restoreOrder(targets, positions, shared) : targets;
+  return prepared.map(({ toColumn }, index) => toColumn(results[index], measures[index].name));
+}
+
+function distinctWindows(measures: readonly Measure[]): {
+  windows: TimeWindow[];
+  windowOf: number[];
+} {
+  const windows: TimeWindow[] = [];
+  const indexes = new Map<string, number>();
+  const windowOf = measures.map(({ window }) => {
+    const key = JSON.stringify(window);
+    if (!indexes.has(key)) indexes.set(key, windows.push(window) - 1);
+    return indexes.get(key)!;
+  });
+  return { windows, windowOf };
+}
+
+function* blockQueries(
+  { codes, cutoffs, isSorted }: Queries,
+  blocking: Blocking,
+): Work<Pick<AggregateJob, 'queries' | 'cutoffs'> & { positions?: Int32Array }> {
+  if (isSorted || typeof cutoffs === 'number') {
+    const starts = Int32Array.from({ length: blocking.blockCount + 1 }, (_, block) =>
+      firstAtLeast(codes, block * 2 ** blocking.shift, 0, codes.length),
+    );
+    return { queries: { starts, codes }, cutoffs };
+  }
+  const parts = yield* partition(blocking, { codes, floats: [cutoffs], keepPositions: true });
+  const { starts, positions } = parts;
+  return {
+    queries: { starts, codes: parts.moved(codes) },
+    cutoffs: parts.moved(cutoffs),
+    positions,
+  };
+}
+
+function* blockEvents(
+  { times, queries, inclusive }: MeasureRequest,
+  blocking: Blocking,
+  { inputs, splits, windows }: { inputs: Inputs; splits: Split[]; windows: TimeWindow[] },
+  zone: TimeZone,
+): Work<Pick<AggregateJob, 'events' | 'inputs' | 'splits'>> {
+  const extremes = extremeCutoffs(queries);
+  const { codes: allCodes } = queries.eventKeys;
+  const codes = times.knownAt
+    ? hideUnknown(allCodes, times.knownAt, extremes[1] + +inclusive)
+    : allCodes;
+  const hasCutoff = !Number.isNaN(queries.cutoffs);
+  const parts = yield* partition(blocking, {
+    codes,
+    floats: inputs.arrays,
+    integers: splits.flatMap(({ slotting }) => slotting?.codes ?? []),
+    span: hasCutoff
+      ? { times: times.time!, ...spanOf(windows, extremes, zone, queries) }
+      : undefined,
+  });
+  return {
+    events: { starts: parts.starts, codes: parts.moved(codes) },
+    inputs: inputs.inBlockOrder(parts),
+    splits: splits.map(({ slotting, slots }) => ({
+      slotting: slotting && { ...slotting, codes: parts.moved(slotting.codes) },
+      slots,
+    })),
+  };
+}
+
+/** The earliest and the latest cutoff. */
+function extremeCutoffs({ cutoffs }: Queries): Float64Array {
+  if (typeof cutoffs === 'number') return Float64Array.of(cutoffs, cutoffs);
+  let earliest = Infinity;
+  let latest = -Infinity;
+  for (let row = 0; row < cutoffs.length; row++) {
+    if (cutoffs[row] < earliest) earliest = cutoffs[row];
+    if (cutoffs[row] > latest) latest = cutoffs[row];
+  }
+  return earliest <= latest ? Float64Array.of(earliest, latest) : new Float64Array(2);
+}
+
+/** The times that some window may hold. For one cutoff, these are exactly the outermost edges. */
+function spanOf(
+  windows: readonly TimeWindow[],
+  extremes: Float64Array,
+  zone: TimeZone,
+  { cutoffs }: Queries,
+): Omit<NonNullable<Routing['span']>, 'times'> {
+  const margin = typeof cutoffs === 'number' ? 0 : LONGEST_STEP_BACK;
+  const starts = windows.map(({ start }) => resolveBounds(start, extremes, zone, false)[0]);
+  const ends = windows.map(({ end }) => resolveBounds(end, extremes, zone, false)[1]);
+  return { from: Math.min(...starts) - margin, to: Math.max(...ends) + margin };
+}
+
+function hideUnknown(codes: Int32Array, knownAt: Float64Array, limit: number): Int32Array {
+  const kept = allocateIntegers(codes.length);
+  for (let row = 0; row < codes.length; row++) kept[row] = knownAt[row] < limit ? codes[row] : -1;
+  return kept;
+}

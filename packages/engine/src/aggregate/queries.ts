@@ -1,0 +1,118 @@
+import { parseDay } from '@featureloom/core/internal';
+import type { AggregateNode, Cutoff } from '@featureloom/core/internal';
+import { floatsOf } from '../columns/build.js';
+import { NumberColumn } from '../columns/column.js';
+import type { Column } from '../columns/column.js';
+import { takeColumn, takeFloats } from '../columns/take.js';
+import type { Context } from '../context.js';
+import { evaluate } from '../expression/evaluate.js';
+import { encodeKeys } from '../keys/key-codes.js';
+import type { KeyCodes } from '../keys/key-codes.js';
+import { matchKeys } from '../keys/match-keys.js';
+import { checkMemory } from '../memory-check.js';
+import type { Input } from '../reduce/block.js';
+import type { Relation } from '../tables/relation.js';
+
+/** The rows of an aggregate's result: each asks about a key as of a cutoff. */
+export interface Queries {
+  /** Each event's key, or −1 where no row can ask for it. */
+  readonly eventKeys: KeyCodes;
+  readonly codes: Int32Array;
+  /** A number where all rows have the same one, and NaN where there is none. */
+  readonly cutoffs: Input;
+  readonly isSorted: boolean;
+  /** A column that comes before the measures. */
+  readonly leading: (name: string) => Column;
+}
+
+export interface EventTimes {
+  readonly time?: Float64Array;
+  readonly knownAt?: Float64Array;
+}
+
+export function tableQueries(
+  cutoff: Extract<Cutoff, { kind: 'table' }>,
+  table: Relation,
+  events: Relation,
+  context: Context,
+): Queries {
+  const cutoffs = floatsOf(evaluate(cutoff.time, table, context));
+  const { left: codes, right, count } = matchKeys(cutoff.keys, table, events, context);
+  // A row with a null key or time asks about one more key, which has no events.
+  for (let row = 0; row < codes.length; row++) {
+    if (codes[row] < 0 || cutoffs[row] !== cutoffs[row]) codes[row] = count;
+  }
+  const eventKeys = { codes: right, count: count + 1 };
+  if (codes.length > 0 && right.length > 0 && !sharesKey(codes, eventKeys)) {
+    const message =
+      'No key of the cutoffs occurs in the events, so every feature is empty. ' +
+      'Check that both tables write the key the same way.';
+    context.warn({ code: 'EMPTY_JOIN', message });
+  }
+  return { eventKeys, codes, cutoffs, isSorted: false, leading: (name) => table.column(name) };
+}
+
+function sharesKey(asked: Int32Array, events: KeyCodes): boolean {
+  const isAsked = new Uint8Array(events.count + 1);
+  for (let row = 0; row < asked.length; row++) isAsked[asked[row] + 1] = 1;
+  return events.codes.some((code) => isAsked[code + 1] === 1);
+}
+
+/** One row for each key and day by which it has an event, or for each key if there are no days. */
+export function keyQueries(
+  node: AggregateNode,
+  events: Relation,
+  times: EventTimes,
+  { zone }: Context,
+): Queries {
+  const columns = node.by.map((name) => events.column(name));
+  const eventKeys = encodeKeys(columns, events.rowCount, 'sorted');
+  const days = Float64Array.from(
+    node.cutoff.kind === 'snapshots' ? node.cutoff.days : [],
+    parseDay,
+  );
+  const instants = days.map((day) => zone.startOfDay(day + 1));
+  const { firstDays, keyRows } = findFirstDays(eventKeys, times, instants);
+  if (columns.length === 0) firstDays[0] = 0;
+  const dayCount = Math.max(1, days.length);
+  const rowCount = firstDays.reduce((total, first) => total + dayCount - first, 0);
+  checkMemory(rowCount, node.schema.length);
+  const codes = new Int32Array(rowCount);
+  const dayOfRow = new Int32Array(rowCount);
+  for (let code = 0, row = 0; code < firstDays.length; code++) {
+    for (let day = firstDays[code]; day < dayCount; day++, row++) {
+      codes[row] = code;
+      dayOfRow[row] = day;
+    }
+  }
+  const leading = (name: string): Column => {
+    if (!node.by.includes(name)) return new NumberColumn('date', takeFloats(days, dayOfRow));
+    return takeColumn(
+      events.column(name),
+      codes.map((code) => keyRows[code]),
+    );
+  };
+  const cutoffs = days.length > 1 ? takeFloats(instants, dayOfRow) : (instants.at(0) ?? NaN);
+  return { eventKeys, codes, cutoffs, isSorted: true, leading };
+}
+
+/** For each key, the first cutoff that sees an event of it, and a row that has the key. */
+function findFirstDays(
+  { codes, count }: KeyCodes,
+  { time, knownAt }: EventTimes,
+  cutoffs: Float64Array,
+): { firstDays: Int32Array; keyRows: Int32Array } {
+  const firstDays = new Int32Array(count).fill(Math.max(1, cutoffs.length));
+  const keyRows = new Int32Array(count);
+  for (let row = 0; row < codes.length; row++) {
+    const code = codes[row];
+    let day = firstDays[code];
+    if (day === 0) continue;
+    keyRows[code] = row;
+    if (cutoffs.length === 0) day = 0;
+    const seenAt = time && knownAt ? Math.max(time[row], knownAt[row]) : (time?.[row] ?? NaN);
+    while (day > 0 && seenAt < cutoffs[day - 1]) day--;
+    firstDays[code] = day;
+  }
+  return { firstDays, keyRows };
+}

@@ -1,0 +1,87 @@
+import { AT_CUTOFF } from '@featureloom/core/internal';
+import type { Bound, TimeZone } from '@featureloom/core/internal';
+import type { Buckets } from '../keys/buckets.js';
+import { sortByGroupAndTime } from '../keys/sort-by-time.js';
+import type { Block } from '../reduce/block.js';
+import { gatherFloats, gatherIntegers, locateBounds } from '../reduce/ranges.js';
+import type { Ranges, Reveal } from '../reduce/ranges.js';
+import { resolveBounds } from './bounds.js';
+import type { AggregateJob } from './job.js';
+
+/** The distinct edges of a job's windows, and which two each window has. */
+export interface Edges {
+  readonly bounds: readonly Bound[];
+  readonly ofWindow: readonly (readonly number[])[];
+}
+
+export function edgesOf({ windows }: AggregateJob): Edges {
+  const bounds = [AT_CUTOFF];
+  const keys = bounds.map((bound) => JSON.stringify(bound));
+  const indexOf = (bound: Bound): number => {
+    const key = JSON.stringify(bound);
+    if (!keys.includes(key)) bounds[keys.push(key) - 1] = bound;
+    return keys.indexOf(key);
+  };
+  return { bounds, ofWindow: windows.map(({ start, end }) => [indexOf(start), indexOf(end)]) };
+}
+
+/** Finds each window's range of events for each query of a block. Each edge is found once. */
+export class WindowRanges {
+  readonly #queries: Buckets;
+  /** For each edge, its instant and its position for each query. The cutoff itself is the first. */
+  readonly #instants: readonly Float64Array[];
+  readonly #positions: readonly Int32Array[];
+  readonly #eventStarts: Int32Array;
+
+  constructor(
+    private readonly job: AggregateJob,
+    private readonly edges: Edges,
+    private readonly block: Block,
+    queryGroups: Int32Array,
+    zone: TimeZone,
+  ) {
+    const sortable = block.moments.map((moment) => (moment === moment ? moment : Infinity));
+    this.#queries = sortByGroupAndTime(queryGroups, block.groupCount, sortable);
+    const cutoffs = gatherFloats(block.moments, this.#queries.order);
+    this.#instants = edges.bounds.map((bound) =>
+      resolveBounds(bound, cutoffs, zone, job.inclusive),
+    );
+    this.#positions = edges.bounds.map(() => new Int32Array(cutoffs.length));
+    this.#eventStarts = new Int32Array(block.groupCount + 1);
+  }
+
+  /** The ranges in a list of events, which `order` sorts. They hold until the next call. */
+  over(order: Int32Array, times: Float64Array): (window: number) => Ranges {
+    countStarts(this.block.groups, order, this.#eventStarts);
+    const sortedTimes = gatherFloats(times, order);
+    const located: Int32Array[] = [];
+    const locate = (edge: number): Int32Array =>
+      (located[edge] ??= this.#locate(sortedTimes, edge, this.#positions[edge]));
+    const reveal = this.#reveal(order);
+    return (window) => {
+      const [start, end] = this.edges.ofWindow[window];
+      return { queries: this.#queries.order, from: locate(start), to: locate(end), reveal };
+    };
+  }
+
+  #locate(times: Float64Array, edge: number, positions: Int32Array): Int32Array {
+    const { starts } = this.#queries;
+    return locateBounds(times, this.#eventStarts, this.#instants[edge], starts, positions);
+  }
+
+  #reveal(events: Int32Array): Reveal | undefined {
+    if (this.job.knownAt === undefined) return undefined;
+    const { groups, groupCount, inputs } = this.block;
+    const knownAt = gatherFloats(inputs[this.job.knownAt], events);
+    const { order } = sortByGroupAndTime(gatherIntegers(groups, events), groupCount, knownAt);
+    const upTo = new Int32Array(this.#queries.order.length);
+    return { order, upTo: this.#locate(gatherFloats(knownAt, order), 0, upTo) };
+  }
+}
+
+function countStarts(groups: Int32Array, order: Int32Array, starts: Int32Array): void {
+  starts.fill(0);
+  for (let event = 0; event < order.length; event++) starts[groups[order[event]] + 1] = event + 1;
+  // A group without events ends where the one before it does.
+  for (let group = 1; group < starts.length; group++) starts[group] ||= starts[group - 1];
+}

@@ -1,0 +1,15 @@
+import type { FunctionName } from '@featureloom/core/internal';
+import { ARITHMETIC } from './arithmetic.js';
+import { CHOICES } from './choice.js';
+import { COMPARISONS } from './comparison.js';
+import type { Handler } from './handler.js';
+import { TEXT_FUNCTIONS } from './text.js';
+import { TIME_FUNCTIONS } from './time.js';
+
+export const HANDLERS: Readonly<Record<FunctionName, Handler>> = {
+  ...ARITHMETIC,
+  ...COMPARISONS,
+  ...CHOICES,
+  ...TEXT_FUNCTIONS,
+  ...TIME_FUNCTIONS,
+};

@@ -1,0 +1,70 @@
+import { quote } from '@featureloom/core/internal';
+import type { ColumnType, KeyPair } from '@featureloom/core/internal';
+import { buildColumn, fitsInteger } from '../columns/build.js';
+import type { Column } from '../columns/column.js';
+import { concatenateColumns } from '../columns/concatenate.js';
+import type { Context } from '../context.js';
+import { castColumn } from '../expression/cast.js';
+import type { Relation } from '../tables/relation.js';
+import { valueOfCell } from '../tables/rows.js';
+import { combineCodes, encodeColumn } from './key-codes.js';
+import type { KeyCodes } from './key-codes.js';
+
+/** Codes that are equal where two tables' keys are. A key with a null in it has the code −1. */
+export interface MatchedKeys {
+  readonly left: Int32Array;
+  readonly right: Int32Array;
+  readonly count: number;
+}
+
+export function matchKeys(
+  keys: readonly KeyPair[],
+  left: Relation,
+  right: Relation,
+  context: Context,
+): MatchedKeys {
+  const parts = keys.map((key) => {
+    const sides = toOneType(left.column(key.left), right.column(key.right), context);
+    return encodeColumn(concatenateColumns(sides[0].type, sides), 'any');
+  });
+  const everything: KeyCodes = {
+    codes: new Int32Array(parts.length ? 0 : left.rowCount + right.rowCount),
+    count: 1,
+  };
+  const { codes, count } = parts.length
+    ? parts.reduce((major, minor) => combineCodes(major, minor, 'any'))
+    : everything;
+  for (const part of parts) {
+    const nullCode = part.count - 1;
+    for (let row = 0; row < codes.length; row++) if (part.codes[row] === nullCode) codes[row] = -1;
+  }
+  return { left: codes.subarray(0, left.rowCount), right: codes.subarray(left.rowCount), count };
+}
+
+function toOneType(left: Column, right: Column, context: Context): Column[] {
+  const sides = [left, right];
+  if (sides.some(({ kind }) => kind === 'wide')) return sides.map(toExactIntegers);
+  const types = sides.map(({ type }) => type).filter((type) => type !== 'unknown');
+  const type: ColumnType =
+    types.find((candidate) => candidate === 'float' || candidate === 'timestamp') ?? types[0];
+  return type ? sides.map((side) => castColumn(side, type, 'the key', context)) : sides;
+}
+
+/** Floats would merge neighbouring large ids. A float that is no integer matches none of them. */
+function toExactIntegers(column: Column): Column {
+  if (column.type === 'integer') return column;
+  return buildColumn('integer', column.length, (row) => {
+    const cell = column.cell(row) as number | null;
+    return Number.isInteger(cell) && fitsInteger(BigInt(cell!)) ? cell : null;
+  });
+}
+
+/** A row's key for a message: `store = 7, sku = "A"`. */
+export function describeKey(relation: Relation, names: readonly string[], row: number): string {
+  const describe = (name: string): string => {
+    const column = relation.column(name);
+    const value = valueOfCell(column.cell(row), column.type);
+    return `${name} = ${column.type === 'string' ? quote(value) : value}`;
+  };
+  return names.map(describe).join(', ');
+}

@@ -1,0 +1,107 @@
+import { hireHelpers } from '#helpers';
+import {
+  FeatureloomError,
+  TimeZone,
+  checkWholeNumber,
+  nodesOf,
+  printWarning,
+  quote,
+  suggest,
+} from '@featureloom/core/internal';
+import type { Engine, Plan, RunOptions, Schema, WarningHandler } from '@featureloom/core/internal';
+import type { ColumnTable } from 'arquero';
+import { Executor } from './execute.js';
+import { runShared } from './parallel/run-shared.js';
+import { LEAST_PARALLEL_ROWS } from './parallel/task.js';
+import { toTable } from './tables/relation.js';
+import type { Relation } from './tables/relation.js';
+import { isArquero, toRelation } from './tables/to-relation.js';
+import type { TableInput } from './tables/to-relation.js';
+
+export interface MemoryEngineOptions {
+  /** The most threads to use on large tables. Defaults to the number of cores. */
+  readonly threads?: number;
+}
+
+/** The in-process engine behind the interface of all engines. In Node it uses worker threads. */
+export class MemoryEngine implements Engine<ColumnTable> {
+  readonly name = 'memory';
+  readonly #threads: number | undefined;
+  /** By time zone, since it changes what a node gives. */
+  readonly #executors = new Map<string, Executor>();
+  #warn: WarningHandler = printWarning;
+  /** Runs take turns, because they share results and the handler of warnings. */
+  #lastRun: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    private readonly tables: ReadonlyMap<string, TableInput>,
+    { threads }: MemoryEngineOptions = {},
+  ) {
+    this.#threads = threads === undefined ? undefined : checkWholeNumber('threads', threads, 1);
+  }
+
+  schemaOf(table: string): Promise<Schema> {
+    return Promise.resolve().then(() => toRelation(this.#table(table)).schema);
+  }
+
+  run(plan: Plan, options: RunOptions = {}): Promise<ColumnTable> {
+    const run = this.#lastRun.then(() => this.#run(plan, options));
+    this.#lastRun = run.then(
+      () => undefined,
+      () => undefined,
+    );
+    return run;
+  }
+
+  close(): Promise<void> {
+    this.#executors.clear();
+    return Promise.resolve();
+  }
+
+  async #run({ root, timeZone }: Plan, options: RunOptions): Promise<ColumnTable> {
+    options.signal?.throwIfAborted();
+    this.#warn = options.onWarning ?? printWarning;
+    // Workers start now, while this thread prepares their first task.
+    const helpers = this.#isHeavy(root) ? hireHelpers(this.#threads, this.#warn) : undefined;
+    try {
+      return toTable(await runShared(this.#executor(timeZone).run(root), helpers, options));
+    } finally {
+      helpers?.release();
+    }
+  }
+
+  #isHeavy(root: Plan['root']): boolean {
+    const nodes = [...nodesOf(root)];
+    const rowsOf = (table: TableInput): number =>
+      isArquero(table) ? table.numRows() : table.numRows;
+    const sizes = nodes.map((node) => (node.kind === 'scan' ? rowsOf(this.#table(node.table)) : 0));
+    const groups = nodes.some(({ kind }) => kind === 'aggregate' || kind === 'window');
+    return groups && sizes.reduce((total, size) => total + size) >= LEAST_PARALLEL_ROWS;
+  }
+
+  #executor(timeZone: string): Executor {
+    if (!this.#executors.has(timeZone)) {
+      const zone = new TimeZone(timeZone);
+      const relations = new WeakMap<TableInput, Relation>();
+      const relationOf = (table: TableInput): Relation =>
+        relations.get(table) ?? relations.set(table, toRelation(table, zone)).get(table)!;
+      const context = {
+        zone,
+        warn: (warning: Parameters<WarningHandler>[0]) => this.#warn(warning),
+      };
+      this.#executors.set(
+        timeZone,
+        new Executor((scan) => relationOf(this.#table(scan.table)), context),
+      );
+    }
+    return this.#executors.get(timeZone)!;
+  }
+
+  #table(name: string): TableInput {
+    const table = this.tables.get(name);
+    if (table) return table;
+    throw new FeatureloomError('UNKNOWN_TABLE', `Unknown table ${quote(name)}`, {
+      fix: suggest(name, [...this.tables.keys()]),
+    });
+  }
+}

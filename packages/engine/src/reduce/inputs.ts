@@ -1,0 +1,135 @@
+import { AGGREGATES, FeatureloomError, MICROS_PER_DAY, quote } from '@featureloom/core/internal';
+import type { Aggregation, TypedExpression } from '@featureloom/core/internal';
+import { allocateFloats } from '../columns/allocate.js';
+import { floatsOf } from '../columns/build.js';
+import { NumberColumn } from '../columns/column.js';
+import type { Column, NumberType } from '../columns/column.js';
+import { takeColumn } from '../columns/take.js';
+import type { Context } from '../context.js';
+import { evaluateOrConstant } from '../expression/evaluate.js';
+import { encodeColumn } from '../keys/key-codes.js';
+import type { Partition } from '../parallel/partition.js';
+import type { Relation } from '../tables/relation.js';
+import type { Input } from './block.js';
+import type { Output } from './output.js';
+
+/** Numbers that stand for a column's values, and the way back. */
+export interface Encoded {
+  /** Its place among the job's inputs. */
+  readonly index: number;
+  readonly decode: (results: Float64Array) => Column;
+}
+
+/** What must survive as numbers: values' size, their order, or only which row they are from. */
+type Encoding = 'magnitude' | 'order' | 'identity';
+
+/** An aggregation as kernels compute it, and the column that its results stand for. */
+export interface Prepared {
+  readonly output: Pick<Output, 'aggregate' | 'values' | 'p' | 'halfLife'>;
+  readonly toColumn: (results: Float64Array, name: string) => Column;
+}
+
+/** Collects the columns that a job reads. Kernels see only numbers, and each expression once. */
+export class Inputs {
+  readonly #inputs: Input[] = [];
+  readonly #keys = new Map<TypedExpression, string>();
+  readonly #columns = new Map<string, Column>();
+  readonly #encoded = new Map<string, Encoded>();
+
+  constructor(
+    private readonly relation: Relation,
+    private readonly context: Context,
+  ) {}
+
+  /** The inputs that are not constants. */
+  get arrays(): Float64Array[] {
+    return this.#inputs.filter((input) => typeof input !== 'number');
+  }
+
+  inBlockOrder(partition: Partition): Input[] {
+    return this.#inputs.map((input) =>
+      typeof input === 'number' ? input : partition.moved(input),
+    );
+  }
+
+  add(input: Input): number {
+    return this.#inputs.push(input) - 1;
+  }
+
+  prepare({ agg, of, type, p, halfLifeDays }: Aggregation): Prepared {
+    const { takes, result } = AGGREGATES[agg];
+    const encoding = takes === 'rows' ? 'identity' : takes === 'comparable' ? 'order' : 'magnitude';
+    const { index, decode } = this.encode(of, encoding);
+    const aggregate = agg === 'sum' && type === 'integer' ? 'integerSum' : agg;
+    const toColumn = (results: Float64Array, name: string): Column => {
+      if (aggregate === 'integerSum') checkExact(results, name);
+      return result === 'same' ? decode(results) : new NumberColumn(result, results);
+    };
+    const halfLife = halfLifeDays && halfLifeDays * MICROS_PER_DAY;
+    return { output: { aggregate, values: index, p, halfLife }, toColumn };
+  }
+
+  encode(expression: TypedExpression, encoding: Encoding): Encoded {
+    const key = remember(this.#keys, expression, () => JSON.stringify(expression));
+    const column = remember(this.#columns, key, () =>
+      evaluateOrConstant(expression, this.relation, this.context),
+    );
+    const used = column.kind === 'number' ? 'magnitude' : encoding;
+    return remember(this.#encoded, used + key, () => {
+      const { values, decode } = ENCODERS[used](column);
+      return { index: this.add(values.length === 1 ? values[0] : values), decode };
+    });
+  }
+}
+
+function remember<Key, Value>(cache: Map<Key, Value>, key: Key, make: () => Value): Value {
+  if (!cache.has(key)) cache.set(key, make());
+  return cache.get(key)!;
+}
+
+type Encoder = (column: Column) => { values: Float64Array; decode: Encoded['decode'] };
+
+function takeAt(column: Column, results: Float64Array, rowOf: (result: number) => number): Column {
+  const rows = new Int32Array(results.length);
+  for (let index = 0; index < rows.length; index++) {
+    rows[index] = results[index] >= 0 ? rowOf(results[index]) : -1;
+  }
+  return takeColumn(column, rows);
+}
+
+const ENCODERS: Readonly<Record<Encoding, Encoder>> = {
+  magnitude: (column) => ({
+    values: floatsOf(column),
+    decode: (results) => new NumberColumn(column.type as NumberType, results),
+  }),
+  order(column) {
+    const { codes, count } = encodeColumn(column, 'sorted');
+    const values = allocateFloats(codes.length);
+    const rowOfCode = new Int32Array(count);
+    for (let row = 0; row < codes.length; row++) {
+      values[row] = codes[row] === count - 1 ? NaN : codes[row];
+      rowOfCode[codes[row]] = row;
+    }
+    return { values, decode: (results) => takeAt(column, results, (code) => rowOfCode[code]) };
+  },
+  identity(column) {
+    const values = allocateFloats(column.length);
+    for (let row = 0; row < values.length; row++)
+      values[row] = column.cell(row) === null ? NaN : row;
+    return { values, decode: (results) => takeAt(column, results, (row) => row) };
+  },
+};
+
+function checkExact(sums: Float64Array, name: string): void {
+  for (let row = 0; row < sums.length; row++) {
+    if (!(Math.abs(sums[row]) > Number.MAX_SAFE_INTEGER)) continue;
+    throw new FeatureloomError(
+      'INVALID_DATA',
+      'A sum of integers passes 2^53 and would lose digits',
+      {
+        place: `feature ${quote(name)}`,
+        fix: 'Sum cast(… as float) instead.',
+      },
+    );
+  }
+}

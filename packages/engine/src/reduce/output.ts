@@ -1,0 +1,57 @@
+import { HOLISTIC_AGGREGATES } from './holistic-aggregates.js';
+import type { HolisticName } from './holistic-aggregates.js';
+import { MERGEABLE_AGGREGATES } from './mergeable-aggregates.js';
+import type { MergeableName } from './mergeable-aggregates.js';
+import type { Statistic } from './statistic.js';
+
+/** A column to fill, as data that can be sent to another thread. */
+export interface Output<Name = MergeableName | HolisticName> {
+  readonly aggregate: Name;
+  /** Which of the job's inputs holds the values, and which the times. */
+  readonly values: number;
+  readonly times: number;
+  /** Which of the job's windows. */
+  readonly window: number;
+  readonly minRows: number;
+  readonly p?: number;
+  /** In microseconds. */
+  readonly halfLife?: number;
+  readonly target: Float64Array;
+}
+
+/** Outputs that are read from the same states. */
+export interface SharedStatistic {
+  readonly statistic: Statistic;
+  readonly outputs: Output<MergeableName>[];
+}
+
+/** The outputs over one list of events, sorted by how they are computed. */
+export interface Workload {
+  readonly statistics: readonly SharedStatistic[];
+  readonly holistic: readonly Output<HolisticName>[];
+  /** The windows that `statistics` are read in. */
+  readonly mergedWindows: readonly number[];
+}
+
+export function isHolistic(output: Output): output is Output<HolisticName> {
+  return output.aggregate in HOLISTIC_AGGREGATES;
+}
+
+export function workloadOf(outputs: readonly Output[]): Workload {
+  const mergeable = outputs.filter((output) => !isHolistic(output)) as Output<MergeableName>[];
+  const byInput = new Map<string, SharedStatistic[]>();
+  for (const output of mergeable) {
+    const { statistic } = MERGEABLE_AGGREGATES[output.aggregate];
+    const key = [output.values, output.times, output.halfLife].join();
+    if (!byInput.has(key)) byInput.set(key, []);
+    const siblings = byInput.get(key)!;
+    const shared = siblings.find((sibling) => sibling.statistic === statistic);
+    if (shared) shared.outputs.push(output);
+    else siblings.push({ statistic, outputs: [output] });
+  }
+  return {
+    statistics: [...byInput.values()].flat(),
+    holistic: outputs.filter(isHolistic),
+    mergedWindows: [...new Set(mergeable.map(({ window }) => window))],
+  };
+}

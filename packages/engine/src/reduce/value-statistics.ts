@@ -1,0 +1,131 @@
+import type { MergeProgram } from './merge-program.js';
+import type { Events, Statistic } from './statistic.js';
+
+/** Loads `[1, value]`, or `[0, absent]` for a null. */
+function loadCounted(states: Float64Array, { order, values }: Events, absent: number): void {
+  for (let event = 0, at = 2; event < order.length; event++, at += 2) {
+    const value = values[order[event]];
+    const present = +(value === value);
+    // A null lands on the count and is overwritten there, which avoids a branch.
+    states[at + 1] = absent;
+    states[at + present] = value;
+    states[at] = present;
+  }
+}
+
+/** `[count, sum]` */
+export const total: Statistic = {
+  empty: [0, 0],
+  load: (states, events) => loadCounted(states, events, 0),
+  merge(states, { operands, stepCount, firstMerged }) {
+    for (let step = 0, at = 2 * firstMerged; step < stepCount; step++, at += 2) {
+      const left = 2 * operands[2 * step];
+      const right = 2 * operands[2 * step + 1];
+      states[at] = states[left] + states[right];
+      states[at + 1] = states[left + 1] + states[right + 1];
+    }
+  },
+};
+
+/** `[count, sum]` of integers. The sum is infinite from the moment that it would lose a digit. */
+export const exactTotal: Statistic = {
+  empty: [0, 0],
+  load: (states, events) => loadCounted(states, events, 0),
+  merge(states, { operands, stepCount, firstMerged }) {
+    for (let step = 0, at = 2 * firstMerged; step < stepCount; step++, at += 2) {
+      const left = 2 * operands[2 * step];
+      const right = 2 * operands[2 * step + 1];
+      const first = states[left + 1];
+      const second = states[right + 1];
+      const isExact =
+        Math.abs(first) <= Number.MAX_SAFE_INTEGER && Math.abs(second) <= Number.MAX_SAFE_INTEGER;
+      states[at] = states[left] + states[right];
+      states[at + 1] = isExact ? first + second : Infinity;
+    }
+  },
+};
+
+function mergeExtremes(states: Float64Array, program: MergeProgram, direction: number): void {
+  const { operands, stepCount, firstMerged } = program;
+  for (let step = 0, at = 2 * firstMerged; step < stepCount; step++, at += 2) {
+    const left = 2 * operands[2 * step];
+    const right = 2 * operands[2 * step + 1];
+    // The winner is found by arithmetic, because a branch on data cannot be predicted.
+    const rightWins = +(direction * states[right + 1] > direction * states[left + 1]);
+    states[at] = states[left] + states[right];
+    states[at + 1] = states[left + 1 + ((right - left) & -rightWins)];
+  }
+}
+
+/** `[count, extreme]` */
+function extreme(direction: 1 | -1): Statistic {
+  const absent = -direction * Infinity;
+  return {
+    empty: [0, absent],
+    load: (states, events) => loadCounted(states, events, absent),
+    merge: (states, program) => mergeExtremes(states, program, direction),
+  };
+}
+
+export const least = extreme(-1);
+export const greatest = extreme(1);
+
+function loadMoments(states: Float64Array, { order, values }: Events, width: number): void {
+  states.fill(0, width, width * (order.length + 1));
+  for (let event = 0, at = width; event < order.length; event++, at += width) {
+    const value = values[order[event]];
+    const present = +(value === value);
+    states[at + present] = value;
+    states[at] = present;
+  }
+}
+
+/** `[count, mean, sum of squared deviations]`, merged as by Chan, Golub and LeVeque. */
+export const spread: Statistic = {
+  empty: [0, 0, 0],
+  load: (states, events) => loadMoments(states, events, 3),
+  merge(states, { operands, stepCount, firstMerged }) {
+    for (let step = 0, at = 3 * firstMerged; step < stepCount; step++, at += 3) {
+      const left = 3 * operands[2 * step];
+      const right = 3 * operands[2 * step + 1];
+      const count = states[left] + states[right];
+      const gap = states[right + 1] - states[left + 1];
+      const shift = gap * (states[right] / (count || 1));
+      states[at] = count;
+      states[at + 1] = states[left + 1] + shift;
+      states[at + 2] = states[left + 2] + states[right + 2] + gap * states[left] * shift;
+    }
+  },
+};
+
+/** `[count, mean, and the sums of deviations to the powers 2, 3 and 4]`, merged as by Pébay. */
+export const shape: Statistic = {
+  empty: [0, 0, 0, 0, 0],
+  load: (states, events) => loadMoments(states, events, 5),
+  merge(states, { operands, stepCount, firstMerged }) {
+    for (let step = 0, at = 5 * firstMerged; step < stepCount; step++, at += 5) {
+      const left = 5 * operands[2 * step];
+      const right = 5 * operands[2 * step + 1];
+      const count = states[left] + states[right];
+      const gap = states[right + 1] - states[left + 1];
+      // How far each side's mean lies from the merged one.
+      const leftOffset = -gap * (states[right] / (count || 1));
+      const rightOffset = gap * (states[left] / (count || 1));
+      states[at] = count;
+      states[at + 1] = states[left + 1] - leftOffset;
+      states[at + 2] = states[at + 3] = states[at + 4] = 0;
+      addMoments(states, at, left, leftOffset);
+      addMoments(states, at, right, rightOffset);
+    }
+  },
+};
+
+/** Adds a part's moments about a point that lies `offset` below its own mean. */
+function addMoments(states: Float64Array, at: number, part: number, offset: number): void {
+  const weighted = states[part] * offset * offset;
+  const second = states[part + 2];
+  const third = states[part + 3];
+  states[at + 2] += second + weighted;
+  states[at + 3] += third + offset * (3 * second + weighted);
+  states[at + 4] += states[part + 4] + offset * (4 * third + offset * (6 * second + weighted));
+}

@@ -1,0 +1,142 @@
+import type { TimeZone } from '@featureloom/core/internal';
+import { allocateFloats } from '../columns/allocate.js';
+import { buildColumn } from '../columns/build.js';
+import { NumberColumn } from '../columns/column.js';
+import type { Column, NumberType } from '../columns/column.js';
+import { bitAt, isValid, wordsOf } from './arrow-layout.js';
+import type { ArrowBatch, ArrowType, ArrowVector } from './arrow-layout.js';
+
+const WORD = 2 ** 32;
+const MILLISECONDS_PER_DAY = 86_400_000;
+const TIME_UNITS = { second: 0, millisecond: 1, microsecond: 2, nanosecond: 3 };
+const DAY_UNIT = 0;
+
+type Fill = (batch: ArrowBatch, target: Float64Array) => void;
+
+function readBatches(type: NumberType, vector: ArrowVector, fill: Fill): NumberColumn {
+  const values = allocateFloats(vector.length);
+  let offset = 0;
+  for (const batch of vector.data) {
+    const target = values.subarray(offset, (offset += batch.length));
+    if (batch.length > 0) fill(batch, target);
+    if (batch.nullCount === 0) continue;
+    for (let row = 0; row < batch.length; row++) if (!isValid(batch, row)) target[row] = NaN;
+  }
+  return new NumberColumn(type, values);
+}
+
+function fillPlain({ values, length }: ArrowBatch, target: Float64Array): void {
+  if (values instanceof BigUint64Array) {
+    for (let row = 0; row < length; row++) target[row] = Number(values[row]);
+  } else if (values instanceof BigInt64Array) {
+    const words = wordsOf(values);
+    for (let row = 0; row < length; row++) {
+      target[row] = words[2 * row + 1] * WORD + (words[2 * row] >>> 0);
+    }
+  } else target.set((values as Float64Array).subarray(0, length));
+}
+
+export function readFloats(vector: ArrowVector): Column {
+  const [{ values, nullCount } = { values: undefined, nullCount: 0 }] = vector.data;
+  if (vector.data.length === 1 && nullCount === 0 && values instanceof Float64Array) {
+    return new NumberColumn('float', values.subarray(0, vector.length));
+  }
+  // Half floats have no typed array, so their library decodes them.
+  if (!(values instanceof Uint16Array)) return readBatches('float', vector, fillPlain);
+  const cells = Array.from(vector) as (number | null)[];
+  return buildColumn('float', cells.length, (row) => cells[row]);
+}
+
+export function readIntegers(vector: ArrowVector): Column {
+  const column = readBatches('integer', vector, fillPlain);
+  if (vector.type.bitWidth !== 64 || allSafe(column.values)) return column;
+  const cells = vector.data.flatMap((batch) =>
+    Array.from({ length: batch.length }, (_, row) =>
+      isValid(batch, row) ? batch.values[row] : null,
+    ),
+  );
+  return buildColumn('integer', cells.length, (row) => cells[row]);
+}
+
+function allSafe(values: Float64Array): boolean {
+  for (let row = 0; row < values.length; row++) {
+    if (Math.abs(values[row]) > Number.MAX_SAFE_INTEGER) return false;
+  }
+  return true;
+}
+
+export function readBooleans(vector: ArrowVector): Column {
+  return readBatches('boolean', vector, (batch, target) => {
+    const bits = batch.values as Uint8Array;
+    for (let row = 0; row < batch.length; row++) target[row] = bitAt(bits, batch, row);
+  });
+}
+
+export function readDecimals(vector: ArrowVector): Column {
+  const { scale = 0, bitWidth = 128 } = vector.type;
+  const width = bitWidth / 32;
+  const divisor = Number(`1e${scale}`);
+  return readBatches('float', vector, (batch, target) => {
+    const words = wordsOf(batch.values);
+    for (let row = 0; row < batch.length; row++) {
+      const first = row * width;
+      let unscaled = words[first + width - 1];
+      for (let word = width - 2; word >= 0; word--) {
+        unscaled = unscaled * WORD + (words[first + word] >>> 0);
+      }
+      // Dividing rounds once only while both sides are exact.
+      const isExact = Number.isSafeInteger(unscaled) && scale >= 0 && scale <= 22;
+      target[row] = isExact
+        ? unscaled / divisor
+        : Number(`${exactInteger(words.subarray(first, first + width))}e${-scale}`);
+    }
+  });
+}
+
+function exactInteger(words: Int32Array): bigint {
+  const unsigned = words.reduceRight((high, word) => (high << 32n) + BigInt(word >>> 0), 0n);
+  return BigInt.asIntN(32 * words.length, unsigned);
+}
+
+/** Some writers put whole timestamps in dates of milliseconds, and those keep their time of day. */
+export function readDates(vector: ArrowVector): Column {
+  const { values } = readBatches('date', vector, fillPlain);
+  if (vector.type.unit === DAY_UNIT) return new NumberColumn('date', values);
+  return values.some((value) => Math.abs(value % MILLISECONDS_PER_DAY) > 0)
+    ? new NumberColumn(
+        'timestamp',
+        values.map((value) => value * 1000),
+      )
+    : new NumberColumn(
+        'date',
+        values.map((value) => value / MILLISECONDS_PER_DAY),
+      );
+}
+
+/** A timestamp without a zone is wall time. */
+export function readTimestamps(vector: ArrowVector, zone: TimeZone): Column {
+  const column = readBatches('timestamp', vector, (batch, target) =>
+    fillMicros(batch, target, vector.type),
+  );
+  if (vector.type.timezone || zone.isUtc) return column;
+  const { values } = column;
+  for (let row = 0; row < values.length; row++) values[row] = zone.toInstant(values[row]);
+  return column;
+}
+
+function fillMicros(batch: ArrowBatch, target: Float64Array, { unit }: ArrowType): void {
+  if (unit === TIME_UNITS.nanosecond) {
+    const words = wordsOf(batch.values);
+    // Long division by 1000, word by word, because nanoseconds are beyond a float's precision.
+    for (let row = 0; row < batch.length; row++) {
+      const high = Math.floor(words[2 * row + 1] / 1000);
+      const rest = (words[2 * row + 1] - high * 1000) * WORD + (words[2 * row] >>> 0);
+      target[row] = high * WORD + Math.floor(rest / 1000);
+    }
+    return;
+  }
+  fillPlain(batch, target);
+  if (unit === TIME_UNITS.microsecond) return;
+  const factor = unit === TIME_UNITS.second ? 1_000_000 : 1000;
+  for (let row = 0; row < batch.length; row++) target[row] *= factor;
+}

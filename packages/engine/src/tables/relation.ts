@@ -1,0 +1,67 @@
+import { checkUniqueNames, namesOf } from '@featureloom/core/internal';
+import type { Schema } from '@featureloom/core/internal';
+import { ColumnTable } from 'arquero';
+import { isColumn } from '../columns/column.js';
+import type { Column } from '../columns/column.js';
+import { takeColumn } from '../columns/take.js';
+
+/** A table inside the engine. A column is made when it is first asked for. */
+export interface Relation {
+  readonly rowCount: number;
+  readonly schema: Schema;
+  column(name: string): Column;
+}
+
+export function lazyRelation(
+  schema: Schema,
+  rowCount: number,
+  make: (name: string) => Column,
+): Relation {
+  const columns = new Map<string, Column>();
+  const column = (name: string): Column => {
+    if (!columns.has(name)) columns.set(name, make(name));
+    return columns.get(name)!;
+  };
+  return { schema, rowCount, column };
+}
+
+export function relationOf(
+  names: readonly string[],
+  columns: readonly Column[],
+  rowCount: number,
+): Relation {
+  const byName = new Map(names.map((name, index) => [name, columns[index]]));
+  const schema: Schema = names.map((name, index) => ({ name, type: columns[index].type }));
+  checkUniqueNames(schema, 'Give each its own name.');
+  return { schema, rowCount, column: (name) => byName.get(name)! };
+}
+
+/** The given rows, in that order. The row −1 is all null. */
+export function takeRows(relation: Relation, rows: Int32Array): Relation {
+  return lazyRelation(relation.schema, rows.length, (name) =>
+    takeColumn(relation.column(name), rows),
+  );
+}
+
+type ColumnData = ConstructorParameters<typeof ColumnTable>[0];
+
+/** Keeps column types through `slice` and `reify`, where Arquero would make dates timestamps. */
+class TypedTable extends ColumnTable {
+  override reify(indices?: number[]): this {
+    const copy = super.reify(indices);
+    if (!indices && !this.isFiltered() && !this.isOrdered()) return copy;
+    const rows = Int32Array.from(indices ?? this.indices());
+    const names = this.columnNames();
+    const columns = names.map((name) => {
+      const column: unknown = this.column(name);
+      return [name, isColumn(column) ? takeColumn(column, rows) : copy.column(name)];
+    });
+    return copy.create({ data: Object.fromEntries(columns) as ColumnData, names });
+  }
+}
+
+export function toTable(relation: Relation): ColumnTable {
+  const names = namesOf(relation.schema);
+  const columns = Object.fromEntries(names.map((name) => [name, relation.column(name)]));
+  return new TypedTable(columns as ColumnData, names);
+}

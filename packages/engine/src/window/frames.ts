@@ -1,0 +1,65 @@
+import { addDuration, scaleDuration } from '@featureloom/core/internal';
+import type { Duration, Frame, TimeZone } from '@featureloom/core/internal';
+import type { Buckets } from '../keys/buckets.js';
+import { gatherFloats, locateBounds } from '../reduce/ranges.js';
+import type { Ranges } from '../reduce/ranges.js';
+
+export interface Timeline {
+  /** Negated where the order is descending, so that they always rise. */
+  readonly times: Float64Array;
+  readonly direction: number;
+  readonly zone: TimeZone;
+}
+
+/** Each sorted row's frame. */
+export function frameRanges(frame: Frame, sorted: Buckets, timeline: Timeline): Ranges {
+  const { order, starts } = sorted;
+  const from = new Int32Array(order.length);
+  const to = new Int32Array(order.length);
+  const ranges = { queries: order, from, to };
+  if (frame.kind === 'group') {
+    for (let group = 0; group + 1 < starts.length; group++) {
+      from.fill(starts[group], starts[group], starts[group + 1]);
+      to.fill(starts[group + 1], starts[group], starts[group + 1]);
+    }
+    return ranges;
+  }
+  const size = (frame.kind === 'rows' && frame.size) || order.length;
+  countRows(starts, Math.min(size, order.length), Math.min(frame.shift, order.length), ranges);
+  if (frame.kind === 'duration') reachBack(frame.size, frame.shift > 0, sorted, timeline, ranges);
+  return ranges;
+}
+
+function countRows(starts: Int32Array, size: number, shift: number, { from, to }: Ranges): void {
+  for (let group = 0; group + 1 < starts.length; group++) {
+    const first = starts[group];
+    for (let row = first; row < starts[group + 1]; row++) {
+      to[row] = Math.max(first, row + 1 - shift);
+      from[row] = Math.max(first, row + 1 - shift - size);
+    }
+  }
+}
+
+/** Starts each frame after the row's time less `size`, and ends it after its ties unless shifted. */
+function reachBack(
+  size: Duration,
+  isShifted: boolean,
+  { order, starts }: Buckets,
+  { times: unsorted, direction, zone }: Timeline,
+  { from, to }: Ranges,
+): void {
+  const times = gatherFloats(unsorted, order);
+  const back = scaleDuration(size, -direction);
+  const bounds = new Float64Array(times.length);
+  for (let row = 0; row < times.length; row++) {
+    bounds[row] = nextInstant(direction * addDuration(direction * times[row], back, zone));
+  }
+  locateBounds(times, starts, bounds, starts, from);
+  if (!isShifted) locateBounds(times, starts, times.map(nextInstant), starts, to);
+  for (let row = 0; row < times.length; row++) if (times[row] !== times[row]) to[row] = from[row];
+}
+
+/** After the year 2255, floats are further apart than a microsecond. */
+function nextInstant(instant: number): number {
+  return instant + Math.max(1, Math.floor(Math.abs(instant) * Number.EPSILON));
+}

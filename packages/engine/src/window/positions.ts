@@ -1,0 +1,57 @@
+// Results that follow from a row's position among the sorted rows of its group.
+import type { Ranking } from '@featureloom/core/internal';
+import type { Buckets } from '../keys/buckets.js';
+
+/** The value `rows` later in each row's group, or NaN past its edge. */
+export function fillOffset(
+  { order, starts }: Buckets,
+  values: Float64Array,
+  rows: number,
+  target: Float64Array,
+): void {
+  for (let group = 0; group + 1 < starts.length; group++) {
+    const first = starts[group];
+    const end = starts[group + 1];
+    for (let row = first; row < end; row++) {
+      const other = row + rows;
+      target[order[row]] = other >= first && other < end ? values[order[other]] : NaN;
+    }
+  }
+}
+
+/** From the rows before a row, before its ties and up to their end, the ties before, and all rows. */
+type RankFormula = (
+  row: number,
+  tieStart: number,
+  tieEnd: number,
+  ties: number,
+  size: number,
+) => number;
+
+const FORMULAS: Readonly<Record<Ranking, RankFormula>> = {
+  rowNumber: (row) => row + 1,
+  rank: (_row, tieStart) => tieStart + 1,
+  denseRank: (_row, _tieStart, _tieEnd, ties) => ties + 1,
+  percentRank: (_row, tieStart, _tieEnd, _ties, size) => tieStart / Math.max(1, size - 1),
+  cumeDist: (_row, _tieStart, tieEnd, _ties, size) => tieEnd / size,
+};
+
+export function fillRanking(
+  { order, starts }: Buckets,
+  keys: Float64Array,
+  ranking: Ranking,
+  target: Float64Array,
+): void {
+  const formula = FORMULAS[ranking];
+  for (let group = 0; group + 1 < starts.length; group++) {
+    const first = starts[group];
+    const size = starts[group + 1] - first;
+    for (let tieStart = 0, tieEnd = 0, ties = 0; tieStart < size; tieStart = tieEnd, ties++) {
+      const key = keys[order[first + tieStart]];
+      while (tieEnd < size && keys[order[first + tieEnd]] === key) tieEnd++;
+      for (let row = tieStart; row < tieEnd; row++) {
+        target[order[first + row]] = formula(row, tieStart, tieEnd, ties, size);
+      }
+    }
+  }
+}

@@ -1,0 +1,127 @@
+import { literal } from '@featureloom/core/internal';
+import type { Aggregation, Frame, WindowNode, WindowOperation } from '@featureloom/core/internal';
+import { allocateFloats } from '../columns/allocate.js';
+import { floatsOf } from '../columns/build.js';
+import { NumberColumn } from '../columns/column.js';
+import type { Column } from '../columns/column.js';
+import type { Context } from '../context.js';
+import { choose } from '../expression/choice.js';
+import { evaluate, evaluateOrConstant } from '../expression/evaluate.js';
+import { encodeKeys } from '../keys/key-codes.js';
+import { checkMemory } from '../memory-check.js';
+import { chooseBlocking, partition, restoreOrder } from '../parallel/partition.js';
+import { LEAST_PARALLEL_ROWS } from '../parallel/task.js';
+import type { Work } from '../parallel/task.js';
+import { Inputs } from '../reduce/inputs.js';
+import type { Output } from '../reduce/output.js';
+import type { Relation } from '../tables/relation.js';
+import { CLOCKS } from './job.js';
+import type { OffsetOutput, WindowJob } from './job.js';
+import { sortKeyOf } from './sort-key.js';
+
+/** Makes a column from the job's targets, once they are filled and in row order. */
+type Finish = (results: readonly Float64Array[]) => Column;
+
+/** Computes `columns`, which are the node's or some of them, into `computed`. */
+export function* runWindow(
+  node: WindowNode,
+  columns: WindowNode['columns'],
+  relation: Relation,
+  computed: Map<string, Column>,
+  context: Context,
+): Work<void> {
+  const { rowCount } = relation;
+  checkMemory(rowCount, columns.length);
+  const keyColumns = node.by.map((name) => relation.column(name));
+  const { codes, count } = encodeKeys(keyColumns, rowCount, 'any');
+  const blocking = chooseBlocking(count, rowCount, rowCount >= LEAST_PARALLEL_ROWS);
+  const { shift, blockCount, shared } = blocking;
+  const builder = new JobBuilder(node, relation, shared, context);
+  const finishes = columns.map(({ name, operation }) => builder.add(name, operation));
+  const { inputs, frames, aggregates, offsets, rankings } = builder;
+  const parts = yield* partition(blocking, { codes, floats: inputs.arrays, keepPositions: true });
+  const input: WindowJob = {
+    ...{
+      shift,
+      starts: parts.starts,
+      codes: parts.moved(codes),
+      inputs: inputs.inBlockOrder(parts),
+    },
+    ...{ descending: node.descending, timeZone: context.zone.name },
+    ...{ frames, aggregates, offsets, rankings },
+  };
+  yield { kernel: 'windowBlocks', input, pieceCount: blockCount, shared };
+  const results = yield* restoreOrder(builder.targets, parts.positions!, shared);
+  columns.forEach(({ name }, index) => computed.set(name, finishes[index](results)));
+}
+
+/** Turns operations into the inputs and outputs of a job. */
+class JobBuilder {
+  readonly inputs: Inputs;
+  readonly frames: Frame[] = [];
+  readonly aggregates: Output[] = [];
+  readonly offsets: OffsetOutput[] = [];
+  readonly rankings: WindowJob['rankings'][number][] = [];
+  readonly targets: Float64Array[] = [];
+
+  constructor(
+    private readonly node: WindowNode,
+    private readonly relation: Relation,
+    private readonly shared: boolean,
+    private readonly context: Context,
+  ) {
+    const time = node.time && evaluate(node.time, relation, context);
+    // Where the first column is read as time, it sorts as time: text with offsets might not.
+    const order = node.orderBy.map((name, index) => (index === 0 && time) || relation.column(name));
+    const times = time ? floatsOf(time) : NaN;
+    this.inputs = new Inputs(relation, context);
+    for (const clock of [sortKeyOf(order, node.descending), times, times]) this.inputs.add(clock);
+  }
+
+  add(name: string, operation: WindowOperation): Finish {
+    if (operation.kind === 'offset') return this.#addOffset(operation);
+    const index = this.targets.length;
+    const target = this.#newTarget();
+    if (operation.kind === 'ranking') {
+      this.rankings.push({ ranking: operation.ranking, target });
+      const type = this.node.schema.find((field) => field.name === name)!.type as
+        'integer' | 'float';
+      return (results) => new NumberColumn(type, results[index]);
+    }
+    const { aggregation, frame, minRows } = operation;
+    const { output, toColumn } = this.inputs.prepare(aggregation);
+    const known = this.frames.findIndex((other) => JSON.stringify(other) === JSON.stringify(frame));
+    const window = known >= 0 ? known : this.frames.push(frame) - 1;
+    this.aggregates.push({ ...output, times: this.#clockOf(aggregation), window, minRows, target });
+    return (results) => toColumn(results[index], name);
+  }
+
+  #addOffset({ of, rows, fallback }: Extract<WindowOperation, { kind: 'offset' }>): Finish {
+    const first = this.targets.length;
+    const { index, decode } = this.inputs.encode(of, 'identity');
+    this.offsets.push({ values: index, rows, target: this.#newTarget() });
+    if (fallback.kind === 'literal' && fallback.value === null) {
+      return (results) => decode(results[first]);
+    }
+    // The offset of a constant tells a null value from no row at all.
+    const marker = this.inputs.encode(literal(true), 'identity');
+    this.offsets.push({ values: marker.index, rows, target: this.#newTarget() });
+    return (results) =>
+      choose(
+        marker.decode(results[first + 1]),
+        decode(results[first]),
+        evaluateOrConstant(fallback, this.relation, this.context),
+      );
+  }
+
+  #clockOf({ agg }: Aggregation): number {
+    const goesByOrder = (agg === 'first' || agg === 'last') && this.node.orderBy.length > 0;
+    if (goesByOrder) return CLOCKS.order;
+    return agg === 'slope' ? CLOCKS.time : CLOCKS.directedTime;
+  }
+
+  #newTarget(): Float64Array {
+    this.targets.push(allocateFloats(this.relation.rowCount, this.shared));
+    return this.targets.at(-1)!;
+  }
+}
