@@ -1,3 +1,46 @@
-import type { Steps } from './step.js';
+import type { PlanNode } from '@featureloom/core/internal';
+import { learnMilestones, lowerMilestones } from '@featureloom/milestones/internal';
+import type { MilestoneSettings } from '@featureloom/milestones/internal';
+import { z } from 'zod';
+import { describePlan, readPointInTime } from './aggregate-options.js';
+import { pointInTimeSchema } from './aggregate-schemas.js';
+import { namesSchema } from './option-schemas.js';
+import { defineStep } from './step.js';
+import type { StepContext, Steps } from './step.js';
 
-export const steps: Steps = {};
+const schema = pointInTimeSchema
+  .extend({
+    time: z.string().describe("The column with each event's date or time."),
+    baseDate: z.string().optional().describe('Events before this day count.'),
+    baseDateColumn: z.string().optional().describe("The column with each event's own base date."),
+    pivot: namesSchema.optional().describe('Columns whose values, joined by _, split the events.'),
+    value: z.string().optional().describe('The column to sum.'),
+    label: z.string().optional().describe('Goes into the names: nb_mt_3m for mt.'),
+    months: z.array(z.number()).optional().describe('The milestones, in months.'),
+    ratios: z
+      .array(z.tuple([z.number(), z.number(), z.number(), z.number()]))
+      .optional()
+      .describe('Each [a, b, c, d] compares the sum from a to b months back with that from c to d.'),
+    wide: z.boolean().optional().describe('One row per key, with columns for each pivot value.'),
+  })
+  .describe('Counts and sums events within months of a base date.');
+
+function readSettings(
+  input: PlanNode,
+  options: z.infer<typeof schema>,
+  context: StepContext,
+): [events: PlanNode, settings: MilestoneSettings<PlanNode>] {
+  const { events, ...cutoff } = readPointInTime(input, options, context);
+  return [events, { ...options, ...cutoff, cutoffs: cutoff.cutoffs, labels: cutoff.labels }];
+}
+
+const milestones = defineStep({
+  schema,
+  learn: (input, options, context) => learnMilestones(...readSettings(input, options, context)),
+  *apply(input, options, state, context) {
+    const [events, settings] = readSettings(input, options, context);
+    return describePlan(yield* lowerMilestones(events, settings, state, context), context);
+  },
+});
+
+export const steps: Steps = { milestones };

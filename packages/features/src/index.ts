@@ -1,0 +1,18 @@
+export { appendFeatures } from './append-features.js';
+export type { AppendOptions, DatasetAppendOptions } from './append-features.js';
+export { describeFeatures } from './describe/describe-features.js';
+export type { FeatureDescription } from './describe/describe-features.js';
+export { FeatureFactory } from './feature-factory.js';
+export { dictionary } from './model/dictionary.js';
+export { FeatureFamily } from './model/feature-family.js';
+export type { FeatureSelector } from './model/feature-family.js';
+export type { FeatureOptions, Filter, LabelOptions, Labels } from './model/feature-options.js';
+export { FeatureSet } from './model/feature-set.js';
+export type { FeatureInput } from './model/feature-set.js';
+export { Feature } from './model/feature.js';
+export { forSchema } from './model/for-schema.js';
+export type { TypedBuilders, TypedFeatureOptions } from './model/for-schema.js';
+export { Grouper } from './model/grouper.js';
+export type { GroupBy, GrouperOptions } from './model/grouper.js';
+export type { Categories, Multiplier } from './model/multiplier.js';
+export type { FeatureState } from './plan/state.js';

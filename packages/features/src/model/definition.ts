@@ -1,0 +1,183 @@
+import {
+  AGGREGATE_NAMES,
+  FeatureloomError,
+  NULL,
+  allOf,
+  call,
+  checkChoice,
+  checkOptionNames,
+  literal,
+  quote,
+  toNode,
+  within,
+} from '@featureloom/core/internal';
+import type { AggregationOptions, Constant, ExpressionNode } from '@featureloom/core/internal';
+import type { Expression, ExpressionInput } from '@featureloom/core';
+import type { Joiner } from '@featureloom/data';
+import type { FeatureOptions } from './feature-options.js';
+import type { Feature } from './feature.js';
+
+/** A feature's options, checked and parsed. All multiples of a feature share one. */
+export interface Definition {
+  readonly name: string;
+  /** The alias, or else the name. */
+  readonly stem: string;
+  readonly value?: ExpressionNode;
+  readonly filters: readonly ExpressionNode[];
+  readonly otherwise?: Constant | Expression;
+  /** Exactly one of `aggregation` and `formula` is set. */
+  readonly aggregation?: AggregationOptions;
+  /** The value with its filter and negative value applied. */
+  readonly formula?: ExpressionNode;
+  readonly fill?: ExpressionNode;
+  /** A base column without an aggregate, which may be a value of each row and not of other features. */
+  readonly mayBeRowValue: boolean;
+  readonly isBase: boolean;
+  readonly isTemporary: boolean;
+  readonly description?: string;
+  /** Words to show in place of a formula that was generated, such as a trend's. */
+  readonly summary?: string;
+  readonly joiners: readonly Joiner[];
+  readonly dependencies: readonly Feature[];
+  /** Equal for definitions that compute the same from the same columns. */
+  readonly signature: string;
+}
+
+const SYNONYMS = {
+  agg: 'aggFunc',
+  of: 'baseCol',
+  where: 'filter',
+  otherwise: 'negativeValue',
+  temporary: 'isTemporary',
+  multiply: 'kind',
+} as const;
+
+const OPTION_NAMES = [
+  ...Object.entries(SYNONYMS).flat(),
+  ...['name', 'expr', 'p', 'halfLife', 'fill', 'description'],
+  ...['aggAlias', 'joiners', 'dependencies'],
+];
+
+export function define(options: FeatureOptions): Definition {
+  const name = checkName('name', options?.name);
+  return within({ place: `feature ${quote(name)}` }, () => {
+    checkOptions(options);
+    const { aggAlias, description, fill } = options;
+    const source = options.of ?? options.baseCol;
+    const value = readValue(options);
+    const filters = within({ path: ['where'] }, () =>
+      [options.where ?? options.filter ?? []].flat().map(toNode),
+    );
+    const otherwise = options.otherwise ?? options.negativeValue ?? undefined;
+    const computation = {
+      ...readComputation(options, { value, filters, otherwise }),
+      fill: fill === undefined || fill === null ? undefined : literal(fill),
+    };
+    return {
+      name,
+      stem: aggAlias === undefined ? name : checkName('aggAlias', aggAlias),
+      ...{ value, filters, otherwise, description, ...computation },
+      mayBeRowValue: source !== undefined && computation.formula !== undefined,
+      isBase: options.multiply === false || options.kind === 'base',
+      isTemporary: options.temporary ?? options.isTemporary ?? false,
+      joiners: [...(isFeature(source) ? source.joiners : []), ...(options.joiners ?? [])],
+      dependencies: readDependencies(options, computation.formula !== undefined),
+      signature: JSON.stringify(computation),
+    };
+  });
+}
+
+/** Options with changes, where a change under one of an option's two names replaces both. */
+export function overrideOptions(
+  options: FeatureOptions,
+  changes: Partial<FeatureOptions>,
+): FeatureOptions {
+  const replaced: string[] = Object.entries(SYNONYMS)
+    .filter((pair) => pair.some((name) => name in changes))
+    .flat();
+  const kept = Object.entries(options).filter(([name]) => !replaced.includes(name));
+  return { name: options.name, ...Object.fromEntries(kept), ...changes };
+}
+
+export function isFeature(value: unknown): value is Feature {
+  return typeof value === 'object' && value !== null && 'definition' in value && 'scope' in value;
+}
+
+function invalid(option: string, problem: string, fix: string): FeatureloomError {
+  return new FeatureloomError('INVALID_OPTION', problem, { path: [option], fix });
+}
+
+function checkName(option: string, name: unknown): string {
+  if (typeof name === 'string' && name.trim() !== '') return name;
+  throw invalid(option, `A feature's "${option}" is ${quote(name)}`, 'Give it some text.');
+}
+
+function checkOptions(options: FeatureOptions): void {
+  checkOptionNames(options, OPTION_NAMES);
+  for (const [word, synonym] of Object.entries(SYNONYMS)) {
+    if (options[word as keyof typeof SYNONYMS] !== undefined && options[synonym] !== undefined) {
+      throw invalid(synonym, `"${word}" and "${synonym}" are one option`, 'Keep one.');
+    }
+  }
+  for (const flag of ['multiply', 'temporary', 'isTemporary'] as const) {
+    if (typeof (options[flag] ?? false) === 'boolean') continue;
+    throw invalid(flag, `"${flag}" is ${quote(options[flag])}`, 'Give true or false.');
+  }
+  if (options.kind !== undefined) checkChoice('kind', options.kind, ['multipliable', 'base']);
+}
+
+function readValue(options: FeatureOptions): ExpressionNode | undefined {
+  const { expr } = options;
+  const source = options.of ?? options.baseCol;
+  if (expr !== undefined) {
+    if ((source ?? options.agg ?? options.aggFunc) === undefined) {
+      return within({ path: ['expr'] }, () => toNode(expr));
+    }
+    const fix = 'Aggregate an expression with "agg" and "of", or combine features with "expr" alone.';
+    throw invalid('expr', '"expr" is given with "agg" or "of"', fix);
+  }
+  if (source === undefined) return undefined;
+  if (!isFeature(source)) return within({ path: ['of'] }, () => toNode(source as ExpressionInput));
+  const { formula, fill } = source.definition;
+  if (formula) return withFill(formula, fill);
+  const fix = 'Refer to it by name in "expr", and list it in "dependencies".';
+  throw invalid('of', `${quote(source.name)} is already an aggregate`, fix);
+}
+
+function readComputation(
+  options: FeatureOptions,
+  { value, filters, otherwise }: Pick<Definition, 'value' | 'filters' | 'otherwise'>,
+): Pick<Definition, 'aggregation' | 'formula'> {
+  const { p, halfLife } = options;
+  const written = options.agg ?? options.aggFunc;
+  const where = filters.length > 0 ? allOf(filters) : undefined;
+  const fallback = otherwise === undefined ? undefined : constantOrNode(otherwise);
+  if (written !== undefined) {
+    const agg = within({ path: ['agg'] }, () => checkChoice('aggregate', written, AGGREGATE_NAMES));
+    return { aggregation: { agg, of: value, where, otherwise: fallback, p, halfLife } };
+  }
+  if (!value || (p ?? halfLife) !== undefined) {
+    const fix = 'Name one with "agg", or combine other features with "expr" alone.';
+    throw new FeatureloomError('INVALID_OPTION', 'There is no aggregate', { fix });
+  }
+  return { formula: withFill(where ? call('case', where, value, NULL) : value, fallback) };
+}
+
+function constantOrNode(value: Constant | Expression): ExpressionNode {
+  const isConstant = typeof value !== 'object' || value === null || value instanceof Date;
+  return isConstant ? literal(value) : toNode(value);
+}
+
+export function withFill(value: ExpressionNode, fill: ExpressionNode | undefined): ExpressionNode {
+  return fill ? call('coalesce', value, fill) : value;
+}
+
+function readDependencies(options: FeatureOptions, isDerived: boolean): Feature[] {
+  const dependencies = [...(options.dependencies ?? [])];
+  if (!dependencies.every(isFeature)) {
+    throw invalid('dependencies', 'A dependency is not a feature', 'List Feature objects.');
+  }
+  if (isDerived || dependencies.length === 0) return dependencies;
+  const fix = 'An aggregate reads the events. Use "expr" to combine features.';
+  throw invalid('dependencies', 'An aggregate has "dependencies"', fix);
+}

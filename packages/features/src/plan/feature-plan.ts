@@ -1,0 +1,128 @@
+import {
+  FeatureloomError,
+  NULL,
+  column,
+  foldName,
+  namesOf,
+  projectNode,
+  quote,
+  replaceColumns,
+  resolveExpression,
+  typedDeriveNode,
+  within,
+} from '@featureloom/core/internal';
+import type {
+  AggregateNode,
+  ExpressionNode,
+  MeasureOptions,
+  PlanNode,
+} from '@featureloom/core/internal';
+import { withFill } from '../model/definition.js';
+import { isListed } from '../model/scope.js';
+import { contextOf, isVisible, listEntries } from './catalog.js';
+import type { Entry } from './catalog.js';
+import { expandCategories, listSearches } from './expand-categories.js';
+import { aggregateOf } from './request.js';
+import type { FeatureRequest } from './request.js';
+import { fittedValues } from './state.js';
+import type { FeatureState } from './state.js';
+
+export interface FeaturePlan {
+  readonly root: PlanNode;
+  readonly aggregate: AggregateNode;
+  readonly entries: readonly Entry[];
+}
+
+/** One aggregate for all features and labels, then one derive for each depth of derived ones. */
+export function planFeatures(
+  input: PlanNode,
+  request: FeatureRequest,
+  state: FeatureState,
+): FeaturePlan {
+  const bare = aggregateOf(input, request);
+  const leading = new Map(namesOf(bare.schema).map((name) => [foldName(name), name]));
+  // Before categories are found, and where there are none, the columns named for them are null.
+  const emptyLeads = listSearches(request.features)
+    .filter((search) => fittedValues(state, search).length === 0)
+    .map((search) => foldName(`_${search.column}_`));
+  const otherColumn = (name: string): ExpressionNode | undefined => {
+    if (leading.has(foldName(name))) return column(name);
+    return emptyLeads.some((lead) => foldName(name).includes(lead)) ? NULL : undefined;
+  };
+  const features = expandCategories(request.features, state);
+  const entries = listEntries(features, request.labels, (name) => !!otherColumn(name));
+  for (const entry of entries) checkEntry(entry, bare, leading);
+
+  const aggregates = entries.filter(({ depth }) => depth === 0);
+  const aggregate = aggregateOf(input, request, aggregates.map(measureOf));
+  const derived = deriveAll(aggregate, entries, otherColumn);
+  const shown = entries.filter(isVisible).map(({ feature }) => feature.outputAlias);
+  const columns = [...namesOf(bare.schema), ...shown].map((name) => ({ source: name, name }));
+  const isAsItStands = derived === aggregate && shown.length === entries.length;
+  return { root: isAsItStands ? aggregate : projectNode(derived, columns), aggregate, entries };
+}
+
+function checkEntry(entry: Entry, bare: AggregateNode, leading: ReadonlyMap<string, string>): void {
+  const { outputAlias, scope } = entry.feature;
+  const taken = leading.get(foldName(outputAlias));
+  if (taken !== undefined) {
+    const problem = `The name ${quote(outputAlias)} is taken by the column ${quote(taken)}`;
+    throw new FeatureloomError('DUPLICATE_NAME', problem, {
+      ...contextOf(entry),
+      fix: 'Give the feature a name that no key or cutoff column has, or add a prefix.',
+    });
+  }
+  const { cutoff } = bare;
+  const day = scope.window?.onlyAt;
+  if (day && !(cutoff.kind === 'snapshots' && cutoff.days.join() === day)) {
+    const problem = `The range ${quote(scope.window.label)} has fixed dates, set for the snapshot ${day}`;
+    throw new FeatureloomError('INVALID_OPTION', problem, {
+      ...contextOf(entry),
+      fix: 'Use that snapshot, or a window that moves with the cutoff, such as "1m..3m".',
+    });
+  }
+}
+
+function measureOf(entry: Entry): MeasureOptions {
+  const { outputAlias, definition, scope } = entry.feature;
+  if (!scope.categories.every(isListed)) {
+    const problem = `${quote(outputAlias)} is needed before its categories are found`;
+    throw new FeatureloomError('INVALID_OPTION', problem, {
+      fix: 'Multiply the feature that depends on it by the same categories.',
+    });
+  }
+  return {
+    name: outputAlias,
+    aggregation: definition.aggregation!,
+    window: scope.window?.window,
+    categories: scope.categories,
+    context: contextOf(entry),
+  };
+}
+
+function deriveAll(
+  aggregate: AggregateNode,
+  entries: readonly Entry[],
+  otherColumn: (name: string) => ExpressionNode | undefined,
+): PlanNode {
+  const levels: Entry[][] = [[]];
+  for (const entry of entries) {
+    if (entry.depth > 0 || entry.feature.definition.fill) (levels[entry.depth] ??= []).push(entry);
+  }
+  return levels.reduce((input: PlanNode, level) => {
+    const columns = level.map((entry) => {
+      const { outputAlias: name, definition } = entry.feature;
+      const { place, path = [] } = contextOf(entry);
+      const written = replaceColumns(definition.formula ?? column(name), (used) => {
+        if (!definition.formula) return column(used);
+        const reference = entry.references.get(used);
+        return reference ? column(reference.feature.outputAlias) : otherColumn(used)!;
+      });
+      const value = within({ place, path: [...path, definition.formula ? 'expr' : 'fill'] }, () =>
+        resolveExpression(withFill(written, definition.fill), input.schema),
+      );
+      return { name, value };
+    });
+    return typedDeriveNode(input, columns);
+  }, aggregate);
+}

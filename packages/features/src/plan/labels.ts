@@ -1,0 +1,37 @@
+import {
+  FeatureloomError,
+  checkOptionNames,
+  horizonWindow,
+  parseDuration,
+  quote,
+  within,
+} from '@featureloom/core/internal';
+import type { LabelOptions, Labels } from '../model/feature-options.js';
+import { Feature, inScope } from '../model/feature.js';
+
+const LABEL_OPTIONS = [
+  ...['agg', 'aggFunc', 'of', 'baseCol', 'where', 'filter', 'otherwise', 'negativeValue'],
+  ...['expr', 'p', 'halfLife', 'fill', 'temporary', 'isTemporary', 'description', 'joiners'],
+];
+
+/** Labels as base features whose window lies after the cutoff. */
+export function readLabels(labels: Labels = {}): Feature[] {
+  return Object.entries(labels).map(([name, options]) => {
+    const context = { place: `label ${quote(name)}`, path: ['labels', name] };
+    return within(context, () => readLabel(name, options));
+  });
+}
+
+function readLabel(name: string, { horizon, ...options }: LabelOptions): Feature {
+  checkOptionNames(options, [...LABEL_OPTIONS, 'horizon']);
+  const label = new Feature({ ...options, name, kind: 'base' });
+  if ((label.aggFunc === undefined) !== (horizon === undefined)) {
+    const problem = label.aggFunc ? 'There is no "horizon"' : '"horizon" is given without "agg"';
+    throw new FeatureloomError('INVALID_OPTION', problem, {
+      fix: 'Give "agg" and a "horizon" such as 30d, or an "expr" over other labels.',
+    });
+  }
+  if (horizon === undefined) return label;
+  const window = horizonWindow(within({ path: ['horizon'] }, () => parseDuration(horizon)));
+  return inScope(label, { window: { label: '', window }, categories: [] });
+}

@@ -1,0 +1,108 @@
+import {
+  FeatureloomError,
+  TimeZone,
+  boundBefore,
+  checkOptionNames,
+  formatDay,
+  parseWindow,
+  quote,
+  resolveBound,
+} from '@featureloom/core/internal';
+import type { Bound, TimeWindow } from '@featureloom/core/internal';
+import type { Day } from '@featureloom/core';
+import type { ScopeWindow } from '@featureloom/features/internal';
+import { readDay } from './day-format.js';
+
+/** The days after `start`, up to and including `end`. */
+export interface DateRange {
+  /** Null for a range that has no start. */
+  readonly start: Day | null;
+  readonly end: Day;
+  /** The window that the dates were worked out from, where the range's name does not say. */
+  readonly window?: string;
+}
+
+/** A named range at one snapshot, in days since 1970. */
+export interface ResolvedRange {
+  readonly window: ScopeWindow;
+  readonly start: number | null;
+  readonly end: number;
+  /** The window as written, for one that moves with the cutoff. */
+  readonly text?: string;
+}
+
+export function rangeOfWindow(label: string, text: string, snapshot: number): ResolvedRange {
+  const { window } = parseWindow(text);
+  return { window: { label, window }, text, ...daysOf(window, snapshot) };
+}
+
+/**
+ * Stored dates that a window gave at some snapshot stand for that window, so that `3m` follows a
+ * new snapshot date. Any other dates are fixed.
+ */
+export function rangeOfDates(
+  label: string,
+  range: DateRange,
+  format: string,
+  snapshot: number,
+  isStored: boolean,
+): ResolvedRange {
+  checkOptionNames(range, ['start', 'end', 'window']);
+  const start = range.start === null ? null : readDay(range.start, format);
+  const end = readDay(range.end, format);
+  const text = range.window ?? label.replace('_', '..');
+  if (isStored && isWindow(text) && couldHaveDays(parseWindow(text).window, start, end)) {
+    return rangeOfWindow(label, text, snapshot);
+  }
+
+  checkOrder(start, end, snapshot);
+  const after = (day: number): Bound => boundBefore({ amount: snapshot - day, unit: 'day' });
+  const window: TimeWindow = {
+    start: start === null ? { kind: 'unbounded' } : after(start),
+    end: after(end),
+  };
+  return { window: { label, window, onlyAt: formatDay(snapshot) }, start, end };
+}
+
+function couldHaveDays(window: TimeWindow, start: number | null, end: number): boolean {
+  // Months differ in length, so the snapshot that gave this end is known only to within days.
+  const estimate = 2 * end - daysOf(window, end).end;
+  return [0, -1, 1, -2, 2, -3, 3, -4, 4].some((offset) => {
+    const days = daysOf(window, estimate + offset);
+    return days.start === start && days.end === end;
+  });
+}
+
+function isWindow(text: string): boolean {
+  try {
+    parseWindow(text);
+    return true;
+  } catch (error) {
+    if (error instanceof FeatureloomError) return false;
+    throw error;
+  }
+}
+
+/** The last day before the window, and the last day in it. Part of a day counts as the day. */
+function daysOf(window: TimeWindow, snapshot: number): Pick<ResolvedRange, 'start' | 'end'> {
+  const zone = new TimeZone('UTC');
+  const [start, end] = [window.start, window.end].map((bound) =>
+    resolveBound(bound, zone.startOfDay(snapshot + 1), zone, false),
+  );
+  return { start: start === -Infinity ? null : zone.dayOf(start) - 1, end: zone.dayOf(end - 1) };
+}
+
+function checkOrder(start: number | null, end: number, snapshot: number): void {
+  if (end > snapshot) {
+    const problem = `The end ${formatDay(end)} is after the snapshot ${formatDay(snapshot)}`;
+    throw new FeatureloomError('INVALID_DATE', problem, {
+      fix: 'Features cannot see the future. End it earlier, or use a label.',
+    });
+  }
+  if (start !== null && start >= end) {
+    const problem = `The start ${quote(formatDay(start))} is not before the end`;
+    throw new FeatureloomError('INVALID_DATE', problem, {
+      fix: 'The start is exclusive: give the day before the first one to count.',
+    });
+  }
+}
