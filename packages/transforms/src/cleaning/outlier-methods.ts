@@ -1,0 +1,56 @@
+import { checkChoice, within } from '@featureloom/core/internal';
+import type { AggregationOptions } from '@featureloom/core/internal';
+import { optionFault, refuseOptions } from '../options.js';
+import type { OutlierOptions } from './outliers.js';
+
+export const OUTLIER_METHODS = ['iqr', 'zScore', 'percentile'] as const;
+
+export interface OutlierMethod {
+  readonly statistics: readonly Pick<AggregationOptions, 'agg' | 'p'>[];
+  /** The lowest and highest ordinary value. NaN where there was nothing to learn from. */
+  readonly bounds: (statistics: readonly number[]) => readonly [number, number];
+}
+
+export function outlierMethod(options: OutlierOptions): OutlierMethod {
+  const method = within({ path: ['method'] }, () =>
+    checkChoice('method', options.method ?? 'iqr', OUTLIER_METHODS),
+  );
+  refuseOptions(options, method === 'percentile' ? ['threshold'] : ['lower', 'upper'], method);
+  if (method === 'percentile') return percentileMethod(options);
+  const { threshold = method === 'iqr' ? 1.5 : 3 } = options;
+  if (!(Number.isFinite(threshold) && threshold >= 0)) {
+    throw optionFault('threshold', threshold, 'Give a number of 0 or more.');
+  }
+  return method === 'iqr' ? quartileMethod(threshold) : deviationMethod(threshold);
+}
+
+function percentileMethod({ lower = 0.01, upper = 0.99 }: OutlierOptions): OutlierMethod {
+  const fix = 'Give fractions from 0 to 1, with "lower" below "upper".';
+  if (!(lower >= 0 && lower < 1)) throw optionFault('lower', lower, fix);
+  if (!(upper > lower && upper <= 1)) throw optionFault('upper', upper, fix);
+  return {
+    statistics: [lower, upper].map((p) => ({ agg: 'percentile', p })),
+    bounds: ([low, high]) => [low, high],
+  };
+}
+
+function quartileMethod(threshold: number): OutlierMethod {
+  return {
+    statistics: [0.25, 0.75].map((p) => ({ agg: 'percentile', p })),
+    bounds([first, third]) {
+      const margin = threshold * (third - first);
+      return [first - margin, third + margin];
+    },
+  };
+}
+
+function deviationMethod(threshold: number): OutlierMethod {
+  return {
+    statistics: [{ agg: 'mean' }, { agg: 'stddev' }, { agg: 'min' }, { agg: 'max' }],
+    bounds([mean, deviation, least, most]) {
+      // Equal values all score 0. Their computed mean may still differ from them by rounding.
+      if (least === most) return [-Infinity, Infinity];
+      return [mean - threshold * deviation, mean + threshold * deviation];
+    },
+  };
+}

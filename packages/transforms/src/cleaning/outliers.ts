@@ -1,0 +1,156 @@
+import {
+  NULL,
+  allOf,
+  between,
+  call,
+  checkChoice,
+  column,
+  deriveNode,
+  filterNode,
+  findField,
+  floatLiteral,
+  isNumeric,
+  literal,
+  namesOf,
+  typedLiteral,
+  within,
+} from '@featureloom/core/internal';
+import type { ColumnType, ExpressionNode, PlanNode, Value } from '@featureloom/core/internal';
+import { z } from 'zod';
+import { lookUp } from '../learning/look-up.js';
+import {
+  finitePart,
+  floatColumn,
+  summarize,
+  summarizeGroups,
+  toNumber,
+} from '../learning/statistics.js';
+import { checkOptions } from '../options.js';
+import type { Names } from '../options.js';
+import { checkSameFit, fieldShape, makeState, readState, valueShape } from '../state.js';
+import type { Step } from '../step.js';
+import { withoutLargeIds } from './exact-floats.js';
+import { outlierMethod } from './outlier-methods.js';
+import type { OutlierMethod } from './outlier-methods.js';
+import { checkSameTargets, findTargets } from './targets.js';
+
+export const OUTLIER_ACTIONS = ['drop', 'clip', 'null'] as const;
+
+export interface OutlierOptions {
+  /** Each group gets its own bounds. A group that was not fitted gets the whole table's. */
+  readonly by?: Names;
+  /** Defaults to all numeric columns but the keys. */
+  readonly columns?: Names;
+  /** Defaults to `iqr`. */
+  readonly method?: 'iqr' | 'zScore' | 'percentile';
+  /** Defaults to `drop`. YAML reads a bare `null` as the value, so that is taken too. */
+  readonly action?: 'drop' | 'clip' | 'null' | null;
+  /** Interquartile ranges beyond the quartiles (1.5), or deviations from the mean (3). */
+  readonly threshold?: number;
+  /** For `percentile`: the fractions at the bounds. They default to 0.01 and 0.99. */
+  readonly lower?: number;
+  readonly upper?: number;
+}
+
+const OPTIONS = ['by', 'columns', 'method', 'action', 'threshold', 'lower', 'upper'];
+
+interface Bounded {
+  readonly name: string;
+  readonly low: ExpressionNode;
+  readonly high: ExpressionNode;
+}
+
+/** Learns bounds, and treats the values beyond them. A bound itself and null are no outliers. */
+export function outlierStep(options: OutlierOptions): Step {
+  checkOptions('options for outliers', options, OPTIONS);
+  const method = outlierMethod(options);
+  const written = options.action === undefined ? 'drop' : String(options.action);
+  const action = within({ path: ['action'] }, () =>
+    checkChoice('action', written, OUTLIER_ACTIONS),
+  );
+  return {
+    kind: 'outliers',
+    *learn(input) {
+      const { keys, columns: wanted } = findTargets(input.schema, options, mayBeNumeric);
+      const columns = yield* withoutLargeIds(input, wanted, options.columns !== undefined);
+      const aggregations = columns.flatMap(({ name }) => {
+        const value = within({ path: ['columns'] }, () =>
+          floatColumn(input.schema, name, 'outliers'),
+        );
+        return method.statistics.map((statistic) => ({ ...statistic, ...finitePart(value) }));
+      });
+      const bounds = boundsOf(yield* summarize(input, aggregations), method);
+      const isGrouped = keys.length > 0 && columns.length > 0;
+      const rows = isGrouped ? yield* summarizeGroups(input, namesOf(keys), aggregations) : [];
+      const groups = rows.map((row) => [
+        ...row.slice(0, keys.length),
+        ...boundsOf(row.slice(keys.length), method),
+      ]);
+      return makeState('outliers', { keys, columns, bounds, groups });
+    },
+    apply: (input, state) => applyBounds(input, options, action, state),
+  };
+}
+
+function mayBeNumeric(type: ColumnType): boolean {
+  return isNumeric(type) || type === 'unknown';
+}
+
+/** Each column's low and high bound, from each column's statistics. */
+function boundsOf(statistics: readonly Value[], method: OutlierMethod): Value[] {
+  const bounds: number[] = [];
+  const { length } = method.statistics;
+  for (let start = 0; start < statistics.length; start += length) {
+    bounds.push(...method.bounds(statistics.slice(start, start + length).map(toNumber)));
+  }
+  return bounds.map((bound) => floatLiteral(bound).value);
+}
+
+function applyBounds(
+  input: PlanNode,
+  options: OutlierOptions,
+  action: string,
+  state: unknown,
+): PlanNode {
+  const fields = z.array(fieldShape());
+  const values = z.array(valueShape());
+  const shape = z.object({
+    keys: fields,
+    columns: fields,
+    bounds: values,
+    groups: z.array(values),
+  });
+  const { keys, columns, bounds, groups } = readState('outliers', shape, state);
+  checkSameTargets({ keys, columns }, options);
+  checkSameFit('a number of bounds of', bounds.length, 2 * columns.length);
+  const table = { keys, types: bounds.map(() => 'float' as const), rows: groups };
+  return lookUp(input, table, [], (joined, groupBounds) => {
+    const boundAt = (position: number, open: number): ExpressionNode => {
+      const overall = typedLiteral('float', bounds[position] ?? String(open));
+      return call('coalesce', groupBounds[position], overall);
+    };
+    const bounded = columns.map(({ name }, index) => ({
+      name: findField(input.schema, name).name,
+      low: boundAt(2 * index, -Infinity),
+      high: boundAt(2 * index + 1, Infinity),
+    }));
+    return treat(joined, bounded, action);
+  });
+}
+
+function treat(input: PlanNode, columns: readonly Bounded[], action: string): PlanNode {
+  const isOrdinary = ({ name, low, high }: Bounded): ExpressionNode =>
+    call(
+      'coalesce',
+      between(floatColumn(input.schema, name, 'outliers'), low, high),
+      literal(true),
+    );
+  if (action === 'drop') return filterNode(input, allOf(columns.map(isOrdinary)));
+  const treated = columns.map((bounded) => {
+    const { name, low, high } = bounded;
+    const nearest = call('case', call('less', column(name), low), low, high);
+    const replacement = action === 'clip' ? nearest : NULL;
+    return { name, value: call('case', isOrdinary(bounded), column(name), replacement) };
+  });
+  return deriveNode(input, treated);
+}

@@ -1,0 +1,87 @@
+import {
+  NULL,
+  call,
+  checkChoice,
+  checkWholeNumber,
+  floatLiteral,
+  literal,
+  quote,
+  within,
+} from '@featureloom/core/internal';
+import type { ExpressionNode, Lowering, PlanNode } from '@featureloom/core/internal';
+import { z } from 'zod';
+import { finitePart, floatColumn, measure } from '../learning/statistics.js';
+import { checkList, optionFault, refuseOptions } from '../options.js';
+import { readShape } from '../state.js';
+import { addColumn, formulaStep } from './column-step.js';
+import type { ColumnStep } from './column-step.js';
+import type { BinOperation } from './operations.js';
+
+export const BIN_STRATEGIES = ['width', 'quantile'] as const;
+const MOST_BINS = 1000;
+
+export function binStep(operation: BinOperation): ColumnStep {
+  if (operation.edges === undefined) return learnedBinStep(operation);
+  refuseOptions(operation, ['bins', 'strategy'], 'bins with given "edges"');
+  const edges = checkList('edges', operation.edges);
+  const rises = edges.every(
+    (edge, index) => Number.isFinite(edge) && (index === 0 || edge > edges[index - 1]),
+  );
+  if (!rises || edges.length === 0 || edges.length >= MOST_BINS) {
+    const fix = `Give 1 to ${MOST_BINS - 1} finite numbers that rise. The outer bins are open-ended.`;
+    throw optionFault('edges', edges.slice(0, 20), fix);
+  }
+  return formulaStep(operation, (schema) => binOf(floatColumn(schema, operation.of, 'bin'), edges));
+}
+
+function learnedBinStep(operation: BinOperation): ColumnStep {
+  const { op, of, bins } = operation;
+  if (bins === undefined || checkWholeNumber('bins', bins, 1) > MOST_BINS) {
+    throw optionFault('bins', bins, `Give a number of bins up to ${MOST_BINS}, or their "edges".`);
+  }
+  const strategy = within({ path: ['strategy'] }, () =>
+    checkChoice('strategy', operation.strategy ?? 'width', BIN_STRATEGIES),
+  );
+  return {
+    *learn(input, warn) {
+      const edges = yield* learnEdges(input, floatColumn(input.schema, of, op), bins, strategy);
+      if (edges.length + 1 < bins) {
+        const message = `${quote(of)} has too few distinct values for ${bins} bins, and gets ${edges.length + 1}.`;
+        warn({ code: 'FEWER_BINS', message });
+      }
+      return { edges };
+    },
+    apply(input, learned) {
+      const { edges } = readShape(z.object({ edges: z.array(z.number()) }), learned);
+      return addColumn(input, operation, binOf(floatColumn(input.schema, of, op), edges));
+    },
+  };
+}
+
+function* learnEdges(
+  input: PlanNode,
+  value: ExpressionNode,
+  bins: number,
+  strategy: BinOperation['strategy'],
+): Lowering<number[]> {
+  const values = finitePart(value);
+  const steps = Array.from({ length: bins - 1 }, (_, index) => index + 1);
+  const fractions = strategy === 'quantile' ? steps.map((step) => step / bins) : [];
+  const [least, most, ...quantiles] = yield* measure(input, [
+    { agg: 'min', ...values },
+    { agg: 'max', ...values },
+    ...fractions.map((p) => ({ agg: 'percentile' as const, p, ...values })),
+  ]);
+  const width = (most - least) / bins;
+  const edges = strategy === 'quantile' ? quantiles : steps.map((step) => least + step * width);
+  // Tied edges would make bins that nothing can fall into.
+  return [...new Set(edges)].filter((edge) => edge > least);
+}
+
+function binOf(value: ExpressionNode, edges: readonly number[]): ExpressionNode {
+  const branches = edges.flatMap((edge, bin) => [
+    call('less', value, floatLiteral(edge)),
+    literal(bin),
+  ]);
+  return call('case', call('is_null', value), NULL, ...branches, literal(edges.length));
+}

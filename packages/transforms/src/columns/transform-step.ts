@@ -1,0 +1,136 @@
+import {
+  checkChoice,
+  dropNode,
+  findField,
+  lowerWithin,
+  quote,
+  within,
+} from '@featureloom/core/internal';
+import type { ErrorContext, PlanNode } from '@featureloom/core/internal';
+import { z } from 'zod';
+import { checkFlag, checkList, checkNames, checkOptions, checkText } from '../options.js';
+import { checkSameFit, makeState, readState } from '../state.js';
+import type { Step } from '../step.js';
+import { binStep } from './bins.js';
+import { boxCoxStep } from './box-cox.js';
+import type { ColumnStep } from './column-step.js';
+import { indexStep, oneHotStep } from './encoders.js';
+import type { ColumnOperation, OperationOf } from './operations.js';
+import { mathStep, zScoreStep } from './scaling.js';
+import { concatStep, hashingStep, splitStep, textStep } from './text.js';
+import { epochToIsoStep, timeToIsoStep } from './times.js';
+
+type Op = ColumnOperation['op'];
+
+interface Definition<Operation> {
+  readonly create: (operation: Operation) => ColumnStep;
+  /** Its options, besides those that all operations have. */
+  readonly options?: readonly (keyof Operation & string)[];
+}
+
+const DEFINITIONS: { readonly [Name in Op]: Definition<OperationOf<Name>> } = {
+  zScore: { create: zScoreStep },
+  exp: { create: mathStep },
+  log: { create: mathStep },
+  reciprocal: { create: mathStep },
+  boxCox: { create: boxCoxStep, options: ['lambda'] },
+  bin: { create: binStep, options: ['edges', 'bins', 'strategy'] },
+  index: { create: indexStep },
+  oneHot: { create: oneHotStep },
+  concat: { create: concatStep, options: ['delimiter'] },
+  split: { create: splitStep, options: ['delimiter'] },
+  upper: { create: textStep },
+  lower: { create: textStep },
+  trim: { create: textStep },
+  timeToIso: { create: timeToIsoStep, options: ['format'] },
+  epochToIso: { create: epochToIsoStep, options: ['unit'] },
+  tokenize: { create: textStep },
+  hashingTF: { create: hashingStep, options: ['numFeatures', 'binary'] },
+};
+
+export const COLUMN_OPS = Object.keys(DEFINITIONS) as Op[];
+
+interface Prepared {
+  readonly step: ColumnStep;
+  /** Such as `zScore of "price"`. */
+  readonly title: string;
+  readonly context: ErrorContext;
+  readonly sources: readonly string[];
+  readonly keep: boolean;
+}
+
+/** Column operations in order. Each sees, and learns from, the results of those before it. */
+export function transformStep(operations: readonly ColumnOperation[]): Step {
+  const prepared = checkList('operations', operations).map((operation, index) =>
+    prepare(operation, index),
+  );
+  const titles = prepared.map(({ title }) => title);
+  return {
+    kind: 'transform',
+    *learn(input, warn) {
+      const learned: (object | null)[] = [];
+      let node = input;
+      for (const operation of prepared) {
+        const { step, context } = operation;
+        checkSources(node, operation);
+        learned.push(step.learn ? yield* lowerWithin(context, step.learn(node, warn)) : null);
+        node = applyOperation(node, operation, learned.at(-1));
+      }
+      return makeState('transform', { operations: titles, learned });
+    },
+    *apply(input, state, warn) {
+      const shape = z.object({ operations: z.array(z.string()), learned: z.array(z.unknown()) });
+      const fitted = readState('transform', shape, state);
+      checkSameFit('the operations', fitted.operations, titles);
+      let node = input;
+      for (const [index, operation] of prepared.entries()) {
+        const { step, context } = operation;
+        checkSources(node, operation);
+        const next = applyOperation(node, operation, fitted.learned[index]);
+        if (step.inspect) yield* lowerWithin(context, step.inspect(node, warn));
+        node = next;
+      }
+      return node;
+    },
+  };
+}
+
+/** One operation that learns nothing and warns of nothing. */
+export function operationNode(input: PlanNode, operation: ColumnOperation): PlanNode {
+  return applyOperation(input, prepare(operation), undefined);
+}
+
+function prepare(operation: ColumnOperation, index?: number): Prepared {
+  const path = index === undefined ? [] : [index];
+  const { op, sources } = within({ path }, () => ({
+    op: within({ path: ['op'] }, () => checkChoice('operation', operation?.op, COLUMN_OPS)),
+    sources:
+      operation.op === 'concat' ? checkNames('of', operation.of) : [checkText('of', operation.of)],
+  }));
+  const title = `${op} of ${sources.map(quote).join(', ')}`;
+  const context = { place: title, path };
+  return within(context, () => {
+    const { create, options = [] } = DEFINITIONS[op] as Definition<ColumnOperation>;
+    checkOptions('an operation', operation, ['op', 'of', 'as', 'keep', ...options]);
+    const keep = checkFlag('keep', operation.keep, true);
+    return { step: create(operation), title, context, sources, keep };
+  });
+}
+
+function checkSources({ schema }: PlanNode, { sources, context }: Prepared): void {
+  within(context, () =>
+    within({ path: ['of'] }, () => sources.map((name) => findField(schema, name))),
+  );
+}
+
+function applyOperation(input: PlanNode, operation: Prepared, learned: unknown): PlanNode {
+  return within(operation.context, () => {
+    const { node, outputs } = operation.step.apply(input, learned);
+    if (operation.keep) return node;
+    const sources = operation.sources.map((source) => findField(input.schema, source).name);
+    return dropNode(
+      node,
+      sources.filter((name) => !outputs.includes(name)),
+    );
+  });
+}

@@ -1,0 +1,183 @@
+import {
+  AGGREGATE_NAMES,
+  RANKINGS,
+  call,
+  checkChoice,
+  checkWholeNumber,
+  column,
+  deriveNode,
+  literal,
+  resolveExpression,
+  selectNode,
+  toNode,
+  windowNode,
+  within,
+} from '@featureloom/core/internal';
+import type {
+  ExpressionNode,
+  NamedExpression,
+  PlanNode,
+  Ranking,
+  Schema,
+  WindowOperationOptions,
+} from '@featureloom/core/internal';
+import type { AggregateName, Constant, ExpressionInput } from '@featureloom/core';
+import {
+  checkEntries,
+  checkFlag,
+  checkNames,
+  checkOptions,
+  optionFault,
+  refuseOptions,
+} from '../options.js';
+import type { Names } from '../options.js';
+import { ScratchNames } from '../scratch-names.js';
+import { AGGREGATE_ARGUMENTS, fillOf, toAggregation } from './aggregation-options.js';
+import type { AggregateArguments } from './aggregation-options.js';
+import { featureContext } from './group.js';
+
+/** An aggregate over a frame of rows. */
+export interface RollingOperation extends AggregateArguments {
+  readonly op: AggregateName;
+  /** Overrides the step's `size`. `all` starts at the group's first row. */
+  readonly size?: number | string;
+  /** The result is null with fewer values than this. Defaults to 1. */
+  readonly minRows?: number;
+  /** Ends the frame this many rows earlier: 1 leaves the current row out. */
+  readonly shift?: number;
+  readonly description?: string;
+}
+
+/** The value `n` rows earlier or later. `diff` is the value minus its `lag`. */
+export interface OffsetOperation {
+  readonly op: 'lag' | 'lead' | 'diff';
+  readonly of: ExpressionInput | number | boolean;
+  /** Defaults to 1. */
+  readonly n?: number;
+  /** The result where the group has no such row. Defaults to null. */
+  readonly default?: Constant;
+  readonly description?: string;
+}
+
+export interface RankingOperation {
+  readonly op: 'rowNumber' | 'rank' | 'denseRank' | 'percentRank' | 'cumeDist';
+  readonly description?: string;
+}
+
+export type WindowOperation = RollingOperation | OffsetOperation | RankingOperation;
+
+export interface WindowOptions {
+  /** Left out, the table is one group. Null keys are a group. */
+  readonly by?: Names;
+  /** Nulls come last, and ties keep their input order. */
+  readonly orderBy: Names;
+  readonly descending?: boolean;
+  /** Rows that end at the current one, or a duration such as `24h`. Left out: all rows so far. */
+  readonly size?: number | string;
+  readonly features: Readonly<Record<string, WindowOperation>>;
+}
+
+const OFFSETS = ['lag', 'lead', 'diff'] as const;
+export const WINDOW_OPS = [...AGGREGATE_NAMES, ...OFFSETS, ...RANKINGS];
+
+const FRAME_OPTIONS = ['size', 'minRows', 'shift', ...AGGREGATE_ARGUMENTS];
+const FEATURE_OPTIONS = ['op', 'description', 'n', 'default', ...FRAME_OPTIONS];
+
+/** A feature's share of the window node, and of the columns derived before and after it. */
+interface Lowered {
+  readonly before?: readonly NamedExpression[];
+  readonly columns: readonly { name: string; operation: WindowOperationOptions }[];
+  readonly after?: readonly NamedExpression[];
+}
+
+export function rollingNode(input: PlanNode, options: WindowOptions): PlanNode {
+  checkOptions('options for window', options, ['by', 'orderBy', 'descending', 'size', 'features']);
+  const features = checkEntries('features', options.features);
+  const names = features.map(([name]) => name);
+  const scratch = new ScratchNames(input.schema, names);
+  const lowered = features.map(([name, feature]) =>
+    within(featureContext(name), (): Lowered => {
+      checkOptions('a feature', feature, FEATURE_OPTIONS);
+      within({ path: ['op'] }, () => checkChoice('operation', feature.op, WINDOW_OPS));
+      if (isRanking(feature)) return lowerRanking(name, feature);
+      if (isOffset(feature)) return lowerOffset(name, feature, input.schema, scratch);
+      return lowerRolling(name, feature, options.size);
+    }),
+  );
+  const windowed = windowNode(
+    deriveNode(
+      input,
+      lowered.flatMap(({ before = [] }) => before),
+    ),
+    {
+      by: checkNames('by', options.by),
+      orderBy: checkNames('orderBy', options.orderBy),
+      descending: checkFlag('descending', options.descending, false),
+      columns: lowered.flatMap(({ columns }) => columns),
+    },
+  );
+  const finished = within({ path: ['features'] }, () =>
+    deriveNode(
+      windowed,
+      lowered.flatMap(({ after = [] }) => after),
+    ),
+  );
+  if (scratch.given.length === 0) return finished;
+  return selectNode(finished, [...new Set([...input.schema.map(({ name }) => name), ...names])]);
+}
+
+function isRanking(feature: WindowOperation): feature is RankingOperation {
+  return RANKINGS.includes(feature.op as Ranking);
+}
+
+function isOffset(feature: WindowOperation): feature is OffsetOperation {
+  return OFFSETS.includes(feature.op as OffsetOperation['op']);
+}
+
+function lowerRanking(name: string, feature: RankingOperation): Lowered {
+  refuseOptions(feature, ['n', 'default', ...FRAME_OPTIONS], feature.op);
+  return { columns: [{ name, operation: { kind: 'ranking', ranking: feature.op } }] };
+}
+
+function lowerRolling(name: string, feature: RollingOperation, shared?: number | string): Lowered {
+  refuseOptions(feature, ['n', 'default'], feature.op);
+  const { op, size = shared, shift, minRows } = feature;
+  const aggregation = toAggregation(op, feature);
+  const frame = { size: size === 'all' ? undefined : size, shift, minRows };
+  return {
+    columns: [{ name, operation: { kind: 'rolling', aggregation, ...frame } }],
+    after: fillOf(name, feature),
+  };
+}
+
+function lowerOffset(
+  name: string,
+  feature: OffsetOperation,
+  schema: Schema,
+  scratch: ScratchNames,
+): Lowered {
+  refuseOptions(
+    feature,
+    FRAME_OPTIONS.filter((option) => option !== 'of'),
+    feature.op,
+  );
+  if (feature.of === undefined) throw optionFault('of', undefined, 'Name a column.');
+  const of = within({ path: ['of'] }, () => toNode(feature.of));
+  const n = checkWholeNumber('n', feature.n ?? 1, 0);
+  const rows = feature.op === 'lead' ? n : -n;
+  const fallback = literal(feature.default);
+  const offset = (name: string, of: ExpressionNode, fallback?: ExpressionNode) =>
+    ({ name, operation: { kind: 'offset', of, rows, fallback } }) as const;
+  if (feature.op !== 'diff') return { columns: [offset(name, of, fallback)] };
+  // Checked here, so that a message shows the user's column and not a working one.
+  within({ path: ['of'] }, () => resolveExpression(call('subtract', of, of), schema));
+  // The value is copied first, since a feature may replace the column that it reads.
+  const current = scratch.next();
+  const difference = call('subtract', column(current), column(name));
+  const before = [{ name: current, value: of }];
+  const columns = [offset(name, column(current))];
+  if (fallback.value === null) return { before, columns, after: [{ name, value: difference }] };
+  const exists = scratch.next();
+  const value = call('case', call('is_null', column(exists)), fallback, difference);
+  return { before, columns: [...columns, offset(exists, literal(1))], after: [{ name, value }] };
+}

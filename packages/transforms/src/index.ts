@@ -1,0 +1,40 @@
+export { categorize, group, impute, outliers, transform, window } from './functions.js';
+export type { CategorizeOptions, CategoryLevel, CategoryRule } from './categories/categorize.js';
+export type { FeatureFilterOptions } from './cleaning/feature-filter.js';
+export type { ImputeOptions } from './cleaning/impute.js';
+export type { OutlierOptions } from './cleaning/outliers.js';
+export type { ColumnOperation } from './columns/operations.js';
+export type { GroupAggregate, GroupFormula, GroupOptions } from './frames/group.js';
+export type { WindowOperation, WindowOptions } from './frames/window.js';
+export type { FittedState } from './state.js';
+
+export { ColumnTransformer, Imputer, OutlierFilter } from './stages/estimators.js';
+export type { ColumnTransformerOptions } from './stages/estimators.js';
+export { ParamMap } from './stages/param-map.js';
+export { Pipeline } from './stages/pipeline.js';
+export type { PipelineModel, PipelineOptions } from './stages/pipeline.js';
+export { Stage } from './stages/stage.js';
+export type { Estimator, Model, PipelineStage, Transformer } from './stages/stage.js';
+export type { FittedModel } from './stages/step-estimator.js';
+export { CategoryHandler, FeatureFilter, HashingTF, Tokenizer } from './stages/transformers.js';
+export type { HashingTFOptions, TokenizerOptions } from './stages/transformers.js';
+
+export {
+  GroupFeature,
+  NonGroupFeature,
+  WindowFeature,
+  safeDivision,
+} from './builders/row-features.js';
+export { FeatureBuilder, WorkflowBuilder } from './builders/workflow-builder.js';
+
+export { Aggregation } from './codes/aggregation.js';
+export type { AggregationArguments } from './codes/aggregation.js';
+export { Transformation } from './codes/transformation.js';
+export type { TransformationArguments } from './codes/transformation.js';
+export { WindowOperations } from './codes/window-operations.js';
+export type { WindowOperationsArguments } from './codes/window-operations.js';
+
+export type { DroppedColumn } from './prune/find-useless.js';
+export type { PruneOptions } from './prune/options.js';
+export { prune } from './prune/prune.js';
+export type { PruneResult } from './prune/prune.js';
