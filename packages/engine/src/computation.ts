@@ -3,7 +3,7 @@ import type { Lowering, PlanNode, Rows, Warning, WarningHandler } from '@feature
 import type { ColumnTable } from 'arquero';
 import { Executor } from './execute.js';
 import { runHere } from './parallel/run-here.js';
-import { toTable } from './tables/relation.js';
+import { toTable } from './tables/to-table.js';
 import type { Relation } from './tables/relation.js';
 import { rowsOfRelation } from './tables/rows.js';
 import { toRelation } from './tables/to-relation.js';

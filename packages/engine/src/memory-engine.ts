@@ -13,7 +13,7 @@ import type { ColumnTable } from 'arquero';
 import { Executor } from './execute.js';
 import { runShared } from './parallel/run-shared.js';
 import { LEAST_PARALLEL_ROWS } from './parallel/task.js';
-import { toTable } from './tables/relation.js';
+import { toTable } from './tables/to-table.js';
 import type { Relation } from './tables/relation.js';
 import { isArquero, toRelation } from './tables/to-relation.js';
 import type { TableInput } from './tables/to-relation.js';

@@ -2,7 +2,7 @@ import { TimeZone } from '@featureloom/core/internal';
 import { bucketByCode } from '../keys/buckets.js';
 import { sortByGroupAndTime } from '../keys/sort-by-time.js';
 import type { Kernel } from '../parallel/task.js';
-import { localGroups, sliceInput } from '../reduce/block.js';
+import { BlockLoader, localGroups } from '../reduce/block.js';
 import type { Block } from '../reduce/block.js';
 import { workloadOf } from '../reduce/output.js';
 import type { Workload } from '../reduce/output.js';
@@ -21,9 +21,14 @@ type MethodOfBlock = (block: Block, queryGroups: Int32Array) => Method;
 
 export const aggregateBlocks: Kernel<AggregateJob> = (job) => {
   const workloads = job.splits.map(({ slots }) => slots.map(workloadOf));
+  const zone = new TimeZone(job.timeZone);
+  const inputs = new BlockLoader(job.inputs, zone);
+  const cutoffs = new BlockLoader([job.cutoffs], zone);
   const canUseCells = workloads.flat().every(({ holistic }) => holistic.length === 0);
   const methodOf =
-    typeof job.cutoffs === 'number' && canUseCells ? byCells(job, job.cutoffs) : byRanges(job);
+    typeof job.cutoffs === 'number' && canUseCells
+      ? byCells(job, job.cutoffs, zone)
+      : byRanges(job, zone);
   return (index) => {
     const [from, to] = job.events.starts.subarray(index);
     const [offset, end] = job.queries.starts.subarray(index);
@@ -31,8 +36,8 @@ export const aggregateBlocks: Kernel<AggregateJob> = (job) => {
     const block: Block = {
       groups: localGroups(job.events.codes, from, to, job.shift),
       groupCount: 1 << job.shift,
-      inputs: job.inputs.map((input) => sliceInput(input, from, to)),
-      moments: sliceInput(job.cutoffs, offset, end),
+      inputs: inputs.load(from, to),
+      moments: cutoffs.load(offset, end)[0],
       offset,
     };
     const method = methodOf(block, localGroups(job.queries.codes, offset, end, job.shift));
@@ -43,9 +48,9 @@ export const aggregateBlocks: Kernel<AggregateJob> = (job) => {
   };
 };
 
-function byCells(job: AggregateJob, cutoff: number): MethodOfBlock {
+function byCells(job: AggregateJob, cutoff: number, zone: TimeZone): MethodOfBlock {
   const reducer = new Reducer();
-  const planner = new CellPlanner(job.windows, cutoff, new TimeZone(job.timeZone));
+  const planner = new CellPlanner(job.windows, cutoff, zone);
   return (block, queryGroups) => {
     const cellOf = planner.cellsOf(block, block.inputs[job.time]);
     const all = new Int32Array(cellOf.length);
@@ -58,9 +63,8 @@ function byCells(job: AggregateJob, cutoff: number): MethodOfBlock {
   };
 }
 
-function byRanges(job: AggregateJob): MethodOfBlock {
+function byRanges(job: AggregateJob, zone: TimeZone): MethodOfBlock {
   const reducer = new Reducer();
-  const zone = new TimeZone(job.timeZone);
   const edges = edgesOf(job);
   return (block, queryGroups) => {
     // Without a cutoff, every event counts whatever its time, and times may be null.

@@ -1,5 +1,5 @@
 import type { TimeWindow } from '@featureloom/core/internal';
-import type { Input } from '../reduce/block.js';
+import type { Input, Numbers } from '../reduce/block.js';
 import type { Output } from '../reduce/output.js';
 
 /** Rows in block order: block b is at `[starts[b], starts[b + 1])`. */
@@ -27,7 +27,7 @@ export interface AggregateJob {
   /** Each query is a row of the result, for a key as of a cutoff. */
   readonly queries: BlockedRows;
   /** A number where all queries have the same one, and NaN where there is none. */
-  readonly cutoffs: Input;
+  readonly cutoffs: Numbers;
   readonly inclusive: boolean;
   readonly timeZone: string;
   readonly windows: readonly TimeWindow[];

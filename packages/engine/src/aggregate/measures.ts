@@ -5,8 +5,8 @@ import type { Column } from '../columns/column.js';
 import type { Context } from '../context.js';
 import { firstAtLeast } from '../keys/key-codes.js';
 import type { Routing } from '../parallel/partition-kernels.js';
-import { chooseBlocking, partition, restoreOrder } from '../parallel/partition.js';
-import type { Blocking } from '../parallel/partition.js';
+import { chooseBlocking, partition } from '../parallel/partition.js';
+import type { Blocking, Partition } from '../parallel/partition.js';
 import { LEAST_PARALLEL_ROWS } from '../parallel/task.js';
 import type { Work } from '../parallel/task.js';
 import { Inputs } from '../reduce/inputs.js';
@@ -48,14 +48,14 @@ export function* computeMeasures(request: MeasureRequest, context: Context): Wor
     target: allocateFloats(rowCount, shared),
   }));
   const categories = measures.map((measure) => measure.categories);
-  const splits = splitsOf(outputs, categories, events, context.zone);
-  const { positions, ...asked } = yield* blockQueries(queries, blocking);
+  const splits = splitsOf(inputs.shareRowCounts(outputs), categories, events, context.zone);
+  const { parts, ...asked } = yield* blockQueries(queries, blocking);
   const seen = yield* blockEvents(request, blocking, { inputs, splits, windows }, context.zone);
   const timeZone = context.zone.name;
   const input = { ...seen, ...asked, shift, time, knownAt, inclusive, timeZone, windows };
   yield { kernel: 'aggregateBlocks', input, pieceCount: blockCount, shared };
   const targets = outputs.map(({ target }) => target);
-  const results = positions ? yield* restoreOrder(targets, positions, shared) : targets;
+  const results = parts ? yield* parts.restore(targets) : targets;
   return prepared.map(({ toColumn }, index) => toColumn(results[index], measures[index].name));
 }
 
@@ -76,20 +76,16 @@ function distinctWindows(measures: readonly Measure[]): {
 function* blockQueries(
   { codes, cutoffs, isSorted }: Queries,
   blocking: Blocking,
-): Work<Pick<AggregateJob, 'queries' | 'cutoffs'> & { positions?: Int32Array }> {
+): Work<Pick<AggregateJob, 'queries' | 'cutoffs'> & { parts?: Partition }> {
   if (isSorted || typeof cutoffs === 'number') {
     const starts = Int32Array.from({ length: blocking.blockCount + 1 }, (_, block) =>
       firstAtLeast(codes, block * 2 ** blocking.shift, 0, codes.length),
     );
     return { queries: { starts, codes }, cutoffs };
   }
-  const parts = yield* partition(blocking, { codes, floats: [cutoffs], keepPositions: true });
-  const { starts, positions } = parts;
-  return {
-    queries: { starts, codes: parts.moved(codes) },
-    cutoffs: parts.moved(cutoffs),
-    positions,
-  };
+  const parts = yield* partition(blocking, { codes, floats: [cutoffs] });
+  const queries = { starts: parts.starts, codes: parts.moved(codes) };
+  return { queries, cutoffs: parts.moved(cutoffs), parts };
 }
 
 function* blockEvents(

@@ -10,7 +10,7 @@ import { encodeKeys } from '../keys/key-codes.js';
 import type { KeyCodes } from '../keys/key-codes.js';
 import { matchKeys } from '../keys/match-keys.js';
 import { checkMemory } from '../memory-check.js';
-import type { Input } from '../reduce/block.js';
+import type { Numbers } from '../reduce/block.js';
 import type { Relation } from '../tables/relation.js';
 
 /** The rows of an aggregate's result: each asks about a key as of a cutoff. */
@@ -19,7 +19,7 @@ export interface Queries {
   readonly eventKeys: KeyCodes;
   readonly codes: Int32Array;
   /** A number where all rows have the same one, and NaN where there is none. */
-  readonly cutoffs: Input;
+  readonly cutoffs: Numbers;
   readonly isSorted: boolean;
   /** A column that comes before the measures. */
   readonly leading: (name: string) => Column;

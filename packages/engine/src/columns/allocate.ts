@@ -1,15 +1,26 @@
 const LEAST_SHARED_LENGTH = 1 << 16;
 
+/** A buffer of this size comes straight from the system, and takes no memory until it is touched. */
+const LEAST_BALLAST_BYTES = 1 << 27;
+
+const ballast = new WeakMap<object, ArrayBuffer>();
+let uncountedBytes = 0;
+
 /**
- * V8 does not count shared buffers when it decides to collect garbage, so they would pile up.
- * Each is paired with an ordinary buffer that is counted but, never touched, takes no memory.
+ * V8 does not count shared buffers when it decides to collect garbage, so they would pile up. This
+ * makes it count as many bytes, for as long as `owner` lives, with a buffer that is never touched.
  */
-const ballast = new WeakMap<ArrayBufferLike, ArrayBuffer>();
+export function countSharedBytes(owner: object, byteLength: number): void {
+  uncountedBytes += byteLength;
+  if (uncountedBytes < LEAST_BALLAST_BYTES) return;
+  ballast.set(owner, new ArrayBuffer(Math.min(uncountedBytes, 4 * LEAST_BALLAST_BYTES)));
+  uncountedBytes = 0;
+}
 
 function allocate(byteLength: number, shared: boolean): ArrayBufferLike {
   if (!shared || typeof SharedArrayBuffer === 'undefined') return new ArrayBuffer(byteLength);
   const buffer = new SharedArrayBuffer(byteLength);
-  ballast.set(buffer, new ArrayBuffer(byteLength));
+  countSharedBytes(buffer, byteLength);
   return buffer;
 }
 

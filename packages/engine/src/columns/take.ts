@@ -55,7 +55,7 @@ export function trueRows(condition: Float64Array): Int32Array {
   // Writing always and advancing by the outcome avoids a branch that cannot be predicted.
   for (let row = 0; row < condition.length; row++) {
     rows[count] = row;
-    count += Number(condition[row] === 1);
+    count += +(condition[row] > 0);
   }
   return rows.subarray(0, count);
 }

@@ -23,7 +23,7 @@ export function choose(condition: Column, whenTrue: Column, otherwise: Column): 
     for (let row = 0; row < length; row++) {
       pair[0] = otherwise.values[row & otherMask];
       pair[1] = whenTrue.values[row & trueMask];
-      result[row] = pair[+(flags[row & flagMask] === 1)];
+      result[row] = pair[+(flags[row & flagMask] > 0)];
     }
     return new NumberColumn(whenTrue.type, result);
   }

@@ -44,20 +44,28 @@ function compareNumbers(
   return result;
 }
 
+/** 0 for null, 1 for false and 2 for true. */
+function truthOf(flag: number): number {
+  return +(flag >= 0) + +(flag > 0);
+}
+
 /** Three-valued `and` or `or`: the deciding value wins over null, and null over the other. */
 function connective(deciding: 0 | 1): Handler {
+  const truths = [NaN, 0, 1];
+  const combine = (first: number, second: number): number =>
+    first === deciding || second === deciding ? deciding : first + second - (1 - deciding);
+  const table = Float64Array.from(
+    truths.flatMap((first) => truths.map((second) => combine(first, second))),
+  );
   return (args) => {
     const [left, right] = args.map(floatsOf);
     const result = allocateFloats(lengthOf(args));
     const leftMask = maskOf(left);
     const rightMask = maskOf(right);
-    const table = Float64Array.of(NaN, deciding, 1 - deciding);
     for (let row = 0; row < result.length; row++) {
       const first = left[row & leftMask];
       const second = right[row & rightMask];
-      const isDecided = +(first === deciding) | +(second === deciding);
-      const isOther = +(first === 1 - deciding) & +(second === 1 - deciding);
-      result[row] = table[isDecided + 2 * isOther];
+      result[row] = table[3 * truthOf(first) + truthOf(second)];
     }
     return new NumberColumn('boolean', result);
   };
@@ -74,7 +82,7 @@ export function nullFlags(column: Column): NumberColumn {
   const result = allocateFloats(column.length);
   if (column.kind === 'number') {
     const { values } = column;
-    for (let row = 0; row < values.length; row++) result[row] = +(values[row] !== values[row]);
+    for (let row = 0; row < values.length; row++) result[row] = 1 - +(values[row] <= Infinity);
   } else if (column.kind === 'text') {
     const { codes } = column;
     for (let row = 0; row < codes.length; row++) result[row] = +(codes[row] < 0);

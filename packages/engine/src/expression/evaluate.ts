@@ -41,7 +41,7 @@ export function evaluateOrConstant(
 }
 
 /** Whether an expression turns text into another type, which can fail or warn. */
-function parsesText(node: TypedExpression): boolean {
+export function parsesText(node: TypedExpression): boolean {
   const children = childrenOf(node);
   const parses = node.kind === 'cast' || node.type === 'timestamp' || node.type === 'date';
   return (parses && children.some(({ type }) => type === 'string')) || children.some(parsesText);

@@ -1,11 +1,11 @@
 import { parentPort } from 'node:worker_threads';
+import { countSharedBytes } from '../columns/allocate.js';
 import { startTask } from '../parallel/kernels.js';
 import type { Reply, Request } from './messages.js';
 
 function serve({ id, task, nextPiece, sharedBytes }: Request): Reply {
-  // Shared arrays are freed only when every thread has collected its garbage, and V8 does not count
-  // them in deciding to. It does count this buffer, which is never touched and takes no memory.
-  void new ArrayBuffer(sharedBytes);
+  // Shared arrays are freed only when every thread has collected its garbage.
+  countSharedBytes(task, sharedBytes);
   let finishedPieces = 0;
   try {
     let runPiece: ((piece: number) => void) | undefined;

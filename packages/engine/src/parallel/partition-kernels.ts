@@ -1,18 +1,24 @@
 import type { Kernel } from './task.js';
 
-const BATCH_ROWS = 1 << 14;
+const BATCH_ROWS = 1 << 12;
 
-/** Which block each row goes to. A piece of a task is one chunk of consecutive rows. */
-export interface Routing {
+/**
+ * Where rows go. A piece of each task is one chunk of consecutive rows, small enough to stay in
+ * cache; its rows of one block form a run, and a block's runs lie side by side.
+ */
+export interface Runs {
+  readonly blockCount: number;
+  /** For each chunk and block, where its run starts. One more chunk holds the blocks' ends. */
+  readonly runStarts: Int32Array;
+}
+
+export interface Routing extends Runs {
   /** A row's block is its code without the low `shift` bits. Rows with the code −1 are dropped. */
   readonly codes: Int32Array;
   readonly shift: number;
-  readonly blockCount: number;
   readonly chunkRows: number;
   /** Keeps only rows with a time in `[from, to)`. */
   readonly span?: { readonly times: Float64Array; readonly from: number; readonly to: number };
-  /** For each chunk and block: first the number of rows, and later where they go. */
-  readonly cursors: Int32Array;
 }
 
 export interface Move<Values> {
@@ -22,25 +28,20 @@ export interface Move<Values> {
 
 /** Calls `visit` with each batch of a chunk's kept rows. */
 function forEachBatch(
-  { codes, chunkRows, span }: Routing,
+  routing: Routing,
   chunk: number,
-  rows: Int32Array,
-  visit: (count: number) => void,
+  visit: (rows: Int32Array, count: number) => void,
 ): void {
+  const { codes, chunkRows } = routing;
+  const rows = new Int32Array(Math.min(BATCH_ROWS, codes.length));
   const end = Math.min(codes.length, (chunk + 1) * chunkRows);
   for (let first = chunk * chunkRows; first < end; first += BATCH_ROWS) {
-    visit(keepRows(codes, span, first, Math.min(end, first + BATCH_ROWS), rows));
+    visit(rows, keepRows(routing, first, Math.min(end, first + BATCH_ROWS), rows));
   }
 }
 
 /** Writing every row and advancing only past kept ones avoids a branch that cannot be predicted. */
-function keepRows(
-  codes: Int32Array,
-  span: Routing['span'],
-  first: number,
-  end: number,
-  rows: Int32Array,
-): number {
+function keepRows({ codes, span }: Routing, first: number, end: number, rows: Int32Array): number {
   let count = 0;
   if (!span) {
     for (let row = first; row < end; row++) {
@@ -51,87 +52,102 @@ function keepRows(
   }
   const { times, from, to } = span;
   for (let row = first; row < end; row++) {
+    const time = times[row];
     rows[count] = row;
-    count += +(codes[row] >= 0) & +(times[row] >= from) & +(times[row] < to);
+    count += +(codes[row] >= 0) & +(time >= from) & +(time < to);
   }
   return count;
 }
 
-/** Gives each row the next position of its block. */
-function placeRows(
+function runsOf({ runStarts, blockCount }: Runs, chunk: number): Int32Array {
+  return runStarts.subarray(chunk * blockCount, (chunk + 1) * blockCount);
+}
+
+/** Leaves the length of each run where its start will be. */
+export const countRows: Kernel<Routing> = (routing) => (chunk) => {
+  const lengths = runsOf(routing, chunk);
+  forEachBatch(routing, chunk, (rows, count) => countBatch(routing, rows, count, lengths));
+};
+
+function countBatch(
   { codes, shift }: Routing,
-  cursors: Int32Array,
   rows: Int32Array,
   count: number,
-  places: Int32Array,
+  lengths: Int32Array,
 ): void {
-  for (let index = 0; index < count; index++) {
-    places[index] = cursors[codes[rows[index]] >> shift]++;
-  }
+  for (let index = 0; index < count; index++) lengths[codes[rows[index]] >> shift]++;
 }
-
-function cursorsOf({ cursors, blockCount }: Routing, chunk: number): Int32Array {
-  return cursors.subarray(chunk * blockCount, (chunk + 1) * blockCount);
-}
-
-export const countRows: Kernel<Routing> = (routing) => {
-  const rows = new Int32Array(Math.min(BATCH_ROWS, routing.codes.length));
-  return (chunk) => {
-    const counts = cursorsOf(routing, chunk);
-    forEachBatch(routing, chunk, rows, (count) => placeRows(routing, counts, rows, count, rows));
-  };
-};
 
 export interface Scatter {
   readonly routing: Routing;
+  /** Receives the row that each new position holds. */
+  readonly origins: Int32Array;
   readonly floats: readonly Move<Float64Array>[];
   readonly integers: readonly Move<Int32Array>[];
-  /** Receives each row's new position. */
-  readonly positions?: Int32Array;
 }
 
-export const scatterRows: Kernel<Scatter> = ({ routing, floats, integers, positions }) => {
-  const rows = new Int32Array(Math.min(BATCH_ROWS, routing.codes.length));
-  const places = new Int32Array(rows.length);
-  return (chunk) => {
-    const cursors = cursorsOf(routing, chunk);
-    forEachBatch(routing, chunk, rows, (count) => {
-      placeRows(routing, cursors, rows, count, places);
-      for (const move of floats) moveFloats(move, rows, places, count);
-      for (const move of integers) moveIntegers(move, rows, places, count);
-      if (!positions) return;
-      for (let index = 0; index < count; index++) positions[rows[index]] = places[index];
-    });
+export const scatterRows: Kernel<Scatter> =
+  ({ routing, origins, floats, integers }) =>
+  (chunk) => {
+    const starts = runsOf(routing, chunk);
+    const ends = starts.slice();
+    forEachBatch(routing, chunk, (rows, count) => placeBatch(routing, rows, count, ends, origins));
+    for (const move of floats) moveFloats(move, origins, starts, ends);
+    for (const move of integers) moveIntegers(move, origins, starts, ends);
   };
-};
+
+function placeBatch(
+  { codes, shift }: Routing,
+  rows: Int32Array,
+  count: number,
+  cursors: Int32Array,
+  origins: Int32Array,
+): void {
+  for (let index = 0; index < count; index++) {
+    const row = rows[index];
+    origins[cursors[codes[row] >> shift]++] = row;
+  }
+}
 
 // The same loop twice, so that each is compiled for one kind of array.
 function moveFloats(
   { source, target }: Move<Float64Array>,
-  rows: Int32Array,
-  places: Int32Array,
-  count: number,
+  origins: Int32Array,
+  starts: Int32Array,
+  ends: Int32Array,
 ): void {
-  for (let index = 0; index < count; index++) target[places[index]] = source[rows[index]];
+  for (let block = 0; block < starts.length; block++) {
+    const end = ends[block];
+    for (let place = starts[block]; place < end; place++) target[place] = source[origins[place]];
+  }
 }
 
 function moveIntegers(
   { source, target }: Move<Int32Array>,
-  rows: Int32Array,
-  places: Int32Array,
-  count: number,
+  origins: Int32Array,
+  starts: Int32Array,
+  ends: Int32Array,
 ): void {
-  for (let index = 0; index < count; index++) target[places[index]] = source[rows[index]];
+  for (let block = 0; block < starts.length; block++) {
+    const end = ends[block];
+    for (let place = starts[block]; place < end; place++) target[place] = source[origins[place]];
+  }
 }
 
-export interface Restore extends Move<Float64Array> {
-  readonly positions: Int32Array;
-  readonly chunkRows: number;
+export interface Restore extends Runs, Move<Float64Array> {
+  readonly origins: Int32Array;
 }
 
-export const restoreRows: Kernel<Restore> = (restore) => (chunk) => restoreChunk(restore, chunk);
+export const restoreRows: Kernel<Restore> = (restore) => (chunk) =>
+  restoreChunk(restore, runsOf(restore, chunk), runsOf(restore, chunk + 1));
 
-function restoreChunk({ source, target, positions, chunkRows }: Restore, chunk: number): void {
-  const end = Math.min(positions.length, (chunk + 1) * chunkRows);
-  for (let row = chunk * chunkRows; row < end; row++) target[row] = source[positions[row]];
+function restoreChunk(
+  { source, target, origins }: Restore,
+  starts: Int32Array,
+  ends: Int32Array,
+): void {
+  for (let block = 0; block < starts.length; block++) {
+    const end = ends[block];
+    for (let place = starts[block]; place < end; place++) target[origins[place]] = source[place];
+  }
 }

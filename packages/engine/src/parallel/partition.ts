@@ -6,8 +6,7 @@ import type { Work } from './task.js';
 const BLOCK_ROWS = 8192;
 /** Writing to more places at once than this costs more than larger blocks do. */
 const MOST_BLOCKS = 1024;
-const MOST_CHUNKS = 32;
-const LEAST_CHUNK_ROWS = 1 << 16;
+const CHUNK_ROWS = 1 << 17;
 
 /** Blocks of neighbouring keys: block b holds the codes from `b << shift` on. */
 export interface Blocking {
@@ -27,78 +26,70 @@ export interface PartitionOptions {
   readonly floats: readonly Float64Array[];
   readonly integers?: readonly Int32Array[];
   readonly span?: Routing['span'];
-  readonly keepPositions?: boolean;
 }
 
 export interface Partition {
   /** Block b is at `[starts[b], starts[b + 1])` of each moved array. Its rows keep their order. */
   readonly starts: Int32Array;
-  readonly positions?: Int32Array;
   /** The moved copy of `codes`, or of one of `floats` and `integers`. */
   moved<Values extends Float64Array | Int32Array>(source: Values): Values;
-}
-
-function chunksOf(rowCount: number): { chunkRows: number; pieceCount: number } {
-  const chunkRows = Math.max(LEAST_CHUNK_ROWS, Math.ceil(rowCount / MOST_CHUNKS));
-  return { chunkRows, pieceCount: Math.ceil(rowCount / chunkRows) };
+  /**
+   * Puts columns in block order back in row order, where no row was dropped. It overwrites them:
+   * each one takes the next one's result.
+   */
+  restore(columns: readonly Float64Array[]): Work<Float64Array[]>;
 }
 
 /** Brings the rows of each block together, so that all later work stays in cache. */
 export function* partition(blocking: Blocking, options: PartitionOptions): Work<Partition> {
   const { shift, blockCount, shared } = blocking;
   const { codes, span } = options;
-  const { chunkRows, pieceCount } = chunksOf(codes.length);
-  const cursors = allocateIntegers(pieceCount * blockCount, shared);
-  const routing = { codes, shift, blockCount, chunkRows, span, cursors };
+  const pieceCount = Math.ceil(codes.length / CHUNK_ROWS);
+  const runStarts = allocateIntegers((pieceCount + 1) * blockCount, shared);
+  const routing = { codes, shift, blockCount, chunkRows: CHUNK_ROWS, span, runStarts };
   yield { kernel: 'countRows', input: routing, pieceCount, shared };
-  const starts = countsToCursors(cursors, blockCount);
+  const starts = lengthsToStarts(runStarts, blockCount);
+  const rowCount = starts[blockCount];
   const movesOf = <Values>(
     sources: readonly Values[],
     allocate: (length: number, shared: boolean) => Values,
   ): Move<Values>[] =>
-    [...new Set(sources)].map((source) => ({
-      source,
-      target: allocate(starts[blockCount], shared),
-    }));
+    [...new Set(sources)].map((source) => ({ source, target: allocate(rowCount, shared) }));
   const floats = movesOf(options.floats, allocateFloats);
   const integers = movesOf([codes, ...(options.integers ?? [])], allocateIntegers);
-  const positions = options.keepPositions ? allocateIntegers(codes.length, shared) : undefined;
+  const origins = allocateIntegers(rowCount, shared);
   yield {
     kernel: 'scatterRows',
-    input: { routing, floats, integers, positions },
+    input: { routing, origins, floats, integers },
     pieceCount,
     shared,
   };
-  const targets = new Map([...floats, ...integers].map(({ source, target }) => [source, target]));
-  return { starts, positions, moved: (source) => targets.get(source) as typeof source };
+  const moved = new Map([...floats, ...integers].map(({ source, target }) => [source, target]));
+  return {
+    starts,
+    moved: (source) => moved.get(source) as typeof source,
+    *restore(columns) {
+      const targets = [allocateFloats(rowCount, shared), ...columns].slice(0, -1);
+      for (const [index, source] of columns.entries()) {
+        const input = { blockCount, runStarts, origins, source, target: targets[index] };
+        yield { kernel: 'restoreRows', input, pieceCount, shared };
+      }
+      return targets;
+    },
+  };
 }
 
-/** Turns each chunk's counts into the positions where its rows go, and gives the blocks' starts. */
-function countsToCursors(cursors: Int32Array, blockCount: number): Int32Array {
+/** Turns the lengths of runs into their starts, and gives the blocks' starts. */
+function lengthsToStarts(runs: Int32Array, blockCount: number): Int32Array {
   const starts = new Int32Array(blockCount + 1);
   let next = 0;
   for (let block = 0; block < blockCount; block++) {
-    for (let entry = block; entry < cursors.length; entry += blockCount) {
-      const count = cursors[entry];
-      cursors[entry] = next;
-      next += count;
+    for (let run = block; run < runs.length; run += blockCount) {
+      const length = runs[run];
+      runs[run] = next;
+      next += length;
     }
     starts[block + 1] = next;
   }
   return starts;
-}
-
-/** Puts columns back in their rows' own order. It overwrites them: each takes the next one's result. */
-export function* restoreOrder(
-  columns: readonly Float64Array[],
-  positions: Int32Array,
-  shared: boolean,
-): Work<Float64Array[]> {
-  const { chunkRows, pieceCount } = chunksOf(positions.length);
-  const targets = [allocateFloats(positions.length, shared), ...columns].slice(0, -1);
-  for (const [index, source] of columns.entries()) {
-    const input = { source, target: targets[index], positions, chunkRows };
-    yield { kernel: 'restoreRows', input, pieceCount, shared };
-  }
-  return targets;
 }

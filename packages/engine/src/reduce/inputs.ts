@@ -11,6 +11,7 @@ import { encodeColumn } from '../keys/key-codes.js';
 import type { Partition } from '../parallel/partition.js';
 import type { Relation } from '../tables/relation.js';
 import type { Input } from './block.js';
+import { formulaOf, leavesOf } from './formula.js';
 import type { Output } from './output.js';
 
 /** Numbers that stand for a column's values, and the way back. */
@@ -43,12 +44,12 @@ export class Inputs {
 
   /** The inputs that are not constants. */
   get arrays(): Float64Array[] {
-    return this.#inputs.filter((input) => typeof input !== 'number');
+    return this.#inputs.filter((input) => input instanceof Float64Array);
   }
 
   inBlockOrder(partition: Partition): Input[] {
     return this.#inputs.map((input) =>
-      typeof input === 'number' ? input : partition.moved(input),
+      input instanceof Float64Array ? partition.moved(input) : input,
     );
   }
 
@@ -70,15 +71,49 @@ export class Inputs {
   }
 
   encode(expression: TypedExpression, encoding: Encoding): Encoded {
-    const key = remember(this.#keys, expression, () => JSON.stringify(expression));
-    const column = remember(this.#columns, key, () =>
-      evaluateOrConstant(expression, this.relation, this.context),
-    );
+    const key = this.#keyOf(expression);
+    const leaves = leavesOf(expression);
+    if (leaves.length > 0 && leaves.every((leaf) => this.#evaluate(leaf).kind === 'number')) {
+      return remember(this.#encoded, key, () => ({
+        index: this.add(formulaOf(expression, (leaf) => this.encode(leaf, 'magnitude').index)),
+        decode: (results) => new NumberColumn(expression.type as NumberType, results),
+      }));
+    }
+    const column = this.#evaluate(expression);
     const used = column.kind === 'number' ? 'magnitude' : encoding;
     return remember(this.#encoded, used + key, () => {
       const { values, decode } = ENCODERS[used](column);
       return { index: this.add(values.length === 1 ? values[0] : values), decode };
     });
+  }
+
+  /** Counting rows is counting the values of any input without nulls, whose statistic counts anyway. */
+  shareRowCounts<Item extends Prepared['output']>(outputs: readonly Item[]): Item[] {
+    const countsRows = ({ aggregate, values }: Item): boolean =>
+      aggregate === 'count' &&
+      typeof this.#inputs[values] === 'number' &&
+      !Number.isNaN(this.#inputs[values]);
+    if (!outputs.some(countsRows)) return [...outputs];
+    const summed = outputs.filter(({ aggregate }) =>
+      ['sum', 'integerSum', 'mean'].includes(aggregate),
+    );
+    const complete = [...new Set(summed.map(({ values }) => values))].find((index) => {
+      const input = this.#inputs[index];
+      return input instanceof Float64Array && !input.includes(NaN);
+    });
+    return outputs.map((output) =>
+      countsRows(output) ? { ...output, values: complete ?? output.values } : output,
+    );
+  }
+
+  #keyOf(expression: TypedExpression): string {
+    return remember(this.#keys, expression, () => JSON.stringify(expression));
+  }
+
+  #evaluate(expression: TypedExpression): Column {
+    return remember(this.#columns, this.#keyOf(expression), () =>
+      evaluateOrConstant(expression, this.relation, this.context),
+    );
   }
 }
 

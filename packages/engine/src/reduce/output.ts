@@ -3,6 +3,10 @@ import type { HolisticName } from './holistic-aggregates.js';
 import { MERGEABLE_AGGREGATES } from './mergeable-aggregates.js';
 import type { MergeableName } from './mergeable-aggregates.js';
 import type { Statistic } from './statistic.js';
+import { exactTotal, greatest, least, shape, spread, total } from './value-statistics.js';
+
+/** These count exactly the values that `count` does. */
+const COUNTING_STATISTICS = [total, exactTotal, least, greatest, spread, shape];
 
 /** A column to fill, as data that can be sent to another thread. */
 export interface Output<Name = MergeableName | HolisticName> {
@@ -40,12 +44,14 @@ export function isHolistic(output: Output): output is Output<HolisticName> {
 export function workloadOf(outputs: readonly Output[]): Workload {
   const mergeable = outputs.filter((output) => !isHolistic(output)) as Output<MergeableName>[];
   const byInput = new Map<string, SharedStatistic[]>();
-  for (const output of mergeable) {
+  const counts = mergeable.filter(({ aggregate }) => aggregate === 'count');
+  for (const output of [...mergeable.filter(({ aggregate }) => aggregate !== 'count'), ...counts]) {
     const { statistic } = MERGEABLE_AGGREGATES[output.aggregate];
     const key = [output.values, output.times, output.halfLife].join();
     if (!byInput.has(key)) byInput.set(key, []);
     const siblings = byInput.get(key)!;
-    const shared = siblings.find((sibling) => sibling.statistic === statistic);
+    const fitting = output.aggregate === 'count' ? COUNTING_STATISTICS : [statistic];
+    const shared = siblings.find((sibling) => fitting.includes(sibling.statistic));
     if (shared) shared.outputs.push(output);
     else siblings.push({ statistic, outputs: [output] });
   }

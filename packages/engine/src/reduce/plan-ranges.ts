@@ -8,13 +8,15 @@ import type { Ranges, Reveal } from './ranges.js';
  * as far as they are asked for. When a range no longer holds the pivot, its end becomes the new one.
  *
  * `partials` has room for each event and one more: at i it holds the state from i up to the pivot,
- * or from the pivot up to i.
+ * or from the pivot up to i. Where queries are far apart, it is cheaper to go on from the answers of
+ * a `narrower` window with the same ends.
  */
 export function planSliding(
   program: MergeProgram,
   { queries, from, to }: Ranges,
   partials: Int32Array,
   answers: Int32Array,
+  narrower?: { readonly from: Int32Array; readonly answers: Int32Array },
 ): void {
   let pivot = 0;
   let lowest = 0;
@@ -24,6 +26,13 @@ export function planSliding(
     const end = to[query];
     if (start >= end) {
       answers[queries[query]] = EMPTY;
+      continue;
+    }
+    const gap = narrower ? Math.min(narrower.from[query], end) - start : -1;
+    if (gap >= 0 && gap <= 2 * (end - (query > 0 ? to[query - 1] : 0))) {
+      let state = narrower!.answers[queries[query]];
+      for (let event = start + gap; event > start; event--) state = program.merge(event, state);
+      answers[queries[query]] = state;
       continue;
     }
     if (start >= pivot || end < pivot) {

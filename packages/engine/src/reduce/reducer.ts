@@ -41,16 +41,20 @@ export class Reducer {
   ): void {
     if (this.#partials.length <= order.length) this.#partials = new Int32Array(order.length + 1);
     let planned: Planned = [];
+    let previous: (Ranges & { answers: Int32Array }) | undefined;
     for (const window of workload.mergedWindows) {
       if (planned.length === 0) this.program.reset(order.length);
       const ranges = rangesOf(window);
       const answers = (planned[window] = this.answersFor(window, ranges.queries.length));
+      const narrower = previous?.to === ranges.to ? previous : undefined;
       if (ranges.reveal) planRevealed(this.program, ranges, ranges.reveal, answers);
-      else planSliding(this.program, ranges, this.#partials, answers);
+      else planSliding(this.program, ranges, this.#partials, answers, narrower);
+      previous = { ...ranges, answers };
       const isLast = window === workload.mergedWindows.at(-1);
       if (!isLast && this.program.stepCount < MOST_PENDING_STEPS) continue;
       this.runProgram(workload, block, order, planned);
       planned = [];
+      previous = undefined;
     }
     slideHolistic(workload, block, order, rangesOf);
   }

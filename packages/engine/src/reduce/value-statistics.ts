@@ -1,11 +1,16 @@
 import type { MergeProgram } from './merge-program.js';
 import type { Events, Statistic } from './statistic.js';
 
+/** 0 for NaN and otherwise 1. Unlike a test for equality, this compiles to no branch. */
+function isPresent(value: number): number {
+  return +(value <= Infinity);
+}
+
 /** Loads `[1, value]`, or `[0, absent]` for a null. */
 function loadCounted(states: Float64Array, { order, values }: Events, absent: number): void {
   for (let event = 0, at = 2; event < order.length; event++, at += 2) {
     const value = values[order[event]];
-    const present = +(value === value);
+    const present = isPresent(value);
     // A null lands on the count and is overwritten there, which avoids a branch.
     states[at + 1] = absent;
     states[at + present] = value;
@@ -74,7 +79,7 @@ function loadMoments(states: Float64Array, { order, values }: Events, width: num
   states.fill(0, width, width * (order.length + 1));
   for (let event = 0, at = width; event < order.length; event++, at += width) {
     const value = values[order[event]];
-    const present = +(value === value);
+    const present = isPresent(value);
     states[at + present] = value;
     states[at] = present;
   }

@@ -1,7 +1,5 @@
-import { checkUniqueNames, namesOf } from '@featureloom/core/internal';
+import { checkUniqueNames } from '@featureloom/core/internal';
 import type { Schema } from '@featureloom/core/internal';
-import { ColumnTable } from 'arquero';
-import { isColumn } from '../columns/column.js';
 import type { Column } from '../columns/column.js';
 import { takeColumn } from '../columns/take.js';
 
@@ -41,27 +39,4 @@ export function takeRows(relation: Relation, rows: Int32Array): Relation {
   return lazyRelation(relation.schema, rows.length, (name) =>
     takeColumn(relation.column(name), rows),
   );
-}
-
-type ColumnData = ConstructorParameters<typeof ColumnTable>[0];
-
-/** Keeps column types through `slice` and `reify`, where Arquero would make dates timestamps. */
-class TypedTable extends ColumnTable {
-  override reify(indices?: number[]): this {
-    const copy = super.reify(indices);
-    if (!indices && !this.isFiltered() && !this.isOrdered()) return copy;
-    const rows = Int32Array.from(indices ?? this.indices());
-    const names = this.columnNames();
-    const columns = names.map((name) => {
-      const column: unknown = this.column(name);
-      return [name, isColumn(column) ? takeColumn(column, rows) : copy.column(name)];
-    });
-    return copy.create({ data: Object.fromEntries(columns) as ColumnData, names });
-  }
-}
-
-export function toTable(relation: Relation): ColumnTable {
-  const names = namesOf(relation.schema);
-  const columns = Object.fromEntries(names.map((name) => [name, relation.column(name)]));
-  return new TypedTable(columns as ColumnData, names);
 }

@@ -9,7 +9,7 @@ import { choose } from '../expression/choice.js';
 import { evaluate, evaluateOrConstant } from '../expression/evaluate.js';
 import { encodeKeys } from '../keys/key-codes.js';
 import { checkMemory } from '../memory-check.js';
-import { chooseBlocking, partition, restoreOrder } from '../parallel/partition.js';
+import { chooseBlocking, partition } from '../parallel/partition.js';
 import { LEAST_PARALLEL_ROWS } from '../parallel/task.js';
 import type { Work } from '../parallel/task.js';
 import { Inputs } from '../reduce/inputs.js';
@@ -39,7 +39,7 @@ export function* runWindow(
   const builder = new JobBuilder(node, relation, shared, context);
   const finishes = columns.map(({ name, operation }) => builder.add(name, operation));
   const { inputs, frames, aggregates, offsets, rankings } = builder;
-  const parts = yield* partition(blocking, { codes, floats: inputs.arrays, keepPositions: true });
+  const parts = yield* partition(blocking, { codes, floats: inputs.arrays });
   const input: WindowJob = {
     ...{
       shift,
@@ -51,7 +51,7 @@ export function* runWindow(
     ...{ frames, aggregates, offsets, rankings },
   };
   yield { kernel: 'windowBlocks', input, pieceCount: blockCount, shared };
-  const results = yield* restoreOrder(builder.targets, parts.positions!, shared);
+  const results = yield* parts.restore(builder.targets);
   columns.forEach(({ name }, index) => computed.set(name, finishes[index](results)));
 }
 

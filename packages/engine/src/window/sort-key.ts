@@ -2,13 +2,13 @@ import { allocateFloats } from '../columns/allocate.js';
 import type { Column } from '../columns/column.js';
 import { combineCodes, encodeColumn } from '../keys/key-codes.js';
 import type { KeyCodes } from '../keys/key-codes.js';
-import type { Input } from '../reduce/block.js';
+import type { Numbers } from '../reduce/block.js';
 
 /**
  * One number for each row that sorts as the columns do. A kernel negates it to descend, and puts NaN
  * last by making it infinite, so a column with infinities of its own cannot be used as it is.
  */
-export function sortKeyOf(columns: readonly Column[], descending: boolean): Input {
+export function sortKeyOf(columns: readonly Column[], descending: boolean): Numbers {
   if (columns.length === 0) return 0;
   const [first] = columns;
   if (columns.length === 1 && first.kind === 'number') {

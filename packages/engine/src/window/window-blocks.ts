@@ -1,7 +1,7 @@
 import { TimeZone } from '@featureloom/core/internal';
 import { sortByGroupAndTime } from '../keys/sort-by-time.js';
 import type { Kernel } from '../parallel/task.js';
-import { localGroups, sliceInput } from '../reduce/block.js';
+import { BlockLoader, localGroups } from '../reduce/block.js';
 import { workloadOf } from '../reduce/output.js';
 import type { Ranges } from '../reduce/ranges.js';
 import { Reducer } from '../reduce/reducer.js';
@@ -14,11 +14,12 @@ export const windowBlocks: Kernel<WindowJob> = (job) => {
   const reducer = new Reducer();
   const workload = workloadOf(job.aggregates);
   const zone = new TimeZone(job.timeZone);
+  const loader = new BlockLoader(job.inputs, zone);
   const direction = job.descending ? -1 : 1;
   return (index) => {
     const [from, to] = job.starts.subarray(index);
     if (from === to) return;
-    const inputs = job.inputs.map((input) => sliceInput(input, from, to));
+    const inputs = loader.load(from, to);
     const keys = (inputs[CLOCKS.order] = directed(inputs[CLOCKS.order], direction, Infinity));
     if (job.descending) inputs[CLOCKS.directedTime] = directed(inputs[CLOCKS.time], -1, NaN);
     const times = inputs[CLOCKS.directedTime];
