@@ -33,55 +33,80 @@ export class Loess {
     this.#kernels = new Array<Kernel | undefined>(this.#width + 2).fill(undefined);
   }
 
-  /** Fits every point. `weights` are robustness weights; a point with no weight near it stays. */
-  smooth(values: Float64Array, weights: Float64Array | undefined, fitted: Float64Array): void {
-    for (let position = 0; position < this.#length; position++) {
-      const fit = this.fitAt(position, values, weights);
-      fitted[position] = Number.isNaN(fit) ? values[position] : fit;
+  /**
+   * Fills `fitted` with the fit at every point, and at `margin` (0 or 1) more before and after them.
+   * `weights` are robustness weights.
+   */
+  smooth(
+    values: Float64Array,
+    weights: Float64Array | undefined,
+    fitted: Float64Array,
+    margin = 0,
+  ): void {
+    if (!weights) return this.#filter(values, fitted, margin);
+    this.#regress(values, weights, fitted, margin);
+    // Where no neighbour has weight, a point keeps its value and a margin repeats the fit beside it.
+    const length = this.#length;
+    for (let position = 0; position < length; position++) {
+      if (Number.isNaN(fitted[position + margin])) fitted[position + margin] = values[position];
+    }
+    if (margin === 0) return;
+    if (Number.isNaN(fitted[0])) fitted[0] = fitted[1];
+    if (Number.isNaN(fitted[length + 1])) fitted[length + 1] = fitted[length];
+  }
+
+  #firstNeighbour(position: number): number {
+    return Math.max(0, Math.min(position - (this.#span >> 1), this.#length - this.#width));
+  }
+
+  #kernelAt(centre: number): Kernel {
+    return this.#kernels[centre + 1] ?? this.#makeKernel(centre);
+  }
+
+  #filter(values: Float64Array, fitted: Float64Array, margin: number): void {
+    const width = this.#width;
+    for (let position = 0 - margin; position < this.#length + margin; position++) {
+      const first = this.#firstNeighbour(position);
+      const { filter } = this.#kernelAt(position - first);
+      let fit = 0;
+      for (let index = 0; index < width; index++) fit += filter[index] * values[first + index];
+      fitted[position + margin] = fit;
     }
   }
 
-  /** The fit at a position from −1 to `length`, or NaN where no neighbour has weight. */
-  fitAt(position: number, values: Float64Array, weights: Float64Array | undefined): number {
-    const width = this.#width;
-    const first = Math.max(0, Math.min(position - (this.#span >> 1), this.#length - width));
-    const centre = position - first;
-    const kernel = this.#kernels[centre + 1] ?? this.#makeKernel(centre);
-    if (weights) return this.#fitWeighted(kernel.tricube, first, centre, values, weights);
-    const { filter } = kernel;
-    let fit = 0;
-    for (let index = 0; index < width; index++) fit += filter[index] * values[first + index];
-    return fit;
-  }
-
-  #fitWeighted(
-    tricube: Float64Array,
-    first: number,
-    centre: number,
+  #regress(
     values: Float64Array,
     weights: Float64Array,
-  ): number {
-    let total = 0;
-    let offsets = 0;
-    let squares = 0;
-    let levels = 0;
-    let products = 0;
-    for (let index = 0; index < tricube.length; index++) {
-      const weight = tricube[index] * weights[first + index];
-      const moment = weight * (index - centre);
-      const value = values[first + index];
-      total += weight;
-      offsets += moment;
-      squares += moment * (index - centre);
-      levels += weight * value;
-      products += moment * value;
+    fitted: Float64Array,
+    margin: number,
+  ): void {
+    const width = this.#width;
+    for (let position = 0 - margin; position < this.#length + margin; position++) {
+      const first = this.#firstNeighbour(position);
+      const { tricube } = this.#kernelAt(position - first);
+      let total = 0;
+      let offsets = 0;
+      let squares = 0;
+      let levels = 0;
+      let products = 0;
+      for (let index = 0; index < width; index++) {
+        const offset = first + index - position;
+        const weight = tricube[index] * weights[first + index];
+        const moment = weight * offset;
+        const value = values[first + index];
+        total += weight;
+        offsets += moment;
+        squares += moment * offset;
+        levels += weight * value;
+        products += moment * value;
+      }
+      const meanOffset = offsets / total;
+      const mean = levels / total;
+      const variance = squares / total - meanOffset * meanOffset;
+      const slope =
+        variance > this.#leastVariance ? (products / total - meanOffset * mean) / variance : 0;
+      fitted[position + margin] = mean - slope * meanOffset;
     }
-    const meanOffset = offsets / total;
-    const mean = levels / total;
-    const variance = squares / total - meanOffset * meanOffset;
-    if (!(variance > this.#leastVariance)) return mean;
-    const slope = (products / total - meanOffset * mean) / variance;
-    return mean - slope * meanOffset;
   }
 
   #makeKernel(centre: number): Kernel {

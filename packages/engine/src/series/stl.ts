@@ -21,6 +21,7 @@ export class Stl {
   readonly #averaged: Float64Array;
   readonly #subseries: Float64Array;
   readonly #subseriesWeights: Float64Array;
+  readonly #subseriesFit: Float64Array;
 
   constructor(length: number, period: number) {
     const wholeCycles = Math.floor(length / period);
@@ -39,6 +40,7 @@ export class Stl {
     this.#averaged = new Float64Array(length + period + 1);
     this.#subseries = new Float64Array(wholeCycles + 1);
     this.#subseriesWeights = new Float64Array(wholeCycles + 1);
+    this.#subseriesFit = new Float64Array(wholeCycles + 3);
   }
 
   /** Fills `trend` and `seasonal`. The values must be finite, and cover two periods. */
@@ -91,6 +93,7 @@ export class Stl {
     const { length, period } = this;
     const cycles = this.#cycles;
     const values = this.#subseries;
+    const fitted = this.#subseriesFit;
     const weights = allWeights && this.#subseriesWeights;
     let count = 0;
     for (let row = phase; row < length; row += period, count++) {
@@ -98,15 +101,8 @@ export class Stl {
       if (weights) weights[count] = allWeights[row];
     }
     const smoother = this.#subseriesSmoothers[phase < length % period ? 1 : 0];
-    for (let cycle = 0; cycle < count; cycle++) {
-      const fit = smoother.fitAt(cycle, values, weights);
-      cycles[phase + (cycle + 1) * period] = Number.isNaN(fit) ? values[cycle] : fit;
-    }
-    const last = phase + count * period;
-    const before = smoother.fitAt(-1, values, weights);
-    const after = smoother.fitAt(count, values, weights);
-    cycles[phase] = Number.isNaN(before) ? cycles[phase + period] : before;
-    cycles[last + period] = Number.isNaN(after) ? cycles[last] : after;
+    smoother.smooth(values, weights, fitted, 1);
+    for (let cycle = 0; cycle < count + 2; cycle++) cycles[phase + cycle * period] = fitted[cycle];
   }
 
   /** The outer loop's bisquare weights, which reach 0 at six times the median residual. */
