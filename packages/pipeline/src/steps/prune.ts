@@ -1,3 +1,44 @@
+import { toList } from '@featureloom/core/internal';
+import { pruneStep } from '@featureloom/transforms/internal';
+import type { DroppedColumn } from '@featureloom/transforms/internal';
+import { z } from 'zod';
+import { namesSchema } from './option-schemas.js';
+import { defineStep } from './step.js';
 import type { Steps } from './step.js';
 
-export const steps: Steps = {};
+const MOST_REASONS = 10;
+
+const fraction = z.number().min(0).max(1).optional();
+
+const prune = defineStep({
+  schema: z
+    .strictObject({
+      keep: namesSchema.optional().describe('Columns that always stay, besides keys and labels.'),
+      label: z.string().optional().describe('What `best` ranks by. Defaults to the only label.'),
+      maxNullShare: fraction.describe('Drops columns with more nulls. Defaults to 0.95.'),
+      constant: z.boolean().optional().describe('Drops constant columns. Defaults to true.'),
+      duplicates: z.boolean().optional().describe('Drops copies of columns. Defaults to true.'),
+      maxCorrelation: fraction.describe('Drops one of a closer pair. Defaults to 0.98.'),
+      best: z.int().min(1).optional().describe('Keeps this many numeric features, the strongest.'),
+    })
+    .describe('Drops constant, mostly null, duplicate and highly correlated features.'),
+  *learn(input, options, { keys, labels, warn }) {
+    const usesOnlyLabel = options.best !== undefined && labels.length === 1;
+    const label = options.label ?? (usesOnlyLabel ? labels[0] : undefined);
+    const keep = [...toList(options.keep), ...keys, ...labels];
+    const state = yield* pruneStep({ ...options, keep, label }).learn(input, warn);
+    if (state.dropped.length > 0) warn({ code: 'PRUNED', message: explainDrops(state.dropped) });
+    return state;
+  },
+  apply: (input, _options, state, { warn }) => pruneStep({}).apply(input, state, warn),
+});
+
+function explainDrops(dropped: readonly DroppedColumn[]): string {
+  const lines = dropped.slice(0, MOST_REASONS).map(({ name, reason }) => `  ${name}: ${reason}`);
+  const rest = dropped.length - lines.length;
+  if (rest > 0) lines.push(`  and ${rest} more, which the report and the fitted state list.`);
+  const columns = dropped.length === 1 ? '1 column' : `${dropped.length} columns`;
+  return [`prune dropped ${columns}.`, ...lines].join('\n');
+}
+
+export const steps: Steps = { prune };
