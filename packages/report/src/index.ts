@@ -1,0 +1,2 @@
+export type { ReportOptions } from './options.js';
+export { report } from './report.js';
