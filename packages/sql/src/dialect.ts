@@ -43,6 +43,8 @@ export interface Dialect {
   readonly aggregates: AggregateSyntax;
   /** Functions for which the shared SQL is missing or would be wrong. */
   readonly functions: Partial<Record<FunctionName, FunctionWriter>>;
+  /** Whether a call is beyond the database, although the dialect has a writer for its function. */
+  readonly lacks?: (call: TypedCall) => boolean;
 }
 
 export interface TimeSyntax {

@@ -1,1 +1,3 @@
-export {};
+export type { SqlSource } from './source.js';
+export { toSql } from './to-sql.js';
+export type { SqlOptions } from './to-sql.js';

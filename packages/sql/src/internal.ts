@@ -2,3 +2,9 @@
 export type * from './dialect.js';
 export type * from './session.js';
 export type * from './source.js';
+export * from './compile.js';
+export * from './dialects/duckdb.js';
+export * from './dialects/spark.js';
+export { collect } from './run/batches.js';
+export * from './run/with-query.js';
+export { explainFault } from './faults.js';

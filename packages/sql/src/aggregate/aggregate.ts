@@ -1,0 +1,155 @@
+import { ALL_HISTORY, findField, literal, namesOf, parseDay } from '@featureloom/core/internal';
+import type { AggregateNode, Cutoff, Measure } from '@featureloom/core/internal';
+import { alias, isPresent, joinText, sameColumns } from '../clauses.js';
+import type { Sql } from '../dialect.js';
+import { constant, instantConstant } from '../expression/literal.js';
+import { Scope } from '../expression/scope.js';
+import { keepOrder } from '../nodes/compilation.js';
+import type { Compilation, Step } from '../nodes/compilation.js';
+import { keyValue, matchKeys } from '../nodes/keys.js';
+import type { MatchedKey } from '../nodes/keys.js';
+import type { Statement } from '../statement.js';
+import { prepareEvents } from './events.js';
+import type { Events, Reading } from './events.js';
+import { tallyFixedCutoffs } from './fixed-cutoffs.js';
+import { complete } from './formulas.js';
+import { pivot } from './pivot.js';
+import type { Pivoted } from './pivot.js';
+import { tallyRowCutoffs } from './row-cutoffs.js';
+
+/** Each cell meets each later snapshot, so more than this many are taken as cutoffs of each key. */
+const MOST_FIXED_CUTOFFS = 24;
+
+/** Counts a key's visible events, which decides whether it has a row. */
+const PRESENCE: Measure = {
+  ...{ name: '', agg: 'count', of: literal(true), type: 'integer' },
+  ...{ window: ALL_HISTORY, categories: [] },
+};
+
+/** The rows of the result, before the measures are completed. */
+interface Answers {
+  readonly from: string;
+  readonly where?: readonly Sql[];
+  /** The table with the keys, or the cutoffs' columns. */
+  readonly leader: string;
+  readonly cutoff: Sql;
+  readonly readings: readonly Reading[];
+  readonly pivoted: Pivoted;
+}
+
+export function writeAggregate(node: AggregateNode, compilation: Compilation): Step {
+  const needed = new Set(namesOf(compilation.fieldsOf(node)));
+  const measures = node.measures.filter(({ name }) => needed.has(name));
+  return node.cutoff.kind === 'table'
+    ? writeForTable(node, node.cutoff, measures, compilation)
+    : writeForKeys(node, measures, compilation);
+}
+
+function measureColumns({ readings, pivoted, cutoff }: Answers, statement: Statement): string[] {
+  return readings.map((reading) => {
+    const { name } = reading.measure;
+    const outcome = { name, aggregation: reading.measure, value: pivoted.valueOf(reading), now: cutoff };
+    return alias(complete(outcome, statement.dialect), statement.column(name));
+  });
+}
+
+function writeForKeys(node: AggregateNode, measures: readonly Measure[], compilation: Compilation): Step {
+  const { statement } = compilation;
+  const matched = node.by.map((name): MatchedKey => {
+    const field = findField(node.input.schema, name);
+    return { left: field, right: field, type: field.type };
+  });
+  const events = prepareEvents(node, [...measures, PRESENCE], matched, compilation);
+  const { days = [], column } = node.cutoff.kind === 'snapshots' ? node.cutoff : {};
+  const answer = days.length > MOST_FIXED_CUTOFFS ? answerEachKey : answerAllKeys;
+  const answers = answer(events, addDays(days, statement));
+  const keys = events.keys.map((key) => `${answers.leader}.${key}`);
+  const kept = keepOrder(node, [...keys, ...(days.length > 1 ? ['_day'] : [])], compilation);
+  const columns = [
+    ...keys,
+    ...(column === undefined ? [] : [alias('_day', statement.column(column))]),
+    ...measureColumns({ ...answers, readings: events.readings.slice(0, -1) }, statement),
+    ...kept.columns,
+  ];
+  const name = statement.add('aggregate', { columns, from: answers.from, where: answers.where });
+  return { name, order: kept.order };
+}
+
+/** A step with `_day` and its `_end`. Without a cutoff it has one row of nulls. */
+interface Days {
+  readonly name: string;
+  readonly cutoffs: readonly number[];
+}
+
+function addDays(days: readonly string[], statement: Statement): Days {
+  const cutoffs = days.map((day) => statement.zone.startOfDay(parseDay(day) + 1));
+  const rows = days.map((day, index) => [constant('date', day, statement), instantConstant(cutoffs[index])]);
+  const name = statement.addValues('days', ['_day', '_end'], days.length > 0 ? rows : [['NULL', 'NULL']]);
+  // A day that a zone skipped ends when the one before it does.
+  return { name, cutoffs: [...new Set(cutoffs)] };
+}
+
+function answerAllKeys(events: Events, days: Days): Answers {
+  const { parts, identity } = tallyFixedCutoffs(events, days.cutoffs);
+  const pivoted = pivot(events, parts, identity);
+  const on = days.cutoffs.length > 1 ? ['_cutoff = _end'] : [];
+  const shared = { leader: pivoted.name, cutoff: '_end', readings: events.readings, pivoted };
+  if (events.keys.length === 0) return { ...shared, from: joinText(days.name, 'LEFT', pivoted.name, on) };
+  const where = [`${pivoted.valueOf(events.readings.at(-1)!)} > 0`];
+  return { ...shared, from: joinText(pivoted.name, 'INNER', days.name, on), where };
+}
+
+function answerEachKey(events: Events, days: Days): Answers {
+  const { statement, keys, readings } = events;
+  const times = events.hasKnownAt ? ['_time', '_known'] : ['_time'];
+  const firsts = statement.add('firsts', {
+    columns: [...keys, alias(`min(${events.hasKnownAt ? 'greatest(_time, _known)' : '_time'})`, '_first')],
+    from: events.name,
+    where: times.map(isPresent),
+    groupBy: keys,
+  });
+  const leader = statement.add('rows', {
+    columns: [...keys, '_day', '_end'],
+    from: joinText(firsts, 'INNER', days.name, keys.length > 0 ? ['_first < _end'] : []),
+  });
+  const columns = [...keys, alias('_end', '_cutoff')];
+  const pairs = statement.add('pairs', { distinct: true, columns, from: leader });
+  const pivoted = pivot(events, tallyRowCutoffs(events, pairs, false), [...keys, '_cutoff']);
+  const on = [...sameColumns(leader, pivoted.name, keys), '_end = _cutoff'];
+  return { from: joinText(leader, 'LEFT', pivoted.name, on), leader, cutoff: '_end', readings, pivoted };
+}
+
+/** Answers are joined back by key and time, since a database need not number rows alike twice. */
+function writeForTable(
+  node: AggregateNode,
+  cutoff: Extract<Cutoff, { kind: 'table' }>,
+  measures: readonly Measure[],
+  compilation: Compilation,
+): Step {
+  const { statement } = compilation;
+  const table = compilation.stepOf(cutoff.table);
+  if (measures.length === 0) return table;
+  const matched = matchKeys(cutoff.keys, cutoff.table.schema, node.input.schema);
+  const events = prepareEvents(node, measures, matched, compilation);
+  const scope = new Scope(statement);
+  const own = [...compilation.columnsOf(cutoff.table), ...table.order];
+  const names = [...matched.map(() => statement.newName('key')), '_asked'];
+  const values = [...matched.map(({ left, type }) => keyValue(left, type, scope)), scope.write(cutoff.time)];
+  const leader = statement.add('rows', {
+    columns: [...own, ...values.map((value, index) => alias(value, names[index]))],
+    from: scope.over(table.name),
+  });
+  const identity = [...events.keys, '_cutoff'];
+  const pairs = statement.add('pairs', {
+    distinct: true,
+    columns: names.map((name, index) => alias(name, identity[index])),
+    from: leader,
+    where: names.map(isPresent),
+  });
+  const pivoted = pivot(events, tallyRowCutoffs(events, pairs, cutoff.inclusive), identity);
+  const on = names.map((name, index) => `${name} = ${pivoted.name}.${identity[index]}`);
+  const from = joinText(leader, 'LEFT', pivoted.name, on);
+  const answers = { from, leader, cutoff: '_asked', readings: events.readings, pivoted };
+  const columns = [...own.map((name) => `${leader}.${name}`), ...measureColumns(answers, statement)];
+  return { name: statement.add('aggregate', { columns, from }), order: table.order };
+}

@@ -1,0 +1,177 @@
+// Aggregates with a cutoff for each row. No cutoff is joined to its key's whole history.
+import { AT_CUTOFF, MICROS_PER_DAY, isAllHistory, isFutureWindow } from '@featureloom/core/internal';
+import type { Bound, TimeWindow } from '@featureloom/core/internal';
+import { alias, isPresent, joinText, sameColumns, windowText } from '../clauses.js';
+import type { Sql } from '../dialect.js';
+import { boundInstant, greatestLength } from '../expression/calendar.js';
+import { Scope } from '../expression/scope.js';
+import { NamedValues } from '../statement.js';
+import { boundsOf, nameEdges, reachConditions, splitColumnsOf } from './events.js';
+import { windowConditions } from './events.js';
+import type { Edges, EventTally, Events } from './events.js';
+import { FROM_ROWS } from './formulas.js';
+import { joinNearby } from './nearby-join.js';
+import { WHOLE, addSplitRows } from './splits.js';
+import { addTallies, rowTotals } from './tally.js';
+import type { Tallied } from './tally.js';
+
+/** The distinct pairs of key and `_cutoff`, with the edges of their windows. */
+interface Queries {
+  readonly name: string;
+  readonly edges: Edges;
+}
+
+/** Sliding frames over events by their time or by when they became visible, or else a join. */
+type Method = 'time' | 'visibility' | 'join';
+
+/** The tallies for each split of each row of `pairs`, a step of distinct keys and `_cutoff`. */
+export function tallyRowCutoffs(events: Events, pairs: string, inclusive: boolean): Tallied[] {
+  const queries = addEdges(events, pairs, inclusive);
+  return (['time', 'visibility', 'join'] as const).flatMap((method) => {
+    const tallies = events.tallies.filter(({ window }) => methodFor(window, events) === method);
+    if (tallies.length === 0) return [];
+    if (method === 'join') return tallyByJoin(events, tallies, queries);
+    return tallyByFrames(events, tallies, queries, method);
+  });
+}
+
+function addEdges({ statement, tallies }: Events, pairs: string, inclusive: boolean): Queries {
+  const bounds = boundsOf(tallies);
+  const edges = nameEdges(bounds, statement);
+  const scope = new Scope(statement);
+  const columns = bounds.flatMap((bound) =>
+    bound.kind === 'unbounded'
+      ? []
+      : alias(boundInstant(bound, '_cutoff', Number(inclusive), scope), edges(bound)),
+  );
+  const name = statement.add('queries', { columns: ['*', ...columns], from: scope.over(pairs) });
+  return { name, edges };
+}
+
+function methodFor(window: TimeWindow, { hasKnownAt, statement }: Events): Method {
+  if (isAllHistory(window)) return hasKnownAt ? 'visibility' : 'time';
+  if (!statement.dialect.hasVariableFrames) return 'join';
+  const { start, end } = window;
+  if (isFutureWindow(window)) return start.kind === 'offset' && start.by.amount === 0 ? 'time' : 'join';
+  const mayPassCutoff = end.kind === 'reaching' && end.days > Math.max(0, end.months * 27);
+  return hasKnownAt || mayPassCutoff ? 'join' : 'time';
+}
+
+/** Queries go among the events as rows with no values, and one sort serves all their windows. */
+function tallyByFrames(
+  events: Events,
+  tallies: readonly EventTally[],
+  queries: Queries,
+  method: Method,
+): Tallied {
+  const { statement, keys } = events;
+  const offsets = new NamedValues(statement, 'offset');
+  const frames = new NamedValues(statement, 'frame');
+  const kept = [...keys, '_cutoff', '_split'];
+  return addTallies(statement, {
+    tallies,
+    write(tally, over, scope) {
+      const frame = frameText(tally.window, queries.edges, offsets);
+      const name = frames.name(windowText([...keys, '_split'], ['_position ASC'], frame));
+      const totals = rowTotals([], (call) => over(`${call} OVER ${name}`), statement.dialect);
+      return FROM_ROWS[tally.aggregation.agg](tally, totals, scope);
+    },
+    compute(statistics) {
+      const from = statement.add('frames', {
+        columns: [...kept, ...statistics],
+        from: addTimeline(events, tallies, queries, method, offsets),
+        windows: frames.definitions,
+      });
+      return statement.add('answers', { columns: ['*'], from, where: [isPresent('_cutoff')] });
+    },
+    kept,
+  });
+}
+
+function frameText(window: TimeWindow, edges: Edges, offsets: NamedValues): string {
+  const now = edges(AT_CUTOFF);
+  const { start, end } = window;
+  if (isFutureWindow(window)) {
+    return `RANGE BETWEEN CURRENT ROW AND ${offsets.name(`greatest(${edges(end)} - 1 - ${now}, 0)`)} FOLLOWING`;
+  }
+  const first = start.kind === 'unbounded' ? 'UNBOUNDED' : offsets.name(`greatest(${now} - ${edges(start)}, 0)`);
+  const last = edges(end) === now ? '1' : offsets.name(`greatest(${now} - ${edges(end)} + 1, 1)`);
+  return `RANGE BETWEEN ${first} PRECEDING AND ${last} PRECEDING`;
+}
+
+/** Events and queries in one table. Offsets are 0 for events, so their own frames cost nothing. */
+function addTimeline(
+  events: Events,
+  tallies: readonly EventTally[],
+  queries: Queries,
+  method: Method,
+  offsets: NamedValues,
+): string {
+  const { statement, keys } = events;
+  const splitColumns = splitColumnsOf(tallies);
+  const rows = addSplitRows(events.name, splitColumns, statement);
+  const values = ['_time', ...new Set(tallies.map(({ value }) => value))];
+  const isWhole = splitColumns.every((column) => column === WHOLE.column);
+  const found = isWhole
+    ? undefined
+    : statement.add('found', { distinct: true, columns: [...keys, '_split'], from: rows });
+  const ofEvents = {
+    columns: [
+      ...[...keys, '_split', ...values, alias('NULL', '_cutoff')],
+      alias(method === 'visibility' ? 'greatest(_time, _known)' : '_time', '_position'),
+      ...offsets.names.map((name) => alias('0', name)),
+    ],
+    from: rows,
+    where: (method === 'visibility' ? ['_time', '_known'] : ['_time']).map(isPresent),
+  };
+  const ofQueries = {
+    columns: [
+      ...keys.map((key) => `${queries.name}.${key}`),
+      found ? '_split' : alias(WHOLE.column, '_split'),
+      ...values.map((name) => alias('NULL', name)),
+      ...['_cutoff', alias(queries.edges(AT_CUTOFF), '_position'), ...offsets.columns],
+    ],
+    from: found ? joinText(queries.name, 'INNER', found, sameColumns(queries.name, found, keys)) : queries.name,
+  };
+  return statement.add('timeline', ofEvents, ofQueries);
+}
+
+/** Each query meets the events that its longest window may hold. */
+function tallyByJoin(events: Events, tallies: readonly EventTally[], queries: Queries): Tallied {
+  const { statement, keys } = events;
+  const { edges } = queries;
+  const kept = [...keys, '_cutoff', '_split'];
+  const reach = (bounds: readonly Bound[]): number => Math.max(...bounds.map(farthest));
+  const back = reach(tallies.map(({ window }) => window.start));
+  const ahead = reach([AT_CUTOFF, ...boundsOf(tallies).filter(mayBeAhead)]);
+  return addTallies(statement, {
+    tallies,
+    write(tally, over, scope) {
+      const totals = rowTotals(windowConditions(tally.window, edges, events), over, statement.dialect);
+      return FROM_ROWS[tally.aggregation.agg](tally, totals, scope);
+    },
+    compute(statistics) {
+      const rows = addSplitRows(events.name, splitColumnsOf(tallies), statement);
+      const { from, ownKeys } = joinNearby(statement, {
+        queries: { name: queries.name, time: '_cutoff' },
+        rows: { name: rows, time: '_time' },
+        ...{ keys, back, ahead, conditions: reachConditions(tallies, edges) },
+      });
+      const groupBy: Sql[] = [...ownKeys, '_cutoff', '_split'];
+      return statement.add('windows', { columns: [...groupBy, ...statistics], from, groupBy });
+    },
+    kept,
+  });
+}
+
+function mayBeAhead(bound: Bound): boolean {
+  return bound.kind === 'reaching' ? bound.days > 0 : bound.kind === 'offset' && bound.by.amount > 0;
+}
+
+/** A distance in microseconds from the cutoff that a bound never exceeds. */
+function farthest(bound: Bound): number {
+  if (bound.kind === 'unbounded') return Infinity;
+  if (bound.kind === 'offset') return greatestLength(bound.by) + 1;
+  const days = 2 + (bound.kind === 'reaching' ? Math.abs(bound.days) : 0);
+  return greatestLength({ amount: bound.months, unit: 'month' }) + days * MICROS_PER_DAY;
+}

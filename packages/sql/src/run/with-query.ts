@@ -1,0 +1,86 @@
+import { neededColumns, nodesOf, printWarning, scannedColumns } from '@featureloom/core/internal';
+import type { Plan, PlanNode, RunOptions } from '@featureloom/core/internal';
+import { compilePlan } from '../compile.js';
+import type { CompileOptions } from '../compile.js';
+import { explainFault } from '../faults.js';
+import type { SqlQuery, SqlSession, StagedTable } from '../session.js';
+import type { SqlSource } from '../source.js';
+import { collect } from './batches.js';
+import { matchChecks } from './empty-joins.js';
+import { beyondSql, stageNode } from './local-nodes.js';
+import type { LocalNode } from './local-nodes.js';
+
+export interface QueryOptions extends RunOptions {
+  /** False lets the rows come in any order, which saves a sort. */
+  readonly ordered?: boolean;
+}
+
+/** Fitting runs many plans over the same nodes, whose warnings are due once. */
+const warnedNodes = new WeakMap<SqlSession, WeakSet<PlanNode>>();
+
+/** Prepares all that a plan's query needs, gives its warnings, and lets `use` run it. */
+export async function withQuery<Result>(
+  session: SqlSession,
+  plan: Plan,
+  options: QueryOptions,
+  use: (query: SqlQuery) => Promise<Result>,
+): Promise<Result> {
+  options.signal?.throwIfAborted();
+  const computed = new Map<PlanNode, StagedTable>();
+  try {
+    const sources = await sourcesOf(session, plan, options);
+    const compiling = { dialect: session.dialect, sources, computed };
+    const needed = neededColumns(plan.root);
+    const warned = warnedNodes.get(session) ?? new WeakSet();
+    warnedNodes.set(session, warned);
+    for (const node of nodesOf(plan.root)) {
+      const work = beyondSql(node, needed.get(node)!, session.dialect);
+      if (!work) continue;
+      if (!warned.has(node)) warnOfStreaming(work, options);
+      warned.add(node);
+      computed.set(node, await stageNode(session, plan, node as LocalNode, compiling, options));
+    }
+    await warnOfEmptyJoins(session, plan, compiling, warned, options);
+    return await use(compilePlan(plan, options.ordered === false ? { ...compiling, sortBy: [] } : compiling));
+  } catch (error) {
+    throw explainFault(error);
+  } finally {
+    // A failure to tidy up must not hide the result, or the error that caused it.
+    await Promise.allSettled([...computed.values()].map((table) => table.drop()));
+  }
+}
+
+async function sourcesOf(session: SqlSession, plan: Plan, options: RunOptions): Promise<Map<string, SqlSource>> {
+  const sources = new Map<string, SqlSource>();
+  for (const [table, columns] of scannedColumns(plan.root)) {
+    sources.set(table, await session.source(table, columns, options));
+  }
+  return sources;
+}
+
+function warnOfStreaming(work: string, { onWarning = printWarning }: RunOptions): void {
+  const message = `SQL cannot express ${work}, so its rows stream through this process in batches.`;
+  onWarning({ code: 'STREAMED_STEP', message });
+}
+
+async function warnOfEmptyJoins(
+  session: SqlSession,
+  { root, timeZone }: Plan,
+  compiling: CompileOptions,
+  warned: WeakSet<PlanNode>,
+  { signal, onWarning = printWarning }: RunOptions,
+): Promise<void> {
+  const hasRows = async (node: PlanNode): Promise<boolean> => {
+    const options = { ...compiling, sortBy: [], limit: 1 };
+    const { sql } = compilePlan({ root: node, timeZone }, options);
+    const query = { sql, schema: [{ name: 'row', type: 'integer' }] } as const;
+    return (await collect(session, query, { signal })).numRows() > 0;
+  };
+  for (const { node, matches, inputs, warning } of matchChecks(root)) {
+    if (warned.has(node)) continue;
+    let isDue = !(await hasRows(matches));
+    for (const input of inputs) isDue &&= await hasRows(input);
+    if (isDue) onWarning(warning);
+    warned.add(node);
+  }
+}

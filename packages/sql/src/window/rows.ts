@@ -1,0 +1,119 @@
+import { aggregateNeeds } from '@featureloom/core/internal';
+import type { Frame, WindowNode, WindowOperation } from '@featureloom/core/internal';
+import { timedValue } from '../aggregate/tally.js';
+import type { Tally } from '../aggregate/tally.js';
+import { alias, ascending, windowText } from '../clauses.js';
+import type { Sql } from '../dialect.js';
+import { Scope } from '../expression/scope.js';
+import type { Compilation } from '../nodes/compilation.js';
+import { NamedValues } from '../statement.js';
+import type { Statement } from '../statement.js';
+
+export interface FrameTally extends Tally {
+  readonly frame: Frame;
+}
+
+/**
+ * A window node's input, with the values that its columns read. `_time` is the time, and `_clock`
+ * the time negated where the order is descending, so that it always rises.
+ */
+export interface Rows {
+  readonly statement: Statement;
+  readonly node: WindowNode;
+  readonly name: string;
+  readonly keys: readonly Sql[];
+  /** The order that the user asked for, and that with ties broken. */
+  readonly peers: readonly string[];
+  readonly sequence: readonly string[];
+  readonly tallies: readonly FrameTally[];
+  readonly outputs: ReadonlyMap<string, Output>;
+}
+
+export type Output =
+  | { readonly kind: 'aggregate'; readonly tally: FrameTally; readonly least?: Least }
+  | { readonly kind: 'offset'; readonly value: Sql; readonly rows: number; readonly fallback?: Sql }
+  | Extract<WindowOperation, { kind: 'ranking' }>;
+
+/** A count of values, below which a result is null. */
+interface Least {
+  readonly count: FrameTally;
+  readonly minRows: number;
+}
+
+export function prepareRows(
+  node: WindowNode,
+  columns: WindowNode['columns'],
+  compilation: Compilation,
+): Rows {
+  const { statement } = compilation;
+  const input = compilation.stepOf(node.input);
+  const builder = new OutputBuilder(node, statement);
+  const outputs = new Map(columns.map(({ name, operation }) => [name, builder.add(operation)]));
+  const { time, values, scope } = builder;
+  const clocks = time ? [alias(time, '_time'), alias(node.descending ? `-${time}` : time, '_clock')] : [];
+  const keys = node.by.map((name) => statement.column(name));
+  // Where the first column is read as time, it sorts as time: text with offsets might not.
+  const peers = node.orderBy.map((name, index) => {
+    if (index === 0 && time) return ascending('_clock');
+    return `${statement.column(name)} ${node.descending ? 'DESC' : 'ASC'} NULLS LAST`;
+  });
+  let name = statement.add('values', {
+    columns: [...compilation.columnsOf(node.input), ...input.order, ...clocks, ...values.columns],
+    from: scope.over(input.name),
+  });
+  const tallies = [...builder.tallies.values()];
+  if (tallies.some((tally) => tally.time === '_rank')) {
+    const rank = alias(`dense_rank() OVER ${windowText(keys, peers)}`, '_rank');
+    name = statement.add('ranked', { columns: ['*', rank], from: name });
+  }
+  const sequence = [...peers, ...input.order.map(ascending)];
+  return { statement, node, name, keys, peers, sequence, tallies, outputs };
+}
+
+class OutputBuilder {
+  readonly scope: Scope;
+  readonly values: NamedValues;
+  readonly time: Sql | undefined;
+  readonly tallies = new Map<string, FrameTally>();
+  readonly #statement: Statement;
+  readonly #isOrdered: boolean;
+
+  constructor(node: WindowNode, statement: Statement) {
+    this.scope = new Scope(statement);
+    this.values = new NamedValues(statement, 'value');
+    this.time = node.time && this.scope.share(this.scope.write(node.time));
+    this.#statement = statement;
+    this.#isOrdered = node.orderBy.length > 0;
+  }
+
+  add(operation: WindowOperation): Output {
+    if (operation.kind === 'ranking') return operation;
+    if (operation.kind === 'aggregate') return this.#addAggregate(operation);
+    const { of, rows, fallback } = operation;
+    const isNull = fallback.kind === 'literal' && fallback.value === null;
+    const value = this.values.name(this.scope.write(of));
+    if (isNull) return { kind: 'offset', value, rows };
+    return { kind: 'offset', value, rows, fallback: this.values.name(this.scope.write(fallback)) };
+  }
+
+  #addAggregate({ aggregation, frame, minRows }: Extract<WindowOperation, { kind: 'aggregate' }>): Output {
+    const { agg } = aggregation;
+    const goesByOrder = (agg === 'first' || agg === 'last') && this.#isOrdered;
+    const time = goesByOrder ? '_rank' : agg === 'slope' ? '_time' : '_clock';
+    const value = this.values.name(timedValue(aggregation, goesByOrder ? undefined : this.time, this.scope));
+    const tally = this.#tally({ aggregation, value, time: aggregateNeeds(agg) ? time : '', frame });
+    // The others are null over no values as it is.
+    const isZeroOverNothing = /^(sum|count|countDistinct|approxCountDistinct)$/.test(agg);
+    if (minRows <= (isZeroOverNothing ? 0 : 1)) return { kind: 'aggregate', tally };
+    const counting = { ...aggregation, agg: 'count', type: 'integer' } as const;
+    const count = this.#tally({ aggregation: counting, value, time: '', frame });
+    return { kind: 'aggregate', tally, least: { count, minRows } };
+  }
+
+  #tally(tally: Omit<FrameTally, 'name'>): FrameTally {
+    const { agg, p, halfLifeDays } = tally.aggregation;
+    const key = JSON.stringify([agg, p, halfLifeDays, tally.value, tally.frame]);
+    if (!this.tallies.has(key)) this.tallies.set(key, { ...tally, name: this.#statement.newName('tally') });
+    return this.tallies.get(key)!;
+  }
+}

@@ -1,0 +1,122 @@
+import { namesOf } from '@featureloom/core/internal';
+import type { Ranking, WindowNode } from '@featureloom/core/internal';
+import { FROM_ROWS, complete } from '../aggregate/formulas.js';
+import { addTallies, rowTotals } from '../aggregate/tally.js';
+import { alias, joinText, onlyWhere, sameColumns, when } from '../clauses.js';
+import type { Sql } from '../dialect.js';
+import { asInteger } from '../expression/literal.js';
+import type { Compilation, Step } from '../nodes/compilation.js';
+import { NamedValues } from '../statement.js';
+import { SlidingFrames, addPositions, canSlide, rowCount } from './frames.js';
+import { tallyDurations, tallyGroups } from './joined-frames.js';
+import { prepareRows } from './rows.js';
+import type { FrameTally, Output, Rows } from './rows.js';
+
+const RANKINGS: Readonly<Record<Ranking, string>> = {
+  rowNumber: 'row_number',
+  rank: 'rank',
+  denseRank: 'dense_rank',
+  percentRank: 'percent_rank',
+  cumeDist: 'cume_dist',
+};
+
+export function writeWindow(node: WindowNode, compilation: Compilation): Step {
+  const { statement } = compilation;
+  const needed = new Set(namesOf(compilation.fieldsOf(node)));
+  const columns = node.columns.filter(({ name }) => needed.has(name));
+  const input = compilation.stepOf(node.input);
+  if (columns.length === 0) return input;
+  const rows = withPositions(prepareRows(node, columns, compilation));
+  const frames = new SlidingFrames(rows);
+  const positional = new NamedValues(statement, 'result');
+  const results = new Map(
+    [...rows.outputs].map(([name, output]) => [
+      name,
+      output.kind === 'aggregate'
+        ? aggregateResult(name, output, rows)
+        : positional.name(positionalResult(output, rows, frames)),
+    ]),
+  );
+  const slid = slideFrames(rows, frames, positional.columns);
+  const selected = compilation.fieldsOf(node).map(({ name }) => {
+    const column = statement.column(name);
+    return results.has(name) ? alias(results.get(name)!, column) : `${slid}.${column}`;
+  });
+  const select = { columns: [...selected, ...input.order], from: joinFrames(slid, rows) };
+  return { name: statement.add('window', select), order: input.order };
+}
+
+function withPositions(rows: Rows): Rows {
+  const isNeeded = rows.tallies.some(
+    ({ frame }) => frame.kind === 'duration' && (frame.shift > 0 || !canSlide(frame, rows)),
+  );
+  return isNeeded ? { ...rows, name: addPositions(rows) } : rows;
+}
+
+function aggregateResult(
+  name: string,
+  { tally, least }: Extract<Output, { kind: 'aggregate' }>,
+  { statement }: Rows,
+): Sql {
+  const outcome = { name, aggregation: tally.aggregation, value: tally.name, now: '_clock' };
+  const conditions = least ? [`${least.count.name} >= ${least.minRows}`] : [];
+  return onlyWhere(conditions, complete(outcome, statement.dialect));
+}
+
+function positionalResult(
+  output: Exclude<Output, { kind: 'aggregate' }>,
+  { peers, sequence }: Rows,
+  frames: SlidingFrames,
+): Sql {
+  if (output.kind === 'ranking') {
+    const { ranking } = output;
+    const call = `${RANKINGS[ranking]}() OVER ${frames.ordered(ranking === 'rowNumber' ? sequence : peers)}`;
+    return ranking === 'percentRank' || ranking === 'cumeDist' ? call : asInteger(call);
+  }
+  const { value, rows, fallback } = output;
+  const offset = (of: Sql): Sql =>
+    `${rows < 0 ? 'lag' : 'lead'}(${of}, ${rowCount(Math.abs(rows))}) OVER ${frames.ordered(sequence)}`;
+  // The offset of a constant tells a null value from no row at all.
+  return fallback ? when(offset('true'), offset(value), fallback) : offset(value);
+}
+
+/** The rows, with everything that is computed by passing over them in order. */
+function slideFrames(rows: Rows, frames: SlidingFrames, positional: readonly string[]): string {
+  const { statement } = rows;
+  const tallies = rows.tallies.filter(({ frame }) => canSlide(frame, rows));
+  const compute = (statistics: readonly string[]): string =>
+    statement.add('frames', {
+      columns: ['*', ...positional, ...statistics],
+      from: frames.prepare(rows.name),
+      windows: frames.definitions,
+    });
+  if (tallies.length === 0) return positional.length === 0 ? rows.name : compute([]);
+  return addTallies(statement, {
+    tallies,
+    write(tally, over, scope) {
+      const { window, conditions } = frames.of(tally.frame);
+      const totals = rowTotals(conditions, (call) => over(`${call} OVER ${window}`), statement.dialect);
+      return FROM_ROWS[tally.aggregation.agg](tally, totals, scope);
+    },
+    compute,
+    kept: ['*'],
+  }).name;
+}
+
+function joinFrames(table: string, rows: Rows): string {
+  const apart = rows.tallies.filter(({ frame }) => !canSlide(frame, rows));
+  const isGroup = ({ frame }: FrameTally): boolean => frame.kind === 'group';
+  const groups = apart.filter(isGroup);
+  const durations = apart.filter((tally) => !isGroup(tally));
+  let from = table;
+  if (groups.length > 0) {
+    const { name } = tallyGroups(rows, groups);
+    from = joinText(from, 'LEFT', name, sameColumns(table, name, rows.keys));
+  }
+  if (durations.length > 0) {
+    const { name } = tallyDurations(rows, durations);
+    const on = [...sameColumns(table, name, rows.keys), '_position = _own_position'];
+    from = joinText(from, 'LEFT', name, on);
+  }
+  return from;
+}
