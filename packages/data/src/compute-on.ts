@@ -24,6 +24,8 @@ import type { SessionOptions } from './session.js';
 export interface ComputeRequest extends Needs {
   /** Further tables that the plan reads whole, such as its cutoffs. */
   readonly others?: readonly (TableInput | Dataset)[];
+  /** The column that holds the events' time in a format which the plan parses, such as 20020131. */
+  readonly parsedTime?: string;
 }
 
 export interface LoweringContext {
@@ -56,7 +58,8 @@ export async function computeOn(
   const run = async (root: PlanNode, isResult: boolean): Promise<ColumnTable> => {
     if (!partitioning) return session.run(root);
     const zone = new TimeZone(timeZone);
-    const reaches = await lowerAsync(reachOf(root, scan, partitioning.time, zone), answer);
+    const reaching = reachOf(root, scan, partitioning.time, zone, request.parsedTime);
+    const reaches = await lowerAsync(reaching, answer);
     if (isResult) warnOfReach(reaches, partitioning, partitioning.byHand, warn);
     const bounds = intersect(partitioning.byHand, boundsOfDays(partitioning, spanOf(reaches)));
     const bounded = replaceNode(root, events, filterToBounds(scan, partitioning, bounds));

@@ -75,7 +75,8 @@ class FileReader extends TableReader {
 function checkTypes(planned: Schema, found: Schema): void {
   for (const { name, type } of planned) {
     const actual = findField(found, name).type;
-    if (actual === type || actual === 'unknown') continue;
+    const fits = [type, 'unknown', type === 'float' && 'integer'].includes(actual);
+    if (fits) continue;
     const problem = `Column ${quote(name)} is ${type} in some partitions and ${actual} in others`;
     throw new FeatureloomError('TYPE_MISMATCH', problem, { fix: 'Declare it with "types".' });
   }

@@ -43,13 +43,15 @@ export function spanOf(reaches: readonly DaySpan[]): DaySpan {
 
 /**
  * How far, by the column `time`, each user of a table's rows looks. Only an aggregate over that
- * column, with a cutoff, is known to stop anywhere.
+ * column, with a cutoff, is known to stop anywhere. `parsed` names the column that aggregates take
+ * their time from, where the plan parses it into another.
  */
 export function* reachOf(
   root: PlanNode,
   events: PlanNode,
   time: string | undefined,
   zone: TimeZone,
+  parsed?: string,
 ): Lowering<Reach[]> {
   const rowWise = new Set([events]);
   const reaches: Reach[] = [];
@@ -59,7 +61,9 @@ export function* reachOf(
     const isMainInput = readsEvents.lastIndexOf(true) === 0;
     if (isMainInput && keepsRowsApart(node, time)) rowWise.add(node);
     else if (isMainInput && node.kind === 'aggregate') {
-      reaches.push(...(yield* reachOfMeasures(node, time, zone)));
+      const sources = parsed === undefined ? node.time && [...columnsOf(node.time)] : [parsed];
+      const isTimed = sources?.every((name) => isNamed(name, time)) ?? false;
+      reaches.push(...(yield* reachOfMeasures(node, isTimed, zone)));
     } else reaches.push({ ...EVERY_DAY, hasCutoff: false });
   }
   if (rowWise.has(root)) reaches.push({ ...EVERY_DAY, hasCutoff: false });
@@ -88,11 +92,10 @@ function isNamed(name: string, wanted: string | undefined): boolean {
 
 function* reachOfMeasures(
   node: AggregateNode,
-  time: string | undefined,
+  isTimed: boolean,
   zone: TimeZone,
 ): Lowering<Reach[]> {
   const { cutoff, measures } = node;
-  const isTimed = node.time && [...columnsOf(node.time)].every((name) => isNamed(name, time));
   const cutoffs = isTimed ? yield* cutoffRange(cutoff, zone) : undefined;
   if (!cutoffs) {
     return measures.map(({ name, window }) => ({

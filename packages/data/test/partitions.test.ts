@@ -1,0 +1,189 @@
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { ConfigObj } from '@featureloom/config';
+import { aggregateNode, column, parseWindow } from '@featureloom/core/internal';
+import { Computation } from '@featureloom/engine/internal';
+import { writeTable } from '@featureloom/io';
+import { from } from 'arquero';
+import fc from 'fast-check';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { Data } from '../src/index.js';
+import type { DatasetOptions } from '../src/index.js';
+import { warnIfBounded } from '../src/internal.js';
+import { fileTable } from '../src/node/index.js';
+import { sums } from './compute.js';
+
+// One event of 1 in the middle of each month of 2000 to 2002.
+const events = Array.from({ length: 36 }, (_, index) => {
+  const [year, month] = [2000 + Math.floor(index / 12), (index % 12) + 1];
+  const day = new Date(Date.UTC(year, month - 1, 15));
+  return { id: 1, day, amount: 1, p: year * 100 + month, year, month };
+});
+const atSnapshot = { time: 'day', snapshot: '2002-01-31' };
+
+function timeHelpers() {
+  return new ConfigObj().add('time_helpers', {
+    partition_col: 'p',
+    partition_col_format: '%Y%m',
+    date_col: 'day',
+    partition_lower: '200110',
+    partition_upper: '200201',
+  });
+}
+
+function coreOf(
+  table: Parameters<Data['addCore']>[1],
+  options: DatasetOptions,
+  config = timeHelpers(),
+) {
+  return new Data({ config }).addCore('sales', table, options).getCore('sales');
+}
+
+/** A Hive folder in which each month outside the range holds a file that cannot be read. */
+async function folderReadableIn(first: number, last: number, partitionBy = ['p']) {
+  const root = mkdtempSync(join(tmpdir(), 'partitions-'));
+  onTestFinished(() => rmSync(root, { recursive: true }));
+  const folder = join(root, 'sales');
+  const isReadable = ({ p }: { p: number }) => p >= first && p <= last;
+  await writeTable(from(events.filter(isReadable)), folder, { format: 'parquet', partitionBy });
+  for (const event of events.filter((event) => !isReadable(event))) {
+    const path = join(folder, ...partitionBy.map((name) => `${name}=${event[name as 'p']}`));
+    mkdirSync(path, { recursive: true });
+    writeFileSync(join(path, 'data.parquet'), 'not Parquet');
+  }
+  return fileTable(folder);
+}
+
+describe('bounds from the config', () => {
+  it('loads the derived partitions and opens no other', async () => {
+    const core = coreOf(await folderReadableIn(200110, 200201), { partitionBy: 'p' });
+    expect([...(await core.load()).array('p')]).toEqual([200110, 200111, 200112, 200201]);
+  });
+
+  it('lets bounds set by hand, even later, win', async () => {
+    const core = coreOf(from(events), { partitionBy: 'p' });
+    core.config.add('_partition_start', [200112]).add('_partition_end', [200202]);
+    expect([...(await core.load()).array('p')]).toEqual([200112, 200201, 200202]);
+  });
+
+  it('leaves a table alone that is partitioned by something else', async () => {
+    const config = timeHelpers().add('_partition_start', [200112]);
+    expect((await coreOf(from(events), { partitionBy: 'year' }, config).load()).numRows()).toBe(36);
+  });
+
+  it('orders several columns as a dictionary does', async () => {
+    const partitionBy = ['year', 'month'];
+    const options = { partitionBy, partitionStart: [2000, 11], partitionEnd: [2002, 2] };
+    const core = coreOf(await folderReadableIn(200011, 200202, partitionBy), options);
+    expect((await core.load()).numRows()).toBe(16);
+  });
+
+  it('warns where features on a loaded table need more than it holds', async () => {
+    const table = await coreOf(from(events), { partitionBy: 'p' }).load();
+    const warnings: string[] = [];
+    const computation = new Computation({ onWarning: ({ message }) => warnings.push(message) });
+    const measures = ['3m', '6m', 'all'].map((name) => {
+      const aggregation = { agg: 'sum' as const, of: column('amount') };
+      return { name, aggregation, window: parseWindow(name).window };
+    });
+    warnIfBounded(
+      table,
+      aggregateNode(computation.scan(table), { ...atSnapshot, measures }),
+      computation,
+    );
+    expect(warnings).toEqual([expect.stringContaining('events are missing from "6m", "all".')]);
+  });
+});
+
+describe('bounds from the features', () => {
+  it('opens only the months of the widest window', async () => {
+    const core = coreOf(await folderReadableIn(200108, 200201), { partitionBy: 'p' });
+    const features = {
+      recent: { of: 'amount', window: '1m' },
+      older: { of: 'amount', window: '3m..6m' },
+    };
+    expect(await sums(core, features, atSnapshot)).toEqual({
+      rows: [{ id: 1, recent: 1, older: 3 }],
+      warnings: [],
+    });
+  });
+
+  it('reads all history for a feature that needs it, and the future for a label', async () => {
+    const core = coreOf(await folderReadableIn(200001, 200203), { partitionBy: 'p' });
+    const features = { ever: { of: 'amount' }, next: { of: 'amount', horizon: '2m' } };
+    expect((await sums(core, features, atSnapshot)).rows).toEqual([{ id: 1, ever: 25, next: 2 }]);
+  });
+
+  it('does not prune for a time that the partitions do not follow', async () => {
+    const shipped = events.map((event) => ({ ...event, shipped: new Date('2002-01-20') }));
+    const core = coreOf(from(shipped), { partitionBy: 'p' });
+    const options = { ...atSnapshot, time: 'shipped' };
+    expect((await sums(core, { all: { of: 'amount', window: '1m' } }, options)).rows[0].all).toBe(
+      36,
+    );
+  });
+
+  it('keeps to bounds set by hand, and names the features that they cut', async () => {
+    const core = coreOf(from(events), { partitionBy: 'p', partitionStart: 200112 });
+    const features = { month: { of: 'amount', window: '1m' }, ever: { of: 'amount' } };
+    const { rows, warnings } = await sums(core, features, atSnapshot);
+    expect(rows).toEqual([{ id: 1, month: 1, ever: 2 }]);
+    expect(warnings).toEqual([
+      expect.stringMatching(/from partition 200112.*missing from "ever"\./),
+    ]);
+  });
+
+  it('never changes a value, with daily partitions, any cutoffs and any zone', async () => {
+    const hours = Array.from({ length: 24 * 120 }, (_, hour) => Date.UTC(2024, 0, 1, hour));
+    const scenario = fc.record({
+      cutoffs: fc.array(fc.constantFrom(...hours.slice(24 * 55, 24 * 95)), {
+        minLength: 1,
+        maxLength: 3,
+      }),
+      window: fc.constantFrom('1m', '12h', '7d', '1w..1m', 'mtd'),
+      horizon: fc.constantFrom('1m', '1d', '30min'),
+      includeCutoff: fc.boolean(),
+    });
+    for (const timeZone of ['UTC', 'America/New_York']) {
+      const localDay = new Intl.DateTimeFormat('en-CA', { timeZone });
+      const table = from(
+        hours.map((time) => ({ id: 1, day: new Date(time), amount: 1, p: localDay.format(time) })),
+      );
+      const pruned = coreOf(table, { partitionBy: 'p', partitionFormat: '%Y-%m-%d' });
+      const property = fc.asyncProperty(
+        scenario,
+        async ({ cutoffs, window, horizon, includeCutoff }) => {
+          const rows = from(cutoffs.map((time) => ({ id: 1, at: new Date(time) })));
+          const options = { time: 'day', cutoffs: rows, includeCutoff, timeZone };
+          for (const total of [
+            { of: 'amount', window },
+            { of: 'amount', horizon },
+          ]) {
+            expect(await sums(pruned, { total }, options)).toEqual(
+              await sums(coreOf(table, {}), { total }, options),
+            );
+          }
+        },
+      );
+      await fc.assert(property, { seed: 3, numRuns: 40 });
+    }
+  });
+});
+
+describe('mistakes', () => {
+  it.each([
+    [{ partitionBy: 'p', partitionFormat: '%m%Y' }, 'does not sort by time'],
+    [{ partitionBy: 'p', partitionStart: 200202, partitionEnd: 200101 }, 'is after the end'],
+    [{ partitionBy: 'p', partitionStart: [2001, 1] }, 'is not a partition bound'],
+    [{ partitionStart: 200101 }, 'without partition columns'],
+  ])('refuses %j', (options, message) => {
+    expect(() => coreOf(from(events), options)).toThrow(message);
+  });
+
+  it('refuses a missing column, and a number as the bound of text', async () => {
+    await expect(coreOf(from(events), { partitionBy: 'yaer' }).load()).rejects.toThrow('"year"?');
+    const text = coreOf(from([{ m: '03' }]), { partitionBy: 'm', partitionStart: 3 });
+    await expect(text.load()).rejects.toThrow('Write the bound as text');
+  });
+});
