@@ -3,7 +3,7 @@ import { checkLimit } from '../limits.js';
 import type { ScalarType } from '../schema.js';
 import type { FunctionName } from './functions.js';
 import { namedCall } from './named-call.js';
-import { NULL, between, call, cast, column, literal } from './nodes.js';
+import { NULL, between, call, cast, childrenOf, column, literal } from './nodes.js';
 import type { ExpressionNode } from './nodes.js';
 import { RESERVED_WORDS, TokenStream } from './token-stream.js';
 
@@ -58,8 +58,19 @@ const INTERVAL_UNITS: Readonly<Record<string, readonly [FunctionName, number]>> 
 export function parseExpression(source: string): ExpressionNode {
   const tokens = new TokenStream(source);
   const node = new Parser(tokens).expression();
-  if (tokens.current.kind === 'end') return node;
-  throw tokens.unexpected('Add an operator, or put a column name with spaces in double quotes.');
+  if (tokens.current.kind !== 'end') {
+    throw tokens.unexpected('Add an operator, or put a column name with spaces in double quotes.');
+  }
+  checkLimit('expressionSize', termCount(node, new Map()), 'Split it into several columns.');
+  return node;
+}
+
+/** `between` and `case x when` use their subject again, so nesting them doubles the size each time. */
+function termCount(node: ExpressionNode, known: Map<ExpressionNode, number>): number {
+  const count =
+    known.get(node) ?? childrenOf(node).reduce((sum, child) => sum + termCount(child, known), 1);
+  known.set(node, count);
+  return count;
 }
 
 /** Precedence climbing, one method for each form. */

@@ -27,6 +27,7 @@ export async function runShared<Result>(
     const nextPiece = new Int32Array(isShared ? new SharedArrayBuffer(4) : new ArrayBuffer(4));
     const offer = isShared ? helpers.offer(task, nextPiece) : undefined;
     let left = task.pieceCount;
+    if (task.shared) lastPause = -Infinity;
     try {
       const runPiece = startTask(task);
       for (let piece; (piece = Atomics.add(nextPiece, 0, 1)) < task.pieceCount; left--) {

@@ -1,0 +1,114 @@
+// Tables of many blocks and chunks. Worker threads run built code, so this test does too.
+import { execFileSync } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import { aggregateNode, column, parseWindow } from '@featureloom/core/internal';
+import { table } from 'arquero';
+import { expect, test } from 'vitest';
+import { withTypes } from '../src/index.js';
+import { Computation, NumberColumn } from '../src/internal.js';
+
+const seconds = (length, at) =>
+  new NumberColumn(
+    'timestamp',
+    Float64Array.from({ length }, (_, row) => at(row) * 1e6),
+  );
+
+function atOwnTimes(events, aggregations, window) {
+  const computation = new Computation();
+  const input = computation.scan(events);
+  const measures = aggregations.map((agg) => ({
+    name: agg,
+    aggregation: { agg, of: column('value') },
+    window: parseWindow(window).window,
+  }));
+  const cutoffs = { table: input, time: 'time' };
+  return computation.run(aggregateNode(input, { by: ['key'], time: 'time', cutoffs, measures }));
+}
+
+function firstMismatch(result, name, expected) {
+  return result.array(name).findIndex((value, row) => value !== expected(row));
+}
+
+test('one key with 200,000 events and cutoffs, in any order', () => {
+  const length = 200_000;
+  const rank = (row) => (row * 7919) % length;
+  const value = Float64Array.from({ length }, (_, row) => rank(row));
+  const events = table({ key: new Int32Array(length), time: seconds(length, rank), value });
+  const result = atOwnTimes(events, ['count', 'max', 'countDistinct', 'median', 'mode'], 'all');
+  const orNull = (formula) => (row) => (rank(row) === 0 ? null : formula(rank(row)));
+  expect([
+    firstMismatch(result, 'count', rank),
+    firstMismatch(result, 'countDistinct', rank),
+    firstMismatch(
+      result,
+      'max',
+      orNull((before) => before - 1),
+    ),
+    firstMismatch(
+      result,
+      'median',
+      orNull((before) => (before - 1) / 2),
+    ),
+    firstMismatch(
+      result,
+      'mode',
+      orNull(() => 0),
+    ),
+  ]).toEqual([-1, -1, -1, -1, -1]);
+});
+
+test('many keys keep their own events across blocks', () => {
+  const [length, keyCount] = [300_000, 10_007];
+  const keyOf = (row) => (row % keyCount) * 1_000_003;
+  const turnOf = (row) => Math.floor(row / keyCount);
+  const key = Float64Array.from({ length }, (_, row) => keyOf(row));
+  const events = table({ key, time: seconds(length, (row) => -turnOf(row)), value: key });
+  const later = (row) => Math.min(3, Math.floor((length - 1 - row) / keyCount));
+  const result = atOwnTimes(events, ['sum'], '3s');
+  expect(firstMismatch(result, 'sum', (row) => later(row) * keyOf(row))).toBe(-1);
+});
+
+test('a sum of integers is exact or an error', () => {
+  const sumOf = (value) => {
+    const events = table({
+      key: value.map(() => 1),
+      time: seconds(value.length, (row) => row),
+      value,
+    });
+    return atOwnTimes(withTypes(events, { value: 'integer' }), ['sum'], 'all')
+      .array('sum')
+      .at(-1);
+  };
+  expect(sumOf([2 ** 52, 2 ** 52 - 1, 0])).toBe(Number.MAX_SAFE_INTEGER);
+  expect(() => sumOf([2 ** 53 - 1, 2, -2, 0])).toThrow('would lose digits in feature "sum"');
+});
+
+test('a result that cannot fit is refused before it is allocated', () => {
+  const events = table({ key: new Int32Array(6e6), time: seconds(6e6, () => 0) });
+  const computation = new Computation();
+  const input = computation.scan(events);
+  const aggregation = { agg: 'count' };
+  const measures = Array.from({ length: 60_000 }, (_, index) => ({
+    name: `f${index}`,
+    aggregation,
+  }));
+  const node = aggregateNode(input, {
+    by: ['key'],
+    time: 'time',
+    cutoffs: { table: input, time: 'time' },
+    measures,
+  });
+  expect(() => computation.run(node)).toThrow(/needs about 2,880.1 GB.*DuckDB/);
+});
+
+test('worker threads give the same bits as one thread, and stop at a signal', () => {
+  const script = fileURLToPath(new URL('./threads.js', import.meta.url));
+  const report = JSON.parse(execFileSync(process.execPath, [script], { encoding: 'utf8' }));
+  expect(report).toEqual({
+    differences: [],
+    columns: 16,
+    workers: 2,
+    warnings: [],
+    stopped: 'enough',
+  });
+});
