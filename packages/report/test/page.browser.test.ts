@@ -62,7 +62,8 @@ async function open(html, { width = 1200, colorScheme = 'light' } = {}) {
   return page;
 }
 
-const plotsDrawn = (page) => page.locator('.plot:empty').first().waitFor({ state: 'detached' });
+const plotsDrawn = (page) =>
+  page.locator('.plot:empty, .deferred:empty').first().waitFor({ state: 'detached' });
 const names = (page) => page.locator('tbody button').allTextContents();
 const click = (page, name) => page.getByRole('button', { name, exact: true }).click();
 const overflows = (page) => page.evaluate('document.documentElement.scrollWidth > innerWidth');
@@ -134,6 +135,7 @@ it('draws one page of 5,000 features at a time', async () => {
   await click(page, 'Name');
   await click(page, 'Name');
   expect((await names(page)).slice(0, 2)).toEqual(['f4999', 'f4998']);
+  await plotsDrawn(page);
   expect(await page.locator('tbody svg').count()).toBe(25);
 });
 

@@ -1,7 +1,7 @@
 import { formatShare } from '../format.js';
 import type { ColumnSummary, Summary } from '../summary.js';
 import { showDetails } from './details.js';
-import { button, element } from './dom.js';
+import { button, deferred, element } from './dom.js';
 import type { Child } from './dom.js';
 import { badges, greatestDrift } from './flags.js';
 import { smallHistogram } from './histogram.js';
@@ -31,7 +31,7 @@ export function catalogueFields(summary: Summary): CatalogueField[] {
     {
       title: 'Histogram',
       className: 'histogram',
-      show: ({ histogram }) => [histogram && smallHistogram(histogram)],
+      show: ({ histogram }) => [histogram && deferred(() => smallHistogram(histogram))],
     },
   ];
 }

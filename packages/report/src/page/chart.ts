@@ -13,6 +13,8 @@ export function chart(description: string, options: PlotOptions): Element {
   node.setAttribute('role', 'img');
   // Plot names its layers, but inside an image these names are noise.
   for (const layer of node.querySelectorAll('[aria-label]')) layer.removeAttribute('aria-label');
+  // Each plot brings a style sheet of its own, which makes the browser restyle the whole page.
+  node.querySelector('style')?.remove();
   return node;
 }
 

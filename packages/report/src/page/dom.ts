@@ -43,3 +43,10 @@ export function responsive(draw: (width: number) => Element[]): HTMLElement {
   }).observe(box);
   return box;
 }
+
+/** A box that is filled once pending input is handled, unless it has left the page by then. */
+export function deferred(draw: () => Element): HTMLElement {
+  const box = element('div', { class: 'deferred' });
+  setTimeout(() => box.isConnected && box.append(draw()));
+  return box;
+}

@@ -54,6 +54,7 @@ export function driftSection({ snapshots, columns }: Summary): HTMLElement | und
     drift.map((index, period) => ({ row, period, index })),
   );
   const greatest = Math.max(2 * LARGE_DRIFT, greatestDrift(top[0])!);
+  const fillOpacity = cells.map(({ index }) => 0.08 + 0.92 * Math.sqrt(index / greatest));
   const title = ({ period, index }: (typeof cells)[number]): string =>
     `${periods[period]}: ${index.toFixed(2)}`;
   const draw = (width: number): Element[] => [
@@ -62,13 +63,12 @@ export function driftSection({ snapshots, columns }: Summary): HTMLElement | und
       width,
       height: top.length * ROW_HEIGHT + LAYOUT.marginBottom,
       x: { padding: 0.04, ...periodAxis(periods, width) },
-      opacity: { type: 'sqrt', domain: [0, greatest], range: [0.07, 1] },
       marks: [
         cell(cells, {
           x: 'period',
           y: 'row',
           fill: 'var(--caution)',
-          fillOpacity: 'index',
+          fillOpacity,
           title,
           ...UNDER_NAME,
         }),
