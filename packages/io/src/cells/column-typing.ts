@@ -1,0 +1,110 @@
+import { FeatureloomError, quote } from '@featureloom/core/internal';
+import { sqlText } from '../database/sql-text.js';
+import type { RawColumn } from '../formats/scan.js';
+import { asTextKey, candidatesOf } from './candidates.js';
+import { mayFit } from './reading.js';
+import type { Reading } from './reading.js';
+import type { CellStyle, Demand } from './text-candidates.js';
+
+export interface TypingRequest {
+  readonly demand: Demand;
+  readonly isTextKey: boolean;
+  readonly nullValues: readonly string[];
+}
+
+const WANTED: Readonly<Record<NonNullable<Demand>, string>> = {
+  boolean: 'a boolean',
+  integer: 'an integer',
+  float: 'a number',
+  number: 'a number',
+  string: 'text',
+  date: 'a date',
+  timestamp: 'a time',
+  time: 'a time',
+};
+
+/**
+ * The search for one column's reading. Examples rule readings out, and each pass over the file
+ * either confirms the best that is left or brings an example against it.
+ */
+export class ColumnTyping {
+  /** SQL for the raw cell, in a query over the scan. */
+  readonly cell: string;
+  reading: Reading | undefined;
+  /** Whether some cells do not fit the reading, so that their rows are skipped. */
+  hasBadRows = false;
+  readonly #examples: string[];
+  readonly #refuted = new Set<string>();
+
+  constructor(
+    readonly column: RawColumn,
+    readonly index: number,
+    private readonly request: TypingRequest,
+    readonly style: CellStyle,
+  ) {
+    const { nullValues } = request;
+    const isNull = `r${index}::VARCHAR IN (${nullValues.map(sqlText).join(', ')})`;
+    this.cell = nullValues.length ? `(CASE WHEN NOT ${isNull} THEN r${index} END)` : `r${index}`;
+    this.#examples = column.examples.filter((text) => !nullValues.includes(text));
+    const [best, ...rivals] = this.contenders();
+    if (best?.nulls === 'all' && rivals.length === 0) this.reading = best;
+  }
+
+  /** The best reading that nothing speaks against, and its best rival if it has one. */
+  contenders(): Reading[] {
+    return withRival(
+      this.#candidates().filter(
+        (reading) =>
+          !this.#refuted.has(reading.id) && this.#examples.every((text) => mayFit(reading, text)),
+      ),
+    );
+  }
+
+  refute(reading: Reading, misfits: readonly string[]): void {
+    this.#refuted.add(reading.id);
+    this.#examples.push(...misfits);
+  }
+
+  /** Where no reading fits every cell, those that may fit some, or else the plainest. */
+  nearMisses(): Reading[] {
+    const candidates = this.#candidates().filter(({ type }) => type !== 'unknown');
+    const near = candidates.filter((reading) =>
+      this.#examples.some((text) => reading.mayFit(text.trim())),
+    );
+    return near.length > 0 ? near : candidates.slice(0, 1);
+  }
+
+  /** Why a value makes its row a bad one, to follow the value in a sentence. */
+  get complaint(): string {
+    const { demand, isTextKey } = this.request;
+    const fault = isTextKey
+      ? 'cannot be matched exactly between a key of numbers and a key of text'
+      : `is not ${WANTED[demand ?? 'string']} like the others`;
+    return `of column ${quote(this.column.name)} ${fault}`;
+  }
+
+  misfitError(value: string, place: string): FeatureloomError {
+    const { demand, isTextKey } = this.request;
+    const isTime = demand === 'time' || demand === 'date' || demand === 'timestamp';
+    const fix = isTextKey
+      ? 'Give the key one type in both tables with "types": integer to match 007 with 7, string to keep them apart.'
+      : `Correct it, ${isTime ? 'set "dateFormat", ' : ''}list it in "nullValues", or set "badRows" to a file to skip such rows and save them there.`;
+    const problem = `The value ${quote(value)} ${this.complaint},`;
+    return new FeatureloomError(isTextKey ? 'TYPE_MISMATCH' : 'INVALID_DATA', problem, {
+      place,
+      fix,
+    });
+  }
+
+  #candidates(): Reading[] {
+    const readings = candidatesOf(this.column, this.request.demand, this.#examples, this.style);
+    return this.request.isTextKey ? readings.map(asTextKey) : readings;
+  }
+}
+
+export function withRival([best, ...others]: readonly Reading[]): Reading[] {
+  if (!best?.assumes) return best ? [best] : [];
+  const { option, value } = best.assumes;
+  const rival = others.find(({ assumes }) => assumes?.option === option && assumes.value !== value);
+  return rival ? [best, rival] : [best];
+}

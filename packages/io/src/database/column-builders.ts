@@ -1,0 +1,195 @@
+import duckdb from '@duckdb/node-bindings';
+import type { ColumnType } from '@featureloom/core/internal';
+import {
+  NumberColumn,
+  ObjectColumn,
+  TextColumn,
+  Utf8Dictionary,
+  WideIntegerColumn,
+  allocateFloats,
+  allocateIntegers,
+} from '@featureloom/engine/internal';
+import type { Column, NumberType } from '@featureloom/engine/internal';
+import {
+  INLINE_TEXT_OFFSET,
+  LONGEST_INLINE_TEXT,
+  TEXT_BYTES,
+  WORD,
+  bytesAtPointer,
+  isValid,
+  validityOf,
+  wordsOf,
+} from './vector-layout.js';
+import type { Validity } from './vector-layout.js';
+
+/** Gathers DuckDB's vectors into one of our columns. */
+export interface ColumnBuilder {
+  /** Makes room for `capacity` rows, and keeps the first `rowCount`. */
+  grow(capacity: number, rowCount: number): void;
+  append(vector: duckdb.Vector, start: number, count: number): void;
+  finish(rowCount: number): Column;
+}
+
+export function columnBuilder(type: ColumnType): ColumnBuilder {
+  switch (type) {
+    case 'string':
+      return new TextBuilder();
+    case 'list':
+    case 'vector':
+    case 'other':
+      return new NestedBuilder(type);
+    case 'integer':
+    case 'timestamp':
+      return new Int64Builder(type);
+    default:
+      return new FloatBuilder(type);
+  }
+}
+
+/** Takes DOUBLE vectors. */
+class FloatBuilder implements ColumnBuilder {
+  protected values = allocateFloats(0);
+
+  constructor(protected readonly type: NumberType) {}
+
+  grow(capacity: number, rowCount: number): void {
+    const values = allocateFloats(capacity);
+    values.set(this.values.subarray(0, rowCount));
+    this.values = values;
+  }
+
+  append(vector: duckdb.Vector, start: number, count: number): void {
+    const data = duckdb.vector_get_data(vector, count * 8);
+    this.values.set(new Float64Array(data.buffer, data.byteOffset, count), start);
+    this.markNulls(validityOf(vector, count), start, count);
+  }
+
+  finish(rowCount: number): Column {
+    return new NumberColumn(this.type, this.values.subarray(0, rowCount));
+  }
+
+  protected markNulls(validity: Validity, start: number, count: number): void {
+    if (validity === null) return;
+    const { values } = this;
+    for (let row = 0; row < count; row++) if (!isValid(validity, row)) values[start + row] = NaN;
+  }
+}
+
+/** Takes BIGINT vectors. Those with an integer that a float cannot hold are kept as they are. */
+class Int64Builder extends FloatBuilder {
+  readonly #wideParts = new Map<number, BigInt64Array>();
+
+  override append(vector: duckdb.Vector, start: number, count: number): void {
+    const data = duckdb.vector_get_data(vector, count * 8);
+    const words = wordsOf(data);
+    const validity = validityOf(vector, count);
+    const { values } = this;
+    let isWide = false;
+    for (let row = 0; row < count; row++) {
+      const value = words[2 * row + 1] * WORD + (words[2 * row] >>> 0);
+      values[start + row] = value;
+      if (Math.abs(value) > Number.MAX_SAFE_INTEGER && isValid(validity, row)) isWide = true;
+    }
+    this.markNulls(validity, start, count);
+    if (isWide && this.type === 'integer') {
+      this.#wideParts.set(start, new BigInt64Array(data.buffer, data.byteOffset, count).slice());
+    }
+  }
+
+  override finish(rowCount: number): Column {
+    if (this.#wideParts.size === 0) return super.finish(rowCount);
+    const integers = new BigInt64Array(rowCount);
+    const words = wordsOf(integers);
+    const nulls = new Uint8Array(rowCount);
+    for (const [start, part] of this.#wideParts) integers.set(part, start);
+    for (let row = 0; row < rowCount; row++) {
+      const value = this.values[row];
+      if (Math.abs(value) > Number.MAX_SAFE_INTEGER) continue;
+      words[2 * row] = value;
+      words[2 * row + 1] = Math.floor(value / WORD);
+      if (Number.isNaN(value)) nulls[row] = 1;
+    }
+    return new WideIntegerColumn(integers, nulls.includes(1) ? nulls : undefined);
+  }
+}
+
+/** Takes VARCHAR vectors, and makes a JavaScript string of each distinct text only. */
+class TextBuilder implements ColumnBuilder {
+  protected readonly dictionary = new Utf8Dictionary();
+  protected codes = allocateIntegers(0);
+
+  grow(capacity: number, rowCount: number): void {
+    const codes = allocateIntegers(capacity);
+    codes.set(this.codes.subarray(0, rowCount));
+    this.codes = codes;
+  }
+
+  append(vector: duckdb.Vector, start: number, count: number): void {
+    const data = duckdb.vector_get_data(vector, count * TEXT_BYTES);
+    const words = wordsOf(data);
+    const validity = validityOf(vector, count);
+    const { codes, dictionary } = this;
+    // The bytes of long texts that lie end to end, and how many of them have been used.
+    let run = data.subarray(0, 0);
+    let used = 0;
+    for (let row = 0; row < count; row++) {
+      const length = words[4 * row];
+      if (!isValid(validity, row)) {
+        codes[start + row] = -1;
+      } else if (length <= LONGEST_INLINE_TEXT) {
+        const first = row * TEXT_BYTES + INLINE_TEXT_OFFSET;
+        codes[start + row] = dictionary.codeOf(data, first, first + length);
+      } else {
+        if (used === run.length) {
+          run = bytesAtPointer(data, row, runLength(words, validity, row));
+          used = 0;
+        }
+        codes[start + row] = dictionary.codeOf(run, used, used + length);
+        used += length;
+      }
+    }
+  }
+
+  finish(rowCount: number): Column {
+    return new TextColumn(this.codes.subarray(0, rowCount), this.dictionary.texts);
+  }
+}
+
+/** The bytes of the long texts from a row on, for as long as each starts where the last ended. */
+function runLength(words: Int32Array, validity: Validity, first: number): number {
+  let length = 0;
+  for (let row = first; 4 * row < words.length; row++) {
+    if (!isValid(validity, row) || words[4 * row] <= LONGEST_INLINE_TEXT) continue;
+    const highDistance = words[4 * row + 3] - words[4 * first + 3];
+    const lowDistance = (words[4 * row + 2] >>> 0) - (words[4 * first + 2] >>> 0);
+    if (highDistance !== 0 || lowDistance !== length) break;
+    length += words[4 * row];
+  }
+  return length;
+}
+
+/** Takes VARCHAR vectors of JSON. */
+class NestedBuilder extends TextBuilder {
+  constructor(private readonly type: 'list' | 'vector' | 'other') {
+    super();
+  }
+
+  override finish(rowCount: number): Column {
+    const entries = this.dictionary.texts.map(parseNested);
+    const values = Array.from(this.codes.subarray(0, rowCount), (code) => entries[code] ?? null);
+    return new ObjectColumn(this.type, values);
+  }
+}
+
+const TEXT_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|NaN|-?Infinity|-?\d[\d.eE+-]*/g;
+
+/** DuckDB's JSON may hold NaN, infinities and integers that a float would round. */
+function parseNested(json: string): unknown {
+  if (!/NaN|Infinity|\d{16}/.test(json)) return JSON.parse(json);
+  const exact = json.replace(TEXT_OR_NUMBER, (token) => {
+    if (token === 'NaN') return 'null';
+    if (/^-?Infinity$/.test(token)) return token.replace('Infinity', '1e999');
+    return /^-?\d+$/.test(token) && !Number.isSafeInteger(Number(token)) ? `"${token}"` : token;
+  });
+  return JSON.parse(exact);
+}

@@ -1,0 +1,92 @@
+import { totalmem } from 'node:os';
+import duckdb from '@duckdb/node-bindings';
+import { FeatureloomError, namesOf } from '@featureloom/core/internal';
+import type { ColumnType, Schema } from '@featureloom/core/internal';
+import { relationOf } from '@featureloom/engine/internal';
+import type { Relation } from '@featureloom/engine/internal';
+import { columnBuilder } from './column-builders.js';
+import type { Database, QueryOptions } from './database.js';
+import { SQL_TYPES, sqlFrom, sqlSelectList } from './sql-text.js';
+import type { SqlRelation } from './sql-text.js';
+
+export interface FetchOptions extends QueryOptions {
+  /** Spares the copying of columns as they grow. Room that stays empty takes no memory. */
+  readonly expectedRows?: number;
+}
+
+const MOST_ROWS = 2 ** 31 - 1;
+
+/** Runs a query into our columns, a vector of 2,048 values at a time. */
+export async function fetchRelation(
+  database: Database,
+  relation: SqlRelation,
+  options: FetchOptions = {},
+): Promise<Relation> {
+  const { schema } = relation;
+  const builders = schema.map(({ type }) => columnBuilder(type));
+  const mostRows = mostRowsOf(schema);
+  let capacity = 0;
+  let rowCount = 0;
+  const take = (chunk: duckdb.DataChunk): void => {
+    const count = duckdb.data_chunk_get_size(chunk);
+    if (rowCount + count > capacity) {
+      checkFitsInMemory(schema, rowCount + count);
+      const wanted = Math.max(options.expectedRows ?? 0, capacity * 4, rowCount + count);
+      capacity = Math.min(wanted, mostRows);
+      for (const builder of builders) builder.grow(capacity, rowCount);
+    }
+    builders.forEach((builder, index) => {
+      builder.append(duckdb.data_chunk_get_vector(chunk, index), rowCount, count);
+    });
+    rowCount += count;
+  };
+  const cells = schema.map(({ type }, index) => asTransferred(`c${index}`, type));
+  await database.stream(`SELECT ${sqlSelectList(cells)} FROM ${sqlFrom(relation)}`, take, options);
+  const columns = builders.map((builder) => builder.finish(rowCount));
+  return relationOf(namesOf(schema), columns, rowCount);
+}
+
+/** The value in the form that its builder takes: DOUBLE, BIGINT or VARCHAR. */
+function asTransferred(cell: string, type: ColumnType): string {
+  switch (type) {
+    case 'unknown':
+      return 'NULL::DOUBLE';
+    case 'boolean':
+      return `${cell}::BOOLEAN::DOUBLE`;
+    case 'date':
+      return `(${cell}::DATE - DATE '1970-01-01')::DOUBLE`;
+    case 'timestamp':
+      return `epoch_us(${cell})`;
+    case 'list':
+    case 'vector':
+      return `to_json(${cell}::${SQL_TYPES[type]})::VARCHAR`;
+    case 'other':
+      return `to_json(${cell})::VARCHAR`;
+    default:
+      return `${cell}::${SQL_TYPES[type]}`;
+  }
+}
+
+function bytesPerRow(schema: Schema): number {
+  return schema.reduce((total, { type }) => total + (type === 'string' ? 4 : 8), 0);
+}
+
+function memoryBytes(): number {
+  return Math.min(totalmem(), process.constrainedMemory() || Infinity);
+}
+
+function mostRowsOf(schema: Schema): number {
+  return Math.min(MOST_ROWS, Math.floor(memoryBytes() / bytesPerRow(schema)));
+}
+
+export function checkFitsInMemory(schema: Schema, rowCount: number): void {
+  if (rowCount <= mostRowsOf(schema)) return;
+  const gigabytes = (bytes: number): string => `${(bytes / 1e9).toFixed(1)} GB`;
+  const problem =
+    `${rowCount.toLocaleString('en-US')} rows of ${schema.length} columns need ` +
+    `${gigabytes(rowCount * bytesPerRow(schema))}, which is more than a table can take ` +
+    `of the ${gigabytes(memoryBytes())} of memory here`;
+  throw new FeatureloomError('LIMIT_EXCEEDED', problem, {
+    fix: 'Read fewer columns or partitions, or use the DuckDB engine and write to a file.',
+  });
+}

@@ -1,0 +1,60 @@
+import duckdb from '@duckdb/node-bindings';
+import type { ColumnType } from '@featureloom/core/internal';
+import type { Relation } from '@featureloom/engine/internal';
+import type { Database } from './database.js';
+import { SQL_TYPES, sqlSelectList } from './sql-text.js';
+import type { SqlRelation } from './sql-text.js';
+import { Staging, vectorFiller } from './vector-fillers.js';
+
+/** Copies our columns into a table, which DuckDB can then scan on all of its threads. */
+export async function loadRelation(database: Database, relation: Relation): Promise<SqlRelation> {
+  const table = database.newName('table');
+  await database.run(`CREATE TABLE ${table} AS ${exposeRelation(database, relation).sql}`);
+  return { sql: `SELECT * FROM ${table}`, schema: relation.schema };
+}
+
+/** Lets DuckDB pull our columns as it needs them, with no copy of the whole. */
+export function exposeRelation(database: Database, relation: Relation): SqlRelation {
+  const { schema, rowCount } = relation;
+  const staging = new Staging();
+  const fillers = schema.map(({ name }) => vectorFiller(relation.column(name), staging));
+  const name = database.newName('rows');
+  const source = duckdb.create_table_function();
+  duckdb.table_function_set_name(source, name);
+  duckdb.table_function_set_bind(source, (info) => {
+    fillers.forEach(({ type }, index) => {
+      duckdb.bind_add_result_column(info, `c${index}`, duckdb.create_logical_type(type));
+    });
+    duckdb.bind_set_cardinality(info, rowCount, true);
+  });
+  duckdb.table_function_set_init(source, (info) => duckdb.init_set_init_data(info, { start: 0 }));
+  duckdb.table_function_set_function(source, (info, chunk) => {
+    const state = duckdb.function_get_init_data(info) as { start: number };
+    const count = Math.min(duckdb.vector_size(), rowCount - state.start);
+    duckdb.data_chunk_set_size(chunk, count);
+    fillers.forEach(({ fill }, index) => {
+      fill(duckdb.data_chunk_get_vector(chunk, index), state.start, count);
+    });
+    state.start += count;
+  });
+  if (schema.length > 0) duckdb.register_table_function(database.connection, source);
+  duckdb.destroy_table_function_sync(source);
+  const cells = schema.map(({ type }, index) => `${asTyped(`c${index}`, type)} AS c${index}`);
+  const from = schema.length > 0 ? `${name}()` : `range(${rowCount})`;
+  return { sql: `SELECT ${sqlSelectList(cells)} FROM ${from}`, schema };
+}
+
+/** Fillers give DOUBLE, BIGINT or VARCHAR. */
+function asTyped(cell: string, type: ColumnType): string {
+  switch (type) {
+    case 'date':
+      return `DATE '1970-01-01' + ${cell}::INTEGER`;
+    case 'timestamp':
+      return `make_timestamp(${cell})`;
+    case 'list':
+    case 'vector':
+      return `${cell}::JSON::${SQL_TYPES[type]}`;
+    default:
+      return `${cell}::${SQL_TYPES[type]}`;
+  }
+}

@@ -1,0 +1,34 @@
+import { isAbsolute, relative } from 'node:path';
+import { FeatureloomError } from '@featureloom/core/internal';
+
+const CAUSES: readonly (readonly [sign: RegExp, reason: string, fix: string])[] = [
+  [/^(ENOENT|ENOTDIR)/, 'there is no such file or folder', 'Check the path.'],
+  [/^(EACCES|EPERM|EROFS)|Permission denied/, 'permission is denied', 'Check who may use it.'],
+  [/^EISDIR/, 'it is a folder', 'Name a file.'],
+  [/^EEXIST/, 'a part of its path is a file', 'Choose another path.'],
+  [/^EBUSY/, 'it is in use', 'Close the program that has it open.'],
+  [/^(ENOSPC|EDQUOT)|No space left/, 'the disk is full', 'Free some space, or use another disk.'],
+  [/^Z_/, 'its gzip data is damaged or cut short', 'Copy or export the file again.'],
+];
+
+/** A path as it is shown in messages: from the current folder, where it is inside that. */
+export function showPath(path: string): string {
+  const inside = relative('.', path);
+  const isInside = isAbsolute(path) && inside && !inside.startsWith('..') && !isAbsolute(inside);
+  return JSON.stringify(isInside ? inside : path);
+}
+
+export function placeOfLine(path: string, line: number | bigint, unit = 'line'): string {
+  return `${showPath(path)}, ${unit} ${line}`;
+}
+
+/** Puts a failure of the system or a library in our words. `action` is such as `read`. */
+export function fileError(action: string, path: string, cause: unknown, fix?: string): unknown {
+  if (!(cause instanceof Error) || cause instanceof FeatureloomError) return cause;
+  if (cause.name === 'AbortError') return cause;
+  const { code = '', message } = cause as NodeJS.ErrnoException;
+  const known = CAUSES.find(([sign]) => sign.test(`${code} ${message}`));
+  const reason = known?.[1] ?? message.split('\n')[0].replace(/^[\w ]+ Error: |\.$/g, '');
+  const problem = `Cannot ${action} ${showPath(path)}: ${reason}`;
+  return new FeatureloomError('FILE_ERROR', problem, { fix: known?.[2] ?? fix, cause });
+}

@@ -1,0 +1,114 @@
+import { readdir, realpath, stat } from 'node:fs/promises';
+import { basename, join, relative, resolve, sep } from 'node:path';
+import { FeatureloomError } from '@featureloom/core/internal';
+import { fileError, showPath } from './file-error.js';
+
+export interface DataFile {
+  /** Absolute. */
+  readonly path: string;
+  /** The `column=value` folders that it is in. */
+  readonly partition: ReadonlyMap<string, string | null>;
+}
+
+export const NULL_PARTITION = '__HIVE_DEFAULT_PARTITION__';
+const NOTES = /^(readme|licen[cs]e)(\.txt)?$|\.(md|ya?ml|crc)$/i;
+const GLOB_SIGN = /[*?[{]/;
+
+/** Spark's and Hadoop's marks and work in progress, hidden files, and Excel's lock files. */
+export function isSideFile(name: string): boolean {
+  return /^(\.|~\$|_[^=]*$)/.test(name);
+}
+
+/** The data files of a file, folder or glob, with `part-2` before `part-10`. None is opened. */
+export async function listFiles(path: string): Promise<DataFile[]> {
+  if (/^\w{2,}:\/\//.test(path)) {
+    throw new FeatureloomError('FILE_ERROR', `${showPath(path)} is not a local path`, {
+      fix: 'Download the data first.',
+    });
+  }
+  try {
+    const status = await stat(path).catch((error: unknown) => {
+      if (GLOB_SIGN.test(path)) return undefined;
+      throw error;
+    });
+    if (status?.isFile()) return [{ path: resolve(path), partition: new Map() }];
+    if (status && !status.isDirectory()) throw new Error('it is a pipe or a device, not a file');
+    const [root, paths] = status ? [path, await filesOfFolder(path)] : await expandGlob(path);
+    if (paths.length === 0) throw new Error('no data files are there');
+    return sortNaturally(paths).map((file) => ({
+      path: file,
+      partition: partitionOf(relative(root, file)),
+    }));
+  } catch (error) {
+    throw fileError('read', path, error, 'Check the path.');
+  }
+}
+
+async function filesOfFolder(folder: string): Promise<string[]> {
+  const paths = await walk(resolve(folder), new Set());
+  return paths.filter((path) => !NOTES.test(basename(path)));
+}
+
+async function walk(folder: string, visited: Set<string>): Promise<string[]> {
+  const real = await realpath(folder);
+  if (visited.has(real)) return [];
+  visited.add(real);
+  const entries = await readdir(folder, { withFileTypes: true });
+  if (entries.some(({ name }) => name === '_delta_log' || name === '.hoodie')) {
+    const problem = `${showPath(folder)} is a Delta or Hudi table, whose files include deleted rows`;
+    throw new FeatureloomError('FILE_ERROR', problem, { fix: 'Export it as plain Parquet.' });
+  }
+  const found: string[][] = [];
+  for (const entry of entries.filter(({ name }) => !isSideFile(name))) {
+    const path = join(folder, entry.name);
+    const status = entry.isSymbolicLink() ? await stat(path) : entry;
+    if (status.isDirectory()) found.push(await walk(path, visited));
+    else if (status.isFile()) found.push([path]);
+  }
+  return found.flat();
+}
+
+/** The folder above the first wildcard, and the files that match or are in folders that do. */
+export async function expandGlob(glob: string): Promise<[root: string, paths: string[]]> {
+  const parts = resolve(glob).split(sep);
+  const isPlain = await Promise.all(
+    parts.map(async (part, index) => {
+      if (!GLOB_SIGN.test(part)) return true;
+      return stat(parts.slice(0, index + 1).join(sep)).then(Boolean, () => false);
+    }),
+  );
+  const root = parts.slice(0, isPlain.indexOf(false)).join(sep) + sep;
+  const pattern = parts.slice(isPlain.indexOf(false)).join('/');
+  const { glob: match } = await import('tinyglobby');
+  const matches = await match(pattern, { cwd: root, onlyFiles: false, expandDirectories: false });
+  const paths: string[][] = [];
+  for (const found of matches.filter((name) => !name.split('/').some(isSideFile))) {
+    const path = resolve(root, found);
+    paths.push(found.endsWith('/') ? await filesOfFolder(path) : [path]);
+  }
+  return [root, [...new Set(paths.flat())]];
+}
+
+function sortNaturally(paths: readonly string[]): string[] {
+  const keyOf = (path: string): string =>
+    path.replace(/\d+/g, (digits) => digits.padStart(20, '0')) + path;
+  return paths
+    .map((path) => ({ path, key: keyOf(path) }))
+    .sort((left, right) => (left.key < right.key ? -1 : 1))
+    .map(({ path }) => path);
+}
+
+function partitionOf(relativePath: string): Map<string, string | null> {
+  const partition = new Map<string, string | null>();
+  for (const folder of relativePath.split(sep).slice(0, -1)) {
+    const [, name, value] = /^([^=]+)=(.*)$/s.exec(folder) ?? [];
+    if (name) partition.set(unescape(name), value === NULL_PARTITION ? null : unescape(value));
+  }
+  return partition;
+}
+
+function unescape(text: string): string {
+  return text.replace(/(%[0-9a-f]{2})+/gi, (codes) =>
+    Buffer.from(codes.replaceAll('%', ''), 'hex').toString(),
+  );
+}

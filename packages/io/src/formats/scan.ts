@@ -1,0 +1,80 @@
+import { foldName } from '@featureloom/core/internal';
+import type { TimeZone, WarningHandler } from '@featureloom/core/internal';
+import type { Relation } from '@featureloom/engine/internal';
+import type { Database } from '../database/database.js';
+import type { Scratch } from '../files/scratch.js';
+import type { SourceOptions } from '../options.js';
+
+/** A column as its file has it. */
+export interface RawColumn {
+  readonly name: string;
+  /**
+   * `typed` has a type in the file. The rest come as text: `untyped` may be anything, `literals`
+   * has numbers as programs write them, and `strings` were quoted as text, though they may be times.
+   */
+  readonly cells: 'typed' | 'untyped' | 'literals' | 'strings';
+  readonly sqlType: string;
+  /** Some of its values, from which its type is guessed before the whole file is read. */
+  readonly examples: readonly string[];
+}
+
+/** Files of one format as raw rows in SQL. Column n is named `rn`, and `file` is an index of `paths`. */
+export interface Scan {
+  readonly paths: readonly string[];
+  readonly columns: readonly RawColumn[];
+  /** What `position` counts. */
+  readonly unit: 'line' | 'row' | 'record';
+  readonly delimiter?: string;
+  /** The well-formed rows, with `file` and at least the given columns. */
+  sql(database: Database, columns: readonly number[]): Promise<string>;
+  /** All rows, also with `position`, and for a malformed one `fault` and its text as `record`. */
+  locatedSql(database: Database, columns: readonly number[]): Promise<string>;
+  /** For text: turns to tidy copies of the files, and says whether that changed anything. */
+  tidy?(): Promise<boolean>;
+  /** The number of rows, or for text a generous guess. */
+  expectedRows?(database: Database): Promise<number>;
+  /** All rows, where they are in memory anyway. */
+  readonly relation?: Relation;
+}
+
+export interface ScanContext extends SourceOptions {
+  readonly zone: TimeZone;
+  readonly onWarning: WarningHandler;
+  readonly scratch: Scratch;
+  readonly database: () => Promise<Database>;
+}
+
+export const NO_FAULT = 'NULL::VARCHAR AS fault, NULL::VARCHAR AS record';
+
+/** The names of several files' columns, and for each file where it has each of them, or −1. */
+export function alignColumns(files: readonly (readonly string[])[]): {
+  names: string[];
+  places: number[][];
+} {
+  const names = [...files[0]];
+  const exact = new Map(names.map((name, index) => [name, index]));
+  const folded = new Map(names.map((name, index) => [foldName(name), index]));
+  const found = files.map((own) => {
+    const places = new Map<number, number>();
+    const ownNames = new Set(own);
+    own.forEach((name, place) => {
+      let index = exact.get(name) ?? folded.get(foldName(name));
+      const isTaken = index !== undefined && names[index] !== name && ownNames.has(names[index]);
+      if (index === undefined || isTaken || places.has(index)) {
+        index = names.push(name) - 1;
+        exact.set(name, index);
+        folded.set(foldName(name), index);
+      }
+      places.set(index, place);
+    });
+    return places;
+  });
+  return { names, places: found.map((places) => names.map((_, index) => places.get(index) ?? -1)) };
+}
+
+/** Balanced, because DuckDB limits the depth of a query. Rows keep their order. */
+export function sqlUnion(queries: readonly string[]): string {
+  if (queries.length === 1) return queries[0];
+  const middle = queries.length >> 1;
+  return `(${sqlUnion(queries.slice(0, middle))}) UNION ALL (${sqlUnion(queries.slice(middle))})`;
+}

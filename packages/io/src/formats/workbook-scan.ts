@@ -1,0 +1,67 @@
+import { readFile, writeFile } from 'node:fs/promises';
+import { FeatureloomError, foldName, quote, suggest } from '@featureloom/core/internal';
+import readWorkbook from 'read-excel-file/node';
+import { fileError, showPath } from '../files/file-error.js';
+import { csvLine } from './csv-records.js';
+import { openCsv } from './csv-scan.js';
+import type { Scan, ScanContext } from './scan.js';
+
+/** Excel's day zero, on which it puts times that have no date. */
+const FIRST_REAL_DAY = '1900-01-01';
+
+/** A sheet goes through CSV, so that titles, empty rows and text in it are treated the same. */
+export async function openWorkbook(paths: readonly string[], context: ScanContext): Promise<Scan> {
+  const textPaths: string[] = [];
+  for (const path of paths) {
+    const textPath = context.scratch.newPath('sheet.csv');
+    try {
+      await writeFile(
+        textPath,
+        (await readSheet(path, context)).map((row) => csvLine(row.map(cellText))).join(''),
+      );
+    } catch (error) {
+      throw fileError('read', path, error, 'Check that it is an .xlsx workbook, not an archive.');
+    }
+    textPaths.push(textPath);
+  }
+  return openCsv(paths, { ...context, delimiter: ',' }, textPaths);
+}
+
+async function readSheet(path: string, context: ScanContext): Promise<unknown[][]> {
+  const parseNumber = (text: string): string =>
+    /^-?\d+$/.test(text) ? text : String(Number(text)).replace('.', context.decimal ?? '.');
+  const sheets = await readWorkbook(await readFile(path), { trim: false, parseNumber });
+  const { sheet: wanted } = context;
+  if (wanted !== undefined) {
+    const found = sheets.find(({ sheet }) => foldName(sheet) === foldName(String(wanted)));
+    if (found) return found.data;
+    throw new FeatureloomError('INVALID_OPTION', `Unknown sheet ${quote(wanted)}`, {
+      place: showPath(path),
+      path: ['sheet'],
+      fix: suggest(
+        String(wanted),
+        sheets.map(({ sheet }) => sheet),
+      ),
+    });
+  }
+  const filled = sheets.filter(({ data }) => data.length > 0);
+  if (filled.length > 1) {
+    const message = `${showPath(path)} has ${filled.length} sheets with data, and only ${quote(filled[0].sheet)} was read. Set "sheet" to confirm or change that.`;
+    context.onWarning({ code: 'SHEET_GUESSED', message });
+  }
+  return filled[0]?.data ?? [];
+}
+
+function cellText(cell: unknown): string {
+  if (!(cell instanceof Date)) return String((cell as string | boolean | null) ?? '');
+  // A day's fraction is not exact: 14:00 can come as 13:59:59.999.
+  const milliseconds = cell.getTime();
+  const second = Math.round(milliseconds / 1000) * 1000;
+  const time = new Date(Math.abs(milliseconds - second) <= 1 ? second : milliseconds);
+  const [day, clock] = time
+    .toISOString()
+    .replace(/(\.000)?Z/, '')
+    .split('T');
+  if (day < FIRST_REAL_DAY) return clock;
+  return clock === '00:00:00' ? day : `${day} ${clock}`;
+}

@@ -1,0 +1,15 @@
+export type {
+  ColumnUse,
+  FileFormat,
+  FileOptions,
+  OutputFormat,
+  PartitionFilter,
+  Partitions,
+  ReadOptions,
+  WriteOptions,
+} from './options.js';
+export type { WriteSummary } from './output/write-query.js';
+export { readSchema, readTable } from './read-table.js';
+export { readText } from './text/read-text.js';
+export type { TextOptions } from './text/read-text.js';
+export { writeTable } from './write-table.js';

@@ -1,0 +1,129 @@
+import { FeatureloomError, findKeyField, quote, within } from '@featureloom/core/internal';
+import type { Field, Schema } from '@featureloom/core/internal';
+import { sqlFrom, sqlName, sqlText } from '../database/sql-text.js';
+import type { SqlRelation } from '../database/sql-text.js';
+import type { WriteOptions } from '../options.js';
+import type { Output } from './check-output.js';
+import { isFormula, sqlGuarded, sqlIsoText, sqlOutputCell } from './output-cells.js';
+
+/** A row group is held in memory while it is written, so a wide table gets shorter ones. */
+const CELLS_PER_ROW_GROUP = 2 ** 22;
+const ROW_GROUP_ROWS = { least: 8192, most: 122_880 };
+
+/** What DuckDB's COPY needs to write a relation. */
+export class CopyStatement {
+  readonly partitionFields: readonly Field[];
+  readonly guardedNameCount: number;
+  readonly #names: readonly string[];
+
+  /** `sequence` counts guarded cells. Without one, none are guarded. */
+  constructor(
+    private readonly relation: SqlRelation,
+    private readonly output: Output,
+    private readonly options: WriteOptions,
+    private readonly sequence: string | undefined,
+  ) {
+    const { schema } = relation;
+    this.partitionFields = within({ path: ['partitionBy'] }, () => [
+      ...new Set(options.partitionBy?.map((name) => findKeyField(schema, name))),
+    ]);
+    this.#names = schema.map((field) =>
+      this.#guards(field) && isFormula(field.name) ? `'${field.name}` : field.name,
+    );
+    this.guardedNameCount = schema.filter(({ name }, index) => name !== this.#names[index]).length;
+    checkWritable(schema, this.#names, this.partitionFields);
+  }
+
+  /** To a file, or to a folder of partitions. */
+  sql(path: string): string {
+    const names = this.partitionFields.map(({ name }) => sqlName(name));
+    const partitions =
+      names.length > 0
+        ? `, PARTITION_BY (${names.join(', ')}), FILENAME_PATTERN 'part-{i}', FILE_EXTENSION ${sqlText(this.extension)}`
+        : '';
+    return `COPY (${this.#select()}) TO ${sqlText(path)} (${this.#settings()}${partitions})`;
+  }
+
+  /** To a file with the columns and no rows. */
+  emptySql(path: string): string {
+    return `COPY (${this.#select()} LIMIT 0) TO ${sqlText(path)} (${this.#settings()})`;
+  }
+
+  get extension(): string {
+    return `${this.output.format}${this.output.isGzipped ? '.gz' : ''}`;
+  }
+
+  #guards(field: Field): boolean {
+    return this.sequence !== undefined && !this.partitionFields.includes(field);
+  }
+
+  #select(): string {
+    const cells = this.relation.schema.map(
+      (field, index) => `${this.#cell(field, `c${index}`)} AS ${sqlName(this.#names[index])}`,
+    );
+    return `SELECT ${cells.join(', ')} FROM ${sqlFrom(this.relation)}`;
+  }
+
+  #cell(field: Field, cell: string): string {
+    if (this.partitionFields.includes(field)) {
+      const output = { ...this.output, format: 'csv' } as const;
+      return field.type === 'timestamp'
+        ? sqlIsoText(cell, output.zone)
+        : sqlOutputCell(cell, field.type, output);
+    }
+    const value = sqlOutputCell(cell, field.type, this.output);
+    const guarded =
+      field.type === 'string' && this.#guards(field) ? sqlGuarded(value, this.sequence!) : value;
+    // A null alone would be an empty line, which readers skip. Empty text is written as "".
+    const isAlone = this.relation.schema.length - this.partitionFields.length === 1;
+    return isAlone && this.output.format === 'csv'
+      ? `coalesce((${guarded})::VARCHAR, '')`
+      : guarded;
+  }
+
+  #settings(): string {
+    const { format, delimiter, isGzipped } = this.output;
+    const zip = `COMPRESSION ${isGzipped ? 'gzip' : 'uncompressed'}`;
+    if (format === 'csv') return `FORMAT csv, HEADER true, DELIMITER ${sqlText(delimiter)}, ${zip}`;
+    if (format !== 'parquet') return `FORMAT json, ARRAY ${format === 'json'}, ${zip}`;
+    const { compression = 'snappy' } = this.options;
+    const { least, most } = ROW_GROUP_ROWS;
+    const rows = Math.floor(CELLS_PER_ROW_GROUP / this.relation.schema.length);
+    return `FORMAT parquet, COMPRESSION ${compression === 'none' ? 'uncompressed' : compression},
+      ROW_GROUP_SIZE ${Math.max(least, Math.min(most, rows))}, WRITE_BLOOM_FILTER false${this.#isMostlyNumbers() ? ', DICTIONARY_SIZE_LIMIT 0' : ''}`;
+  }
+
+  /** Looking for repeats doubles the time to write numbers, and saves little after compression. */
+  #isMostlyNumbers(): boolean {
+    const { schema } = this.relation;
+    return schema.filter(({ type }) => type === 'string').length * 20 < schema.length;
+  }
+}
+
+function checkWritable(
+  schema: Schema,
+  names: readonly string[],
+  partitions: readonly Field[],
+): void {
+  if (schema.length === partitions.length) {
+    throw new FeatureloomError('INVALID_DATA', 'There are no columns to write', {
+      fix: 'Keep at least one column that is not in "partitionBy".',
+    });
+  }
+  const seen = new Map<string, string>();
+  for (const name of names) {
+    const folded = name.replace(/[A-Z]/g, (letter) => letter.toLowerCase());
+    if (name === '' || name.includes('\0')) {
+      throw new FeatureloomError('INVALID_DATA', `A column is named ${quote(name)}`, {
+        fix: 'Rename it.',
+      });
+    }
+    if (seen.has(folded)) {
+      const problem = `Columns ${quote(seen.get(folded))} and ${quote(name)} differ only by letter case`;
+      throw new FeatureloomError('DUPLICATE_NAME', problem, {
+        fix: 'Rename one, since DuckDB and Spark cannot tell them apart, or write Arrow.',
+      });
+    }
+    seen.set(folded, name);
+  }
+}

@@ -1,0 +1,68 @@
+import { mkdir, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { printWarning } from '@featureloom/core/internal';
+import type { Database, QueryOptions } from '../database/database.js';
+import { fetchRelation } from '../database/fetch-relation.js';
+import type { SqlRelation } from '../database/sql-text.js';
+import { showPath } from '../files/file-error.js';
+import type { WriteOptions } from '../options.js';
+import { checkOutput } from './check-output.js';
+import { CopyStatement } from './copy-statement.js';
+import { writeAtomically } from './write-atomically.js';
+
+export interface WriteSummary {
+  readonly rowCount: number;
+  /** The cells of a CSV file that got a `'` so that no spreadsheet runs them. */
+  readonly guardedCells: number;
+}
+
+/** Runs a query once, into a file or a folder of partitions that appears whole or not at all. */
+export async function writeQuery(
+  database: Database,
+  relation: SqlRelation,
+  path: string,
+  options: WriteOptions = {},
+  onFraction?: QueryOptions['onFraction'],
+): Promise<WriteSummary> {
+  const output = await checkOutput(path, options);
+  const running = { signal: options.signal, onFraction };
+  if (output.format === 'arrow') {
+    const { writeArrow } = await import('./write-arrow.js');
+    return writeArrow(await fetchRelation(database, relation, running), path);
+  }
+  const isGuarded = output.format === 'csv' && options.guardFormulas !== false;
+  const sequence = isGuarded ? database.newName('guarded') : undefined;
+  const copy = new CopyStatement(relation, output, options, sequence);
+  if (sequence) await database.run(`CREATE SEQUENCE ${sequence}`);
+  const rowCount = await writeAtomically(path, async (temporaryPath) => {
+    const [[count]] = await database.rows(copy.sql(temporaryPath), running);
+    if (output.isPartitioned) await finishFolder(database, copy, temporaryPath, count === 0n);
+    return Number(count);
+  });
+  const [[next]] = sequence ? await database.rows(`SELECT nextval('${sequence}')`) : [[1]];
+  const guardedCells = Number(next) - 1 + copy.guardedNameCount;
+  if (guardedCells > 0) warnOfGuard(path, guardedCells, options);
+  return { rowCount, guardedCells };
+}
+
+async function finishFolder(
+  database: Database,
+  copy: CopyStatement,
+  folder: string,
+  isEmpty: boolean,
+): Promise<void> {
+  await mkdir(folder, { recursive: true });
+  // Without rows there are no partitions, and one empty file keeps the columns.
+  if (isEmpty) await database.run(copy.emptySql(join(folder, `part-0.${copy.extension}`)));
+  await writeFile(join(folder, '_SUCCESS'), '');
+}
+
+function warnOfGuard(
+  path: string,
+  count: number,
+  { onWarning = printWarning }: WriteOptions,
+): void {
+  const cells = count === 1 ? '1 cell' : `${count.toLocaleString('en-US')} cells`;
+  const message = `Put ' before ${cells} of ${showPath(path)} that a spreadsheet would run as a formula. Set "guardFormulas" to false to write such text as it is.`;
+  onWarning({ code: 'FORMULAS_GUARDED', message });
+}

@@ -1,0 +1,33 @@
+import { toRelation } from '@featureloom/engine/internal';
+import type { TableInput } from '@featureloom/engine/internal';
+import { openDatabase } from './database/database.js';
+import { exposeRelation } from './database/load-relation.js';
+import type { WriteOptions } from './options.js';
+import { checkOutput } from './output/check-output.js';
+import { writeQuery } from './output/write-query.js';
+import type { WriteSummary } from './output/write-query.js';
+
+/**
+ * Writes an Arquero or Arrow table as CSV, Parquet, Arrow or JSON, by the path's extension. The file
+ * appears whole or not at all. Null is an empty cell in CSV, and NaN is written as null.
+ *
+ * @example
+ * await writeTable(features, 'out/features.parquet');
+ */
+export async function writeTable(
+  table: TableInput,
+  path: string,
+  options: WriteOptions = {},
+): Promise<WriteSummary> {
+  const { format, zone } = await checkOutput(path, options);
+  const relation = toRelation(table, zone);
+  options.signal?.throwIfAborted();
+  if (format === 'arrow')
+    return (await import('./output/write-arrow.js')).writeArrow(relation, path);
+  const database = await openDatabase();
+  try {
+    return await writeQuery(database, exposeRelation(database, relation), path, options);
+  } finally {
+    database.close();
+  }
+}
