@@ -87,7 +87,10 @@ export function runJob(table: TableInput | Dataset, job: Job): ColumnTable | Pro
   return computation.run(root);
 }
 
-export function fitJob(table: TableInput | Dataset, job: Job): FeatureState | Promise<FeatureState> {
+export function fitJob(
+  table: TableInput | Dataset,
+  job: Job,
+): FeatureState | Promise<FeatureState> {
   if (table instanceof Dataset) return fitOnDataset(table, job);
   const { computation, input, request, context } = prepare(table, job);
   return computation.lower(learn(input, request, context));
@@ -164,12 +167,15 @@ async function onDataset(
   work: (input: PlanNode, request: FeatureRequest, context: LoweringContext) => Lowering<PlanNode>,
 ): Promise<ColumnTable> {
   checkOptionNames(job.options, [...OPTIONS, 'onProgress', 'signal']);
-  const options = withDefaults(configuredTime(dataset), job.options);
+  const { column, ...configured } = configuredTime(dataset);
+  const options = withDefaults(configured, job.options);
+  // Partitions can still be pruned by a time that only parses the configured column.
+  const parsedTime = String(options.time) === String(configured.time) ? column : undefined;
   const { cutoffs, timeZone, onWarning, onProgress, signal } = options;
   const request = readJob({ ...job, options });
   return computeOn(
     dataset,
-    { ...needsOf(request), others: cutoffs ? [cutoffs.table] : [] },
+    { ...needsOf(request), others: cutoffs ? [cutoffs.table] : [], parsedTime },
     (input, { others: [table], ...context }) =>
       work(input, { ...request, cutoffs: cutoffs && { ...cutoffs, table } }, context),
     { timeZone, onWarning, onProgress, signal },
@@ -185,11 +191,12 @@ async function fitOnDataset(dataset: Dataset, job: Job): Promise<FeatureState> {
   return state!;
 }
 
-function configuredTime({ config }: Dataset): DatasetAppendOptions {
+function configuredTime({ config }: Dataset): AppendOptions & { column?: string } {
   const setting = (name: string): string | undefined =>
     config.getOrElse<string | undefined>(['time_helpers', name], undefined);
   const column = setting('date_col');
   return {
+    column,
     time: column === undefined ? undefined : dateExpression(column, setting('date_col_format')),
     snapshot: setting('snapshot_date'),
   };

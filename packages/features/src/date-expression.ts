@@ -11,8 +11,10 @@ export function dateExpression(column: string, format: string = ISO_DATE_FORMAT)
   const text = fn('lpad', col(column), layout.length, '0');
   const field = (code: string): Expression =>
     fn('substring', text, layout.indexOf(code) + 1, code.length);
-  // Unlike a cast, to_timestamp stops at a value in another format.
-  return fn('to_timestamp', fn('concat', field('%YYY'), '-', field('%m'), '-', field('%d')));
+  const rest = fn('substring', col(column), layout.length + 1);
+  // Unlike a cast, to_timestamp stops at a value in another format, or with more than a time after it.
+  const iso = fn('concat', field('%YYY'), '-', field('%m'), '-', field('%d'), rest);
+  return fn('to_timestamp', iso);
 }
 
 /** The format with each code as wide as its digits: `%YYY`, `%m` and `%d`. */

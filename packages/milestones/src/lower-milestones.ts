@@ -93,7 +93,15 @@ function prepare(input: PlanNode, settings: Settings): Prepared {
   const value = fn('concat_ws', '_', ...parts).node;
   const events = parts.length > 0 ? deriveNode(input, [{ name: pivot, value }]) : input;
   const request = {
-    ...{ by: toList(by), time: settings.time, snapshot, snapshots, cutoffs, includeCutoff, knownAt },
+    ...{
+      by: toList(by),
+      time: settings.time,
+      snapshot,
+      snapshots,
+      cutoffs,
+      includeCutoff,
+      knownAt,
+    },
     features: [...new FeatureSet(milestoneFeatures(settings, '', []))],
     labels: readLabels(settings.labels),
   };

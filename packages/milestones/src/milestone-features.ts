@@ -58,7 +58,10 @@ function limitTo(
   }
   const start: Bound = { kind: 'reaching', months: span.far, days: span.isInterval ? 1 : 0 };
   const end: Bound = span.near > 0 ? { kind: 'reaching', months: span.near, days: 0 } : AT_CUTOFF;
-  return inScope(new Feature(options), { window: { label: '', window: { start, end } }, categories });
+  return inScope(new Feature(options), {
+    window: { label: '', window: { start, end } },
+    categories,
+  });
 }
 
 /** A time's day. Text that is no time stops the run, as it does for any `time`. */

@@ -80,5 +80,7 @@ function chooseColumns(
     aggregation: { agg: 'countDistinct', of: column(name) } as const,
   }));
   const [counts] = computation.rows(aggregateNode(input, { measures }));
-  return names.filter((_, index) => Number(counts[index]) >= 2 && Number(counts[index]) <= maxValues);
+  return names.filter(
+    (_, index) => Number(counts[index]) >= 2 && Number(counts[index]) <= maxValues,
+  );
 }

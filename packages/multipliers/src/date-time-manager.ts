@@ -11,7 +11,11 @@ import {
 } from '@featureloom/core/internal';
 import type { Day, ExpressionInput } from '@featureloom/core';
 import type { Multiplier } from '@featureloom/features';
-import { ISO_DATE_FORMAT, dateExpression, multiplierOfWindows } from '@featureloom/features/internal';
+import {
+  ISO_DATE_FORMAT,
+  dateExpression,
+  multiplierOfWindows,
+} from '@featureloom/features/internal';
 import { rangeOfDates, rangeOfWindow } from './date-range.js';
 import type { DateRange, ResolvedRange } from './date-range.js';
 import { readDay, writeDay } from './day-format.js';

@@ -1,5 +1,11 @@
 import { tz } from '@date-fns/tz/tz';
-import { FeatureloomError, MICROS_PER_DAY, checkDay, parseDay, quote } from '@featureloom/core/internal';
+import {
+  FeatureloomError,
+  MICROS_PER_DAY,
+  checkDay,
+  parseDay,
+  quote,
+} from '@featureloom/core/internal';
 import type { Day } from '@featureloom/core';
 import { dateLayout } from '@featureloom/features/internal';
 import { lightFormat } from 'date-fns/lightFormat';

@@ -95,10 +95,14 @@ function chooseFeatures(all: readonly Feature[], names?: readonly string[]): Fea
       [feature.name, feature.outputAlias].map(foldName).includes(foldName(name)),
     );
     if (matches.length > 0) return matches;
-    throw new FeatureloomError('UNKNOWN_FEATURE', `No multipliable feature is named ${quote(name)}`, {
-      path: ['of', index],
-      fix: suggest(name, [...new Set(multipliable.map((feature) => feature.name))]),
-    });
+    throw new FeatureloomError(
+      'UNKNOWN_FEATURE',
+      `No multipliable feature is named ${quote(name)}`,
+      {
+        path: ['of', index],
+        fix: suggest(name, [...new Set(multipliable.map((feature) => feature.name))]),
+      },
+    );
   });
   const chosen = named ?? multipliable.filter(({ isTemporary }) => !isTemporary);
   const windowed = chosen.find(({ scope }) => scope.window);
@@ -109,9 +113,13 @@ function chooseFeatures(all: readonly Feature[], names?: readonly string[]): Fea
     });
   }
   if (chosen.length > 0) return chosen;
-  throw new FeatureloomError('INVALID_OPTION', 'There is no multipliable feature to fit a trend to', {
-    fix: 'Give at least one.',
-  });
+  throw new FeatureloomError(
+    'INVALID_OPTION',
+    'There is no multipliable feature to fit a trend to',
+    {
+      fix: 'Give at least one.',
+    },
+  );
 }
 
 function fitLine(
@@ -130,9 +138,16 @@ function fitLine(
   const isComplete = NEVER_NULL.includes(feature.aggFunc);
   const line = isComplete ? completeLine(values) : lineWithGaps(values);
   const statistic = (name: Statistic): Feature => {
-    const own = new Feature({ name: `${feature.aggAlias}_${name}`, expr: line[name], dependencies });
+    const own = new Feature({
+      name: `${feature.aggAlias}_${name}`,
+      expr: line[name],
+      dependencies,
+    });
     const summary = `${SUMMARIES[name]} of the least-squares line through ${feature.aggAlias} in periods of ${periods.period}`;
-    return inScope(redefine(own, { ...own.definition, summary }), { ...scope, window: periods.whole });
+    return inScope(redefine(own, { ...own.definition, summary }), {
+      ...scope,
+      window: periods.whole,
+    });
   };
   return {
     slope: statistic('slope'),
@@ -140,4 +155,3 @@ function fitLine(
     projection: statistic('projection'),
   };
 }
-

@@ -133,7 +133,8 @@ function readValue(options: FeatureOptions): ExpressionNode | undefined {
     if ((source ?? options.agg ?? options.aggFunc) === undefined) {
       return within({ path: ['expr'] }, () => toNode(expr));
     }
-    const fix = 'Aggregate an expression with "agg" and "of", or combine features with "expr" alone.';
+    const fix =
+      'Aggregate an expression with "agg" and "of", or combine features with "expr" alone.';
     throw invalid('expr', '"expr" is given with "agg" or "of"', fix);
   }
   if (source === undefined) return undefined;

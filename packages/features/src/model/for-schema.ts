@@ -20,8 +20,7 @@ type Source<Columns, Kind extends ValueKind> =
   | ('number' extends Kind ? number : never);
 
 type Aggregating<Agg, Of> =
-  | { readonly agg: Agg; readonly of: Of }
-  | { readonly aggFunc: Agg; readonly baseCol: Of };
+  { readonly agg: Agg; readonly of: Of } | { readonly aggFunc: Agg; readonly baseCol: Of };
 
 type Conditions = Expression<'boolean'> | readonly Expression<'boolean'>[];
 
@@ -30,7 +29,10 @@ export type TypedFeatureOptions<Columns> = Omit<
   FeatureOptions,
   'agg' | 'aggFunc' | 'of' | 'baseCol' | 'where' | 'filter' | 'expr'
 > & { readonly where?: Conditions; readonly filter?: Conditions } & (
-    | Aggregating<Exclude<AggregateName, OfAnyKind | 'share'>, Source<Columns, 'number' | 'boolean'>>
+    | Aggregating<
+        Exclude<AggregateName, OfAnyKind | 'share'>,
+        Source<Columns, 'number' | 'boolean'>
+      >
     | Aggregating<'share', Source<Columns, 'boolean'>>
     | Aggregating<OfAnyKind, Source<Columns, ValueKind>>
     | { readonly agg: Counting; readonly of?: undefined }

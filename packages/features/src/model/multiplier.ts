@@ -18,7 +18,9 @@ export class Multiplier {
 
   /** What each copy adds to a feature's name. The unsplit total adds nothing. */
   get labels(): string[] {
-    return this.factors.map(({ window, categories }) => window?.label ?? categories[0]?.label ?? '');
+    return this.factors.map(
+      ({ window, categories }) => window?.label ?? categories[0]?.label ?? '',
+    );
   }
 }
 
@@ -48,7 +50,9 @@ export function multiplierOfCategories(categories: Categories, total: boolean): 
     ),
   );
   const listed = columns.flat().filter((category) => 'value' in category);
-  const labels = labelAfterLeads(listed.map(({ column, value }) => ({ lead: `${column}_`, value })));
+  const labels = labelAfterLeads(
+    listed.map(({ column, value }) => ({ lead: `${column}_`, value })),
+  );
   let nextLabel = 0;
   const factors = columns.flat().map((category): Scope => {
     const label = 'value' in category ? labels[nextLabel++] : category.label;

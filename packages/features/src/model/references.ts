@@ -12,7 +12,10 @@ function referencesOf({ definition }: Feature, candidates: readonly Feature[]): 
 }
 
 /** The features, and all that they refer to directly or not, each after what it refers to. */
-export function listReferences(features: readonly Feature[], candidates: readonly Feature[]): Feature[] {
+export function listReferences(
+  features: readonly Feature[],
+  candidates: readonly Feature[],
+): Feature[] {
   const seen = new Set<Feature>();
   const visit = (feature: Feature): Feature[] => {
     if (seen.has(feature)) return [];
@@ -21,4 +24,3 @@ export function listReferences(features: readonly Feature[], candidates: readonl
   };
   return features.flatMap(visit);
 }
-

@@ -74,7 +74,8 @@ class Catalog {
     const entry = { feature, ...role, references: NO_REFERENCES, depth };
     this.#byOutputName.set(key, entry);
     checkLimit('features', this.#byOutputName.size, 'Use fewer windows or categories.');
-    for (const name of new Set([feature.aggAlias, feature.name])) this.#index(foldName(name), entry);
+    for (const name of new Set([feature.aggAlias, feature.name]))
+      this.#index(foldName(name), entry);
     return entry;
   }
 
@@ -159,7 +160,11 @@ class Catalog {
     const original = candidates.at(0);
     if (!original) return undefined;
     const { prefix, window } = original.scope;
-    return inScope(original, { prefix, window: window?.isFixed ? window : undefined, categories: [] });
+    return inScope(original, {
+      prefix,
+      window: window?.isFixed ? window : undefined,
+      categories: [],
+    });
   }
 
   #addInScopeOf(feature: Feature, user: Entry): Entry {

@@ -50,7 +50,10 @@ function labelFound(
   }));
   const keyOf = ({ column, value }: Omit<ListedCategory, 'label'>): string =>
     `${column}\n${valueKey(value)}`;
-  const all = [...categoriesOf(features).filter(isListed), ...searches.flatMap(({ items }) => items)];
+  const all = [
+    ...categoriesOf(features).filter(isListed),
+    ...searches.flatMap(({ items }) => items),
+  ];
   const distinct = new Map(all.map((item) => [keyOf(item), item]));
   const labels = labelAfterLeads(
     [...distinct.values()].map(({ column, value }) => ({ lead: `${column}_`, value })),

@@ -50,7 +50,9 @@ export class LeakTracer {
   }
 
   inExpressions(source: Source, expressions: Expressions): Leak {
-    const names = expressions.flatMap((expression) => (expression ? [...columnsOf(expression)] : []));
+    const names = expressions.flatMap((expression) =>
+      expression ? [...columnsOf(expression)] : [],
+    );
     return this.inColumns(source, names);
   }
 
@@ -167,7 +169,9 @@ export class LeakTracer {
       operation.kind === 'offset'
         ? [operation.of, operation.fallback]
         : [operation.kind === 'aggregate' ? operation.aggregation.of : undefined];
-    return this.inExpressions(input, values) ?? this.inColumns(input, [...node.by, ...node.orderBy]);
+    return (
+      this.inExpressions(input, values) ?? this.inColumns(input, [...node.by, ...node.orderBy])
+    );
   }
 
   #inSeries(node: SeriesNode, time: string | undefined, name: string | undefined): Leak {

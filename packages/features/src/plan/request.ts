@@ -63,7 +63,10 @@ export function listKeys(by: GroupBy = []): NamedExpression[] {
   return [by].flat().map((key) => {
     if (typeof key === 'string') return { name: key, value: column(key) };
     if (isFeature(key) && key.definition.formula) {
-      return { name: key.outputAlias, value: withFill(key.definition.formula, key.definition.fill) };
+      return {
+        name: key.outputAlias,
+        value: withFill(key.definition.formula, key.definition.fill),
+      };
     }
     const shown = isFeature(key) ? `the aggregate ${quote(key.name)}` : quote(key);
     throw new FeatureloomError('INVALID_OPTION', `Cannot group by ${shown}`, {

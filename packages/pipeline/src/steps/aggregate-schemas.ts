@@ -9,7 +9,9 @@ const computation = {
     .union([expressionSchema, z.array(expressionSchema)])
     .optional()
     .describe('A condition, or a list of them, that a row must pass.'),
-  otherwise: valueSchema.optional().describe('What a null, or a row that fails `where`, counts as.'),
+  otherwise: valueSchema
+    .optional()
+    .describe('What a null, or a row that fails `where`, counts as.'),
   p: z.number().optional().describe('For percentile: a fraction from 0 to 1.'),
   halfLife: z.union([z.string(), z.number()]).optional().describe('For ewma: such as 30d.'),
   fill: valueSchema.optional().describe('Replaces a null result.'),

@@ -1,4 +1,4 @@
-import { within } from '@featureloom/core/internal';
+import { FeatureloomError, within } from '@featureloom/core/internal';
 import type { PlanNode } from '@featureloom/core/internal';
 import { FeatureSet } from '@featureloom/features';
 import { learnFeatures, lowerFeatures, readLabels } from '@featureloom/features/internal';
@@ -50,6 +50,11 @@ type Options = z.infer<typeof schema>;
 
 function listFeatures(options: Options): FeatureSet {
   const { features = {}, windows = [], categories = {}, trends = [], prefix } = options;
+  if (Object.keys({ ...features, ...options.labels }).length === 0) {
+    throw new FeatureloomError('INVALID_OPTION', 'There is no feature', {
+      fix: 'Add "features", such as { orders: { agg: count } }.',
+    });
+  }
   const definitions = readDefinitions('features', features);
   const defined = within({ path: ['features'] }, () => new FeatureSet(definitions));
   const windowed = within({ place: '"windows"', path: ['windows'] }, () =>

@@ -20,7 +20,9 @@ const schema = pointInTimeSchema
     ratios: z
       .array(z.tuple([z.number(), z.number(), z.number(), z.number()]))
       .optional()
-      .describe('Each [a, b, c, d] compares the sum from a to b months back with that from c to d.'),
+      .describe(
+        'Each [a, b, c, d] compares the sum from a to b months back with that from c to d.',
+      ),
     wide: z.boolean().optional().describe('One row per key, with columns for each pivot value.'),
   })
   .describe('Counts and sums events within months of a base date.');
