@@ -5,6 +5,6 @@ export type * from './source.js';
 export * from './compile.js';
 export * from './dialects/duckdb.js';
 export * from './dialects/spark.js';
-export { collect } from './run/batches.js';
+export { checkResultFits, collect } from './run/batches.js';
 export * from './run/with-query.js';
 export { explainFault } from './faults.js';

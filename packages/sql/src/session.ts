@@ -7,6 +7,8 @@ import type { SqlSource } from './source.js';
 export interface SqlQuery {
   readonly sql: string;
   readonly schema: Schema;
+  /** For a wide result: a far cheaper query for its number of rows. */
+  readonly counting?: SqlQuery;
 }
 
 /** Rows handed to the database for the length of one run. */

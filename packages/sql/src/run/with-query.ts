@@ -1,3 +1,4 @@
+import { aggregateNode } from '@featureloom/core/internal';
 import { neededColumns, nodesOf, printWarning, scannedColumns } from '@featureloom/core/internal';
 import type { Plan, PlanNode, RunOptions } from '@featureloom/core/internal';
 import { compilePlan } from '../compile.js';
@@ -14,6 +15,8 @@ export interface QueryOptions extends RunOptions {
   /** False lets the rows come in any order, which saves a sort. */
   readonly ordered?: boolean;
 }
+
+const WIDE_RESULT_COLUMNS = 500;
 
 /** Fitting runs many plans over the same nodes, whose warnings are due once. */
 const warnedNodes = new WeakMap<SqlSession, WeakSet<PlanNode>>();
@@ -41,13 +44,20 @@ export async function withQuery<Result>(
       computed.set(node, await stageNode(session, plan, node as LocalNode, compiling, options));
     }
     await warnOfEmptyJoins(session, plan, compiling, warned, options);
-    return await use(compilePlan(plan, options.ordered === false ? { ...compiling, sortBy: [] } : compiling));
+    const query = compilePlan(plan, options.ordered === false ? { ...compiling, sortBy: [] } : compiling);
+    return await use({ ...query, counting: countingQuery(plan, compiling) });
   } catch (error) {
     throw explainFault(error);
   } finally {
     // A failure to tidy up must not hide the result, or the error that caused it.
     await Promise.allSettled([...computed.values()].map((table) => table.drop()));
   }
+}
+
+function countingQuery({ root, timeZone }: Plan, compiling: CompileOptions): SqlQuery | undefined {
+  if (root.schema.length < WIDE_RESULT_COLUMNS) return undefined;
+  const count = aggregateNode(root, { measures: [{ name: 'rows', aggregation: { agg: 'count' } }] });
+  return compilePlan({ root: count, timeZone }, compiling);
 }
 
 async function sourcesOf(session: SqlSession, plan: Plan, options: RunOptions): Promise<Map<string, SqlSource>> {

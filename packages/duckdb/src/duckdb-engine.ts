@@ -1,0 +1,130 @@
+import { FeatureloomError, TimeZone, printWarning, quote, scannedColumns } from '@featureloom/core/internal';
+import type { Plan, RunOptions, Schema, WriteResult, WritingEngine } from '@featureloom/core/internal';
+import { toTable } from '@featureloom/engine/internal';
+import type { WriteOptions } from '@featureloom/io';
+import { checkOutput, fetchRelation, openDatabase, writeQuery } from '@featureloom/io/internal';
+import type { Database } from '@featureloom/io/internal';
+import { toSql } from '@featureloom/sql';
+import { checkResultFits, withQuery } from '@featureloom/sql/internal';
+import type { SqlQuery, SqlSource } from '@featureloom/sql/internal';
+import type { ColumnTable } from 'arquero';
+import { explainFailure } from './explain-failure.js';
+import { checkOptions, noCatalog } from './options.js';
+import type { DuckDbDestination, DuckDbOptions } from './options.js';
+import { DuckDbSession, watching } from './session.js';
+import { Tables, withoutKind } from './tables.js';
+
+/**
+ * Runs plans on DuckDB, for tables that do not fit in memory. Results are those of the in-process
+ * engine, with the same rules for nulls. Close it to remove its temporary files.
+ *
+ * @example
+ * const tables = new Map([['sales', { kind: 'file', path: 'sales.parquet' } as const]]);
+ * const engine = await DuckDbEngine.open({ tables, memoryLimit: '2GB' });
+ */
+export class DuckDbEngine implements WritingEngine<ColumnTable> {
+  readonly name = 'duckdb';
+  readonly #database: Database;
+  readonly #options: DuckDbOptions;
+  readonly #tables: Tables;
+  readonly #session: DuckDbSession;
+  #lastTurn: Promise<unknown> = Promise.resolve();
+  #closing: Promise<void> | undefined;
+
+  private constructor(database: Database, options: DuckDbOptions) {
+    this.#database = database;
+    this.#options = options;
+    this.#tables = new Tables(database, options);
+    this.#session = new DuckDbSession(database, this.#tables);
+  }
+
+  static async open(options: DuckDbOptions): Promise<DuckDbEngine> {
+    checkOptions(options);
+    const { memoryLimit, threads, temporaryDirectory: tempDirectory, signal } = options;
+    const timeZone = new TimeZone(options.timeZone ?? 'UTC').name;
+    const database = await openDatabase({ memoryLimit, threads, tempDirectory, signal });
+    return new DuckDbEngine(database, { ...options, timeZone });
+  }
+
+  schemaOf(table: string): Promise<Schema> {
+    return this.#takeTurn(() => this.#tables.schemaOf(table));
+  }
+
+  /** Gives the result as an Arquero table, which must fit in memory. */
+  run(plan: Plan, options: RunOptions = {}): Promise<ColumnTable> {
+    return this.#withQuery(plan, options, async (query, settled) => {
+      await checkResultFits(this.#session, query, settled);
+      return toTable(await fetchRelation(this.#database, query, watching('Computing on DuckDB', settled)));
+    });
+  }
+
+  /** Streams the result to a file or a folder, which is replaced only when all of it is written. */
+  async write(plan: Plan, destination: DuckDbDestination, options: RunOptions = {}): Promise<WriteResult> {
+    if (destination.kind === 'catalog') throw noCatalog(destination.name);
+    const { path, inputs = [], ...rest } = withoutKind(destination);
+    const files = [...this.#options.tables.values()].flatMap((table) => (table.kind === 'file' ? table.path : []));
+    const writing = { timeZone: plan.timeZone, ...rest, inputs: [...inputs, ...files] } as WriteOptions;
+    await checkOutput(path, writing);
+    return this.#withQuery(plan, options, async (query, settled) => {
+      const { signal, onFraction } = watching('Computing on DuckDB', settled);
+      const all = { onWarning: settled.onWarning, signal, ...writing };
+      const { rowCount } = await writeQuery(this.#database, query, path, all, onFraction);
+      return { rowCount };
+    });
+  }
+
+  /** The plan as a statement that any DuckDB session can run. It reads the files where it can. */
+  sql(plan: Plan): Promise<string> {
+    return this.#takeTurn(async () => {
+      const sources = new Map<string, SqlSource>();
+      for (const [table, columns] of scannedColumns(plan.root)) {
+        const source = await this.#tables.lastingSource(table, columns);
+        if (source) sources.set(table, source);
+        else this.#warnOfName(table);
+      }
+      return toSql(plan, { dialect: 'duckdb', sources });
+    });
+  }
+
+  /** Waits for the runs that have begun, and then frees memory and temporary files. */
+  close(): Promise<void> {
+    return (this.#closing ??= this.#lastTurn.then(async () => {
+      this.#database.close();
+      await this.#tables.close();
+    }));
+  }
+
+  #warnOfName(table: string): void {
+    const { onWarning = printWarning } = this.#options;
+    const message = `DuckDB alone cannot read the table ${quote(table)}, so the SQL expects a table or view of that name.`;
+    onWarning({ code: 'TABLE_BY_NAME', message });
+  }
+
+  #withQuery<Result>(
+    plan: Plan,
+    options: RunOptions,
+    use: (query: SqlQuery, options: RunOptions) => Promise<Result>,
+  ): Promise<Result> {
+    const signals = [options.signal, this.#options.signal].filter((signal) => signal !== undefined);
+    const settled = {
+      onProgress: options.onProgress,
+      onWarning: options.onWarning ?? this.#options.onWarning,
+      signal: signals.length > 1 ? AbortSignal.any(signals) : signals.at(0),
+    };
+    return this.#takeTurn(() => withQuery(this.#session, plan, settled, (query) => use(query, settled)));
+  }
+
+  /** Runs take turns, because they share the tables that are loaded and the limit on memory. */
+  async #takeTurn<Result>(work: () => Promise<Result>): Promise<Result> {
+    if (this.#closing) {
+      throw new FeatureloomError('ENGINE_ERROR', 'The DuckDB engine is closed', { fix: 'Open another.' });
+    }
+    const turn = this.#lastTurn.then(work);
+    this.#lastTurn = turn.catch(() => undefined);
+    try {
+      return await turn;
+    } catch (error) {
+      throw explainFailure(error, this.#options.memoryLimit);
+    }
+  }
+}
