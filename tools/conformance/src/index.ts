@@ -1,0 +1,35 @@
+import { describe } from 'vitest';
+import { testExpressions, testNames, testRandomPlans, testSeries } from './agreement.js';
+import { testJoinFaults, testValueFaults } from './faults.js';
+import type { OpenEngine } from './harness.js';
+import { testShapes, testSizes } from './shape-pitfalls.js';
+import { testCalendars, testVisibility } from './time-pitfalls.js';
+import { testPrecision, testValues } from './value-pitfalls.js';
+
+export { expectAgreement, openMemory, runScenario, tableOf } from './harness.js';
+export type { OpenEngine, Scenario } from './harness.js';
+export { randomScenario } from './random-plans.js';
+
+export interface ConformanceOptions {
+  readonly name: string;
+  /** Opens the engine over some tables. The suite closes it. */
+  readonly open: OpenEngine;
+  /** How many seeds to try; ten cover each kind of plan once. `RANDOM_PLANS=n` overrides it. */
+  readonly randomPlans?: number;
+}
+
+/** Declares the tests that every engine must pass. */
+export function describeConformance({ name, open, randomPlans = 50 }: ConformanceOptions): void {
+  describe(`${name}: known pitfalls`, () => {
+    for (const declare of [testVisibility, testCalendars, testPrecision, testValues, testShapes]) declare(open);
+  });
+  describe(`${name}: large sizes`, () => testSizes(open));
+  describe(`${name}: faults in the data`, () => {
+    testJoinFaults(open);
+    testValueFaults(open);
+  });
+  describe(`${name}: agreement with the in-process engine`, () => {
+    for (const declare of [testExpressions, testNames, testSeries]) declare(open);
+    testRandomPlans(open, Number(process.env.RANDOM_PLANS ?? randomPlans));
+  });
+}

@@ -1,0 +1,194 @@
+import { AGGREGATES, AGGREGATE_NAMES, AT_CUTOFF, JOIN_TYPES, RANKINGS } from '@featureloom/core/internal';
+import { aggregateNeeds, aggregateNode, deriveNode, dropNode } from '@featureloom/core/internal';
+import { filterNode, horizonWindow, joinNode, parseDuration } from '@featureloom/core/internal';
+import { parseExpression, parseWindow, renameNode, valuesNode, windowNode } from '@featureloom/core/internal';
+import type { AggregateName, AggregateOptions, AggregationOptions } from '@featureloom/core/internal';
+import type { CategoryInput, PlanNode, TimeWindow, WindowOperationOptions } from '@featureloom/core/internal';
+import { INSTANTS, ZONES } from './edge-values.js';
+import type { Scenario } from './harness.js';
+import { KINDS, randomTables } from './random-tables.js';
+import { Random } from './random.js';
+
+type Scan = (table: string) => PlanNode;
+type Maker = (input: PlanNode, random: Random, scan: Scan) => PlanNode;
+
+const DURATIONS = ['1h', '36h', '1d', '7d', '1m', '3m', '1y'];
+const WINDOWS = [...DURATIONS, 'all', 'all', 'mtd', 'qtd', 'ytd', '1m..2m', '24h..7d', '1d..25h'];
+const KEYS = [['user'], ['user'], ['shop'], ['user', 'shop'], []];
+const CONDITIONS = ['units > 0', "kind <> 'x' or flag", 'month(at) < 11', 'amount / units > 1'];
+const OPERANDS = {
+  rows: [undefined, 'kind'],
+  comparable: ['amount', 'units', 'user', 'flag', 'at', 'day', '_time'],
+  number: ['amount', 'units', 'amount * units', 'flag'],
+  boolean: ['flag', 'amount > 3'],
+};
+
+function aggregation(agg: AggregateName, random: Random): AggregationOptions {
+  const { takes } = AGGREGATES[agg];
+  const of = random.pick<string | undefined>(OPERANDS[takes]);
+  return {
+    agg,
+    ...(of && { of: parseExpression(of) }),
+    ...(random.chance(0.3) && { where: parseExpression(random.pick(CONDITIONS)) }),
+    ...(takes === 'number' && random.chance(0.2) && { otherwise: parseExpression('0') }),
+    ...(agg === 'percentile' && { p: random.pick([0, 0.1, 0.75, 1]) }),
+    ...(agg === 'ewma' && { halfLife: random.pick(['1h', '30d']) }),
+  };
+}
+
+function timeWindow(random: Random): TimeWindow {
+  if (random.chance(0.75)) return parseWindow(random.pick(WINDOWS)).window;
+  if (random.chance(0.5)) return horizonWindow(parseDuration(random.pick(DURATIONS)));
+  const start = { kind: 'reaching', months: random.integer(1, 6), days: random.integer(0, 1) } as const;
+  return { start, end: random.chance(0.5) ? AT_CUTOFF : { kind: 'reaching', months: 1, days: 0 } };
+}
+
+function categories(random: Random): CategoryInput[] {
+  const kind = { column: 'kind', value: random.pick([...KINDS, 'absent', null]) };
+  const flag = { column: 'flag', value: random.chance(0.5) };
+  return random.pick([[], [], [kind], [flag], [kind, flag]]);
+}
+
+function aggregating(cutoffOf: (random: Random, scan: Scan) => Partial<AggregateOptions> | undefined): Maker {
+  return (input, random, scan) => {
+    const cutoff = cutoffOf(random, scan);
+    const isSplit = random.chance(0.6);
+    const windows = random.list(3, () => timeWindow(random));
+    const names = AGGREGATE_NAMES.filter((agg) => cutoff ?? aggregateNeeds(agg) !== 'age');
+    const measures = names.map((agg) => ({
+      name: agg,
+      aggregation: aggregation(agg, random),
+      ...(cutoff && { window: random.pick(windows) }),
+      categories: isSplit ? categories(random) : [],
+    }));
+    const knownAt = cutoff && random.chance(0.3) ? 'known' : undefined;
+    const time = random.pick(['at', 'at', 'day']);
+    return aggregateNode(input, { by: random.pick(KEYS), time, knownAt, ...cutoff, measures });
+  };
+}
+
+function rolling(agg: AggregateName, random: Random, sizes: (number | string | undefined)[]): WindowOperationOptions {
+  const size = random.pick(sizes);
+  const shift = random.pick([0, 0, 2]);
+  return { kind: 'rolling', aggregation: aggregation(agg, random), size, shift, minRows: random.pick([0, 1, 1, 2]) };
+}
+
+function positional(random: Random): { name: string; operation: WindowOperationOptions }[] {
+  const offset = (of: string, fallback?: string): WindowOperationOptions => ({
+    kind: 'offset',
+    of: parseExpression(of),
+    rows: random.pick([-2, -1, 1]),
+    ...(fallback && { fallback: parseExpression(fallback) }),
+  });
+  return [
+    ...RANKINGS.map((ranking) => ({ name: ranking, operation: { kind: 'ranking', ranking } as const })),
+    { name: 'kind', operation: offset('kind') },
+    { name: 'offset', operation: offset('amount', 'units') },
+  ];
+}
+
+const timedWindow: Maker = (input, random) => {
+  const sizes = [undefined, random.integer(2, 5), ...random.sample(DURATIONS, 2)];
+  const columns = AGGREGATE_NAMES.map((agg) => ({ name: agg, operation: rolling(agg, random, sizes) }));
+  const orderBy = random.pick([['at'], ['day'], ['day', 'units']]);
+  const options = { by: random.pick(KEYS), orderBy, descending: random.chance(0.3) };
+  return windowNode(input, { ...options, columns: [...columns, ...positional(random)] });
+};
+
+const untimedWindow: Maker = (input, random) => {
+  const names = ['sum', 'first', 'last', 'median', 'mode'] as const;
+  const columns = names.map((agg) => ({ name: agg, operation: rolling(agg, random, [undefined, 3]) }));
+  const orderBy = random.pick([['amount'], ['kind', 'flag'], ['user']]);
+  const options = { by: random.pick(KEYS), orderBy, descending: random.chance(0.5) };
+  return windowNode(input, { ...options, columns: [...columns, ...positional(random)] });
+};
+
+const group: Maker = (input, random) =>
+  windowNode(input, {
+    by: random.pick(KEYS),
+    time: 'at',
+    columns: AGGREGATE_NAMES.map((agg) => ({
+      name: agg,
+      operation: { kind: 'group', aggregation: aggregation(agg, random) },
+    })),
+  });
+
+const join: Maker = (input, random, scan) => {
+  const how = random.pick(JOIN_TYPES);
+  if (random.chance(0.3)) return joinNode(input, scan('users'), { on: 'user', how });
+  if (random.chance(0.2)) return joinNode(input, input, { on: 'Kind', how, many: true, prefix: 'other ' });
+  const on = random.pick<Record<string, string>>([{ shop: 'shop' }, { user: 'user', shop: 'shop' }, { at: 'due' }]);
+  return joinNode(input, scan('cutoffs'), { on, how, many: true, prefix: 'right ' });
+};
+
+const asOfJoin: Maker = (input, random, scan) => {
+  const time = random.pick(['at', 'day']);
+  const tolerance = random.pick([undefined, '7d', '1m']);
+  const asOf = random.pick([
+    { time, rightTime: 'since', inclusive: random.chance(0.5), tolerance },
+    { time, validFrom: 'since', validTo: 'until' },
+  ]);
+  return joinNode(input, scan('versions'), { on: 'user', how: random.pick(['left', 'inner', 'semi', 'anti']), asOf });
+};
+
+function days(random: Random, count: number): string[] {
+  return random.sample(INSTANTS, count).map((instant) => instant.slice(0, 10));
+}
+
+/** The last node of a plan, by what it tests. */
+const MAKERS: Readonly<Record<string, Maker>> = {
+  'no cutoff': aggregating(() => undefined),
+  snapshot: aggregating((random) => ({ snapshot: days(random, 1)[0] })),
+  snapshots: aggregating((random) => ({ snapshots: days(random, 4) })),
+  'many snapshots': aggregating(() => ({ snapshots: { from: '2024-01-31', to: '2024-12-31', every: '9d' } })),
+  cutoffs: aggregating((random, scan) => ({
+    cutoffs: { table: scan('cutoffs'), time: random.pick(['cutoff', 'cutoff', 'due']) },
+    includeCutoff: random.chance(0.4),
+  })),
+  'window over time': timedWindow,
+  'window over rows': untimedWindow,
+  group,
+  join,
+  'as-of join': asOfJoin,
+};
+
+export const PLAN_KINDS = Object.keys(MAKERS);
+
+const WEIGHTS = valuesNode(
+  [
+    { name: 'kind', type: 'string' },
+    { name: 'weight', type: 'float' },
+  ],
+  [
+    ['x', 0.5],
+    ["z'", null],
+  ],
+);
+
+/** Steps that keep the events' columns, so that any last node can follow them. */
+const PREPARATIONS: readonly Maker[] = [
+  (input, random) => filterNode(input, parseExpression(random.pick(CONDITIONS))),
+  (input) => deriveNode(input, [{ name: 'amount', value: parseExpression('coalesce(amount, units) * 2') }]),
+  (input) => renameNode(input, [['at', 'known'], ['known', 'at']]),
+  (input) => dropNode(joinNode(input, WEIGHTS, { on: 'kind', how: 'full' }), ['weight']),
+  (input) =>
+    windowNode(input, {
+      by: ['shop'],
+      orderBy: ['day'],
+      columns: [{ name: 'units', operation: { kind: 'offset', of: parseExpression('units'), rows: -1 } }],
+    }),
+];
+
+/** Seeds go through the kinds of plan in turn. */
+export function randomScenario(seed: number): Scenario {
+  const outer = new Random(seed);
+  return {
+    tables: randomTables(outer),
+    timeZone: outer.pick(ZONES),
+    plan(scan) {
+      const random = new Random(-seed - 2);
+      const steps = [...random.sample(PREPARATIONS, random.integer(0, 2)), MAKERS[PLAN_KINDS[seed % PLAN_KINDS.length]]];
+      return steps.reduce((input, make) => make(input, random, scan), scan('events'));
+    },
+  };
+}
