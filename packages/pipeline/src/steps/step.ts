@@ -10,13 +10,20 @@ export interface StepContext {
   readonly keys: readonly string[];
   /** The input's labels, and the columns that were computed from them. */
   readonly labels: readonly string[];
-  /** One of the spec's tables, after its own steps. */
+  /** One of the spec's tables, after its own steps. The option that names it is `table` or `events`. */
   readonly table: (name: string) => PlanNode;
   /** A text file that the spec names, decoded. Read it in `learn`, so that scoring needs no file. */
   readonly readText: (path: string) => string;
   readonly warn: (warning: Warning) => void;
   /** Records what a column of this step's result means, for `explain` and the report. */
   readonly describe: (column: string, description: string) => void;
+  /** Says how a column is computed, where the step can put it better than its plan does. */
+  readonly define: (column: string, definition: ColumnDefinition) => void;
+}
+
+export interface ColumnDefinition {
+  readonly definition: string;
+  readonly window?: string;
 }
 
 /**

@@ -1,0 +1,53 @@
+import { aggregateNode, column, isComparable, printExpression } from '@featureloom/core/internal';
+import type { ColumnType, RunOptions, Value } from '@featureloom/core/internal';
+import { rowsOf } from '@featureloom/engine/internal';
+import { runSpec } from '@featureloom/pipeline';
+import type { Spec } from '@featureloom/pipeline';
+import { openBackend, withRun } from '@featureloom/pipeline/internal';
+
+export interface ColumnProfile {
+  readonly name: string;
+  readonly type: ColumnType;
+  /** How many values are not null. */
+  readonly present: number;
+  readonly distinct: number;
+  readonly least: Value;
+  readonly greatest: Value;
+}
+
+export interface TableProfile {
+  readonly rowCount: number;
+  readonly columns: readonly ColumnProfile[];
+}
+
+const STATISTICS = ['count', 'countDistinct', 'min', 'max'] as const;
+
+/** A column's name as an expression. */
+export function expressionOf(name: string): string {
+  return printExpression(column(name));
+}
+
+/** Looks at every column of a spec's one table. */
+export function profileTable(spec: Spec, options: RunOptions): Promise<TableProfile> {
+  return withRun(spec, options, openBackend, async (run) => {
+    const fields = run.root.schema.filter(({ type }) => isComparable(type));
+    const measures = fields.flatMap(({ name }, index) =>
+      STATISTICS.map((agg) => ({ name: `${agg} ${index}`, aggregation: { agg, of: column(name) } })),
+    );
+    const query = aggregateNode(run.root, { measures });
+    const [values] = rowsOf(await run.query(query, 'Looking at the columns'));
+    const columns = fields.map((field, index) => {
+      const [present, distinct, least, greatest] = values.slice(index * STATISTICS.length);
+      return { ...field, present: Number(present), distinct: Number(distinct), least, greatest };
+    });
+    return { rowCount: await run.countRows(run.root), columns };
+  });
+}
+
+/** The first and the last day of a column that is read as a time, or nulls. */
+export async function daysOf(spec: Spec, time: string, options: RunOptions): Promise<Value[]> {
+  const of = `date(date_trunc('day', ${expressionOf(time)}))`;
+  const features = { first: { agg: 'min', of }, last: { agg: 'max', of } };
+  const steps = [{ aggregate: { features } }];
+  return [...rowsOf(await runSpec({ ...spec, steps }, options))[0]];
+}

@@ -1,0 +1,122 @@
+import { foldName, parseDay } from '@featureloom/core/internal';
+import type { TableSpec } from '@featureloom/pipeline';
+import { counted } from '../terminal/text.js';
+import { expressionOf } from './profile-table.js';
+import type { ColumnProfile, TableProfile } from './profile-table.js';
+import { isAmount } from './propose.js';
+import type { Proposal } from './propose.js';
+
+export interface Draft extends Proposal {
+  readonly profile: TableProfile;
+  readonly schemaPath: string;
+  readonly tableName: string;
+  readonly table: TableSpec & { readonly path: string };
+  readonly timeZone: string;
+  readonly isLarge: boolean;
+  /** The first event's day, and the snapshot. */
+  readonly days?: readonly [string, string];
+}
+
+const TOP_CATEGORIES = 5;
+
+/** The windows for a history of at least so many days. */
+const WINDOWS: readonly (readonly [days: number, windows: string])[] = [
+  [360, '30d, 90d, 1y'],
+  [90, '7d, 30d, 90d'],
+  [7, '1d, 7d, all'],
+  [-Infinity, '1d, all'],
+];
+
+/** A short spec, with comments on what to change. */
+export function specText(draft: Draft): string {
+  const { tableName, table, time } = draft;
+  const { path, dateFormat } = table;
+  const source = dateFormat ? `{ path: ${text(path)}, dateFormat: ${text(dateFormat)} }` : text(path);
+  const product = productName(draft);
+  const lines = [
+    `# yaml-language-server: $schema=${draft.schemaPath}`,
+    'version: 1',
+    time && `timeZone: ${text(draft.timeZone)} # where times without an offset were recorded`,
+    draft.isLarge && 'engine: duckdb # spills to disk; "memory" is faster where the data fits',
+    'tables:',
+    `  ${text(tableName)}: ${source} # ${counted(draft.profile.rowCount, 'row')}`,
+    `input: ${text(tableName)}`,
+    'steps:',
+    ...draft.entity.flatMap((column) => filterLines(column, draft.profile)),
+    draft.factors &&
+      `  - derive: { ${product}: ${text(draft.factors.map(({ name }) => expressionOf(name)).join(' * '))} }`,
+    '  - aggregate:',
+    ...aggregateLines(draft, product).map((line) => line && `      ${line}`),
+    `output: ${text(`${tableName}-features.csv`)} # or .parquet, .arrow, .jsonl`,
+  ];
+  return `${lines.filter(Boolean).join('\n')}\n`;
+}
+
+/** Text as YAML, in quotes unless it is surely plain. */
+function text(value: string): string {
+  const isPlain = /^(?!(true|false|null)$)(\p{L}|_|\.*\/)([\p{L}\d_./* -]*[\p{L}\d_])?$/iu.test(value);
+  if (isPlain) return value;
+  return /^[^'\p{C}\u2028\u2029]*$/u.test(value) ? `'${value}'` : JSON.stringify(value);
+}
+
+function filterLines({ name, present }: ColumnProfile, { rowCount }: TableProfile): string[] {
+  if (present === rowCount) return [];
+  const condition = text(`${expressionOf(name)} is not null`);
+  return [`  - filter: ${condition} # leaves out ${counted(rowCount - present, 'row')}`];
+}
+
+function productName({ profile }: Draft): string {
+  return freeName('value', new Set(profile.columns.map(({ name }) => foldName(name))));
+}
+
+function freeName(wanted: string, taken: Set<string>): string {
+  let name = wanted;
+  for (let number = 2; taken.has(foldName(name)); number++) name = `${wanted}${number}`;
+  taken.add(foldName(name));
+  return name;
+}
+
+function aggregateLines(draft: Draft, product: string): (string | false | undefined)[] {
+  const { entity, time, days, categories } = draft;
+  const splits = categories.map(({ name, distinct }) =>
+    `${text(name)}: ${distinct > TOP_CATEGORIES ? `{ top: ${TOP_CATEGORIES} }` : 'auto'}`,
+  );
+  const span = days && parseDay(days[1]) - parseDay(days[0]);
+  return [
+    entity.length > 0
+      ? `by: [${entity.map(({ name }) => text(name)).join(', ')}] # one row of the result for each`
+      : '# No column looks like an entity, so the result is one row. Name one with "by: [COLUMN]".',
+    time && days
+      ? `time: ${text(time.name)}`
+      : '# No column looks like a time. With "time" and "snapshot", features can have windows.',
+    days && `snapshot: ${days[1]} # features see events up to the end of this day`,
+    'features:',
+    ...featureLines(draft, product).map((line) => `  ${line}`),
+    days && `windows: [${WINDOWS.find(([least]) => span! >= least)![1]}] # each feature for each window`,
+    splits.length > 0 && `categories: { ${splits.join(', ')} } # and for each of these values`,
+    days && '# To train a model, move the snapshot back and add what happened after it:',
+    days && '# labels: { later_events: { agg: count, horizon: 30d } }',
+  ];
+}
+
+function featureLines({ entity, measures, factors, ids, days }: Draft, product: string): string[] {
+  const taken = new Set(entity.map(({ name }) => foldName(name)));
+  const line = (name: string, options: string): string => `${text(freeName(name, taken))}: { ${options} }`;
+  const of = (agg: string, column: string, suffix = agg): string =>
+    line(`${snakeCase(column)}_${suffix}`, `agg: ${agg}, of: ${text(expressionOf(column))}`);
+  return [
+    line('events', 'agg: count'),
+    ...(factors ? [of('sum', product)] : []),
+    ...measures.flatMap((column) =>
+      (isAmount(column) ? ['sum', 'mean'] : ['mean', 'max']).map((agg) => of(agg, column.name)),
+    ),
+    ...ids.map(({ name }) => of('countDistinct', name, 'distinct')),
+    ...(days ? [line('recency', 'agg: daysSinceLast, multiply: false')] : []),
+    ...(days ? [line('tenure', 'agg: daysSinceFirst, multiply: false')] : []),
+  ];
+}
+
+export function snakeCase(name: string): string {
+  const words = name.replace(/([a-z\d])([A-Z])/g, '$1 $2').match(/[\p{L}\p{M}\p{N}]+/gu);
+  return words?.join('_').toLowerCase() ?? 'data';
+}

@@ -1,0 +1,100 @@
+import { existsSync } from 'node:fs';
+import { stat } from 'node:fs/promises';
+import { createRequire } from 'node:module';
+import { basename, dirname, isAbsolute, relative, resolve, sep } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { FeatureloomError } from '@featureloom/core';
+import type { RunOptions } from '@featureloom/core';
+import { checkInputsAreSafe, showPath, writeFileAtomically } from '@featureloom/io/internal/files';
+import { checkSpec, parseSpec } from '@featureloom/pipeline';
+import type { Spec } from '@featureloom/pipeline';
+import { openBackend, withBackend } from '@featureloom/pipeline/internal';
+import { withTerminal } from '../terminal/with-terminal.js';
+import { daysOf, profileTable } from './profile-table.js';
+import { propose } from './propose.js';
+import type { Choices } from './propose.js';
+import { snakeCase, specText } from './spec-text.js';
+import type { Draft } from './spec-text.js';
+
+export interface InitFlags extends Choices {
+  readonly output: string;
+  readonly snapshot?: string;
+  readonly timeZone?: string;
+  readonly dateFormat?: string;
+  readonly force?: boolean;
+  readonly quiet?: boolean;
+}
+
+/** Files larger than this are looked at, and run, on DuckDB. */
+const LARGE_BYTES = 1e9;
+
+/** Looks at a data file and writes a spec for it, which is checked first. */
+export function writeFirstSpec(path: string, flags: InitFlags): Promise<void> {
+  return withTerminal(flags, async ({ terminal, options }) => {
+    const { output } = flags;
+    if (output !== '-') await checkIsFree(output, path, flags);
+    const folder = dirname(resolve(output));
+    const draft = await draftFor(path, folder, flags, options);
+    const text = specText(draft);
+    const files = { resolve: (written: string): string => resolve(folder, written) };
+    await checkSpec(parseSpec(text, { file: 'the proposed spec' }), { ...options, files });
+    if (output === '-') return terminal.print(text);
+    await writeFileAtomically(output, text);
+    for (const role of ['entity', 'time', 'measures', 'categories'] as const) {
+      const names = [draft[role] ?? []].flat().map(({ name }) => name);
+      terminal.tell(`${`--${role}`.padEnd(13)} ${names.join(', ') || '(none)'}`);
+    }
+    terminal.tell(`Wrote ${showPath(output)}. Next: featureloom run ${output}`);
+  });
+}
+
+async function checkIsFree(output: string, input: string, { force }: InitFlags): Promise<void> {
+  await checkInputsAreSafe(output, [input]);
+  if (force || !existsSync(output)) return;
+  throw new FeatureloomError('FILE_ERROR', `${showPath(output)} exists`, {
+    fix: 'Add --force to replace it, or name another file with --output.',
+  });
+}
+
+async function draftFor(path: string, folder: string, flags: InitFlags, options: RunOptions): Promise<Draft> {
+  const { dateFormat, timeZone = 'UTC' } = flags;
+  const tableName = snakeCase(basename(path).replace(/(?<=.)\..*/, ''));
+  const source: Spec = { timeZone, tables: { [tableName]: { path, dateFormat } } };
+  const isLarge = (await sizeOf(source, options)) > LARGE_BYTES;
+  const spec: Spec = { ...source, engine: isLarge ? 'duckdb' : 'memory' };
+  const profile = await profileTable(spec, options);
+  if (profile.rowCount === 0) {
+    throw new FeatureloomError('INVALID_DATA', `${showPath(path)} has no rows`, {
+      fix: 'Give a table with some events in it.',
+    });
+  }
+  const proposal = propose(profile, flags);
+  const [first, last] = proposal.time ? await daysOf(spec, proposal.time.name, options) : [];
+  if (!first && flags.snapshot) {
+    throw new FeatureloomError('INVALID_OPTION', 'A snapshot needs a column of times', {
+      fix: 'Name one with --time.',
+    });
+  }
+  const table = { path: isAbsolute(path) ? path : pathFrom(folder, path), dateFormat };
+  const days = first ? ([String(first), flags.snapshot ?? String(last)] as const) : undefined;
+  return { ...proposal, profile, schemaPath: schemaPathFrom(folder), tableName, table, timeZone, isLarge, days };
+}
+
+function sizeOf(spec: Spec, options: RunOptions): Promise<number> {
+  return withBackend(spec, options, openBackend, async (_setting, { localTables }) => {
+    const files = [...localTables.values()].flatMap((table) => table.files);
+    const stats = await Promise.all(files.map((file) => stat(file)));
+    return stats.reduce((total, { size }) => total + size, 0);
+  });
+}
+
+function pathFrom(folder: string, path: string): string {
+  return relative(folder, path).replaceAll(sep, '/');
+}
+
+/** Relative where Featureloom is installed in the project, so that the spec can be shared. */
+function schemaPathFrom(folder: string): string {
+  const schema = createRequire(import.meta.url).resolve('@featureloom/pipeline/spec.schema.json');
+  const path = pathFrom(folder, schema);
+  return /^(\.\.\/)*node_modules\//.test(path) ? path : pathToFileURL(schema).href;
+}

@@ -1,0 +1,47 @@
+// For a quick start, this file and the commands load all but Commander only once an action runs.
+import { readFileSync } from 'node:fs';
+import { Command, CommanderError } from 'commander';
+import { addCheck } from './commands/check.js';
+import { addExplain } from './commands/explain.js';
+import { addFit } from './commands/fit.js';
+import { addInit } from './commands/init.js';
+import { addReport } from './commands/report.js';
+import { addRun } from './commands/run.js';
+import { addSql } from './commands/sql.js';
+import { addTransform } from './commands/transform.js';
+import { examples } from './options.js';
+
+const COMMANDS = [addInit, addRun, addFit, addTransform, addCheck, addExplain, addReport, addSql];
+const WRONG_CALL = 2;
+
+const EXAMPLES = [
+  'init sales.csv',
+  'run features.yaml --output features.parquet --report report.html',
+  'help run',
+];
+
+/** Runs the command line, and gives its exit code. */
+export async function runCommand(words: readonly string[]): Promise<number> {
+  const program = new Command('featureloom')
+    .description('Turns event tables into the wide tables that models train on.')
+    .version(ownVersion())
+    .showHelpAfterError('Add --help to see the options.')
+    .configureOutput({ outputError: (text, write) => write(text.replace(/(token=)[^;\s']+/gi, '$1***')) })
+    .addHelpText('after', examples(EXAMPLES))
+    .addHelpText('after', '\nExit codes: 0 success, 1 a fault in the data or spec, 2 a wrong call.')
+    .exitOverride();
+  for (const add of COMMANDS) add(program);
+  try {
+    await program.parseAsync(words, { from: 'user' });
+    return 0;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : WRONG_CALL;
+    const { reportFailure } = await import('./terminal/failure.js');
+    return reportFailure(error);
+  }
+}
+
+function ownVersion(): string {
+  const text = readFileSync(new URL('../package.json', import.meta.url), 'utf8');
+  return (JSON.parse(text) as { version: string }).version;
+}

@@ -1,0 +1,55 @@
+import { extname, resolve } from 'node:path';
+import { FeatureloomError } from '@featureloom/core';
+import type { EngineOptions, Spec } from '@featureloom/pipeline';
+import { checkEngine, isUrl, overrideSpec, readYaml } from '@featureloom/pipeline/internal';
+import type { ResultFlags, SpecFlags } from '../options.js';
+import { WrongCall } from '../terminal/failure.js';
+
+/** A spec with the command's overrides. Their paths are relative to the current folder. */
+export function applyFlags(spec: Spec, flags: ResultFlags): Spec {
+  const { set = [], table = [], snapshot, output } = flags;
+  const values = set.map(([key, text]) => [key, readYaml(text, `--set ${key}`).value] as const);
+  const changed = overrideSpec(spec, { set: Object.fromEntries(values) });
+  const tables = table.map(([name, path]) => [name, tablePlace(changed, name, path)] as const);
+  return overrideSpec(changed, {
+    tables: Object.fromEntries(tables),
+    snapshot,
+    set: output === undefined ? {} : { output: outputAt(changed, fromHere(output)) },
+  });
+}
+
+function fromHere(path: string): string {
+  return isUrl(path) ? path : resolve(path);
+}
+
+/** For a table that the spec takes from the catalog, a name without a slash is one as well. */
+function tablePlace({ tables = {} }: Spec, name: string, place: string): string {
+  const table = Object.hasOwn(tables, name) ? tables[name] : undefined;
+  const isCatalog = typeof table === 'object' && table.table !== undefined;
+  return isCatalog && !/[\\/]/.test(place) ? place : fromHere(place);
+}
+
+/** The spec's output options go with its kind of file, so another ending drops them. */
+function outputAt({ output }: Spec, path: string): Spec['output'] {
+  if (typeof output !== 'object') return path;
+  const isSameKind = extname(output.path ?? '') === extname(path);
+  return isSameKind ? { ...output, table: undefined, path } : { path, guardFormulas: output.guardFormulas };
+}
+
+/** The engine that the flags choose, or nothing where they leave it to the spec. */
+export function engineOf(spec: Spec, flags: SpecFlags): EngineOptions | undefined {
+  const { engine, remote, memoryLimit, threads } = flags;
+  const given = Object.entries({ remote, memoryLimit, threads }).filter(([, value]) => value);
+  if (!engine && given.length === 0) return undefined;
+  const written = typeof spec.engine === 'string' ? { name: spec.engine } : spec.engine;
+  const name = engine ?? (remote ? 'spark' : (written?.name ?? 'memory'));
+  const options = { ...(written?.name === name && written), name, ...Object.fromEntries(given) };
+  if (name === 'spark' && !('remote' in options)) {
+    throw new WrongCall('The spark engine has no address. Add --remote sc://HOST:PORT.');
+  }
+  try {
+    return checkEngine(options);
+  } catch (error) {
+    throw error instanceof FeatureloomError ? new WrongCall(error.message) : error;
+  }
+}

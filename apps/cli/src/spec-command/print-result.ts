@@ -1,0 +1,39 @@
+import { createReadStream, rmSync } from 'node:fs';
+import { mkdtemp } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { rowsOf } from '@featureloom/engine/internal';
+import { firstRows, writeResult } from '@featureloom/pipeline/internal';
+import type { NodeBackend, SpecRun } from '@featureloom/pipeline/internal';
+import { PREVIEW_ROWS, formatPreview } from '../terminal/preview.js';
+import type { Terminal } from '../terminal/terminal.js';
+
+const WIDTH_OF_A_LOG = 120;
+
+/** Shows the first rows, and gives the number of all. */
+export async function printPreview(run: SpecRun, terminal: Terminal): Promise<number> {
+  const { root } = run;
+  const isHere = run.setting.engine.name === 'memory';
+  const table = await (isHere ? run.result() : run.query(firstRows(root, PREVIEW_ROWS), 'Computing'));
+  const isWhole = isHere || table.numRows() < PREVIEW_ROWS;
+  const rowCount = isWhole ? table.numRows() : await run.countRows(root);
+  const rows = rowsOf(table.slice(0, PREVIEW_ROWS));
+  terminal.print(formatPreview(root.schema, rows, rowCount, process.stdout.columns || WIDTH_OF_A_LOG));
+  terminal.tell('Add --output FILE to save the result.');
+  return rowCount;
+}
+
+/** Prints the result as CSV, and gives its number of rows. A failed run prints none of them. */
+export async function printCsv(run: SpecRun<NodeBackend>, terminal: Terminal): Promise<number> {
+  if (run.setting.engine.name === 'memory') await run.result();
+  const folder = await mkdtemp(join(tmpdir(), 'featureloom-'));
+  process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
+  const path = join(folder, 'result.csv');
+  const { output } = run.setting.spec.written;
+  const guardFormulas = typeof output === 'object' ? output.guardFormulas : undefined;
+  const rowCount = await writeResult(run, { kind: 'file', path, guardFormulas });
+  terminal.endTask();
+  await pipeline(createReadStream(path), process.stdout, { end: false, signal: run.setting.signal });
+  return rowCount;
+}

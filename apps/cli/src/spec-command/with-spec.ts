@@ -1,0 +1,54 @@
+import type { Spec } from '@featureloom/pipeline';
+import { SpecRun, loadSpec, loadState, openBackend, withBackend } from '@featureloom/pipeline/internal';
+import type { NodeBackend, RunRequest, RunSetting } from '@featureloom/pipeline/internal';
+import type { ResultFlags } from '../options.js';
+import { withTerminal } from '../terminal/with-terminal.js';
+import type { TerminalSession } from '../terminal/with-terminal.js';
+import { applyFlags, engineOf } from './apply-flags.js';
+
+export interface CommandFlags extends ResultFlags {
+  /** The state to score with. */
+  readonly state?: string;
+}
+
+export interface RequestSession extends TerminalSession {
+  readonly spec: Spec;
+  readonly request: RunRequest;
+}
+
+export interface SpecSession extends TerminalSession {
+  readonly setting: RunSetting;
+  readonly backend: NodeBackend;
+  /** Opens the tables and lets the steps learn. */
+  readonly plan: () => Promise<SpecRun<NodeBackend>>;
+}
+
+/** Runs a command's work with its spec, overrides and state loaded. `source` is a path or a spec. */
+export function withRequest(
+  source: string | Spec,
+  flags: CommandFlags,
+  work: (session: RequestSession) => Promise<void>,
+): Promise<void> {
+  return withTerminal(flags, async (session) => {
+    const written = typeof source === 'string' ? await loadSpec(source, session.options) : source;
+    const spec = applyFlags(written, flags);
+    const engine = engineOf(spec, flags);
+    const state = flags.state === undefined ? undefined : await loadState(flags.state);
+    await work({ ...session, spec, request: { ...session.options, engine, state } });
+  });
+}
+
+/** As `withRequest`, with the spec checked and the headers of its tables read. */
+export function withSpec(
+  source: string | Spec,
+  flags: CommandFlags,
+  work: (session: SpecSession) => Promise<void>,
+): Promise<void> {
+  return withRequest(source, flags, (session) =>
+    withBackend(session.spec, session.request, openBackend, (setting, backend) => {
+      const plan = (): Promise<SpecRun<NodeBackend>> =>
+        SpecRun.plan(setting, backend, session.interrupts.whileComputing);
+      return work({ ...session, setting, backend, plan });
+    }),
+  );
+}

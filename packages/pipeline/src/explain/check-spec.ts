@@ -1,0 +1,26 @@
+import { openBackend } from '#backend';
+import { dryRun } from '../plan/dry-run.js';
+import type { Backend } from '../run/backend.js';
+import { openTables } from '../run/open-tables.js';
+import type { RunSetting } from '../run/run-setting.js';
+import { SpecRun } from '../run/spec-run.js';
+import { withBackend } from '../run/with-run.js';
+import type { Spec } from '../spec/spec.js';
+import type { ExplainOptions } from './explain-spec.js';
+
+/**
+ * Rejects with the first fault of a spec: in its shape, or in the names and types that it uses.
+ * Text files are scanned for their types. Steps learn only if a later one names what they make.
+ *
+ * @example
+ * await checkSpec(spec, { tables: { sales } });
+ */
+export function checkSpec(spec: Spec, options: ExplainOptions = {}): Promise<void> {
+  return withBackend(spec, options, openBackend, checkWith);
+}
+
+export async function checkWith(setting: RunSetting, backend: Backend): Promise<void> {
+  const task = { ...setting, readText: backend.readText };
+  const { schemas } = await openTables(task, backend, { typesOnly: true });
+  if (!(await dryRun(task, schemas)).isComplete) await SpecRun.plan(setting, backend);
+}

@@ -1,0 +1,49 @@
+import { resolve } from 'node:path';
+import { FeatureloomError } from '@featureloom/core/internal';
+import type { WarningHandler } from '@featureloom/core/internal';
+import { readText, showPath } from '@featureloom/io/internal/files';
+import { SPEC_LIMITS } from '../spec/limits.js';
+import { atLine, originOf, withOrigin } from '../spec/origin.js';
+import { parseSpec } from '../spec/parse-spec.js';
+import type { Spec } from '../spec/spec.js';
+import { STATE_FORMAT } from '../state/fitted-state.js';
+import type { FittedState } from '../state/fitted-state.js';
+import { checkStored } from '../state/stored-format.js';
+import type { StoredFormat } from '../state/stored-format.js';
+
+/**
+ * Reads a spec file, in any usual encoding. Its paths are then relative to that file, and errors
+ * give its lines.
+ *
+ * @example
+ * const features = await runSpec(await loadSpec('features.yaml'));
+ */
+export async function loadSpec(
+  path: string,
+  { onWarning }: { readonly onWarning?: WarningHandler } = {},
+): Promise<Spec> {
+  const text = await readText(path, { maxBytes: SPEC_LIMITS.bytes.most, onWarning });
+  const spec = parseSpec(text, { file: path });
+  return withOrigin(spec, { ...originOf(spec)!, path: resolve(path) });
+}
+
+/**
+ * Reads the state file that `featureloom fit` wrote.
+ *
+ * @example
+ * const features = await transformSpec(spec, await loadState('state.json'));
+ */
+export function loadState(path: string): Promise<FittedState> {
+  return loadStored(STATE_FORMAT, path);
+}
+
+export async function loadStored<Content>(kind: StoredFormat<Content>, path: string): Promise<Content> {
+  const text = await readText(path);
+  try {
+    return checkStored(kind, JSON.parse(text));
+  } catch (error) {
+    if (!(error instanceof SyntaxError)) throw atLine(error, path);
+    const problem = `The ${kind.noun} ${showPath(path)} is not valid JSON`;
+    throw new FeatureloomError(kind.code, problem, { fix: kind.fix, cause: error });
+  }
+}
