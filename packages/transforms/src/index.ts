@@ -38,3 +38,5 @@ export type { DroppedColumn } from './prune/find-useless.js';
 export type { PruneOptions } from './prune/options.js';
 export { prune } from './prune/prune.js';
 export type { PruneResult } from './prune/prune.js';
+export { Pruner } from './prune/pruner.js';
+export type { PrunerModel } from './prune/pruner.js';

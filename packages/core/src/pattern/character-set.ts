@@ -64,23 +64,31 @@ export function foldCase(character: string): string {
   return lower.slice(0, character.length);
 }
 
-let caseFamilies: number[][] | undefined;
+/** Each character that has other cases, with all of its cases. */
+let caseFamilies: ReadonlyMap<number, readonly number[]> | undefined;
 
 /** Adds each character's other letter cases. */
 export function withOtherCases(set: CharacterSet): CharacterSet {
-  caseFamilies ??= findCaseFamilies();
-  const touched = caseFamilies.filter((family) => family.some((code) => hasCodePoint(set, code)));
+  const families = (caseFamilies ??= findCaseFamilies());
+  const isSingle = set.length === 1 && set[0][0] === set[0][1];
+  const members = isSingle
+    ? [set[0][0]]
+    : [...families.keys()].filter((code) => hasCodePoint(set, code));
+  const others = members.flatMap((code) => families.get(code) ?? []);
   return union(
     set,
-    touched.flat().map((code) => [code, code]),
+    others.map((code) => [code, code]),
   );
 }
 
-function findCaseFamilies(): number[][] {
+function findCaseFamilies(): Map<number, number[]> {
   const families = new Map<number, number[]>();
   for (let code = 0; code <= LAST_CASED_CODE_POINT; code++) {
     const folded = foldCase(String.fromCodePoint(code)).codePointAt(0)!;
-    if (folded !== code) families.set(folded, [...(families.get(folded) ?? [folded]), code]);
+    if (folded === code) continue;
+    const family = families.get(folded) ?? [folded];
+    family.push(code);
+    families.set(folded, family).set(code, family);
   }
-  return [...families.values()];
+  return families;
 }

@@ -65,6 +65,8 @@ class PatternParser {
   private atom(depth: number): PatternNode {
     const { reader } = this;
     if (reader.take(/\(/y)) return this.group(depth);
+    // Java lets a count repeat nothing.
+    if (reader.sees(/\{\d{1,9}(,\d{0,9})?\}/y)) return { kind: 'sequence', parts: [] };
     const stray = reader.take(/[*+?{]/y);
     if (stray) reader.fail(`has a "${stray[0]}" that repeats nothing`);
     if (reader.take(/\./y)) {

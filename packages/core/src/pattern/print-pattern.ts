@@ -21,7 +21,7 @@ const ANCHORS: Readonly<Partial<Record<Anchor, string>>> = {
  */
 export function re2Pattern(source: string): string | undefined {
   const { root } = parsePattern(source);
-  return fitsRe2(root, 1) ? print(root) : undefined;
+  return fitsRe2(root, 1, true) ? print(root) : undefined;
 }
 
 /** A pattern that has our meaning on any version of Java: `\b` changed in Java 19. */
@@ -33,20 +33,24 @@ export function javaPattern(source: string): string {
   return `(?u)${source.replace(/\\Q.*?(?:\\E|$)|\\./gs, (escape) => edges[escape] ?? escape)}`;
 }
 
-function fitsRe2(node: PatternNode, repeats: number): boolean {
+/** `isLast` says that nothing in the pattern follows the node. */
+function fitsRe2(node: PatternNode, repeats: number, isLast: boolean): boolean {
   switch (node.kind) {
     case 'set':
       return true;
     case 'anchor':
-      return node.anchor in ANCHORS;
+      return node.anchor === 'finalLine' ? isLast : node.anchor in ANCHORS;
     case 'sequence':
+      return node.parts.every((part, index) =>
+        fitsRe2(part, repeats, isLast && index === node.parts.length - 1),
+      );
     case 'choice':
-      return node.parts.every((part) => fitsRe2(part, repeats));
+      return node.parts.every((part) => fitsRe2(part, repeats, isLast));
     case 'group':
-      return fitsRe2(node.body, repeats);
+      return fitsRe2(node.body, repeats, isLast);
     case 'repeat': {
       const count = repeats * Math.max(1, node.most === Infinity ? node.least : node.most);
-      return count <= MOST_RE2_REPEATS && fitsRe2(node.body, count);
+      return count <= MOST_RE2_REPEATS && fitsRe2(node.body, count, isLast && node.most <= 1);
     }
     default:
       return false;
