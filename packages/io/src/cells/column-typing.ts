@@ -1,5 +1,5 @@
 import { FeatureloomError, quote } from '@featureloom/core/internal';
-import { sqlText } from '../database/sql-text.js';
+import { sqlIsOneOf } from '../database/sql-text.js';
 import type { RawColumn } from '../formats/scan.js';
 import { asTextKey, candidatesOf } from './candidates.js';
 import { mayFit } from './reading.js';
@@ -43,7 +43,7 @@ export class ColumnTyping {
     readonly style: CellStyle,
   ) {
     const { nullValues } = request;
-    const isNull = `r${index}::VARCHAR IN (${nullValues.map(sqlText).join(', ')})`;
+    const isNull = sqlIsOneOf(`r${index}::VARCHAR`, nullValues);
     this.cell = nullValues.length ? `(CASE WHEN NOT ${isNull} THEN r${index} END)` : `r${index}`;
     this.#examples = column.examples.filter((text) => !nullValues.includes(text));
     const [best, ...rivals] = this.contenders();

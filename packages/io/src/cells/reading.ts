@@ -1,5 +1,5 @@
 import type { ColumnType } from '@featureloom/core/internal';
-import { sqlMatches, sqlText } from '../database/sql-text.js';
+import { sqlIsOneOf, sqlMatches, sqlText } from '../database/sql-text.js';
 
 /** One way to read all of a column's cells. A column takes the first reading that they all fit. */
 export interface Reading {
@@ -36,7 +36,7 @@ export function isNullWord(text: string): boolean {
 }
 
 export function sqlIsNullWord(cell: string): string {
-  return `lower(${sqlTrim(`${cell}::VARCHAR`)}) IN (${NULL_WORDS.map(sqlText).join(', ')})`;
+  return sqlIsOneOf(`lower(${sqlTrim(`${cell}::VARCHAR`)})`, NULL_WORDS);
 }
 
 export function mayFit(reading: Reading, example: string): boolean {

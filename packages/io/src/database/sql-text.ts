@@ -39,6 +39,11 @@ export function sqlMatches(text: string, pattern: string): string {
   return `regexp_full_match(${text}, ${sqlText(pattern)})`;
 }
 
+/** DuckDB turns a long IN into a join, and then no longer keeps the order of rows. */
+export function sqlIsOneOf(text: string, choices: readonly string[]): string {
+  return `list_contains([${choices.map(sqlText).join(', ')}], ${text})`;
+}
+
 /** Computes a costly value once. DuckDB does not share subexpressions within a CASE. */
 export function sqlLet(name: string, value: string, body: string): string {
   return `list_transform([${value}], lambda ${name}: ${body})[1]`;

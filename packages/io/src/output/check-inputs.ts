@@ -15,7 +15,7 @@ export async function realPathOf(path: string): Promise<string> {
 }
 
 /** Refuses an output that is an input, holds one, or lies in a folder that is read. */
-export async function checkInputsAreSafe(output: string, inputs: readonly string[]): Promise<void> {
+export async function checkNotInput(output: string, inputs: readonly string[]): Promise<void> {
   const target = await realPathOf(output);
   const identity = await identityOf(target);
   for (const input of inputs) {

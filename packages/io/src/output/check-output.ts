@@ -5,7 +5,7 @@ import { showPath } from '../files/file-error.js';
 import { extensionOf, formatOfName } from '../files/format.js';
 import { checkOptionsApply, checkWriteOptions } from '../options.js';
 import type { OutputFormat, WriteOptions } from '../options.js';
-import { checkInputsAreSafe } from './check-inputs.js';
+import { checkNotInput } from './check-inputs.js';
 
 /** Everything about an output that is known before its table is. */
 export interface Output {
@@ -42,7 +42,7 @@ export async function checkOutput(path: string, options: WriteOptions = {}): Pro
     refuse('only CSV and JSON are gzipped', 'Leave ".gz" out of the name.');
   }
   if (isPartitioned && format === 'arrow') refuse('Arrow is not partitioned', 'Write Parquet.');
-  await checkInputsAreSafe(path, options.inputs ?? []);
+  await checkNotInput(path, options.inputs ?? []);
   const earlier = await stat(path).catch(() => undefined);
   if (earlier && !(isPartitioned ? earlier.isDirectory() : earlier.isFile())) {
     refuse(

@@ -3,7 +3,7 @@ import { chmod, mkdir, mkdtemp, open, readdir, stat, writeFile } from 'node:fs/p
 import { hostname } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { fileError } from '../files/file-error.js';
-import { checkInputsAreSafe, realPathOf } from './check-inputs.js';
+import { checkNotInput, realPathOf } from './check-inputs.js';
 
 export interface AtomicOptions {
   /** Files, folders or globs that the output must not overwrite or become a part of. */
@@ -19,7 +19,7 @@ export async function writeAtomically<Result>(
   write: (temporaryPath: string) => Promise<Result>,
   options: AtomicOptions = {},
 ): Promise<Result> {
-  await checkInputsAreSafe(path, options.inputs ?? []);
+  await checkNotInput(path, options.inputs ?? []);
   const target = await realPathOf(path);
   let workshop: string | undefined;
   try {
