@@ -1,0 +1,2 @@
+export type { SparkDestination, SparkOptions, SparkTable } from './options.js';
+export { SparkEngine } from './spark-engine.js';

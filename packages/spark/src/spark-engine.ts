@@ -1,0 +1,150 @@
+import { TimeZone, checkChoice } from '@featureloom/core/internal';
+import type { Plan, RunOptions, Schema, WriteResult, WritingEngine } from '@featureloom/core/internal';
+import { collect, withQuery } from '@featureloom/sql/internal';
+import type { QueryOptions, SqlQuery, SqlSession, SqlSource } from '@featureloom/sql/internal';
+import type { ColumnTable } from 'arquero';
+import { Checkpoints } from './checkpoints.js';
+import { parseAddress } from './connect/address.js';
+import { Session } from './connect/session.js';
+import { isClusterPath } from './names.js';
+import { checkOptions, settingsFor } from './options.js';
+import type { SparkDestination, SparkOptions } from './options.js';
+import { layoutOf } from './output/cluster-write.js';
+import { writeCatalogTable } from './output/write-catalog.js';
+import { writeFolder } from './output/write-folder.js';
+import { sqlSession } from './sql-session.js';
+import { repartitioned } from './tables/repartition.js';
+import { Scratch } from './tables/scratch.js';
+import { TableSet } from './tables/table-set.js';
+
+/**
+ * Runs plans on Apache Spark 4, in a Spark Connect session of its own. Nulls, types and numbers
+ * are those of the other engines.
+ *
+ * @example
+ * const engine = await SparkEngine.open({
+ *   remote: 'sc://spark.example.com:15002',
+ *   tables: new Map([['sales', { kind: 'catalog', name: 'shop.sales' }]]),
+ * });
+ * console.log(await engine.schemaOf('sales'));
+ * await engine.close();
+ */
+export class SparkEngine implements WritingEngine<ColumnTable> {
+  readonly name = 'spark';
+  readonly #session: Session;
+  readonly #options: SparkOptions;
+  readonly #scratch: Scratch;
+  readonly #tables: TableSet;
+  readonly #sql: SqlSession;
+  readonly #checkpoints: Checkpoints | undefined;
+  #closing: Promise<void> | undefined;
+
+  private constructor(session: Session, options: SparkOptions & { timeZone: string }) {
+    this.#session = session;
+    this.#options = options;
+    this.#scratch = new Scratch(session, options.checkpointFolder);
+    this.#tables = new TableSet(session, this.#scratch, options);
+    this.#sql = sqlSession(session, this.#scratch, (...args) => this.#source(...args));
+    if (options.checkpointFolder) this.#checkpoints = new Checkpoints(this.#sql, this.#scratch);
+  }
+
+  /** Connects to the server. Tables are looked up when they are first used. */
+  static async open(options: SparkOptions): Promise<SparkEngine> {
+    checkOptions(options);
+    const token = options.token ?? process.env.SPARK_CONNECT_AUTHENTICATE_TOKEN;
+    const address = parseAddress(options.remote, token);
+    const timeZone = new TimeZone(options.timeZone ?? 'UTC').name;
+    const session = await Session.open(address, options, options.signal);
+    try {
+      await session.configure(settingsFor(options, timeZone), options.signal);
+      const shufflePartitions =
+        options.shufflePartitions ?? (options.repartition ? await partsOf(session) : undefined);
+      return new SparkEngine(session, { ...options, timeZone, shufflePartitions });
+    } catch (error) {
+      await session.close();
+      throw error;
+    }
+  }
+
+  async schemaOf(table: string): Promise<Schema> {
+    return (await this.#tables.open(table)).schema;
+  }
+
+  /** Brings a plan's result into this process. For a large one, use `write`. */
+  run(plan: Plan, options: RunOptions = {}): Promise<ColumnTable> {
+    return this.#withQuery(plan, options, (query) => collect(this.#sql, query, options));
+  }
+
+  /** A result for a catalog table or a URL stays on the cluster, and its rows have no order. */
+  async write(
+    plan: Plan,
+    destination: SparkDestination,
+    options: RunOptions = {},
+  ): Promise<WriteResult> {
+    checkChoice('kind of destination', destination.kind, ['file', 'catalog']);
+    if (destination.kind === 'file' && !isClusterPath(destination.path)) {
+      return this.#writeHere(plan, destination, options);
+    }
+    const layout = layoutOf(destination, plan.root.schema);
+    this.#tables.checkIsNoInput(destination);
+    const job = { onWarning: this.#options.onWarning, ...options, task: 'Writing on Spark' };
+    const rowCount = await this.#withQuery(plan, { ...options, ordered: false }, ({ sql }) =>
+      destination.kind === 'catalog'
+        ? writeCatalogTable(this.#session, { ...layout, sql }, destination.name, job)
+        : writeFolder(this.#session, { ...layout, sql }, destination.path, job),
+    );
+    return { rowCount };
+  }
+
+  /** Cancels running jobs, and frees uploads and checkpoints. */
+  close(): Promise<void> {
+    // Files that cannot be removed must not hide the run's own result.
+    return (this.#closing ??= Promise.allSettled([this.#scratch.clear()]).then(() =>
+      this.#session.close(),
+    ));
+  }
+
+  async #writeHere(
+    plan: Plan,
+    { path, ...destination }: SparkDestination & { kind: 'file' },
+    options: RunOptions,
+  ): Promise<WriteResult> {
+    const [{ writeTable }, { checkOutput }] = await Promise.all([
+      import('@featureloom/io'),
+      import('@featureloom/io/internal'),
+    ]);
+    const writing = {
+      timeZone: plan.timeZone,
+      onWarning: options.onWarning ?? this.#options.onWarning,
+      signal: options.signal,
+      ...Object.fromEntries(Object.entries(destination).filter(([key]) => key !== 'kind')),
+      inputs: [...(destination.inputs ?? []), ...this.#tables.localPaths],
+    };
+    await checkOutput(path, writing);
+    const { rowCount } = await writeTable(await this.run(plan, options), path, writing);
+    return { rowCount };
+  }
+
+  async #withQuery<Result>(
+    plan: Plan,
+    options: QueryOptions,
+    use: (query: SqlQuery) => Promise<Result>,
+  ): Promise<Result> {
+    const run = { ...options, onWarning: options.onWarning ?? this.#options.onWarning };
+    return withQuery(this.#sql, (await this.#checkpoints?.rewrite(plan, run)) ?? plan, run, use);
+  }
+
+  async #source(name: string, columns: ReadonlySet<string>, run: RunOptions): Promise<SqlSource> {
+    const checkpoint = this.#checkpoints?.sourceOf(name);
+    if (checkpoint) return checkpoint;
+    const source = await (await this.#tables.open(name, run.signal)).source(columns, run);
+    const { repartition, shufflePartitions } = this.#options;
+    return repartition ? repartitioned(source, columns, shufflePartitions!) : source;
+  }
+}
+
+/** The server's own number of shuffle partitions. Some platforms set it to "auto". */
+async function partsOf(session: Session): Promise<number> {
+  const [[, setting]] = await session.rows('SET spark.sql.shuffle.partitions');
+  return Number(setting) || 200;
+}

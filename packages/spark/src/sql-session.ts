@@ -1,0 +1,44 @@
+import type { RunOptions, Schema } from '@featureloom/core/internal';
+import { buildColumn, relationOf, toRelation, toTable } from '@featureloom/engine/internal';
+import type { Column, Relation } from '@featureloom/engine/internal';
+import { sparkDialect } from '@featureloom/sql/internal';
+import type { SqlQuery, SqlSession, StagedTable } from '@featureloom/sql/internal';
+import { Table } from 'apache-arrow';
+import type { Vector } from 'apache-arrow';
+import type { ColumnTable } from 'arquero';
+import type { Session } from './connect/session.js';
+import type { Scratch } from './tables/scratch.js';
+import { upload } from './tables/upload.js';
+
+/** A Spark session as the shared SQL runner needs it. */
+export function sqlSession(
+  session: Session,
+  scratch: Scratch,
+  source: SqlSession['source'],
+): SqlSession {
+  return {
+    dialect: sparkDialect,
+    source,
+    async *batches({ sql, schema }: SqlQuery, options: RunOptions): AsyncGenerator<ColumnTable> {
+      for await (const batch of session.query(sql, options)) yield tableOf(batch, schema);
+    },
+    stage(schema, batches, options): Promise<StagedTable> {
+      return upload(scratch, schema, relationsOf(batches), { signal: options.signal });
+    },
+  };
+}
+
+async function* relationsOf(batches: AsyncIterable<ColumnTable>): AsyncGenerator<Relation> {
+  for await (const batch of batches) yield toRelation(batch);
+}
+
+/** Reads an Arrow batch by position, as its names may repeat or differ from ours. */
+function tableOf(batch: Table, schema: Schema): ColumnTable {
+  const columns = schema.map(({ type }, position): Column => {
+    if (type === 'unknown' || batch.numRows === 0) {
+      return buildColumn(type, batch.numRows, () => null);
+    }
+    return toRelation(new Table({ cells: batch.getChildAt(position) as Vector })).column('cells');
+  });
+  return toTable(relationOf(schema.map(({ name }) => name), columns, batch.numRows));
+}

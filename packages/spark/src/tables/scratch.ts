@@ -1,0 +1,57 @@
+import { randomUUID } from 'node:crypto';
+import type { Relation } from '../connect/messages.js';
+import type { JobOptions, Session } from '../connect/session.js';
+import { literalPath, parquetSql } from '../names.js';
+
+/** Rows kept on the cluster for later queries. */
+export interface Stored {
+  /** What follows `FROM`. */
+  readonly from: string;
+  drop(): Promise<void>;
+}
+
+/** Keeps intermediate rows: in the checkpoint folder if there is one, or else on the executors. */
+export class Scratch {
+  readonly #session: Session;
+  readonly #folder: string | undefined;
+  #count = 0;
+  #hasFiles = false;
+
+  constructor(session: Session, checkpointFolder: string | undefined) {
+    this.#session = session;
+    this.#folder = checkpointFolder?.replace(/\/*$/, `/featureloom-${randomUUID()}`);
+  }
+
+  /** Lets SQL refer to a relation, without computing it. */
+  async name(input: Relation, options: JobOptions): Promise<Stored> {
+    const from = `featureloom_scratch_${this.#count++}`;
+    await this.#session.createView(from, input, options);
+    return { from, drop: () => this.#session.run(`DROP VIEW ${from}`) };
+  }
+
+  /** Computes a relation now, and keeps its rows. */
+  async store(input: Relation, options: JobOptions): Promise<Stored> {
+    if (this.#folder === undefined) return this.#hold(input, options);
+    const path = `${this.#folder}/${this.#count++}`;
+    this.#hasFiles = true;
+    await this.#session.command({ write: { input, format: 'parquet', path, mode: 'create' } }, options);
+    return { from: parquetSql(literalPath(path)), drop: () => this.#session.emptyFolder(path) };
+  }
+
+  /** Removes the files. What the executors hold goes with the session. */
+  async clear(): Promise<void> {
+    if (this.#hasFiles) await this.#session.emptyFolder(this.#folder!);
+  }
+
+  async #hold(input: Relation, options: JobOptions): Promise<Stored> {
+    const hold = { input, onExecutors: true, now: true };
+    const responses = await this.#session.command({ hold }, options);
+    const { held } = responses.find((response) => response.hold)!.hold!;
+    const view = await this.name({ held }, options);
+    const drop = async (): Promise<void> => {
+      await view.drop();
+      await this.#session.command({ release: { held } });
+    };
+    return { from: view.from, drop };
+  }
+}

@@ -1,0 +1,121 @@
+import { FeatureloomError, quote } from '@featureloom/core/internal';
+import type { Schema } from '@featureloom/core/internal';
+import { toArrow } from '@featureloom/engine';
+import { NumberColumn, relationOf, takeColumn, toTable } from '@featureloom/engine/internal';
+import type { Column, Relation, TextColumn } from '@featureloom/engine/internal';
+import type { StagedTable } from '@featureloom/sql/internal';
+import * as arrow from 'apache-arrow';
+import type { JobOptions } from '../connect/session.js';
+import type { Scratch, Stored } from './scratch.js';
+
+/** Well under the 128 MB that a server accepts in one message. */
+const CHUNK_BYTES = 16 * 1024 * 1024;
+/** Spark plans slowly over many rows that are part of the plan itself. */
+const MOST_INLINE_CELLS = 20_000;
+const ROW_NUMBER = 'row_position';
+
+/**
+ * Sends rows to the cluster a chunk at a time. Columns travel by position, as Spark's names ignore
+ * case, and with a row number that keeps their order.
+ */
+export async function upload(
+  scratch: Scratch,
+  schema: Schema,
+  parts: Iterable<Relation> | AsyncIterable<Relation>,
+  options: JobOptions,
+): Promise<StagedTable> {
+  checkTypes(schema);
+  const stored: Stored[] = [];
+  let firstRow = 0;
+  for await (const part of parts) {
+    const columns = schema.map(({ name }) => part.column(name));
+    for (const rows of chunksOf(columns, part.rowCount)) {
+      options.onProgress?.({ task: options.task ?? 'Uploading', fraction: (rows[0] ?? 0) / (part.rowCount || 1) });
+      const chunk = { inline: { arrow: encode(columns, rows, firstRow) } };
+      const isTiny = stored.length === 0 && rows.length * columns.length <= MOST_INLINE_CELLS;
+      const job = { signal: options.signal };
+      stored.push(await (isTiny ? scratch.name(chunk, job) : scratch.store(chunk, job)));
+    }
+    firstRow += part.rowCount;
+  }
+  const selects = stored.map(({ from }) => `SELECT * FROM ${from}`);
+  return {
+    from: stored.length === 1 ? stored[0].from : `(${selects.join(' UNION ALL ')})`,
+    columns: new Map(
+      schema.map(({ name, type }, position) => [name, type === 'unknown' ? 'NULL' : `c${position}`]),
+    ),
+    order: [ROW_NUMBER],
+    drop: async () => {
+      for (const chunk of stored) await chunk.drop();
+    },
+  };
+}
+
+function checkTypes(schema: Schema): void {
+  const nested = schema.find(({ type }) => type === 'other');
+  if (!nested) return;
+  const problem = `Column ${quote(nested.name)} holds nested values, which cannot be uploaded`;
+  throw new FeatureloomError('TYPE_MISMATCH', problem, {
+    fix: 'Drop the column, or put the table on the cluster as Parquet.',
+  });
+}
+
+/** Runs of rows of about `CHUNK_BYTES` each. An empty table has one. */
+function* chunksOf(columns: readonly Column[], rowCount: number): Generator<Int32Array> {
+  const varying = columns.filter(({ kind }) => kind === 'text' || kind === 'object');
+  let start = 0;
+  do {
+    let end = start;
+    for (let bytes = 0; end < rowCount && bytes < CHUNK_BYTES; end++) {
+      bytes += 8 * (columns.length + 1);
+      for (const column of varying) bytes += roughBytes(column.cell(end));
+    }
+    yield Int32Array.from({ length: end - start }, (_, offset) => start + offset);
+    start = end;
+  } while (start < rowCount);
+}
+
+function roughBytes(cell: unknown): number {
+  return typeof cell === 'string' ? cell.length : JSON.stringify(cell).length;
+}
+
+function encode(columns: readonly Column[], rows: Int32Array, firstRow: number): Uint8Array {
+  const rowNumbers = Float64Array.from(rows, (row) => firstRow + row);
+  const vectors = columns
+    .map((column, position): [string, Column] => [`c${position}`, takeColumn(column, rows)])
+    .filter(([, column]) => column.type !== 'unknown')
+    .concat([[ROW_NUMBER, new NumberColumn('integer', rowNumbers)]]);
+  const fields: arrow.Field[] = [];
+  const children = vectors.map(([name, column]) => {
+    const data = column.kind === 'text' ? plainText(column) : dataOf(column);
+    fields.push(new arrow.Field(name, data.type, true));
+    return data;
+  });
+  const type = new arrow.Struct(fields);
+  const data = arrow.makeData({ type, length: rows.length, nullCount: 0, children });
+  return arrow.tableToIPC(new arrow.Table(new arrow.RecordBatch(new arrow.Schema(fields), data)));
+}
+
+function dataOf(column: Column): arrow.Data {
+  return toArrow(toTable(relationOf(['c'], [column], column.length))).getChildAt(0)!.data[0];
+}
+
+/** Spark does not read Arrow's dictionaries. */
+function plainText({ codes, dictionary }: TextColumn): arrow.Data {
+  const encoded = new Map<number, Buffer>();
+  const valueOffsets = new Int32Array(codes.length + 1);
+  const nullBitmap = new Uint8Array(Math.ceil(codes.length / 64) * 8);
+  const texts: Buffer[] = [];
+  codes.forEach((code, row) => {
+    valueOffsets[row + 1] = valueOffsets[row];
+    if (code < 0) return;
+    if (!encoded.has(code)) encoded.set(code, Buffer.from(dictionary[code]));
+    const text = encoded.get(code)!;
+    texts.push(text);
+    valueOffsets[row + 1] += text.length;
+    nullBitmap[row >> 3] |= 1 << (row & 7);
+  });
+  const shape = { length: codes.length, nullCount: codes.length - texts.length, nullBitmap };
+  const data = new Uint8Array(Buffer.concat(texts));
+  return arrow.makeData({ ...shape, type: new arrow.Utf8(), valueOffsets, data });
+}
