@@ -1,4 +1,9 @@
-import { aggregateNode, autocorrelationNode, decomposeNode, filterNode } from '@featureloom/core/internal';
+import {
+  aggregateNode,
+  autocorrelationNode,
+  decomposeNode,
+  filterNode,
+} from '@featureloom/core/internal';
 import { parseExpression, renameNode } from '@featureloom/core/internal';
 import { test } from 'vitest';
 import { ZONES } from './edge-values.js';
@@ -12,7 +17,8 @@ import { Random } from './random.js';
 export function testExpressions(open: OpenEngine): void {
   for (const { title, zoned, expressions } of expressionGroups()) {
     for (const timeZone of zoned ? ZONES : ZONES.slice(1, 2)) {
-      test(`${title} in ${timeZone}`, () => expectAgreement(open, expressionScenario(expressions, timeZone)));
+      test(`${title} in ${timeZone}`, () =>
+        expectAgreement(open, expressionScenario(expressions, timeZone)));
     }
   }
 }
@@ -27,15 +33,37 @@ export function testRandomPlans(open: OpenEngine, count: number): void {
 /** Names and values that break SQL which is put together without care. */
 export function testNames(open: OpenEngine): void {
   test('names and values stay text', () => {
-    const names = ['a', 'A', '_order1', '_time', 'select', 'x"; --', "it's", 'back`tick', 'a.b', '__proto__', 'é\n'];
+    const names = [
+      'a',
+      'A',
+      '_order1',
+      '_time',
+      'select',
+      'x"; --',
+      "it's",
+      'back`tick',
+      'a.b',
+      '__proto__',
+      'é\n',
+    ];
     const table = tableOf({
-      ...Object.fromEntries(names.map((name, index) => [name, ['string', [name, names[index + 1] ?? null]] as const])),
+      ...Object.fromEntries(
+        names.map((name, index) => [name, ['string', [name, names[index + 1] ?? null]] as const]),
+      ),
       value: ['integer', [2, 1]],
     });
-    const measures = names.map((name) => ({ ...measure('sum'), name: `${name} */`, categories: [{ column: name, value: name }] }));
+    const measures = names.map((name) => ({
+      ...measure('sum'),
+      name: `${name} */`,
+      categories: [{ column: name, value: name }],
+    }));
     return expectAgreement(open, {
       tables: { 'the "table"': table },
-      plan: (scan) => renameNode(aggregateNode(scan('the "table"'), { by: names, measures }), [['a', 'A'], ['A', 'a']]),
+      plan: (scan) =>
+        renameNode(aggregateNode(scan('the "table"'), { by: names, measures }), [
+          ['a', 'A'],
+          ['A', 'a'],
+        ]),
     });
   });
 }
@@ -53,16 +81,21 @@ export function testSeries(open: OpenEngine): void {
   const options = { by: 'id', time: 'step', value: 'value' };
 
   test('autocorrelation gives sorted keys', () =>
-    expectAgreement(open, { tables: { series }, plan: (scan) => autocorrelationNode(scan('series'), { ...options, lags: 3 }) }));
-
-  test.each(['step > 1', 'step < 0'])('decomposition keeps the order of rows where %s', (condition) =>
     expectAgreement(open, {
       tables: { series },
-      plan(scan) {
-        const input = filterNode(scan('series'), parseExpression(condition));
-        const parts = decomposeNode(input, { ...options, method: 'loess', period: 4 });
-        return filterNode(parts, parseExpression('coalesce(seasonal, 0) < 1'));
-      },
-    }),
+      plan: (scan) => autocorrelationNode(scan('series'), { ...options, lags: 3 }),
+    }));
+
+  test.each(['step > 1', 'step < 0'])(
+    'decomposition keeps the order of rows where %s',
+    (condition) =>
+      expectAgreement(open, {
+        tables: { series },
+        plan(scan) {
+          const input = filterNode(scan('series'), parseExpression(condition));
+          const parts = decomposeNode(input, { ...options, method: 'loess', period: 4 });
+          return filterNode(parts, parseExpression('coalesce(seasonal, 0) < 1'));
+        },
+      }),
   );
 }

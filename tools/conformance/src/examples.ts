@@ -1,5 +1,10 @@
 // Small plans with answers worked out by hand.
-import { aggregateNode, parseExpression, parseWindow, selectNode } from '@featureloom/core/internal';
+import {
+  aggregateNode,
+  parseExpression,
+  parseWindow,
+  selectNode,
+} from '@featureloom/core/internal';
 import type { AggregateName, AggregateOptions, MeasureOptions } from '@featureloom/core/internal';
 import type { Rows, Value } from '@featureloom/core/internal';
 import type { ColumnTable } from 'arquero';
@@ -16,7 +21,10 @@ export function eventsOf(...events: readonly (readonly [string, number])[]): Col
 }
 
 export function cutoffsOf(...times: readonly string[]): ColumnTable {
-  return tableOf({ id: ['string', times.map(() => 'a')], cutoff: ['timestamp', times.map((time) => `2024-${time}`)] });
+  return tableOf({
+    id: ['string', times.map(() => 'a')],
+    cutoff: ['timestamp', times.map((time) => `2024-${time}`)],
+  });
 }
 
 /** An aggregate of the column `value`, named for itself and its window. */
@@ -39,8 +47,16 @@ export async function measured(open: OpenEngine, example: Example): Promise<Rows
     timeZone,
     plan(scan) {
       const asked = cutoffs && { table: scan('cutoffs'), time: 'cutoff' };
-      const node = aggregateNode(scan('events'), { by: ['id'], time: 'time', cutoffs: asked, ...options });
-      return selectNode(node, options.measures.map(({ name }) => name));
+      const node = aggregateNode(scan('events'), {
+        by: ['id'],
+        time: 'time',
+        cutoffs: asked,
+        ...options,
+      });
+      return selectNode(
+        node,
+        options.measures.map(({ name }) => name),
+      );
     },
   });
   return rows;

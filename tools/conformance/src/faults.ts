@@ -26,14 +26,25 @@ function derive(open: OpenEngine, columns: Columns, text: string): Promise<Outco
 /** Every engine refuses the same right tables, and warns of the same joins. */
 export function testJoinFaults(open: OpenEngine): void {
   test('a repeated right key is an error, even if nothing matches it', async () => {
-    const joined = join(open, { id: ['string', ['a', "b'", "b'"]], size: ['integer', [1, 2, 3]] }, {});
-    await expect(joined).rejects.toMatchObject(fault('DUPLICATE_KEY', `id = "b'" occurs twice in table "right"`));
+    const joined = join(
+      open,
+      { id: ['string', ['a', "b'", "b'"]], size: ['integer', [1, 2, 3]] },
+      {},
+    );
+    await expect(joined).rejects.toMatchObject(
+      fault('DUPLICATE_KEY', `id = "b'" occurs twice in table "right"`),
+    );
   });
 
   test('two versions at one time are an error', async () => {
-    const right: Columns = { id: ['string', ['a', 'a']], since: ['date', ['2023-01-01', '2023-01-01']] };
+    const right: Columns = {
+      id: ['string', ['a', 'a']],
+      since: ['date', ['2023-01-01', '2023-01-01']],
+    };
     const joined = join(open, right, { asOf: { time: 'cutoff', rightTime: 'since' } });
-    await expect(joined).rejects.toMatchObject(fault('DUPLICATE_KEY', 'at 2023-01-01T00:00:00Z for id = "a"'));
+    await expect(joined).rejects.toMatchObject(
+      fault('DUPLICATE_KEY', 'at 2023-01-01T00:00:00Z for id = "a"'),
+    );
   });
 
   test('ranges of validity that overlap are an error', async () => {
@@ -42,8 +53,12 @@ export function testJoinFaults(open: OpenEngine): void {
       from: ['date', ['2023-01-01', '2023-02-01']],
       to: ['date', ['2023-02-02', null]],
     };
-    const joined = join(open, right, { asOf: { time: 'cutoff', validFrom: 'from', validTo: 'to' } });
-    await expect(joined).rejects.toMatchObject(fault('DUPLICATE_KEY', 'End each range before the next'));
+    const joined = join(open, right, {
+      asOf: { time: 'cutoff', validFrom: 'from', validTo: 'to' },
+    });
+    await expect(joined).rejects.toMatchObject(
+      fault('DUPLICATE_KEY', 'End each range before the next'),
+    );
   });
 
   test('a join that matches nothing warns, and one that matches does not', async () => {
@@ -57,7 +72,11 @@ export function testJoinFaults(open: OpenEngine): void {
     const options = { by: ['id'], time: 'time', measures: [measure('sum')] };
     const { warnings } = await runScenario(open, {
       tables: { cutoffs, events: eventsOf(['01-01', 1]) },
-      plan: (scan) => aggregateNode(scan('events'), { ...options, cutoffs: { table: scan('cutoffs'), time: 'at' } }),
+      plan: (scan) =>
+        aggregateNode(scan('events'), {
+          ...options,
+          cutoffs: { table: scan('cutoffs'), time: 'at' },
+        }),
     });
     expect(warnings).toMatchObject([{ code: 'EMPTY_JOIN' }]);
   });
@@ -66,8 +85,14 @@ export function testJoinFaults(open: OpenEngine): void {
 /** Every engine stops at the same values. */
 export function testValueFaults(open: OpenEngine): void {
   test('text that is no time is an error', async () => {
-    const derived = derive(open, { day: ['string', ['2024-01-01', null, '2024-02-30']] }, 'year(day)');
-    await expect(derived).rejects.toMatchObject(fault('INVALID_DATE', '"2024-02-30" in day is not a date'));
+    const derived = derive(
+      open,
+      { day: ['string', ['2024-01-01', null, '2024-02-30']] },
+      'year(day)',
+    );
+    await expect(derived).rejects.toMatchObject(
+      fault('INVALID_DATE', '"2024-02-30" in day is not a date'),
+    );
   });
 
   test.each(['big + big', 'big * 2', '-big - big'])('%s overflows with an error', async (text) => {
@@ -80,6 +105,8 @@ export function testValueFaults(open: OpenEngine): void {
       tables: { events: tableOf({ value: ['integer', [2 ** 52, 2 ** 52, 1]] }) },
       plan: (scan) => aggregateNode(scan('events'), { measures: [measure('sum')] }),
     });
-    await expect(summed).rejects.toMatchObject(fault('INVALID_DATA', 'lose digits in feature "sum_all"'));
+    await expect(summed).rejects.toMatchObject(
+      fault('INVALID_DATA', 'lose digits in feature "sum_all"'),
+    );
   });
 }

@@ -45,7 +45,10 @@ export async function runScenario(open: OpenEngine, scenario: Scenario): Promise
     engine.run({ root, timeZone }, { onWarning: (warning) => warnings.push(warning) });
   try {
     const planned = scenario.plan((table) => scanNode(table, toRelation(tables[table]).schema));
-    const root = 'kind' in planned ? planned : await lowerAsync(planned, async (query) => rowsOf(await run(query)));
+    const root =
+      'kind' in planned
+        ? planned
+        : await lowerAsync(planned, async (query) => rowsOf(await run(query)));
     const table = await run(root);
     const { schema } = toRelation(table);
     expect(schema).toEqual(root.schema);
@@ -64,7 +67,9 @@ export function differences(actual: Outcome, expected: Outcome): string[] {
     return [`${actual.rows.length} rows, expected ${expected.rows.length}`];
   }
   const found = expected.schema.flatMap(({ name, type }, column) => {
-    const row = expected.rows.findIndex((cells, index) => !agree(actual.rows[index][column], cells[column], type));
+    const row = expected.rows.findIndex(
+      (cells, index) => !agree(actual.rows[index][column], cells[column], type),
+    );
     if (row < 0) return [];
     const [got, wanted] = [actual, expected].map(({ rows }) => JSON.stringify(rows[row][column]));
     const start = JSON.stringify(expected.rows[row].slice(0, 12));

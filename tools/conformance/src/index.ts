@@ -21,7 +21,8 @@ export interface ConformanceOptions {
 /** Declares the tests that every engine must pass. */
 export function describeConformance({ name, open, randomPlans = 50 }: ConformanceOptions): void {
   describe(`${name}: known pitfalls`, () => {
-    for (const declare of [testVisibility, testCalendars, testPrecision, testValues, testShapes]) declare(open);
+    for (const declare of [testVisibility, testCalendars, testPrecision, testValues, testShapes])
+      declare(open);
   });
   describe(`${name}: large sizes`, () => testSizes(open));
   describe(`${name}: faults in the data`, () => {

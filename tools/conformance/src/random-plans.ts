@@ -1,9 +1,30 @@
-import { AGGREGATES, AGGREGATE_NAMES, AT_CUTOFF, JOIN_TYPES, RANKINGS } from '@featureloom/core/internal';
+import {
+  AGGREGATES,
+  AGGREGATE_NAMES,
+  AT_CUTOFF,
+  JOIN_TYPES,
+  RANKINGS,
+} from '@featureloom/core/internal';
 import { aggregateNeeds, aggregateNode, deriveNode, dropNode } from '@featureloom/core/internal';
 import { filterNode, horizonWindow, joinNode, parseDuration } from '@featureloom/core/internal';
-import { parseExpression, parseWindow, renameNode, valuesNode, windowNode } from '@featureloom/core/internal';
-import type { AggregateName, AggregateOptions, AggregationOptions } from '@featureloom/core/internal';
-import type { CategoryInput, PlanNode, TimeWindow, WindowOperationOptions } from '@featureloom/core/internal';
+import {
+  parseExpression,
+  parseWindow,
+  renameNode,
+  valuesNode,
+  windowNode,
+} from '@featureloom/core/internal';
+import type {
+  AggregateName,
+  AggregateOptions,
+  AggregationOptions,
+} from '@featureloom/core/internal';
+import type {
+  CategoryInput,
+  PlanNode,
+  TimeWindow,
+  WindowOperationOptions,
+} from '@featureloom/core/internal';
 import { INSTANTS, ZONES } from './edge-values.js';
 import type { Scenario } from './harness.js';
 import { KINDS, randomTables } from './random-tables.js';
@@ -39,7 +60,11 @@ function aggregation(agg: AggregateName, random: Random): AggregationOptions {
 function timeWindow(random: Random): TimeWindow {
   if (random.chance(0.75)) return parseWindow(random.pick(WINDOWS)).window;
   if (random.chance(0.5)) return horizonWindow(parseDuration(random.pick(DURATIONS)));
-  const start = { kind: 'reaching', months: random.integer(1, 6), days: random.integer(0, 1) } as const;
+  const start = {
+    kind: 'reaching',
+    months: random.integer(1, 6),
+    days: random.integer(0, 1),
+  } as const;
   return { start, end: random.chance(0.5) ? AT_CUTOFF : { kind: 'reaching', months: 1, days: 0 } };
 }
 
@@ -49,7 +74,9 @@ function categories(random: Random): CategoryInput[] {
   return random.pick([[], [], [kind], [flag], [kind, flag]]);
 }
 
-function aggregating(cutoffOf: (random: Random, scan: Scan) => Partial<AggregateOptions> | undefined): Maker {
+function aggregating(
+  cutoffOf: (random: Random, scan: Scan) => Partial<AggregateOptions> | undefined,
+): Maker {
   return (input, random, scan) => {
     const cutoff = cutoffOf(random, scan);
     const isSplit = random.chance(0.6);
@@ -67,10 +94,20 @@ function aggregating(cutoffOf: (random: Random, scan: Scan) => Partial<Aggregate
   };
 }
 
-function rolling(agg: AggregateName, random: Random, sizes: (number | string | undefined)[]): WindowOperationOptions {
+function rolling(
+  agg: AggregateName,
+  random: Random,
+  sizes: (number | string | undefined)[],
+): WindowOperationOptions {
   const size = random.pick(sizes);
   const shift = random.pick([0, 0, 2]);
-  return { kind: 'rolling', aggregation: aggregation(agg, random), size, shift, minRows: random.pick([0, 1, 1, 2]) };
+  return {
+    kind: 'rolling',
+    aggregation: aggregation(agg, random),
+    size,
+    shift,
+    minRows: random.pick([0, 1, 1, 2]),
+  };
 }
 
 function positional(random: Random): { name: string; operation: WindowOperationOptions }[] {
@@ -81,7 +118,10 @@ function positional(random: Random): { name: string; operation: WindowOperationO
     ...(fallback && { fallback: parseExpression(fallback) }),
   });
   return [
-    ...RANKINGS.map((ranking) => ({ name: ranking, operation: { kind: 'ranking', ranking } as const })),
+    ...RANKINGS.map((ranking) => ({
+      name: ranking,
+      operation: { kind: 'ranking', ranking } as const,
+    })),
     { name: 'kind', operation: offset('kind') },
     { name: 'offset', operation: offset('amount', 'units') },
   ];
@@ -89,7 +129,10 @@ function positional(random: Random): { name: string; operation: WindowOperationO
 
 const timedWindow: Maker = (input, random) => {
   const sizes = [undefined, random.integer(2, 5), ...random.sample(DURATIONS, 2)];
-  const columns = AGGREGATE_NAMES.map((agg) => ({ name: agg, operation: rolling(agg, random, sizes) }));
+  const columns = AGGREGATE_NAMES.map((agg) => ({
+    name: agg,
+    operation: rolling(agg, random, sizes),
+  }));
   const orderBy = random.pick([['at'], ['day'], ['day', 'units']]);
   const options = { by: random.pick(KEYS), orderBy, descending: random.chance(0.3) };
   return windowNode(input, { ...options, columns: [...columns, ...positional(random)] });
@@ -97,7 +140,10 @@ const timedWindow: Maker = (input, random) => {
 
 const untimedWindow: Maker = (input, random) => {
   const names = ['sum', 'first', 'last', 'median', 'mode'] as const;
-  const columns = names.map((agg) => ({ name: agg, operation: rolling(agg, random, [undefined, 3]) }));
+  const columns = names.map((agg) => ({
+    name: agg,
+    operation: rolling(agg, random, [undefined, 3]),
+  }));
   const orderBy = random.pick([['amount'], ['kind', 'flag'], ['user']]);
   const options = { by: random.pick(KEYS), orderBy, descending: random.chance(0.5) };
   return windowNode(input, { ...options, columns: [...columns, ...positional(random)] });
@@ -116,8 +162,13 @@ const group: Maker = (input, random) =>
 const join: Maker = (input, random, scan) => {
   const how = random.pick(JOIN_TYPES);
   if (random.chance(0.3)) return joinNode(input, scan('users'), { on: 'user', how });
-  if (random.chance(0.2)) return joinNode(input, input, { on: 'Kind', how, many: true, prefix: 'other ' });
-  const on = random.pick<Record<string, string>>([{ shop: 'shop' }, { user: 'user', shop: 'shop' }, { at: 'due' }]);
+  if (random.chance(0.2))
+    return joinNode(input, input, { on: 'Kind', how, many: true, prefix: 'other ' });
+  const on = random.pick<Record<string, string>>([
+    { shop: 'shop' },
+    { user: 'user', shop: 'shop' },
+    { at: 'due' },
+  ]);
   return joinNode(input, scan('cutoffs'), { on, how, many: true, prefix: 'right ' });
 };
 
@@ -128,7 +179,11 @@ const asOfJoin: Maker = (input, random, scan) => {
     { time, rightTime: 'since', inclusive: random.chance(0.5), tolerance },
     { time, validFrom: 'since', validTo: 'until' },
   ]);
-  return joinNode(input, scan('versions'), { on: 'user', how: random.pick(['left', 'inner', 'semi', 'anti']), asOf });
+  return joinNode(input, scan('versions'), {
+    on: 'user',
+    how: random.pick(['left', 'inner', 'semi', 'anti']),
+    asOf,
+  });
 };
 
 function days(random: Random, count: number): string[] {
@@ -140,7 +195,9 @@ const MAKERS: Readonly<Record<string, Maker>> = {
   'no cutoff': aggregating(() => undefined),
   snapshot: aggregating((random) => ({ snapshot: days(random, 1)[0] })),
   snapshots: aggregating((random) => ({ snapshots: days(random, 4) })),
-  'many snapshots': aggregating(() => ({ snapshots: { from: '2024-01-31', to: '2024-12-31', every: '9d' } })),
+  'many snapshots': aggregating(() => ({
+    snapshots: { from: '2024-01-31', to: '2024-12-31', every: '9d' },
+  })),
   cutoffs: aggregating((random, scan) => ({
     cutoffs: { table: scan('cutoffs'), time: random.pick(['cutoff', 'cutoff', 'due']) },
     includeCutoff: random.chance(0.4),
@@ -168,14 +225,21 @@ const WEIGHTS = valuesNode(
 /** Steps that keep the events' columns, so that any last node can follow them. */
 const PREPARATIONS: readonly Maker[] = [
   (input, random) => filterNode(input, parseExpression(random.pick(CONDITIONS))),
-  (input) => deriveNode(input, [{ name: 'amount', value: parseExpression('coalesce(amount, units) * 2') }]),
-  (input) => renameNode(input, [['at', 'known'], ['known', 'at']]),
+  (input) =>
+    deriveNode(input, [{ name: 'amount', value: parseExpression('coalesce(amount, units) * 2') }]),
+  (input) =>
+    renameNode(input, [
+      ['at', 'known'],
+      ['known', 'at'],
+    ]),
   (input) => dropNode(joinNode(input, WEIGHTS, { on: 'kind', how: 'full' }), ['weight']),
   (input) =>
     windowNode(input, {
       by: ['shop'],
       orderBy: ['day'],
-      columns: [{ name: 'units', operation: { kind: 'offset', of: parseExpression('units'), rows: -1 } }],
+      columns: [
+        { name: 'units', operation: { kind: 'offset', of: parseExpression('units'), rows: -1 } },
+      ],
     }),
 ];
 
@@ -187,7 +251,10 @@ export function randomScenario(seed: number): Scenario {
     timeZone: outer.pick(ZONES),
     plan(scan) {
       const random = new Random(-seed - 2);
-      const steps = [...random.sample(PREPARATIONS, random.integer(0, 2)), MAKERS[PLAN_KINDS[seed % PLAN_KINDS.length]]];
+      const steps = [
+        ...random.sample(PREPARATIONS, random.integer(0, 2)),
+        MAKERS[PLAN_KINDS[seed % PLAN_KINDS.length]],
+      ];
       return steps.reduce((input, make) => make(input, random, scan), scan('events'));
     },
   };

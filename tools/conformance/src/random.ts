@@ -29,7 +29,10 @@ export class Random {
   /** Some of the items, each at most once. */
   sample<Item>(items: readonly Item[], count: number): Item[] {
     const left = [...items];
-    return this.list(Math.min(count, items.length), () => left.splice(this.integer(0, left.length - 1), 1)[0]);
+    return this.list(
+      Math.min(count, items.length),
+      () => left.splice(this.integer(0, left.length - 1), 1)[0],
+    );
   }
 
   list<Item>(length: number, make: (index: number) => Item): Item[] {

@@ -13,10 +13,16 @@ import type { OpenEngine, Outcome } from './harness.js';
 /** Counts by the categories found in one list of events, over another. */
 function countKinds(open: OpenEngine, fitted: string[], scored: string[]): Promise<Outcome> {
   const features = new FeatureSet(new Feature({ name: 'n', agg: 'count' }));
-  const request = { features: [...features.multiply(categoryMultiplier({ kind: 'auto' }))], labels: [] };
+  const request = {
+    features: [...features.multiply(categoryMultiplier({ kind: 'auto' }))],
+    labels: [],
+  };
   const context = { timeZone: 'UTC', warn: () => undefined };
   return runScenario(open, {
-    tables: { fitted: tableOf({ kind: ['string', fitted] }), scored: tableOf({ kind: ['string', scored] }) },
+    tables: {
+      fitted: tableOf({ kind: ['string', fitted] }),
+      scored: tableOf({ kind: ['string', scored] }),
+    },
     *plan(scan): Lowering<PlanNode> {
       const state = yield* learnFeatures(scan('fitted'), request, context);
       return (yield* lowerFeatures(scan('scored'), request, state, context)).root;
@@ -42,7 +48,11 @@ export function testShapes(open: OpenEngine): void {
 
   test('repeated cutoffs keep their rows and order', async () => {
     const at = '2024-01-02';
-    const cutoffs = tableOf({ id: ['string', ['a', 'a', 'b']], at: ['date', [at, at, at]], y: ['integer', [0, 1, 0]] });
+    const cutoffs = tableOf({
+      id: ['string', ['a', 'a', 'b']],
+      at: ['date', [at, at, at]],
+      y: ['integer', [0, 1, 0]],
+    });
     const { rows } = await runScenario(open, {
       tables: { cutoffs, events: eventsOf(['01-01', 5]) },
       plan: (scan) => sumAt(scan('cutoffs'), 'at', scan('events'), 'sum'),
@@ -55,7 +65,13 @@ export function testShapes(open: OpenEngine): void {
     const visits = eventsOf(['01-01', 10], ['01-02', 20], ['01-03', 30]);
     const { rows } = await runScenario(open, {
       tables: { cutoffs: cutoffsOf('02-01', '02-01'), sales, visits },
-      plan: (scan) => sumAt(sumAt(scan('cutoffs'), 'cutoff', scan('sales'), 'sales'), 'cutoff', scan('visits'), 'visits'),
+      plan: (scan) =>
+        sumAt(
+          sumAt(scan('cutoffs'), 'cutoff', scan('sales'), 'sales'),
+          'cutoff',
+          scan('visits'),
+          'visits',
+        ),
     });
     expect(rows.flatMap((row) => row.slice(2))).toEqual([3, 60, 3, 60]);
   });
@@ -66,9 +82,16 @@ function sumAt(table: PlanNode, time: string, events: PlanNode, name: string): P
   return aggregateNode(events, { by: ['id'], time: 'time', cutoffs: { table, time }, measures });
 }
 
-function numbers(rowCount: number, columns: Record<string, ['integer' | 'timestamp', (row: number) => number]>): ColumnTable {
+function numbers(
+  rowCount: number,
+  columns: Record<string, ['integer' | 'timestamp', (row: number) => number]>,
+): ColumnTable {
   const built = Object.values(columns).map(
-    ([type, valueAt]) => new NumberColumn(type, new Float64Array(rowCount).map((_, row) => valueAt(row))),
+    ([type, valueAt]) =>
+      new NumberColumn(
+        type,
+        new Float64Array(rowCount).map((_, row) => valueAt(row)),
+      ),
   );
   return toTable(relationOf(Object.keys(columns), built, rowCount));
 }
@@ -77,42 +100,99 @@ const MINUTES = 60_000;
 
 /** Faults of other tools at large sizes. */
 export function testSizes(open: OpenEngine): void {
-  test('500 categories, 4 windows and 5 aggregates give 10,000 right columns', { timeout: 10 * MINUTES }, async () => {
-    // Each category has the value k on 12-30 and 3k on 12-01, both of 2024.
-    const time = (row: number): number => Date.UTC(2024, 11, row < 500 ? 30 : 1) * 1000;
-    const value = (row: number): number => (row % 500) * (row < 500 ? 1 : 3);
-    const events = numbers(1000, { id: ['integer', () => 1], kind: ['integer', (row) => row % 500], time: ['timestamp', time], value: ['integer', value] });
-    const kinds = Array.from({ length: 500 }, (_, kind) => kind);
-    const base = ['1d', '7d', '1m', 'all'].flatMap((window) =>
-      (['count', 'sum', 'mean', 'min', 'max'] as const).map((agg) => measure(agg, window)),
-    );
-    const measures = kinds.flatMap((kind) =>
-      base.map((one) => ({ ...one, name: `${one.name}_${kind}`, categories: [{ column: 'kind', value: kind }] })),
-    );
-    const both = (kind: number): number[] => [2, 4 * kind, 2 * kind, kind, 3 * kind];
-    const expected = kinds.flatMap((kind) => [0, 0, null, null, null, 1, kind, kind, kind, kind, ...both(kind), ...both(kind)]);
-    expect(await measured(open, { events, snapshot: '2024-12-31', measures })).toEqual([expected]);
-  });
+  test(
+    '500 categories, 4 windows and 5 aggregates give 10,000 right columns',
+    { timeout: 10 * MINUTES },
+    async () => {
+      // Each category has the value k on 12-30 and 3k on 12-01, both of 2024.
+      const time = (row: number): number => Date.UTC(2024, 11, row < 500 ? 30 : 1) * 1000;
+      const value = (row: number): number => (row % 500) * (row < 500 ? 1 : 3);
+      const events = numbers(1000, {
+        id: ['integer', () => 1],
+        kind: ['integer', (row) => row % 500],
+        time: ['timestamp', time],
+        value: ['integer', value],
+      });
+      const kinds = Array.from({ length: 500 }, (_, kind) => kind);
+      const base = ['1d', '7d', '1m', 'all'].flatMap((window) =>
+        (['count', 'sum', 'mean', 'min', 'max'] as const).map((agg) => measure(agg, window)),
+      );
+      const measures = kinds.flatMap((kind) =>
+        base.map((one) => ({
+          ...one,
+          name: `${one.name}_${kind}`,
+          categories: [{ column: 'kind', value: kind }],
+        })),
+      );
+      const both = (kind: number): number[] => [2, 4 * kind, 2 * kind, kind, 3 * kind];
+      const expected = kinds.flatMap((kind) => [
+        0,
+        0,
+        null,
+        null,
+        null,
+        1,
+        kind,
+        kind,
+        kind,
+        kind,
+        ...both(kind),
+        ...both(kind),
+      ]);
+      expect(await measured(open, { events, snapshot: '2024-12-31', measures })).toEqual([
+        expected,
+      ]);
+    },
+  );
 
-  test('one hot key sees its whole history at each of 200,000 cutoffs', { timeout: 5 * MINUTES }, async () => {
-    const second = (row: number): number => (row + 1) * 1e6;
-    const events = numbers(200_000, { id: ['integer', () => 1], time: ['timestamp', second], value: ['integer', (row) => row + 1] });
-    const cutoffs = numbers(200_000, { id: ['integer', () => 1], cutoff: ['timestamp', second] });
-    const measures = (['count', 'min', 'max', 'last', 'variance'] as const).map((agg) => measure(agg));
-    const rows = await measured(open, { events, cutoffs, measures });
-    expect(columnOf(rows, 0).findIndex((count, row) => count !== row)).toBe(-1);
-    const seen = 199_999;
-    expect(rows.at(-1)).toEqual([seen, 1, seen, seen, expect.closeTo((seen * (seen + 1)) / 12, 1)]);
-  });
+  test(
+    'one hot key sees its whole history at each of 200,000 cutoffs',
+    { timeout: 5 * MINUTES },
+    async () => {
+      const second = (row: number): number => (row + 1) * 1e6;
+      const events = numbers(200_000, {
+        id: ['integer', () => 1],
+        time: ['timestamp', second],
+        value: ['integer', (row) => row + 1],
+      });
+      const cutoffs = numbers(200_000, { id: ['integer', () => 1], cutoff: ['timestamp', second] });
+      const measures = (['count', 'min', 'max', 'last', 'variance'] as const).map((agg) =>
+        measure(agg),
+      );
+      const rows = await measured(open, { events, cutoffs, measures });
+      expect(columnOf(rows, 0).findIndex((count, row) => count !== row)).toBe(-1);
+      const seen = 199_999;
+      expect(rows.at(-1)).toEqual([
+        seen,
+        1,
+        seen,
+        seen,
+        expect.closeTo((seen * (seen + 1)) / 12, 1),
+      ]);
+    },
+  );
 
-  test('6M rows of 12,000 features are refused, with the estimate and a fix', { timeout: 10 * MINUTES }, async () => {
-    const { aggregation } = measure('sum');
-    const measures = Array.from({ length: 12_000 }, (_, index) => {
-      return { name: `sum_${index}`, aggregation, window: parseWindow(`${(index % 4) + 1}d`).window };
-    });
-    const events = numbers(6000, { id: ['integer', (row) => row], time: ['timestamp', () => 0], value: ['integer', () => 1] });
-    const snapshots = { from: '2021-01-01', to: '2023-09-27', every: '1d' };
-    const refusal = /6,000,000 rows and 12,00\d columns needs about 576(\.\d)? GB.*fewer features/;
-    await expect(measured(open, { events, snapshots, measures })).rejects.toThrow(refusal);
-  });
+  test(
+    '6M rows of 12,000 features are refused, with the estimate and a fix',
+    { timeout: 10 * MINUTES },
+    async () => {
+      const { aggregation } = measure('sum');
+      const measures = Array.from({ length: 12_000 }, (_, index) => {
+        return {
+          name: `sum_${index}`,
+          aggregation,
+          window: parseWindow(`${(index % 4) + 1}d`).window,
+        };
+      });
+      const events = numbers(6000, {
+        id: ['integer', (row) => row],
+        time: ['timestamp', () => 0],
+        value: ['integer', () => 1],
+      });
+      const snapshots = { from: '2021-01-01', to: '2023-09-27', every: '1d' };
+      const refusal =
+        /6,000,000 rows and 12,00\d columns needs about 576(\.\d)? GB.*fewer features/;
+      await expect(measured(open, { events, snapshots, measures })).rejects.toThrow(refusal);
+    },
+  );
 }

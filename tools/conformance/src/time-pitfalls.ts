@@ -25,7 +25,9 @@ export function testVisibility(open: OpenEngine): void {
     const example = { events, knownAt: 'known', measures: [measure('sum'), measure('sum', '1m')] };
     const rows = await measured(open, { ...example, cutoffs: cutoffsOf('01-05', '01-11') });
     expect(rows.flat()).toEqual([1, 1, 11, 11]);
-    expect(await measured(open, { ...example, snapshots: ['2024-01-04', '2024-01-10'] })).toEqual(rows);
+    expect(await measured(open, { ...example, snapshots: ['2024-01-04', '2024-01-10'] })).toEqual(
+      rows,
+    );
   });
 
   test('a dimension holds only while it is valid', async () => {
@@ -57,8 +59,12 @@ export function testCalendars(open: OpenEngine): void {
     expect(new Date(2024, 0).getTimezoneOffset()).toBe(-345);
     const events = eventsOf(['02-29T23:00', 1], ['03-01T00:00', 10], ['03-01T23:00', 100]);
     const measures = [measure('sum', '1d'), measure('sum', 'mtd')];
-    expect(await measured(open, { events, snapshot: '2024-03-01', measures })).toEqual([[110, 110]]);
-    expect(await measured(open, { events, cutoffs: cutoffsOf('03-02'), measures })).toEqual([[110, 110]]);
+    expect(await measured(open, { events, snapshot: '2024-03-01', measures })).toEqual([
+      [110, 110],
+    ]);
+    expect(await measured(open, { events, cutoffs: cutoffsOf('03-02'), measures })).toEqual([
+      [110, 110],
+    ]);
   });
 
   test("a window's edge in a clock gap moves forward", async () => {
@@ -73,7 +79,9 @@ export function testCalendars(open: OpenEngine): void {
 
   test('days of clock changes have 23 and 25 hours', async () => {
     const start = Date.UTC(2024, 2, 1) * 1000;
-    const hours = Array.from({ length: 260 * 24 }, (_, hour) => formatInstant(start + hour * MICROS_PER_HOUR));
+    const hours = Array.from({ length: 260 * 24 }, (_, hour) =>
+      formatInstant(start + hour * MICROS_PER_HOUR),
+    );
     const events = eventsOf(...hours.map((time) => [time.slice('2024-'.length), 1] as const));
     const snapshots = ['2024-03-10', '2024-11-03'];
     const example = { events, snapshots, timeZone: NEW_YORK, measures: [measure('count', '1d')] };

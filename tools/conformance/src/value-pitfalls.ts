@@ -1,4 +1,9 @@
-import { aggregateNode, autocorrelationNode, parseExpression, windowNode } from '@featureloom/core/internal';
+import {
+  aggregateNode,
+  autocorrelationNode,
+  parseExpression,
+  windowNode,
+} from '@featureloom/core/internal';
 import type { AggregateName, Rows, Value } from '@featureloom/core/internal';
 import type { TableInput } from '@featureloom/engine';
 import { Decimal, Table, makeData, makeVector } from 'apache-arrow';
@@ -7,12 +12,24 @@ import { columnOf, cutoffsOf, eventsOf, measure, measured } from './examples.js'
 import { runScenario, tableOf } from './harness.js';
 import type { OpenEngine } from './harness.js';
 
-async function overTwoRows(open: OpenEngine, agg: AggregateName, values: Value[]): Promise<Value[]> {
-  const rows = tableOf({ step: ['integer', values.map((_, step) => step)], value: ['float', values] });
-  const operation = { kind: 'rolling', aggregation: { agg, of: parseExpression('value') }, size: 2 } as const;
+async function overTwoRows(
+  open: OpenEngine,
+  agg: AggregateName,
+  values: Value[],
+): Promise<Value[]> {
+  const rows = tableOf({
+    step: ['integer', values.map((_, step) => step)],
+    value: ['float', values],
+  });
+  const operation = {
+    kind: 'rolling',
+    aggregation: { agg, of: parseExpression('value') },
+    size: 2,
+  } as const;
   const outcome = await runScenario(open, {
     tables: { rows },
-    plan: (scan) => windowNode(scan('rows'), { orderBy: ['step'], columns: [{ name: agg, operation }] }),
+    plan: (scan) =>
+      windowNode(scan('rows'), { orderBy: ['step'], columns: [{ name: agg, operation }] }),
   });
   return columnOf(outcome.rows);
 }
@@ -28,11 +45,19 @@ async function sums(open: OpenEngine, events: TableInput, by: string[]): Promise
 /** Faults of other tools in floating-point arithmetic. */
 export function testPrecision(open: OpenEngine): void {
   test('infinity leaves a frame', async () => {
-    expect(await overTwoRows(open, 'sum', ['Infinity', 1, 1, 1])).toEqual(['Infinity', 'Infinity', 2, 2]);
+    expect(await overTwoRows(open, 'sum', ['Infinity', 1, 1, 1])).toEqual([
+      'Infinity',
+      'Infinity',
+      2,
+      2,
+    ]);
   });
 
   test('a large value leaves a frame', async () => {
-    expect((await overTwoRows(open, 'stddev', [1e17, 3e17, 20, 25])).at(-1)).toBeCloseTo(3.5355339, 7);
+    expect((await overTwoRows(open, 'stddev', [1e17, 3e17, 20, 25])).at(-1)).toBeCloseTo(
+      3.5355339,
+      7,
+    );
   });
 
   test("a large value leaves a cutoff's window", async () => {
@@ -46,11 +71,16 @@ export function testPrecision(open: OpenEngine): void {
     const events = eventsOf(...[0, 0, 0, 4].map((value) => ['01-01', 1e9 + value] as const));
     const measures = [measure('variance'), measure('skewness'), measure('kurtosis')];
     const [row] = await measured(open, { events, measures });
-    expect(row).toEqual([4, 2 / Math.sqrt(3), -2 / 3].map((value): unknown => expect.closeTo(value, 5)));
+    expect(row).toEqual(
+      [4, 2 / Math.sqrt(3), -2 / 3].map((value): unknown => expect.closeTo(value, 5)),
+    );
   });
 
   test('a constant series has no autocorrelation', async () => {
-    const series = tableOf({ time: ['integer', [1, 2, 3, 4, 5, 6]], value: ['float', [5, 5, 5, 5, 5, 5]] });
+    const series = tableOf({
+      time: ['integer', [1, 2, 3, 4, 5, 6]],
+      value: ['float', [5, 5, 5, 5, 5, 5]],
+    });
     const { rows } = await runScenario(open, {
       tables: { series },
       plan: (scan) => autocorrelationNode(scan('series'), { time: 'time', value: 'value' }),
@@ -63,12 +93,18 @@ export function testPrecision(open: OpenEngine): void {
 export function testValues(open: OpenEngine): void {
   test('large ids stay apart', async () => {
     const ids = ['9007199254740992', '9007199254740993'];
-    const rows = await sums(open, tableOf({ id: ['integer', ids], value: ['integer', [1, 10]] }), ['id']);
+    const rows = await sums(open, tableOf({ id: ['integer', ids], value: ['integer', [1, 10]] }), [
+      'id',
+    ]);
     expect(rows.flat()).toEqual([ids[0], 1, ids[1], 10]);
   });
 
   test('padded ids stay apart', async () => {
-    const rows = await sums(open, tableOf({ id: ['string', ['7', '007']], value: ['integer', [1, 10]] }), ['id']);
+    const rows = await sums(
+      open,
+      tableOf({ id: ['string', ['7', '007']], value: ['integer', [1, 10]] }),
+      ['id'],
+    );
     expect(rows.flat()).toEqual(['007', 10, '7', 1]);
   });
 
@@ -82,10 +118,16 @@ export function testValues(open: OpenEngine): void {
     const measures = [measure('count', '7d'), measure('mean', '7d')];
     const cutoffs = cutoffsOf('01-02');
     const eventOf = (id: string, value: Value): ReturnType<typeof tableOf> =>
-      tableOf({ id: ['string', [id]], time: ['date', ['2024-01-01']], value: [value ? 'float' : 'unknown', [value]] });
+      tableOf({
+        id: ['string', [id]],
+        time: ['date', ['2024-01-01']],
+        value: [value ? 'float' : 'unknown', [value]],
+      });
     for (const events of [eventOf('b', 1), eventsOf(), eventOf('a', null)]) {
       expect(await measured(open, { events, cutoffs, measures })).toEqual([[0, null]]);
     }
-    expect(await measured(open, { events: eventsOf(), by: [], measures: [measure('count')] })).toEqual([[0]]);
+    expect(
+      await measured(open, { events: eventsOf(), by: [], measures: [measure('count')] }),
+    ).toEqual([[0]]);
   });
 }

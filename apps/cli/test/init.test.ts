@@ -1,0 +1,93 @@
+import { existsSync, mkdirSync } from 'node:fs';
+import { parseSpec } from '@featureloom/pipeline';
+import { expect, it } from 'vitest';
+import { SALES, featureloom, read, workIn } from './command.js';
+
+const RETAIL = `InvoiceNo,Quantity,InvoiceDate,UnitPrice,CustomerID,Country
+1,2,2024-01-01 10:00:00,1.5,7,France
+1,1,2024-01-01 10:00:00,4,7,France
+2,3,2024-06-30 23:00:00,2,8,Spain
+3,1,2024-03-01 09:00:00,9,,Spain
+`;
+
+async function initAndRun(...words: string[]) {
+  expect(await featureloom('init -q', ...words)).toMatchObject({ code: 0, stderr: '' });
+  const { stdout, stderr } = await featureloom('run features.yaml -q -o - --set output.format=csv');
+  expect(stderr).toBe('');
+  const [header, ...rows] = stdout
+    .trim()
+    .split('\n')
+    .map((line) => line.split(','));
+  const { aggregate } = parseSpec(read('features.yaml')).steps!.at(-1)!;
+  return {
+    aggregate,
+    rows: rows.map((row) => Object.fromEntries(row.map((cell, at) => [header[at], cell]))),
+  };
+}
+
+it('proposes the entity, time, measures and categories of invoice lines', async () => {
+  workIn({ 'retail.csv': RETAIL });
+  const { aggregate, rows } = await initAndRun('retail.csv');
+  expect(aggregate).toMatchObject({
+    by: ['CustomerID'],
+    time: 'InvoiceDate',
+    snapshot: '2024-06-30',
+    categories: { Country: 'auto' },
+  });
+  expect(rows).toMatchObject([
+    { CustomerID: '7', value_sum_90d: '0', tenure: String(181 + 14 / 24) },
+    { CustomerID: '8', value_sum_90d: '6', value_sum_90d_Country_Spain: '6' },
+  ]);
+  const schema = /\$schema=(.*)/.exec(read('features.yaml'))![1];
+  expect(existsSync(new URL(schema))).toBe(true);
+});
+
+it('lets flags override each proposal', async () => {
+  workIn({ 'retail.csv': RETAIL });
+  const flags = [
+    '--entity',
+    'country',
+    '--measures',
+    'Quantity',
+    '--categories',
+    '',
+    '--snapshot',
+    '2024-03-31',
+  ];
+  const { rows } = await initAndRun('retail.csv', ...flags);
+  expect(rows.map((row) => [row.Country, row.quantity_sum_90d])).toEqual([
+    ['France', '0'],
+    ['Spain', '1'],
+  ]);
+  expect((await featureloom('init retail.csv -f --time Date')).stderr).toContain(
+    'Unknown column "Date" in --time',
+  );
+});
+
+it('quotes names that YAML or an expression would misread', async () => {
+  workIn({
+    'my #1 data.csv': `user: id,day,"it's ""in""",end,null\na,20240101,1,2,x\na,20240102,3,4,y\nb,20240102,5,6,x\n`,
+  });
+  const { rows } = await initAndRun('my #1 data.csv');
+  expect(rows[0]).toMatchObject({
+    'user: id': 'a',
+    it_s_in_mean_all: '2',
+    end_max_1d: '4',
+    events_all_null_x: '1',
+  });
+});
+
+it('copes without a time and an entity', async () => {
+  workIn({ 'x.csv': 'weight\n1\n2\n' });
+  expect((await initAndRun('x.csv')).rows).toEqual([
+    { events: '2', weight_mean: '1.5', weight_max: '2' },
+  ]);
+});
+
+it('writes paths relative to the spec', async () => {
+  workIn({ 'sales.csv': SALES });
+  mkdirSync('specs');
+  await featureloom('init sales.csv -o specs/f.yaml');
+  await featureloom('run specs/f.yaml');
+  expect(read('specs/sales-features.csv')).toMatch(/^customer_id,/);
+});

@@ -1,0 +1,54 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync, readdirSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { expect, it } from 'vitest';
+import { listFolder, read, workIn } from './command.js';
+
+const source = (path: string) => fileURLToPath(new URL(`../src/${path}`, import.meta.url));
+const tsx = pathToFileURL(createRequire(import.meta.url).resolve('tsx')).href;
+
+// Robust STL on one long series keeps the thread busy for minutes, without a pause.
+const SLOW =
+  'tables: { t: t.csv }\nsteps: [{ decompose: { time: t, value: x, period: 20000, method: loess, robust: true } }]';
+
+it.each([
+  ['memory', 'Computing'],
+  ['duckdb', 'Opening'],
+])('Ctrl-C ends a run on %s, and leaves the earlier output', async (engine, task) => {
+  const rows = Array.from({ length: 200_000 }, (_, row) => `${row},${row % 97}`);
+  workIn({ 't.csv': `t,x\n${rows.join('\n')}\n`, 'f.yaml': SLOW, 'out.csv': 'earlier' });
+  const words = ['run', 'f.yaml', '-o', 'out.csv', '-e', engine];
+  const child = spawn(process.execPath, [
+    '-C',
+    '@featureloom/source',
+    '--import',
+    tsx,
+    source('main.ts'),
+    ...words,
+  ]);
+  let stderr = '';
+  child.stderr.on('data', (chunk) => {
+    stderr += chunk;
+    if (stderr.includes(task) && !child.killed) child.kill('SIGINT');
+  });
+  const [code, signal] = await once(child, 'close');
+  expect([130, 'SIGINT']).toContain(code ?? signal);
+  expect(stderr).not.toMatch(/Error|\n\s+at /);
+  expect([listFolder(), read('out.csv')]).toEqual([['f.yaml', 'out.csv', 't.csv'], 'earlier']);
+});
+
+it('loads nothing but Commander until a command runs', () => {
+  const commands = readdirSync(source('commands')).map((name) => `commands/${name}`);
+  const imports = ['main.ts', 'program.ts', 'options.ts', ...commands].flatMap((file) =>
+    [...readFileSync(source(file), 'utf8').matchAll(/^import (?!type)[^;]*'(.+)';/gm)].map(
+      (match) => match[1],
+    ),
+  );
+  expect(
+    imports.filter(
+      (name) => !/^(commander|node:fs|\.+\/(program|options|commands\/\w+)\.js)$/.test(name),
+    ),
+  ).toEqual([]);
+});
