@@ -64,7 +64,9 @@ async function compare(session, engine) {
   const times = { featureloom: [], flat: [] };
   // Run 0 warms up the JVM and is not counted. The two take turns, so that both meet the same load.
   for (let run = 0; run <= runs; run++) {
-    const ours = await seconds(() => engine.write(plan, { kind: 'file', path: `${folder}/ours${run}` }));
+    const ours = await seconds(() =>
+      engine.write(plan, { kind: 'file', path: `${folder}/ours${run}` }),
+    );
     const flat = await seconds(() => save(session, flatSql(parquet('events')), `flat${run}`));
     console.error(`run ${run}: Featureloom ${ours.toFixed(1)} s, flat ${flat.toFixed(1)} s`);
     if (run === 0) continue;

@@ -42,13 +42,16 @@ export function addResultOptions(command: Command, output: string): Command {
     .option('--manifest <file>', 'also write a JSON record of the run', filled);
 }
 
-export const OUTPUT_HELP = 'a .csv, .parquet, .arrow or .jsonl file, or - for CSV on standard output';
+export const OUTPUT_HELP =
+  'a .csv, .parquet, .arrow or .jsonl file, or - for CSV on standard output';
 
 export function quietOption(): Option {
   return new Option('-q, --quiet', 'print only results, warnings and errors');
 }
 
-export function stateOption(help = 'look at the spec as scoring with this state applies it'): Option {
+export function stateOption(
+  help = 'look at the spec as scoring with this state applies it',
+): Option {
   return new Option('--state <file>', help).argParser(filled);
 }
 
@@ -59,7 +62,13 @@ export function examples(calls: readonly string[]): string {
 
 /** For an option that takes names, separated by commas or by repeating it. */
 export function names(text: string, earlier: readonly string[] = []): string[] {
-  return [...earlier, ...text.split(',').map((name) => name.trim()).filter(Boolean)];
+  return [
+    ...earlier,
+    ...text
+      .split(',')
+      .map((name) => name.trim())
+      .filter(Boolean),
+  ];
 }
 
 export function filled(text: string): string {

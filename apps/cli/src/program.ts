@@ -26,7 +26,9 @@ export async function runCommand(words: readonly string[]): Promise<number> {
     .description('Turns event tables into the wide tables that models train on.')
     .version(ownVersion())
     .showHelpAfterError('Add --help to see the options.')
-    .configureOutput({ outputError: (text, write) => write(text.replace(/(token=)[^;\s']+/gi, '$1***')) })
+    .configureOutput({
+      outputError: (text, write) => write(text.replace(/(token=)[^;\s']+/gi, '$1***')),
+    })
     .addHelpText('after', examples(EXAMPLES))
     .addHelpText('after', '\nExit codes: 0 success, 1 a fault in the data or spec, 2 a wrong call.')
     .exitOverride();

@@ -1,5 +1,17 @@
-import { FeatureloomError, TimeZone, printWarning, quote, scannedColumns } from '@featureloom/core/internal';
-import type { Plan, RunOptions, Schema, WriteResult, WritingEngine } from '@featureloom/core/internal';
+import {
+  FeatureloomError,
+  TimeZone,
+  printWarning,
+  quote,
+  scannedColumns,
+} from '@featureloom/core/internal';
+import type {
+  Plan,
+  RunOptions,
+  Schema,
+  WriteResult,
+  WritingEngine,
+} from '@featureloom/core/internal';
 import { toTable } from '@featureloom/engine/internal';
 import type { WriteOptions } from '@featureloom/io';
 import { checkOutput, fetchRelation, openDatabase, writeQuery } from '@featureloom/io/internal';
@@ -54,16 +66,28 @@ export class DuckDbEngine implements WritingEngine<ColumnTable> {
   run(plan: Plan, options: RunOptions = {}): Promise<ColumnTable> {
     return this.#withQuery(plan, options, async (query, settled) => {
       await checkResultFits(this.#session, query, settled);
-      return toTable(await fetchRelation(this.#database, query, watching('Computing on DuckDB', settled)));
+      return toTable(
+        await fetchRelation(this.#database, query, watching('Computing on DuckDB', settled)),
+      );
     });
   }
 
   /** Streams the result to a file or a folder, which is replaced only when all of it is written. */
-  async write(plan: Plan, destination: DuckDbDestination, options: RunOptions = {}): Promise<WriteResult> {
+  async write(
+    plan: Plan,
+    destination: DuckDbDestination,
+    options: RunOptions = {},
+  ): Promise<WriteResult> {
     if (destination.kind === 'catalog') throw noCatalog(destination.name);
     const { path, inputs = [], ...rest } = withoutKind(destination);
-    const files = [...this.#options.tables.values()].flatMap((table) => (table.kind === 'file' ? table.path : []));
-    const writing = { timeZone: plan.timeZone, ...rest, inputs: [...inputs, ...files] } as WriteOptions;
+    const files = [...this.#options.tables.values()].flatMap((table) =>
+      table.kind === 'file' ? table.path : [],
+    );
+    const writing = {
+      timeZone: plan.timeZone,
+      ...rest,
+      inputs: [...inputs, ...files],
+    } as WriteOptions;
     await checkOutput(path, writing);
     return this.#withQuery(plan, options, async (query, settled) => {
       const { signal, onFraction } = watching('Computing on DuckDB', settled);
@@ -111,13 +135,17 @@ export class DuckDbEngine implements WritingEngine<ColumnTable> {
       onWarning: options.onWarning ?? this.#options.onWarning,
       signal: signals.length > 1 ? AbortSignal.any(signals) : signals.at(0),
     };
-    return this.#takeTurn(() => withQuery(this.#session, plan, settled, (query) => use(query, settled)));
+    return this.#takeTurn(() =>
+      withQuery(this.#session, plan, settled, (query) => use(query, settled)),
+    );
   }
 
   /** Runs take turns, because they share the tables that are loaded and the limit on memory. */
   async #takeTurn<Result>(work: () => Promise<Result>): Promise<Result> {
     if (this.#closing) {
-      throw new FeatureloomError('ENGINE_ERROR', 'The DuckDB engine is closed', { fix: 'Open another.' });
+      throw new FeatureloomError('ENGINE_ERROR', 'The DuckDB engine is closed', {
+        fix: 'Open another.',
+      });
     }
     const turn = this.#lastTurn.then(work);
     this.#lastTurn = turn.catch(() => undefined);

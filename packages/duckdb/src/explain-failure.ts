@@ -11,7 +11,9 @@ export function explainFailure(error: unknown, memoryLimit: string | undefined):
   const [, kind, detail] = match;
   if (kind !== 'Out of Memory') {
     const problem = `DuckDB failed: ${detail.replace(/[.!]+$/, '')}`;
-    return new FeatureloomError(kind === 'IO' ? 'FILE_ERROR' : 'ENGINE_ERROR', problem, { cause: error });
+    return new FeatureloomError(kind === 'IO' ? 'FILE_ERROR' : 'ENGINE_ERROR', problem, {
+      cause: error,
+    });
   }
   if (error.message.includes('max_temp_directory_size')) {
     return new FeatureloomError('LIMIT_EXCEEDED', 'DuckDB has no more room on disk to spill to', {

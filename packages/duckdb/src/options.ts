@@ -1,16 +1,25 @@
-import { FeatureloomError, checkOptionNames, checkWholeNumber, quote } from '@featureloom/core/internal';
-import type { CatalogTable, FileTable, MemoryTable, WarningHandler } from '@featureloom/core/internal';
+import {
+  FeatureloomError,
+  checkOptionNames,
+  checkWholeNumber,
+  quote,
+} from '@featureloom/core/internal';
+import type {
+  CatalogTable,
+  FileTable,
+  MemoryTable,
+  WarningHandler,
+} from '@featureloom/core/internal';
 import type { TableInput } from '@featureloom/engine';
 import type { ReadOptions, WriteOptions } from '@featureloom/io';
 
 /** A file, folder or glob, with any of the options of `readTable`, or a table in memory. */
 export type DuckDbTable =
-  | (FileTable & Omit<ReadOptions, 'format'>)
-  | MemoryTable<TableInput>
-  | CatalogTable;
+  (FileTable & Omit<ReadOptions, 'format'>) | MemoryTable<TableInput> | CatalogTable;
 
 /** A file, or with `partitionBy` a folder, with any of the options of `writeTable`. */
-export type DuckDbDestination = (Omit<FileTable, 'types'> | CatalogTable) & Omit<WriteOptions, 'format'>;
+export type DuckDbDestination = (Omit<FileTable, 'types'> | CatalogTable) &
+  Omit<WriteOptions, 'format'>;
 
 export interface DuckDbOptions {
   readonly tables: ReadonlyMap<string, DuckDbTable>;
@@ -43,7 +52,8 @@ export function checkOptions(options: DuckDbOptions): void {
     });
   }
   if (threads !== undefined) checkWholeNumber('threads', threads, 1);
-  if (memoryLimit === undefined || /^(?=[\d.]*[1-9])\d+(\.\d+)? ?[KMGT]i?B$/i.test(memoryLimit)) return;
+  if (memoryLimit === undefined || /^(?=[\d.]*[1-9])\d+(\.\d+)? ?[KMGT]i?B$/i.test(memoryLimit))
+    return;
   throw new FeatureloomError('INVALID_OPTION', `"memoryLimit" is ${quote(memoryLimit)}`, {
     path: ['memoryLimit'],
     fix: 'Give a size with its unit, such as "2GB" or "500MB".',
@@ -51,7 +61,11 @@ export function checkOptions(options: DuckDbOptions): void {
 }
 
 export function noCatalog(name: string): FeatureloomError {
-  return new FeatureloomError('INVALID_OPTION', `DuckDB has no catalog with the table ${quote(name)}`, {
-    fix: 'Give the path of a file, or use the Spark engine.',
-  });
+  return new FeatureloomError(
+    'INVALID_OPTION',
+    `DuckDB has no catalog with the table ${quote(name)}`,
+    {
+      fix: 'Give the path of a file, or use the Spark engine.',
+    },
+  );
 }

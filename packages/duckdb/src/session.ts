@@ -46,20 +46,29 @@ export class DuckDbSession implements SqlSession {
     }
   }
 
-  async stage(schema: Schema, batches: AsyncIterable<ColumnTable>, { signal }: RunOptions): Promise<StagedTable> {
+  async stage(
+    schema: Schema,
+    batches: AsyncIterable<ColumnTable>,
+    { signal }: RunOptions,
+  ): Promise<StagedTable> {
     const database = this.#database;
     const table = database.newName('staged');
     let command = `CREATE TABLE ${table} AS`;
     try {
       for await (const batch of batches) {
-        await database.run(`${command} ${exposeRelation(database, toRelation(batch)).sql}`, { signal });
+        await database.run(`${command} ${exposeRelation(database, toRelation(batch)).sql}`, {
+          signal,
+        });
         command = `INSERT INTO ${table}`;
       }
     } catch (error) {
       await this.#drop(table);
       throw error;
     }
-    return { ...sourceOf({ sql: `SELECT * FROM ${table}`, schema }), drop: () => this.#drop(table) };
+    return {
+      ...sourceOf({ sql: `SELECT * FROM ${table}`, schema }),
+      drop: () => this.#drop(table),
+    };
   }
 
   #drop(table: string): Promise<void> {

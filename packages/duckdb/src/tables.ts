@@ -72,7 +72,12 @@ export class Tables {
       });
     }
     const { path, columns, uses, ...rest } = withoutKind(table);
-    const source = await openSource(path, { timeZone, onWarning, signal, ...(rest as FileOptions) });
+    const source = await openSource(path, {
+      timeZone,
+      onWarning,
+      signal,
+      ...(rest as FileOptions),
+    });
     return {
       schema: () => source.schema({ columns, uses }),
       read: (needed) => source.toSql(this.#database, { columns: needed, uses }),
@@ -81,8 +86,13 @@ export class Tables {
   }
 }
 
-export function withoutKind<Value extends { readonly kind: string }>(value: Value): Omit<Value, 'kind'> {
-  return Object.fromEntries(Object.entries(value).filter(([key]) => key !== 'kind')) as Omit<Value, 'kind'>;
+export function withoutKind<Value extends { readonly kind: string }>(
+  value: Value,
+): Omit<Value, 'kind'> {
+  return Object.fromEntries(Object.entries(value).filter(([key]) => key !== 'kind')) as Omit<
+    Value,
+    'kind'
+  >;
 }
 
 /** A relation's columns go by position, and are named c0, c1 and so on. */

@@ -10,5 +10,12 @@ export { fitSpec, runSpec, transformSpec } from './run/run-spec.js';
 export { overrideSpec } from './spec/override-spec.js';
 export type { SpecOverrides } from './spec/override-spec.js';
 export { parseSpec } from './spec/parse-spec.js';
-export type { EngineName, EngineOptions, OutputSpec, Spec, StepSpec, TableSpec } from './spec/spec.js';
+export type {
+  EngineName,
+  EngineOptions,
+  OutputSpec,
+  Spec,
+  StepSpec,
+  TableSpec,
+} from './spec/spec.js';
 export type { FittedState } from './state/fitted-state.js';

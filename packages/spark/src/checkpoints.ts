@@ -42,7 +42,10 @@ export class Checkpoints {
       if (!isCostly || !isBuiltOn || columns.length === 0) {
         return mapInputs(node, (input) => visit(input, isBuiltOn || isCostly));
       }
-      const plan = { root: selectNode(node, [...new Set([...savedColumns, ...columns])]), timeZone };
+      const plan = {
+        root: selectNode(node, [...new Set([...savedColumns, ...columns])]),
+        timeZone,
+      };
       const scan = await this.#save(await this.rewrite(plan, options), options);
       this.#scans.set(node, scan);
       return { ...scan, schema: node.schema };

@@ -1,5 +1,11 @@
 import { TimeZone, checkChoice } from '@featureloom/core/internal';
-import type { Plan, RunOptions, Schema, WriteResult, WritingEngine } from '@featureloom/core/internal';
+import type {
+  Plan,
+  RunOptions,
+  Schema,
+  WriteResult,
+  WritingEngine,
+} from '@featureloom/core/internal';
 import { collect, withQuery } from '@featureloom/sql/internal';
 import type { QueryOptions, SqlQuery, SqlSession, SqlSource } from '@featureloom/sql/internal';
 import type { ColumnTable } from 'arquero';

@@ -40,5 +40,11 @@ function tableOf(batch: Table, schema: Schema): ColumnTable {
     }
     return toRelation(new Table({ cells: batch.getChildAt(position) as Vector })).column('cells');
   });
-  return toTable(relationOf(schema.map(({ name }) => name), columns, batch.numRows));
+  return toTable(
+    relationOf(
+      schema.map(({ name }) => name),
+      columns,
+      batch.numRows,
+    ),
+  );
 }

@@ -13,7 +13,9 @@ export function addExplain(program: Command): void {
   const command = program
     .command('explain')
     .summary('say what each column of the result means')
-    .description('Lists each column with its meaning, sources and window, then the plan and the size.')
+    .description(
+      'Lists each column with its meaning, sources and window, then the plan and the size.',
+    )
     .argument('<spec>', 'a YAML or JSON spec')
     .addOption(stateOption())
     .option('--json', 'print JSON');

@@ -11,7 +11,9 @@ export function addFit(program: Command): void {
   const command = program
     .command('fit')
     .summary('learn categories, medians and scales, and save them')
-    .description('Learns what the steps of a spec need from the data, and saves it for "transform".')
+    .description(
+      'Learns what the steps of a spec need from the data, and saves it for "transform".',
+    )
     .argument('<spec>', 'a YAML or JSON spec')
     .addOption(stateOption('the JSON file to write').makeOptionMandatory());
   addSpecOptions(addResultOptions(command, 'also write the training table, with its labels'))

@@ -15,7 +15,9 @@ export function addRun(program: Command): void {
   const command = program
     .command('run')
     .summary('compute the features of a spec')
-    .description('Fits the steps of a spec and computes its result. Without an output, shows a preview.')
+    .description(
+      'Fits the steps of a spec and computes its result. Without an output, shows a preview.',
+    )
     .argument('<spec>', 'a YAML or JSON spec');
   addSpecOptions(addResultOptions(command, OUTPUT_HELP))
     .addHelpText('after', examples(EXAMPLES))

@@ -18,7 +18,9 @@ export function addSql(program: Command): void {
   const command = program
     .command('sql')
     .summary('print the SQL of a spec')
-    .description('Prints one statement that gives the result. What the steps learn is written into it.')
+    .description(
+      'Prints one statement that gives the result. What the steps learn is written into it.',
+    )
     .argument('<spec>', 'a YAML or JSON spec')
     .addOption(dialect.choices(['duckdb', 'spark']).default('duckdb'))
     .addOption(stateOption('write the SQL for scoring with this state'));

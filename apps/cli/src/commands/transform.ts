@@ -1,5 +1,11 @@
 import type { Command } from 'commander';
-import { OUTPUT_HELP, addResultOptions, addSpecOptions, examples, stateOption } from '../options.js';
+import {
+  OUTPUT_HELP,
+  addResultOptions,
+  addSpecOptions,
+  examples,
+  stateOption,
+} from '../options.js';
 import type { ResultFlags } from '../options.js';
 
 const EXAMPLES = [

@@ -32,7 +32,10 @@ export function profileTable(spec: Spec, options: RunOptions): Promise<TableProf
   return withRun(spec, options, openBackend, async (run) => {
     const fields = run.root.schema.filter(({ type }) => isComparable(type));
     const measures = fields.flatMap(({ name }, index) =>
-      STATISTICS.map((agg) => ({ name: `${agg} ${index}`, aggregation: { agg, of: column(name) } })),
+      STATISTICS.map((agg) => ({
+        name: `${agg} ${index}`,
+        aggregation: { agg, of: column(name) },
+      })),
     );
     const query = aggregateNode(run.root, { measures });
     const [values] = rowsOf(await run.query(query, 'Looking at the columns'));

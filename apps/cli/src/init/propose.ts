@@ -26,10 +26,12 @@ const WORDS = {
   id: /(\b(id|no|nr|num|number|code|key|sk|uuid|sku|zip)|(cust|user|customer|order|item)id)$/,
   time: /date|time|\b(day|month|at|ts|dt|when|epoch)$/,
   otherTime: /\b(birth|dob|updated?|modified|expir|due|loaded|signup|ship|deliver)/,
-  calendar: /^(year|quarter|month|week|weekday|day|hour|minute|second|lat(itude)?|lon(gitude)?|lng)$/,
+  calendar:
+    /^(year|quarter|month|week|weekday|day|hour|minute|second|lat(itude)?|lon(gitude)?|lng)$/,
   quantity: /\b(quantity|qty|units)\b/,
   unitPrice: /^(unit ?|item )?price( each| per unit)?$/,
-  amount: /\b(amount|value|sales?|revenue|total|spend|profit|cost|quantity|qty|units|count|duration)/,
+  amount:
+    /\b(amount|value|sales?|revenue|total|spend|profit|cost|quantity|qty|units|count|duration)/,
 };
 
 const MOST_MEASURES = 4;
@@ -73,7 +75,14 @@ export function propose(profile: TableProfile, choices: Choices): Proposal {
   const ids = take(MOST_IDS, (column) => Number(isNamed('id', column) && repeats(column)));
   const quantity = measures.find((column) => isNamed('quantity', column));
   const price = measures.find((column) => isNamed('unitPrice', column));
-  return { entity, time, measures, categories, ids, factors: quantity && price && [quantity, price] };
+  return {
+    entity,
+    time,
+    measures,
+    categories,
+    ids,
+    factors: quantity && price && [quantity, price],
+  };
 }
 
 function repeats({ present, distinct }: ColumnProfile): boolean {
@@ -81,9 +90,13 @@ function repeats({ present, distinct }: ColumnProfile): boolean {
 }
 
 function looksLikeTime({ type, least, greatest }: ColumnProfile): boolean {
-  const between = (low: number, high: number): boolean => Number(least) >= low && Number(greatest) <= high;
+  const between = (low: number, high: number): boolean =>
+    Number(least) >= low && Number(greatest) <= high;
   if (type === 'integer') return between(1700_01_01, 2200_12_31) || between(1e8, 1e19);
-  return type === 'string' && [least, greatest].every((text) => /^\d{1,4}[-/.]\w{1,3}[-/.]\d/.test(String(text)));
+  return (
+    type === 'string' &&
+    [least, greatest].every((text) => /^\d{1,4}[-/.]\w{1,3}[-/.]\d/.test(String(text)))
+  );
 }
 
 function timeScore(column: ColumnProfile): number {
@@ -97,7 +110,8 @@ function entityScore(column: ColumnProfile): number {
   if (!['string', 'integer', 'float'].includes(column.type) || column.present === 0) return 0;
   const isId = isNamed('id', column);
   if (!isId && (column.type === 'float' || isAmount(column))) return 0;
-  const byName = 8 * Number(isNamed('person', column)) + 4 * Number(isNamed('thing', column)) + 2 * Number(isId);
+  const byName =
+    8 * Number(isNamed('person', column)) + 4 * Number(isNamed('thing', column)) + 2 * Number(isId);
   if (column.type !== 'string' && byName === 0) return 0;
   // Among equals, the column with more values is more likely to name things than to sort them.
   const variety = column.distinct / (column.present + 1);

@@ -31,7 +31,9 @@ const WINDOWS: readonly (readonly [days: number, windows: string])[] = [
 export function specText(draft: Draft): string {
   const { tableName, table, time } = draft;
   const { path, dateFormat } = table;
-  const source = dateFormat ? `{ path: ${text(path)}, dateFormat: ${text(dateFormat)} }` : text(path);
+  const source = dateFormat
+    ? `{ path: ${text(path)}, dateFormat: ${text(dateFormat)} }`
+    : text(path);
   const product = productName(draft);
   const lines = [
     `# yaml-language-server: $schema=${draft.schemaPath}`,
@@ -54,7 +56,9 @@ export function specText(draft: Draft): string {
 
 /** Text as YAML, in quotes unless it is surely plain. */
 function text(value: string): string {
-  const isPlain = /^(?!(true|false|null)$)(\p{L}|_|\.*\/)([\p{L}\d_./* -]*[\p{L}\d_])?$/iu.test(value);
+  const isPlain = /^(?!(true|false|null)$)(\p{L}|_|\.*\/)([\p{L}\d_./* -]*[\p{L}\d_])?$/iu.test(
+    value,
+  );
   if (isPlain) return value;
   return /^[^'\p{C}\u2028\u2029]*$/u.test(value) ? `'${value}'` : JSON.stringify(value);
 }
@@ -78,8 +82,9 @@ function freeName(wanted: string, taken: Set<string>): string {
 
 function aggregateLines(draft: Draft, product: string): (string | false | undefined)[] {
   const { entity, time, days, categories } = draft;
-  const splits = categories.map(({ name, distinct }) =>
-    `${text(name)}: ${distinct > TOP_CATEGORIES ? `{ top: ${TOP_CATEGORIES} }` : 'auto'}`,
+  const splits = categories.map(
+    ({ name, distinct }) =>
+      `${text(name)}: ${distinct > TOP_CATEGORIES ? `{ top: ${TOP_CATEGORIES} }` : 'auto'}`,
   );
   const span = days && parseDay(days[1]) - parseDay(days[0]);
   return [
@@ -92,7 +97,8 @@ function aggregateLines(draft: Draft, product: string): (string | false | undefi
     days && `snapshot: ${days[1]} # features see events up to the end of this day`,
     'features:',
     ...featureLines(draft, product).map((line) => `  ${line}`),
-    days && `windows: [${WINDOWS.find(([least]) => span! >= least)![1]}] # each feature for each window`,
+    days &&
+      `windows: [${WINDOWS.find(([least]) => span! >= least)![1]}] # each feature for each window`,
     splits.length > 0 && `categories: { ${splits.join(', ')} } # and for each of these values`,
     days && '# To train a model, move the snapshot back and add what happened after it:',
     days && '# labels: { later_events: { agg: count, horizon: 30d } }',
@@ -101,7 +107,8 @@ function aggregateLines(draft: Draft, product: string): (string | false | undefi
 
 function featureLines({ entity, measures, factors, ids, days }: Draft, product: string): string[] {
   const taken = new Set(entity.map(({ name }) => foldName(name)));
-  const line = (name: string, options: string): string => `${text(freeName(name, taken))}: { ${options} }`;
+  const line = (name: string, options: string): string =>
+    `${text(freeName(name, taken))}: { ${options} }`;
   const of = (agg: string, column: string, suffix = agg): string =>
     line(`${snakeCase(column)}_${suffix}`, `agg: ${agg}, of: ${text(expressionOf(column))}`);
   return [

@@ -5,7 +5,7 @@ import { basename, dirname, isAbsolute, relative, resolve, sep } from 'node:path
 import { pathToFileURL } from 'node:url';
 import { FeatureloomError } from '@featureloom/core';
 import type { RunOptions } from '@featureloom/core';
-import { checkInputsAreSafe, showPath, writeFileAtomically } from '@featureloom/io/internal/files';
+import { checkNotInput, showPath, writeFileAtomically } from '@featureloom/io/internal/files';
 import { checkSpec, parseSpec } from '@featureloom/pipeline';
 import type { Spec } from '@featureloom/pipeline';
 import { openBackend, withBackend } from '@featureloom/pipeline/internal';
@@ -49,14 +49,19 @@ export function writeFirstSpec(path: string, flags: InitFlags): Promise<void> {
 }
 
 async function checkIsFree(output: string, input: string, { force }: InitFlags): Promise<void> {
-  await checkInputsAreSafe(output, [input]);
+  await checkNotInput(output, [input]);
   if (force || !existsSync(output)) return;
   throw new FeatureloomError('FILE_ERROR', `${showPath(output)} exists`, {
     fix: 'Add --force to replace it, or name another file with --output.',
   });
 }
 
-async function draftFor(path: string, folder: string, flags: InitFlags, options: RunOptions): Promise<Draft> {
+async function draftFor(
+  path: string,
+  folder: string,
+  flags: InitFlags,
+  options: RunOptions,
+): Promise<Draft> {
   const { dateFormat, timeZone = 'UTC' } = flags;
   const tableName = snakeCase(basename(path).replace(/(?<=.)\..*/, ''));
   const source: Spec = { timeZone, tables: { [tableName]: { path, dateFormat } } };
@@ -77,7 +82,16 @@ async function draftFor(path: string, folder: string, flags: InitFlags, options:
   }
   const table = { path: isAbsolute(path) ? path : pathFrom(folder, path), dateFormat };
   const days = first ? ([String(first), flags.snapshot ?? String(last)] as const) : undefined;
-  return { ...proposal, profile, schemaPath: schemaPathFrom(folder), tableName, table, timeZone, isLarge, days };
+  return {
+    ...proposal,
+    profile,
+    schemaPath: schemaPathFrom(folder),
+    tableName,
+    table,
+    timeZone,
+    isLarge,
+    days,
+  };
 }
 
 function sizeOf(spec: Spec, options: RunOptions): Promise<number> {

@@ -33,7 +33,9 @@ function tablePlace({ tables = {} }: Spec, name: string, place: string): string 
 function outputAt({ output }: Spec, path: string): Spec['output'] {
   if (typeof output !== 'object') return path;
   const isSameKind = extname(output.path ?? '') === extname(path);
-  return isSameKind ? { ...output, table: undefined, path } : { path, guardFormulas: output.guardFormulas };
+  return isSameKind
+    ? { ...output, table: undefined, path }
+    : { path, guardFormulas: output.guardFormulas };
 }
 
 /** The engine that the flags choose, or nothing where they leave it to the spec. */

@@ -1,6 +1,19 @@
 import { showPath, writeFileAtomically } from '@featureloom/io/internal/files';
-import { checkOutputs, describeInputs, isUrl, locationOf, manifestOf, writeResult } from '@featureloom/pipeline/internal';
-import type { ComputingHook, Manifest, NodeBackend, SpecRun, Target } from '@featureloom/pipeline/internal';
+import {
+  checkOutputs,
+  describeInputs,
+  isUrl,
+  locationOf,
+  manifestOf,
+  writeResult,
+} from '@featureloom/pipeline/internal';
+import type {
+  ComputingHook,
+  Manifest,
+  NodeBackend,
+  SpecRun,
+  Target,
+} from '@featureloom/pipeline/internal';
 import { asJson } from '../terminal/json.js';
 import type { Terminal } from '../terminal/terminal.js';
 import { formatSeconds, formatShape } from '../terminal/text.js';
@@ -13,7 +26,11 @@ type Run = SpecRun<NodeBackend>;
 const STANDARD_OUTPUT = '-';
 
 /** The work of `run`, `fit` and `transform`. Nothing is written until all else has succeeded. */
-export function execute(command: Manifest['command'], path: string, flags: CommandFlags): Promise<void> {
+export function execute(
+  command: Manifest['command'],
+  path: string,
+  flags: CommandFlags,
+): Promise<void> {
   const startedAt = new Date();
   const isPrinted = flags.output === STANDARD_OUTPUT;
   const [stateToRead, stateToWrite] = command === 'fit' ? [undefined, flags.state] : [flags.state];
@@ -21,7 +38,10 @@ export function execute(command: Manifest['command'], path: string, flags: Comma
   return withSpec(path, specFlags, async ({ backend, plan, terminal, interrupts, options }) => {
     const hasResult = command !== 'fit' || flags.output !== undefined;
     const target = hasResult && !isPrinted ? backend.files.target() : undefined;
-    const others = { read: given(stateToRead), written: given(stateToWrite, flags.report, flags.manifest) };
+    const others = {
+      read: given(stateToRead),
+      written: given(stateToWrite, flags.report, flags.manifest),
+    };
     await checkOutputs(backend, target, others);
     const run = await plan();
     // Only now are the text files known that the steps read.

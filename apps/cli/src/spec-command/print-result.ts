@@ -15,11 +15,15 @@ const WIDTH_OF_A_LOG = 120;
 export async function printPreview(run: SpecRun, terminal: Terminal): Promise<number> {
   const { root } = run;
   const isHere = run.setting.engine.name === 'memory';
-  const table = await (isHere ? run.result() : run.query(firstRows(root, PREVIEW_ROWS), 'Computing'));
+  const table = await (isHere
+    ? run.result()
+    : run.query(firstRows(root, PREVIEW_ROWS), 'Computing'));
   const isWhole = isHere || table.numRows() < PREVIEW_ROWS;
   const rowCount = isWhole ? table.numRows() : await run.countRows(root);
   const rows = rowsOf(table.slice(0, PREVIEW_ROWS));
-  terminal.print(formatPreview(root.schema, rows, rowCount, process.stdout.columns || WIDTH_OF_A_LOG));
+  terminal.print(
+    formatPreview(root.schema, rows, rowCount, process.stdout.columns || WIDTH_OF_A_LOG),
+  );
   terminal.tell('Add --output FILE to save the result.');
   return rowCount;
 }
@@ -34,6 +38,9 @@ export async function printCsv(run: SpecRun<NodeBackend>, terminal: Terminal): P
   const guardFormulas = typeof output === 'object' ? output.guardFormulas : undefined;
   const rowCount = await writeResult(run, { kind: 'file', path, guardFormulas });
   terminal.endTask();
-  await pipeline(createReadStream(path), process.stdout, { end: false, signal: run.setting.signal });
+  await pipeline(createReadStream(path), process.stdout, {
+    end: false,
+    signal: run.setting.signal,
+  });
   return rowCount;
 }

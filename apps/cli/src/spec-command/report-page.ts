@@ -24,7 +24,8 @@ export async function reportPage(
     columns.filter((column) => column.role === role).map(({ name }) => name);
   const file = originOf(spec.written)?.file;
   const options: ReportOptions = {
-    title: (chosen.title ?? spec.written.description ?? `Features${file ? ` of ${file}` : ''}`) + note,
+    title:
+      (chosen.title ?? spec.written.description ?? `Features${file ? ` of ${file}` : ''}`) + note,
     definitions: columns,
     keys: chosen.keys ?? named('key').filter((name) => name !== chosen.label),
     label: chosen.label,

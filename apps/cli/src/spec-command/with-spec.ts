@@ -1,5 +1,11 @@
 import type { Spec } from '@featureloom/pipeline';
-import { SpecRun, loadSpec, loadState, openBackend, withBackend } from '@featureloom/pipeline/internal';
+import {
+  SpecRun,
+  loadSpec,
+  loadState,
+  openBackend,
+  withBackend,
+} from '@featureloom/pipeline/internal';
 import type { NodeBackend, RunRequest, RunSetting } from '@featureloom/pipeline/internal';
 import type { ResultFlags } from '../options.js';
 import { withTerminal } from '../terminal/with-terminal.js';

@@ -17,7 +17,9 @@ export function formatPreview(schema: Schema, rows: Rows, rowCount: number, widt
   const isRight = (index: number): boolean => isNumeric(shown[index].type);
   const upright = layOut(columns, isRight);
   const fits = upright.every((line) => line.length <= width);
-  const { lines, count } = fits ? { lines: upright, count: rows.length } : onItsSide(columns, width);
+  const { lines, count } = fits
+    ? { lines: upright, count: rows.length }
+    : onItsSide(columns, width);
   const notes = [
     count < rowCount && `the first ${counted(count, 'row')}`,
     shown.length < schema.length && `the first ${shown.length} columns`,
@@ -26,7 +28,10 @@ export function formatPreview(schema: Schema, rows: Rows, rowCount: number, widt
   return [...lines, '', `${formatShape(rowCount, schema.length)}${showing}.`].join('\n');
 }
 
-function onItsSide(columns: readonly string[][], width: number): { lines: string[]; count: number } {
+function onItsSide(
+  columns: readonly string[][],
+  width: number,
+): { lines: string[]; count: number } {
   const rows = columns[0].map((_, row) => columns.map((cells) => cells[row]));
   for (let count = rows.length - 1; ; count--) {
     const lines = layOut(rows.slice(0, count + 1), (index) => index > 0);
@@ -39,7 +44,12 @@ function layOut(columns: readonly string[][], isRight: (index: number) => boolea
     const width = Math.max(...cells.map((cell) => cell.length));
     return cells.map((cell) => (isRight(index) ? cell.padStart(width) : cell.padEnd(width)));
   });
-  return (padded[0] ?? []).map((_, row) => padded.map((cells) => cells[row]).join(GAP).trimEnd());
+  return (padded[0] ?? []).map((_, row) =>
+    padded
+      .map((cells) => cells[row])
+      .join(GAP)
+      .trimEnd(),
+  );
 }
 
 function formatCell(value: Value, type: ColumnType): string {
@@ -47,5 +57,7 @@ function formatCell(value: Value, type: ColumnType): string {
     return String(Number(Math.abs(value) < 1e4 ? value.toPrecision(6) : value.toFixed(2)));
   }
   const letters = [...printable(String(value))];
-  return letters.length > LONGEST_CELL ? `${letters.slice(0, LONGEST_CELL - 1).join('')}…` : letters.join('');
+  return letters.length > LONGEST_CELL
+    ? `${letters.slice(0, LONGEST_CELL - 1).join('')}…`
+    : letters.join('');
 }

@@ -56,7 +56,8 @@ function counted(amount: number, unit: string): string {
 function defineWindowColumn(node: WindowNode, index: number): ColumnDefinition {
   const { operation } = node.columns[index];
   const direction = node.descending ? ', descending' : '';
-  const order = node.orderBy.length > 0 ? `, in order of ${node.orderBy.join(', ')}${direction}` : '';
+  const order =
+    node.orderBy.length > 0 ? `, in order of ${node.orderBy.join(', ')}${direction}` : '';
   const scope = `${perGroup(node.by)}${order}.`;
   if (operation.kind === 'ranking') return { definition: RANKING_WORDS[operation.ranking] + scope };
   if (operation.kind === 'offset') {

@@ -91,7 +91,11 @@ class Tracer {
     const hidden = uses.filter((input) => this.isHidden(input) && definition!.includes(input.name));
     const asides = new Set(hidden.map((input) => `${input.name}: ${this.trace(input).definition}`));
     const whole = [definition, ...asides].join(' ');
-    return { definition: whole.length > LONGEST_DEFINITION ? definition! : whole, sources, windows };
+    return {
+      definition: whole.length > LONGEST_DEFINITION ? definition! : whole,
+      sources,
+      windows,
+    };
   }
 
   /** Whether a reader can look a column up neither in the result nor in a table. */

@@ -1,4 +1,11 @@
-import { inputsOf, namesOf, neededColumns, nodesOf, printExpression, quote } from '@featureloom/core/internal';
+import {
+  inputsOf,
+  namesOf,
+  neededColumns,
+  nodesOf,
+  printExpression,
+  quote,
+} from '@featureloom/core/internal';
 import type { AggregateNode, PlanNode } from '@featureloom/core/internal';
 
 const MOST_NAMES = 8;
@@ -43,7 +50,9 @@ function summarize(node: PlanNode, needed: ReadonlySet<string>): string {
     case 'select':
       return listed(namesOf(node.columns));
     case 'join': {
-      const keys = node.keys.map(({ left, right }) => (left === right ? left : `${left} = ${right}`));
+      const keys = node.keys.map(({ left, right }) =>
+        left === right ? left : `${left} = ${right}`,
+      );
       return `${node.how}${node.asOf ? ', as of a time,' : ''} on ${listed(keys) || 'no key'}`;
     }
     case 'aggregate':

@@ -37,7 +37,10 @@ export function loadState(path: string): Promise<FittedState> {
   return loadStored(STATE_FORMAT, path);
 }
 
-export async function loadStored<Content>(kind: StoredFormat<Content>, path: string): Promise<Content> {
+export async function loadStored<Content>(
+  kind: StoredFormat<Content>,
+  path: string,
+): Promise<Content> {
   const text = await readText(path);
   try {
     return checkStored(kind, JSON.parse(text));

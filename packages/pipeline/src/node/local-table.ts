@@ -13,7 +13,10 @@ type OpenSource = Awaited<ReturnType<typeof openSource>>;
 export function withRequest(source: FileSource, { columns, uses, texts }: ReadRequest): FileSource {
   const declared = new Set(Object.keys(source.types ?? {}).map(foldName));
   const added = texts.filter((name) => !declared.has(foldName(name)));
-  const types = { ...source.types, ...Object.fromEntries(added.map((name) => [name, 'string' as const])) };
+  const types = {
+    ...source.types,
+    ...Object.fromEntries(added.map((name) => [name, 'string' as const])),
+  };
   return { ...source, ...(added.length > 0 && { types }), columns, uses: Object.fromEntries(uses) };
 }
 
@@ -47,7 +50,9 @@ export class LocalTable {
     const key = JSON.stringify([columns, uses, source.types]);
     if (this.#last?.request === key) return this.#last.relation;
     this.#last = undefined;
-    const relation = await withFiles(source, this.settings, (opened) => opened.read({ columns, uses }, { onFraction, signal: this.settings.signal }));
+    const relation = await withFiles(source, this.settings, (opened) =>
+      opened.read({ columns, uses }, { onFraction, signal: this.settings.signal }),
+    );
     this.#last = { request: key, relation };
     return relation;
   }

@@ -33,7 +33,11 @@ export interface Manifest {
   readonly engine: EngineOptions;
   readonly versions: Readonly<Record<string, string>>;
   readonly inputs: readonly ManifestInput[];
-  readonly output?: { readonly location?: string; readonly rowCount: number; readonly columnCount: number };
+  readonly output?: {
+    readonly location?: string;
+    readonly rowCount: number;
+    readonly columnCount: number;
+  };
   /** For `read`, `learn`, `compute`, `write` and the `total`. */
   readonly seconds: Readonly<Record<string, number>>;
   readonly warnings: readonly Warning[];
@@ -70,7 +74,10 @@ export interface RunOutcome {
   readonly result?: { readonly target?: Target; readonly rowCount: number };
 }
 
-export async function manifestOf(run: SpecRun<NodeBackend>, outcome: RunOutcome): Promise<Manifest> {
+export async function manifestOf(
+  run: SpecRun<NodeBackend>,
+  outcome: RunOutcome,
+): Promise<Manifest> {
   const { spec, state, engine, warnings } = run.setting;
   const { command, startedAt, inputs, result } = outcome;
   const timings = Object.entries({ ...run.milliseconds, total: Date.now() - startedAt.getTime() });
@@ -82,7 +89,11 @@ export async function manifestOf(run: SpecRun<NodeBackend>, outcome: RunOutcome)
     version: MANIFEST_FORMAT.version,
     command,
     startedAt: startedAt.toISOString(),
-    spec: { path: originOf(spec.written)?.path, hash: await specHash(spec), timeZone: spec.timeZone },
+    spec: {
+      path: originOf(spec.written)?.path,
+      hash: await specHash(spec),
+      timeZone: spec.timeZone,
+    },
     stateHash: await sha256(JSON.stringify(state ?? (await run.fittedState()))),
     snapshots: [...new Set(days)].sort(),
     engine: await withoutToken(engine),

@@ -2,7 +2,7 @@ import { locate, quote } from '@featureloom/core/internal';
 import type { Engine, Schema } from '@featureloom/core/internal';
 import type { TableInput } from '@featureloom/engine';
 import { MemoryEngine, toTable } from '@featureloom/engine/internal';
-import { checkInputsAreSafe } from '@featureloom/io/internal/files';
+import { checkNotInput } from '@featureloom/io/internal/files';
 import type { ColumnTable } from 'arquero';
 import { emptyTable } from '../plan/dry-run.js';
 import type { Backend, BackendSettings, ReadRequests } from '../run/backend.js';
@@ -40,7 +40,7 @@ export class NodeBackend implements Backend {
     for (const name of external) {
       const source = this.sources.get(name)!;
       if (source.kind === 'file' && !isUrl(source.path)) {
-        if (source.badRows) await inTable(name, checkInputsAreSafe(source.badRows, this.files.inputs));
+        if (source.badRows) await inTable(name, checkNotInput(source.badRows, this.files.inputs));
         const table = await inTable(name, LocalTable.open(source, this.callOptions));
         this.localTables.set(name, table);
         this.headers.set(name, table.header);
@@ -82,7 +82,10 @@ export class NodeBackend implements Backend {
     return { timeZone: spec.timeZone, onWarning, signal };
   }
 
-  private async readTables(requests: ReadRequests, typesOnly: boolean): Promise<Map<string, TableInput>> {
+  private async readTables(
+    requests: ReadRequests,
+    typesOnly: boolean,
+  ): Promise<Map<string, TableInput>> {
     const tables = new Map(this.settings.given);
     for (const [name, table] of this.localTables) {
       const task = `Reading ${name}`;

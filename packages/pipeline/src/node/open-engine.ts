@@ -20,7 +20,10 @@ export interface EngineSettings extends Pick<RunOptions, 'onWarning' | 'signal'>
  */
 export async function openEngine(
   engine: EngineName | EngineOptions,
-  { tables, ...settings }: EngineSettings & { readonly tables: ReadonlyMap<string, TableSource<TableInput>> },
+  {
+    tables,
+    ...settings
+  }: EngineSettings & { readonly tables: ReadonlyMap<string, TableSource<TableInput>> },
 ): Promise<Engine<ColumnTable>> {
   const options = checkEngine(engine);
   const sources = tables as ReadonlyMap<string, Source>;

@@ -1,7 +1,7 @@
 import { resolve, sep } from 'node:path';
 import { FeatureloomError, findField, locate, within } from '@featureloom/core/internal';
 import type { WritingEngine } from '@featureloom/core/internal';
-import { checkInputsAreSafe, checkOutput, showPath } from '@featureloom/io/internal/files';
+import { checkNotInput, checkOutput, showPath } from '@featureloom/io/internal/files';
 import type { ColumnTable } from 'arquero';
 import type { SpecRun } from '../run/spec-run.js';
 import type { NodeBackend } from './node-backend.js';
@@ -24,7 +24,7 @@ export async function checkOutputs(
   const sources = [...backend.sources.values()];
   const badRows = sources.flatMap((source) => (source.kind === 'file' && source.badRows) || []);
   const paths = [...written, ...badRows];
-  for (const path of paths) await checkInputsAreSafe(path, inputs);
+  for (const path of paths) await checkNotInput(path, inputs);
   if (target?.kind === 'file' && !isUrl(target.path)) {
     await inOutput(checkOutput(target.path, { ...withoutPlace(target), inputs }));
     paths.push(target.path);
@@ -38,24 +38,36 @@ function checkDistinct(paths: readonly string[]): void {
     paths.some((other, position) => position !== index && holds(path, other)),
   );
   if (shared === undefined) return;
-  throw new FeatureloomError('INVALID_OPTION', `Two outputs would be written to ${showPath(shared)}`, {
-    fix: 'Give each its own path.',
-  });
+  throw new FeatureloomError(
+    'INVALID_OPTION',
+    `Two outputs would be written to ${showPath(shared)}`,
+    {
+      fix: 'Give each its own path.',
+    },
+  );
 }
 
 /** Computes the result into its place, whole or not at all, and gives its number of rows. */
 export async function writeResult(run: SpecRun<NodeBackend>, target: Target): Promise<number> {
   const { engine, spec, onWarning, signal } = run.setting;
   const partitionBy = target.partitionBy?.map((name, index) =>
-    within({ place: '"partitionBy"', path: ['output', 'partitionBy', index] }, () => findField(run.root.schema, name).name),
+    within(
+      { place: '"partitionBy"', path: ['output', 'partitionBy', index] },
+      () => findField(run.root.schema, name).name,
+    ),
   );
   const isLocal = target.kind === 'file' && !isUrl(target.path);
   const { inputs } = run.backend.files;
-  const destination = { ...target, ...(partitionBy && { partitionBy }), ...(isLocal && { inputs }) };
+  const destination = {
+    ...target,
+    ...(partitionBy && { partitionBy }),
+    ...(isLocal && { inputs }),
+  };
   if (engine.name !== 'memory' || destination.kind !== 'file') {
     const writer = run.tables.engine as WritingEngine<ColumnTable>;
     const options = run.startTask('Computing and writing');
-    return (await run.timed('compute', () => writer.write(run.plan, destination, options))).rowCount;
+    return (await run.timed('compute', () => writer.write(run.plan, destination, options)))
+      .rowCount;
   }
   const table = await run.result();
   const { writeTable } = await import('@featureloom/io');

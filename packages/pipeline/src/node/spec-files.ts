@@ -12,7 +12,8 @@ import type { OutputSpec } from '../spec/spec.js';
 
 export type FileSource = FileTable & ReadOptions;
 export type Source = FileSource | CatalogTable | MemoryTable<TableInput>;
-export type Target = ({ readonly kind: 'file'; readonly path: string } | CatalogTable) & WriteOptions;
+export type Target = ({ readonly kind: 'file'; readonly path: string } | CatalogTable) &
+  WriteOptions;
 
 /** A URL, such as `s3a://bucket/sales`, names a place on a Spark cluster. */
 export function isUrl(path: string): boolean {
@@ -60,7 +61,9 @@ export class SpecFiles {
     }
     const most = SPEC_LIMITS.bytes.most.toLocaleString('en-US');
     const problem = `${showPath(path)} is not a file within the limit of ${most} bytes`;
-    throw new FeatureloomError('LIMIT_EXCEEDED', problem, { fix: 'Check that it is the right one.' });
+    throw new FeatureloomError('LIMIT_EXCEEDED', problem, {
+      fix: 'Check that it is the right one.',
+    });
   };
 
   source(name: string): Source {
@@ -68,21 +71,31 @@ export class SpecFiles {
     return within({ path: ['tables', name] }, () => {
       if (table !== undefined) return { ...options, ...this.catalog(table) };
       const saved = badRows === undefined ? {} : { badRows: this.resolve(badRows, 'write') };
-      return { ...options, ...saved, kind: 'file', path: this.usable(this.input(path!)) } as FileSource;
+      return {
+        ...options,
+        ...saved,
+        kind: 'file',
+        path: this.usable(this.input(path!)),
+      } as FileSource;
     });
   }
 
   target(): Target | undefined {
     const { output } = this.settings.spec.written;
     if (output === undefined) return undefined;
-    const { path, table, ...options }: OutputSpec = typeof output === 'string' ? { path: output } : output;
+    const { path, table, ...options }: OutputSpec =
+      typeof output === 'string' ? { path: output } : output;
     return within({ path: ['output'] }, () => {
       if ((path === undefined) === (table === undefined)) {
         const fix = 'Give either "path" or "table".';
         throw new FeatureloomError('INVALID_SPEC', 'The output has no single place', { fix });
       }
       if (table !== undefined) return { ...options, ...this.catalog(table) } as Target;
-      return { ...options, kind: 'file', path: this.usable(this.resolve(path!, 'write')) } as Target;
+      return {
+        ...options,
+        kind: 'file',
+        path: this.usable(this.resolve(path!, 'write')),
+      } as Target;
     });
   }
 

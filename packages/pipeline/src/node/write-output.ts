@@ -27,6 +27,11 @@ export function writeSpecOutput(spec: Spec, options: RunRequest = {}): Promise<M
     const run = await SpecRun.plan(setting, backend);
     const inputs = await describeInputs(run);
     const result = { target, rowCount: await writeResult(run, target) };
-    return manifestOf(run, { command: setting.state ? 'transform' : 'run', startedAt, inputs, result });
+    return manifestOf(run, {
+      command: setting.state ? 'transform' : 'run',
+      startedAt,
+      inputs,
+      result,
+    });
   });
 }

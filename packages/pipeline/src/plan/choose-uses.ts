@@ -52,7 +52,9 @@ export async function chooseUses(
 }
 
 function rereadingFor(demand: Demand, { schemas, fileTables }: TypedTables): Rereading[] {
-  const types = demand.columns.map(({ table, name }) => exactField(schemas.get(table)!, name)!.type);
+  const types = demand.columns.map(
+    ({ table, name }) => exactField(schemas.get(table)!, name)!.type,
+  );
   const columns = demand.columns.filter(({ table }) => fileTables.has(table));
   if (columns.length === 0) return [];
   const isText = types.includes('string');

@@ -99,8 +99,7 @@ function joinOrigins({ left, right, keys, rightColumns }: JoinNode): Origins {
 }
 
 function aggregateOrigins({ input, by, time, cutoff, measures }: AggregateNode): Origins {
-  const leading =
-    cutoff.kind === 'table' ? cutoffOrigins(cutoff.table, cutoff) : keysOf(input, by);
+  const leading = cutoff.kind === 'table' ? cutoffOrigins(cutoff.table, cutoff) : keysOf(input, by);
   if (cutoff.kind === 'snapshots' && cutoff.column) leading.push([cutoff.column, { isKey: true }]);
   const timeColumns = referencesIn(input, time);
   return leading.concat(
@@ -113,7 +112,10 @@ function aggregateOrigins({ input, by, time, cutoff, measures }: AggregateNode):
 }
 
 /** All that a file of cutoffs holds identifies its rows. What earlier steps made is no key. */
-function cutoffOrigins(table: PlanNode, cutoff: AggregateNode['cutoff'] & { kind: 'table' }): Origins {
+function cutoffOrigins(
+  table: PlanNode,
+  cutoff: AggregateNode['cutoff'] & { kind: 'table' },
+): Origins {
   const named = [...cutoff.keys.map((key) => key.left), ...columnsOf(cutoff.time)];
   return namesOf(table.schema).map((name) => {
     const isKey = named.includes(name) || sourceOf({ node: table, name }).node.kind === 'scan';

@@ -1,6 +1,12 @@
 import { FeatureloomError, lowerAsync, namesOf } from '@featureloom/core/internal';
 import type { ErrorCode, PlanNode, Rows, Schema } from '@featureloom/core/internal';
-import { MemoryEngine, buildColumn, relationOf, rowsOf, toTable } from '@featureloom/engine/internal';
+import {
+  MemoryEngine,
+  buildColumn,
+  relationOf,
+  rowsOf,
+  toTable,
+} from '@featureloom/engine/internal';
 import type { ColumnTable } from 'arquero';
 import type { Schemas } from '../run/backend.js';
 import { tablesInOrder, tablesNamedBy } from '../spec/table-order.js';
@@ -39,7 +45,9 @@ export async function dryRun(task: SpecTask, schemas: Schemas): Promise<DryRun> 
   const { spec, state, readText } = task;
   const scan = (table: string): PlanNode => scanTable(table, schemas.get(table)!, state);
   const lowering = new SpecLowering(spec, { scan, state, readText, warn: ignore });
-  const engine = new MemoryEngine(new Map([...schemas].map(([name, of]) => [name, emptyTable(of)])));
+  const engine = new MemoryEngine(
+    new Map([...schemas].map(([name, of]) => [name, emptyTable(of)])),
+  );
   const plans: PlanNode[] = [];
   const learners = new Set<unknown>();
   const answer = async (root: PlanNode): Promise<Rows> => {

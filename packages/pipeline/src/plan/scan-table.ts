@@ -8,7 +8,13 @@ import {
   scanNode,
   typedDeriveNode,
 } from '@featureloom/core/internal';
-import type { ColumnType, Field, PlanNode, Schema, TypedExpression } from '@featureloom/core/internal';
+import type {
+  ColumnType,
+  Field,
+  PlanNode,
+  Schema,
+  TypedExpression,
+} from '@featureloom/core/internal';
 import type { FittedState, FittedTable } from '../state/fitted-state.js';
 
 type FittedColumn = FittedTable['columns'][number];

@@ -92,7 +92,11 @@ function requestFor(
   return { columns: namesOf(fields), uses, texts };
 }
 
-async function openWith(backend: Backend, requests: ReadRequests, typesOnly: boolean): Promise<OpenTables> {
+async function openWith(
+  backend: Backend,
+  requests: ReadRequests,
+  typesOnly: boolean,
+): Promise<OpenTables> {
   const engine = await backend.open(requests, typesOnly);
   const schemas = new Map<string, Schema>();
   for (const [table, header] of backend.headers) {
@@ -106,7 +110,11 @@ async function openWith(backend: Backend, requests: ReadRequests, typesOnly: boo
 }
 
 /** A cell that is no number may as well be a mistake in the step that wants one, so point there. */
-async function withDemandingStep(error: unknown, task: SpecTask, schemas: Schemas): Promise<unknown> {
+async function withDemandingStep(
+  error: unknown,
+  task: SpecTask,
+  schemas: Schemas,
+): Promise<unknown> {
   const { mismatch } = await dryRun(task, schemas);
   if (!mismatch || !(error instanceof FeatureloomError)) return error;
   const { code, problem, place, fix, cause } = error;

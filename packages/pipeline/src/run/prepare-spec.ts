@@ -1,5 +1,14 @@
 import { openBackend } from '#backend';
-import { FeatureloomError, TimeZone, checkChoice, lowerAsync, printWarning, quote, scanNode, selectNode } from '@featureloom/core/internal';
+import {
+  FeatureloomError,
+  TimeZone,
+  checkChoice,
+  lowerAsync,
+  printWarning,
+  quote,
+  scanNode,
+  selectNode,
+} from '@featureloom/core/internal';
 import type { PlanNode, RunOptions, Warning, WarningHandler } from '@featureloom/core/internal';
 import type { TableInput } from '@featureloom/engine';
 import { MemoryEngine, rowsOf, toRelation } from '@featureloom/engine/internal';
@@ -55,16 +64,21 @@ export async function prepareSpec(
     return [name, emptyTable(columns)];
   });
   const tables = { ...options.tables, ...Object.fromEntries(standIns) };
-  return withRun(spec, { ...options, tables, state, engine: 'memory' }, openBackend, async (run) => {
-    const fixed = new Map<string, TableInput>();
-    for (const [name, schema] of run.tables.schemas) {
-      if (scored.includes(name)) continue;
-      const columns = run.tables.requests.get(name)?.columns;
-      const scan = scanNode(name, schema);
-      fixed.set(name, await run.query(columns ? selectNode(scan, columns) : scan, 'Preparing'));
-    }
-    return new PreparedSpec(run, fixed, scored, options.onWarning ?? printWarning);
-  });
+  return withRun(
+    spec,
+    { ...options, tables, state, engine: 'memory' },
+    openBackend,
+    async (run) => {
+      const fixed = new Map<string, TableInput>();
+      for (const [name, schema] of run.tables.schemas) {
+        if (scored.includes(name)) continue;
+        const columns = run.tables.requests.get(name)?.columns;
+        const scan = scanNode(name, schema);
+        fixed.set(name, await run.query(columns ? selectNode(scan, columns) : scan, 'Preparing'));
+      }
+      return new PreparedSpec(run, fixed, scored, options.onWarning ?? printWarning);
+    },
+  );
 }
 
 const MOST_KEPT_PLANS = 32;
@@ -80,7 +94,10 @@ class PreparedSpec implements Scorer {
     private readonly onWarning: WarningHandler,
   ) {}
 
-  async score(given: Parameters<Scorer['score']>[0], options: RunOptions = {}): Promise<ColumnTable> {
+  async score(
+    given: Parameters<Scorer['score']>[0],
+    options: RunOptions = {},
+  ): Promise<ColumnTable> {
     const { spec } = this.run.setting;
     try {
       const tables = this.scoredTables(given);

@@ -1,4 +1,10 @@
-import { FeatureloomError, checkOptionNames, printWarning, quote, within } from '@featureloom/core/internal';
+import {
+  FeatureloomError,
+  checkOptionNames,
+  printWarning,
+  quote,
+  within,
+} from '@featureloom/core/internal';
 import type { Warning, WarningHandler } from '@featureloom/core/internal';
 import type { TableInput } from '@featureloom/engine';
 import { withTypes } from '@featureloom/engine/internal';
@@ -27,10 +33,7 @@ export interface RunSetting extends BackendSettings {
   readonly warnings: readonly Warning[];
 }
 
-export async function settleRun(
-  written: Spec,
-  request: RunRequest,
-): Promise<RunSetting> {
+export async function settleRun(written: Spec, request: RunRequest): Promise<RunSetting> {
   checkOptionNames(request, [...SPEC_OPTION_NAMES, 'state']);
   request.signal?.throwIfAborted();
   const tables = new Map(Object.entries(request.tables ?? {}));

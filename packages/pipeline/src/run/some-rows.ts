@@ -23,7 +23,10 @@ export function sampledRows(input: PlanNode, share: number): PlanNode {
   });
 }
 
-function byPosition(input: PlanNode, keeps: (position: ExpressionNode) => ExpressionNode): PlanNode {
+function byPosition(
+  input: PlanNode,
+  keeps: (position: ExpressionNode) => ExpressionNode,
+): PlanNode {
   let name = 'row position';
   while (exactField(input.schema, name)) name += '_';
   // Ties keep their order, so numbering by a constant numbers the rows as they come.

@@ -53,7 +53,8 @@ function keysOf(rows: readonly Row[]): string[] {
 }
 
 function declaredType(type: ColumnType = 'unknown', values: unknown[]): ScalarType | undefined {
-  if (type === 'unknown' || type === 'list' || type === 'vector' || type === 'other') return undefined;
+  if (type === 'unknown' || type === 'list' || type === 'vector' || type === 'other')
+    return undefined;
   // That training saw whole numbers alone does not forbid a fraction.
   const isFraction = (value: unknown): boolean => typeof value === 'number' && value % 1 !== 0;
   return type === 'integer' && values.some(isFraction) ? 'float' : type;

@@ -109,7 +109,10 @@ function replaceTable(spec: Options, name: string, path: string): void {
   }
   const options: Options = isRecord(table) ? table : {};
   if ('input' in options) {
-    throw invalid(`The table ${quote(name)} is no file`, `Replace ${quote(options.input)} instead.`);
+    throw invalid(
+      `The table ${quote(name)} is no file`,
+      `Replace ${quote(options.input)} instead.`,
+    );
   }
   // A catalog name has no slash, and a path that the command has resolved always has one.
   const isCatalogName = 'table' in options && !/[\\/]/.test(path);
@@ -130,7 +133,9 @@ function setSnapshot(spec: Spec, day: string): void {
     .flatMap((step) => SNAPSHOT_STEPS.map((name) => step[name]))
     .filter(isRecord);
   const dated = steps.filter((options) => SNAPSHOT_KEYS.some((key) => key in options));
-  const open = steps.filter((options) => options.time && !options.cutoffs && !options.baseDateColumn);
+  const open = steps.filter(
+    (options) => options.time && !options.cutoffs && !options.baseDateColumn,
+  );
   if (dated.length + open.length === 0) {
     throw invalid(
       'No step of this spec takes a snapshot',

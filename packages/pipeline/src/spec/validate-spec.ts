@@ -80,12 +80,19 @@ function inputOf({ input }: Spec, names: readonly string[]): string {
   if (input !== undefined) return input;
   if (names.length === 1) return names[0];
   if (names.length === 0) {
-    throw invalid('There is no table', ['tables'], 'Add one, as in "tables: { sales: sales.csv }".');
+    throw invalid(
+      'There is no table',
+      ['tables'],
+      'Add one, as in "tables: { sales: sales.csv }".',
+    );
   }
   throw invalid('"input" is missing', ['input'], `Name the first table. ${suggest('', names)}`);
 }
 
-async function validateSteps(steps: readonly StepSpec[] = [], table?: string): Promise<ValidStep[]> {
+async function validateSteps(
+  steps: readonly StepSpec[] = [],
+  table?: string,
+): Promise<ValidStep[]> {
   checkSpecLimit('steps', steps.length);
   const known = await loadSteps(steps.flatMap((step) => Object.keys(step)));
   return steps.map((written, index) => {

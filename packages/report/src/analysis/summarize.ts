@@ -86,7 +86,9 @@ function assignRoles(
 ): { roles: Map<string, Role>; label?: string; snapshot?: string } {
   const find = (option: 'keys' | 'label' | 'labels' | 'snapshot'): string[] =>
     within({ place: `"${option}"`, path: [option] }, () =>
-      toList(options[option]).map((name) => (option === 'keys' ? findField : findKeyField)(schema, name).name),
+      toList(options[option]).map(
+        (name) => (option === 'keys' ? findField : findKeyField)(schema, name).name,
+      ),
     );
   const labels = [...find('label'), ...find('labels')];
   const usual = exactField(schema, SNAPSHOT_COLUMN);

@@ -111,9 +111,14 @@ export class Channel {
   async messagesOf({ metadata, details }: ServiceError): Promise<string[]> {
     try {
       const [trailer] = metadata.get('grpc-status-details-bin') as Buffer[];
-      const status = this.#decode<{ details: { value: { facts: { errorId: string } } }[] }>('Status', trailer);
+      const status = this.#decode<{ details: { value: { facts: { errorId: string } } }[] }>(
+        'Status',
+        trailer,
+      );
       const request = { errorId: status.details[0].value.facts.errorId };
-      const { causes } = await this.call('FetchErrorDetails', request, { timeoutMilliseconds: 5000 });
+      const { causes } = await this.call('FetchErrorDetails', request, {
+        timeoutMilliseconds: 5000,
+      });
       return causes?.map(({ message = '' }) => message) ?? [details];
     } catch {
       // Not every failure comes from Spark, and a server may keep the details to itself.

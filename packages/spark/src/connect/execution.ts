@@ -28,7 +28,7 @@ export async function* execute(
   let lastResponseId: string | undefined;
   let isComplete = false;
   try {
-    for (let retries = 0; !isComplete; ) {
+    for (let retries = 0; !isComplete;) {
       try {
         for await (const response of stream as AsyncIterable<ExecuteResponse>) {
           signal.throwIfAborted();

@@ -26,7 +26,9 @@ export async function writeCatalogTable(
       { write: { input, format, table, mode: 'create', partitionBy, options } },
       job,
     );
-    const [[rowCount]] = await session.rows(`SELECT count(*) FROM ${fresh}`, { signal: job.signal });
+    const [[rowCount]] = await session.rows(`SELECT count(*) FROM ${fresh}`, {
+      signal: job.signal,
+    });
     await session.finishing(() => swap(session, tableSql(parts), fresh, exists && old, job));
     return Number(rowCount);
   } catch (error) {

@@ -55,6 +55,11 @@ async function save(
   } catch (error) {
     if (partitionBy.length === 0 || !hasCondition(error, 'UNABLE_TO_INFER_SCHEMA')) throw error;
     // No rows make no partitions. One empty file still tells readers the columns.
-    return save(session, { ...write, sql: `SELECT * FROM (${sql}) LIMIT 0`, partitionBy: [] }, path, job);
+    return save(
+      session,
+      { ...write, sql: `SELECT * FROM (${sql}) LIMIT 0`, partitionBy: [] },
+      path,
+      job,
+    );
   }
 }

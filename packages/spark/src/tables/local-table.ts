@@ -47,5 +47,7 @@ async function read(
   if (table.kind === 'memory') return toRelation(table.table, zone);
   const { readTable } = await import('@featureloom/io');
   const fileOptions = Object.entries(table).filter(([key]) => key !== 'kind' && key !== 'path');
-  return toRelation(await readTable(table.path, { ...options, ...Object.fromEntries(fileOptions) }));
+  return toRelation(
+    await readTable(table.path, { ...options, ...Object.fromEntries(fileOptions) }),
+  );
 }

@@ -34,7 +34,10 @@ export class Scratch {
     if (this.#folder === undefined) return this.#hold(input, options);
     const path = `${this.#folder}/${this.#count++}`;
     this.#hasFiles = true;
-    await this.#session.command({ write: { input, format: 'parquet', path, mode: 'create' } }, options);
+    await this.#session.command(
+      { write: { input, format: 'parquet', path, mode: 'create' } },
+      options,
+    );
     return { from: parquetSql(literalPath(path)), drop: () => this.#session.emptyFolder(path) };
   }
 

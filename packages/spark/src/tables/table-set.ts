@@ -9,7 +9,9 @@ import { openLocalTable } from './local-table.js';
 import type { OpenTable } from './open-table.js';
 import type { Scratch } from './scratch.js';
 
-type Options = Pick<SparkOptions, 'tables' | 'onWarning' | 'signal'> & { readonly timeZone: string };
+type Options = Pick<SparkOptions, 'tables' | 'onWarning' | 'signal'> & {
+  readonly timeZone: string;
+};
 
 /** An engine's named tables, each opened when it is first used. */
 export class TableSet {
@@ -46,7 +48,8 @@ export class TableSet {
   checkIsNoInput(destination: SparkDestination): void {
     for (const [name, table] of this.#options.tables) {
       if (!overlaps(destination, table)) continue;
-      const shown = destination.kind === 'file' ? showPath(destination.path) : quote(destination.name);
+      const shown =
+        destination.kind === 'file' ? showPath(destination.path) : quote(destination.name);
       const problem = `The output ${shown} would overwrite the input ${quote(name)}`;
       throw new FeatureloomError('INVALID_OPTION', problem, { fix: 'Choose another output.' });
     }
@@ -78,10 +81,7 @@ function overlaps(destination: SparkDestination, table: SparkTable): boolean {
   }
   if (table.kind !== 'file') return false;
   const input = isClusterPath(table.path) ? table.path : `file://${resolve(table.path)}`;
-  const [left, right] = [input, destination.path].map((url) => [
-    storeOf(url),
-    ...segmentsOf(url),
-  ]);
+  const [left, right] = [input, destination.path].map((url) => [storeOf(url), ...segmentsOf(url)]);
   return left.every((segment, depth) => depth >= right.length || segment === right[depth]);
 }
 

@@ -30,7 +30,10 @@ export async function upload(
   for await (const part of parts) {
     const columns = schema.map(({ name }) => part.column(name));
     for (const rows of chunksOf(columns, part.rowCount)) {
-      options.onProgress?.({ task: options.task ?? 'Uploading', fraction: (rows[0] ?? 0) / (part.rowCount || 1) });
+      options.onProgress?.({
+        task: options.task ?? 'Uploading',
+        fraction: (rows[0] ?? 0) / (part.rowCount || 1),
+      });
       const chunk = { inline: { arrow: encode(columns, rows, firstRow) } };
       const isTiny = stored.length === 0 && rows.length * columns.length <= MOST_INLINE_CELLS;
       const job = { signal: options.signal };
@@ -42,7 +45,10 @@ export async function upload(
   return {
     from: stored.length === 1 ? stored[0].from : `(${selects.join(' UNION ALL ')})`,
     columns: new Map(
-      schema.map(({ name, type }, position) => [name, type === 'unknown' ? 'NULL' : `c${position}`]),
+      schema.map(({ name, type }, position) => [
+        name,
+        type === 'unknown' ? 'NULL' : `c${position}`,
+      ]),
     ),
     order: [ROW_NUMBER],
     drop: async () => {

@@ -48,12 +48,21 @@ export function writeAggregate(node: AggregateNode, compilation: Compilation): S
 function measureColumns({ readings, pivoted, cutoff }: Answers, statement: Statement): string[] {
   return readings.map((reading) => {
     const { name } = reading.measure;
-    const outcome = { name, aggregation: reading.measure, value: pivoted.valueOf(reading), now: cutoff };
+    const outcome = {
+      name,
+      aggregation: reading.measure,
+      value: pivoted.valueOf(reading),
+      now: cutoff,
+    };
     return alias(complete(outcome, statement.dialect), statement.column(name));
   });
 }
 
-function writeForKeys(node: AggregateNode, measures: readonly Measure[], compilation: Compilation): Step {
+function writeForKeys(
+  node: AggregateNode,
+  measures: readonly Measure[],
+  compilation: Compilation,
+): Step {
   const { statement } = compilation;
   const matched = node.by.map((name): MatchedKey => {
     const field = findField(node.input.schema, name);
@@ -83,8 +92,15 @@ interface Days {
 
 function addDays(days: readonly string[], statement: Statement): Days {
   const cutoffs = days.map((day) => statement.zone.startOfDay(parseDay(day) + 1));
-  const rows = days.map((day, index) => [constant('date', day, statement), instantConstant(cutoffs[index])]);
-  const name = statement.addValues('days', ['_day', '_end'], days.length > 0 ? rows : [['NULL', 'NULL']]);
+  const rows = days.map((day, index) => [
+    constant('date', day, statement),
+    instantConstant(cutoffs[index]),
+  ]);
+  const name = statement.addValues(
+    'days',
+    ['_day', '_end'],
+    days.length > 0 ? rows : [['NULL', 'NULL']],
+  );
   // A day that a zone skipped ends when the one before it does.
   return { name, cutoffs: [...new Set(cutoffs)] };
 }
@@ -94,7 +110,8 @@ function answerAllKeys(events: Events, days: Days): Answers {
   const pivoted = pivot(events, parts, identity);
   const on = days.cutoffs.length > 1 ? ['_cutoff = _end'] : [];
   const shared = { leader: pivoted.name, cutoff: '_end', readings: events.readings, pivoted };
-  if (events.keys.length === 0) return { ...shared, from: joinText(days.name, 'LEFT', pivoted.name, on) };
+  if (events.keys.length === 0)
+    return { ...shared, from: joinText(days.name, 'LEFT', pivoted.name, on) };
   const where = [`${pivoted.valueOf(events.readings.at(-1)!)} > 0`];
   return { ...shared, from: joinText(pivoted.name, 'INNER', days.name, on), where };
 }
@@ -103,7 +120,10 @@ function answerEachKey(events: Events, days: Days): Answers {
   const { statement, keys, readings } = events;
   const times = events.hasKnownAt ? ['_time', '_known'] : ['_time'];
   const firsts = statement.add('firsts', {
-    columns: [...keys, alias(`min(${events.hasKnownAt ? 'greatest(_time, _known)' : '_time'})`, '_first')],
+    columns: [
+      ...keys,
+      alias(`min(${events.hasKnownAt ? 'greatest(_time, _known)' : '_time'})`, '_first'),
+    ],
     from: events.name,
     where: times.map(isPresent),
     groupBy: keys,
@@ -116,7 +136,13 @@ function answerEachKey(events: Events, days: Days): Answers {
   const pairs = statement.add('pairs', { distinct: true, columns, from: leader });
   const pivoted = pivot(events, tallyRowCutoffs(events, pairs, false), [...keys, '_cutoff']);
   const on = [...sameColumns(leader, pivoted.name, keys), '_end = _cutoff'];
-  return { from: joinText(leader, 'LEFT', pivoted.name, on), leader, cutoff: '_end', readings, pivoted };
+  return {
+    from: joinText(leader, 'LEFT', pivoted.name, on),
+    leader,
+    cutoff: '_end',
+    readings,
+    pivoted,
+  };
 }
 
 /** Answers are joined back by key and time, since a database need not number rows alike twice. */
@@ -134,7 +160,10 @@ function writeForTable(
   const scope = new Scope(statement);
   const own = [...compilation.columnsOf(cutoff.table), ...table.order];
   const names = [...matched.map(() => statement.newName('key')), '_asked'];
-  const values = [...matched.map(({ left, type }) => keyValue(left, type, scope)), scope.write(cutoff.time)];
+  const values = [
+    ...matched.map(({ left, type }) => keyValue(left, type, scope)),
+    scope.write(cutoff.time),
+  ];
   const leader = statement.add('rows', {
     columns: [...own, ...values.map((value, index) => alias(value, names[index]))],
     from: scope.over(table.name),
@@ -150,6 +179,9 @@ function writeForTable(
   const on = names.map((name, index) => `${name} = ${pivoted.name}.${identity[index]}`);
   const from = joinText(leader, 'LEFT', pivoted.name, on);
   const answers = { from, leader, cutoff: '_asked', readings: events.readings, pivoted };
-  const columns = [...own.map((name) => `${leader}.${name}`), ...measureColumns(answers, statement)];
+  const columns = [
+    ...own.map((name) => `${leader}.${name}`),
+    ...measureColumns(answers, statement),
+  ];
   return { name: statement.add('aggregate', { columns, from }), order: table.order };
 }

@@ -56,7 +56,9 @@ export function prepareEvents(
   const readings = measures.map((measure): Reading => {
     const { agg, p, halfLifeDays, window } = measure;
     // Under a cutoff, no window holds an event without a time.
-    const value = values.name(timedValue(measure, node.cutoff.kind === 'none' ? time : undefined, scope));
+    const value = values.name(
+      timedValue(measure, node.cutoff.kind === 'none' ? time : undefined, scope),
+    );
     const key = JSON.stringify([agg, value, p, halfLifeDays, window]);
     if (!tallies.has(key)) {
       const name = statement.newName('tally');
@@ -73,7 +75,10 @@ export function prepareEvents(
     ...(node.knownAt ? [alias(scope.write(node.knownAt), '_known')] : []),
   ];
   const { columns, from } = splits.select(scope.over(input));
-  const name = statement.add('events', { columns: [...leading, ...values.columns, ...columns], from });
+  const name = statement.add('events', {
+    columns: [...leading, ...values.columns, ...columns],
+    from,
+  });
   const hasKnownAt = node.knownAt !== undefined;
   return { statement, name, keys, hasKnownAt, tallies: [...tallies.values()], readings };
 }

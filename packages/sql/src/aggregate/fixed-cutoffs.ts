@@ -41,7 +41,9 @@ function timingOf(events: Events, cutoffs: readonly number[]): Timing {
     instantConstant(resolveBound(bound, cutoff, statement.zone, false));
   const bounds = boundsOf(events.tallies);
   const isSeveral = cutoffs.length > 1;
-  const edges: Edges = isSeveral ? nameEdges(bounds, statement) : (bound) => instantOf(bound, cutoffs[0]);
+  const edges: Edges = isSeveral
+    ? nameEdges(bounds, statement)
+    : (bound) => instantOf(bound, cutoffs[0]);
   const rows = cutoffs.map((cutoff) => [
     instantConstant(cutoff),
     ...bounds.map((bound) => instantOf(bound, cutoff)),
@@ -55,7 +57,9 @@ function timingOf(events: Events, cutoffs: readonly number[]): Timing {
       const split = addSplitRows(table, splitColumnsOf(tallies), statement);
       const reach = cutoffs.length > 0 ? reachConditions(tallies, edges) : [];
       const groupBy = [...identity, '_split'];
-      const source = list ? { from: joinText(split, 'INNER', list, reach) } : { from: split, where: reach };
+      const source = list
+        ? { from: joinText(split, 'INNER', list, reach) }
+        : { from: split, where: reach };
       return statement.add('windows', { columns: [...groupBy, ...statistics], ...source, groupBy });
     },
   };
@@ -86,7 +90,9 @@ function tallyCells(
     const columns = ['*', ...stretches.map(({ name, value }) => alias(value, `${name}_cell`))];
     const where = [`_time < ${instantConstant(instants.reduce((a, b) => Math.max(a, b), 0))}`];
     const from =
-      cutoffs.length > 0 ? statement.add('stretches', { columns, from: events.name, where }) : events.name;
+      cutoffs.length > 0
+        ? statement.add('stretches', { columns, from: events.name, where })
+        : events.name;
     const times = stretches.map(({ name }) => alias(`${name}_cell`, name));
     return statement.add('cells', {
       columns: [...events.keys, ...splits, ...times, ...ofCell.columns],
@@ -112,7 +118,11 @@ function roundToEdges(time: Sql, instants: readonly number[]): Sql {
   const search = (from: number, to: number): Sql => {
     if (to - from === 1) return from < 0 ? BEFORE_ALL_TIME : `${BigInt(edges[from])}`;
     const middle = Math.floor((from + to) / 2);
-    return when(`${time} < ${instantConstant(edges[middle])}`, search(from, middle), search(middle, to));
+    return when(
+      `${time} < ${instantConstant(edges[middle])}`,
+      search(from, middle),
+      search(middle, to),
+    );
   };
   return when(isPresent(time), search(-1, edges.length));
 }
@@ -125,7 +135,11 @@ function tallyRows(events: Events, tallies: readonly EventTally[], timing: Timin
   return addTallies(statement, {
     tallies,
     write: (tally, over, scope) =>
-      FROM_ROWS[tally.aggregation.agg](tally, rowTotals(timing.conditions(tally), over, statement.dialect), scope),
+      FROM_ROWS[tally.aggregation.agg](
+        tally,
+        rowTotals(timing.conditions(tally), over, statement.dialect),
+        scope,
+      ),
     compute: (statistics) => timing.group(events.name, tallies, statistics),
     kept: [...timing.identity, '_split'],
   });

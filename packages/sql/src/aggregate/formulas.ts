@@ -158,7 +158,11 @@ export function complete({ name, aggregation, value, now }: Outcome, dialect: Di
   if (agg === 'sum' && type === 'integer') {
     const problem = `A sum of integers passes 2^53 and would lose digits in feature ${quote(name)}`;
     const fault = raise(dialect, 'INVALID_DATA', [problem], 'Sum cast(… as float) instead.');
-    return when(`abs(${value}) > ${Number.MAX_SAFE_INTEGER}`, fault, asInteger(`coalesce(${value}, 0)`));
+    return when(
+      `abs(${value}) > ${Number.MAX_SAFE_INTEGER}`,
+      fault,
+      asInteger(`coalesce(${value}, 0)`),
+    );
   }
   if (agg === 'sum') return withoutNaN(`coalesce(${value}, 0)`);
   if (agg === 'count' || agg.endsWith('Distinct')) return `coalesce(${value}, 0)`;

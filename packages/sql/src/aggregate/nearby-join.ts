@@ -18,7 +18,10 @@ export interface NearbyJoin {
  * Joins queries to the rows of their key near their time. A database would try every row of the
  * key, so time is cut into periods as long as the reach, and a query tries only two of them.
  */
-export function joinNearby(statement: Statement, join: NearbyJoin): { from: string; ownKeys: Sql[] } {
+export function joinNearby(
+  statement: Statement,
+  join: NearbyJoin,
+): { from: string; ownKeys: Sql[] } {
   const { keys, back, ahead, conditions } = join;
   const { list, quotient } = statement.dialect;
   const periodOf = (time: Sql): Sql => quotient(time, `${BigInt(back + ahead + 1)}`);
@@ -33,7 +36,11 @@ export function joinNearby(statement: Statement, join: NearbyJoin): { from: stri
     on.push(`${queries}._period = ${rows}._period`);
   }
   return {
-    from: joinText(queries, 'INNER', rows, [...sameColumns(queries, rows, keys), ...on, ...conditions]),
+    from: joinText(queries, 'INNER', rows, [
+      ...sameColumns(queries, rows, keys),
+      ...on,
+      ...conditions,
+    ]),
     ownKeys: keys.map((key) => `${queries}.${key}`),
   };
 }

@@ -16,7 +16,11 @@ export interface Pivoted {
 const MOST_PLAIN_COLUMNS = 1000;
 
 /** Turns rows of splits into columns. The parts have the identity, `_split` and their tallies. */
-export function pivot(events: Events, parts: readonly Tallied[], identity: readonly Sql[]): Pivoted {
+export function pivot(
+  events: Events,
+  parts: readonly Tallied[],
+  identity: readonly Sql[],
+): Pivoted {
   const { statement, readings } = events;
   const from = mergeParts(parts, [...identity, '_split'], statement);
   if (readings.every(({ split }) => split === WHOLE)) {
@@ -31,7 +35,11 @@ export function pivot(events: Events, parts: readonly Tallied[], identity: reado
   return { name: statement.add('pivot', { columns, from, groupBy: identity }), valueOf };
 }
 
-function mergeParts(parts: readonly Tallied[], groupBy: readonly Sql[], statement: Statement): string {
+function mergeParts(
+  parts: readonly Tallied[],
+  groupBy: readonly Sql[],
+  statement: Statement,
+): string {
   if (parts.length === 1) return parts[0].name;
   const all = parts.flatMap(({ tallies }) => tallies);
   const selects = parts.map(({ name, tallies }) => {
@@ -56,7 +64,8 @@ function pivotByMap(events: Events, from: string, identity: readonly Sql[]): Piv
   const columns = [...identity, alias(map, '_map')];
   const gathered = statement.add('gathered', { columns, from: entries, groupBy: identity });
   const found = new NamedValues(statement, 'found');
-  const valueOf = ({ tally, split }: Reading): Sql => `${found.name(`_map[${split.number}]`)}.${tally.name}`;
+  const valueOf = ({ tally, split }: Reading): Sql =>
+    `${found.name(`_map[${split.number}]`)}.${tally.name}`;
   readings.forEach(valueOf);
   const name = statement.add('pivot', { columns: [...identity, ...found.columns], from: gathered });
   return { name, valueOf };

@@ -1,5 +1,10 @@
 // Aggregates with a cutoff for each row. No cutoff is joined to its key's whole history.
-import { AT_CUTOFF, MICROS_PER_DAY, isAllHistory, isFutureWindow } from '@featureloom/core/internal';
+import {
+  AT_CUTOFF,
+  MICROS_PER_DAY,
+  isAllHistory,
+  isFutureWindow,
+} from '@featureloom/core/internal';
 import type { Bound, TimeWindow } from '@featureloom/core/internal';
 import { alias, isPresent, joinText, sameColumns, windowText } from '../clauses.js';
 import type { Sql } from '../dialect.js';
@@ -52,7 +57,8 @@ function methodFor(window: TimeWindow, { hasKnownAt, statement }: Events): Metho
   if (isAllHistory(window)) return hasKnownAt ? 'visibility' : 'time';
   if (!statement.dialect.hasVariableFrames) return 'join';
   const { start, end } = window;
-  if (isFutureWindow(window)) return start.kind === 'offset' && start.by.amount === 0 ? 'time' : 'join';
+  if (isFutureWindow(window))
+    return start.kind === 'offset' && start.by.amount === 0 ? 'time' : 'join';
   const mayPassCutoff = end.kind === 'reaching' && end.days > Math.max(0, end.months * 27);
   return hasKnownAt || mayPassCutoff ? 'join' : 'time';
 }
@@ -94,7 +100,10 @@ function frameText(window: TimeWindow, edges: Edges, offsets: NamedValues): stri
   if (isFutureWindow(window)) {
     return `RANGE BETWEEN CURRENT ROW AND ${offsets.name(`greatest(${edges(end)} - 1 - ${now}, 0)`)} FOLLOWING`;
   }
-  const first = start.kind === 'unbounded' ? 'UNBOUNDED' : offsets.name(`greatest(${now} - ${edges(start)}, 0)`);
+  const first =
+    start.kind === 'unbounded'
+      ? 'UNBOUNDED'
+      : offsets.name(`greatest(${now} - ${edges(start)}, 0)`);
   const last = edges(end) === now ? '1' : offsets.name(`greatest(${now} - ${edges(end)} + 1, 1)`);
   return `RANGE BETWEEN ${first} PRECEDING AND ${last} PRECEDING`;
 }
@@ -131,7 +140,9 @@ function addTimeline(
       ...values.map((name) => alias('NULL', name)),
       ...['_cutoff', alias(queries.edges(AT_CUTOFF), '_position'), ...offsets.columns],
     ],
-    from: found ? joinText(queries.name, 'INNER', found, sameColumns(queries.name, found, keys)) : queries.name,
+    from: found
+      ? joinText(queries.name, 'INNER', found, sameColumns(queries.name, found, keys))
+      : queries.name,
   };
   return statement.add('timeline', ofEvents, ofQueries);
 }
@@ -147,7 +158,11 @@ function tallyByJoin(events: Events, tallies: readonly EventTally[], queries: Qu
   return addTallies(statement, {
     tallies,
     write(tally, over, scope) {
-      const totals = rowTotals(windowConditions(tally.window, edges, events), over, statement.dialect);
+      const totals = rowTotals(
+        windowConditions(tally.window, edges, events),
+        over,
+        statement.dialect,
+      );
       return FROM_ROWS[tally.aggregation.agg](tally, totals, scope);
     },
     compute(statistics) {
@@ -165,7 +180,9 @@ function tallyByJoin(events: Events, tallies: readonly EventTally[], queries: Qu
 }
 
 function mayBeAhead(bound: Bound): boolean {
-  return bound.kind === 'reaching' ? bound.days > 0 : bound.kind === 'offset' && bound.by.amount > 0;
+  return bound.kind === 'reaching'
+    ? bound.days > 0
+    : bound.kind === 'offset' && bound.by.amount > 0;
 }
 
 /** A distance in microseconds from the cutoff that a bound never exceeds. */

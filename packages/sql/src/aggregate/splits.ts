@@ -43,7 +43,9 @@ export class Splits {
     const division = this.#division(sources);
     const values = categories.map(({ column, value }) => {
       const { type } = findField(this.#schema, column);
-      return value === null || type === 'unknown' ? undefined : constant(type, value, this.#statement);
+      return value === null || type === 'unknown'
+        ? undefined
+        : constant(type, value, this.#statement);
     });
     const tests = categories.map(({ value }, index) => {
       if (value === null) return `${sources[index]} IS NULL`;

@@ -60,7 +60,9 @@ export const duckdbDialect: Dialect = {
     max: (list) => `list_max(${list})`,
   },
   struct: (fields) => {
-    const entries = Object.entries(fields).map(([name, value]) => `${identifier(name)} := ${value}`);
+    const entries = Object.entries(fields).map(
+      ([name, value]) => `${identifier(name)} := ${value}`,
+    );
     return `struct_pack(${entries.join(', ')})`;
   },
   aggregates: {

@@ -59,7 +59,9 @@ function murmurHashes(terms: Sql): Sql {
 }
 
 const hashingTf: FunctionWriter = ([terms, size], { call, dialect }) => {
-  const hashes = murmurHashes(`filter(CAST(${terms} AS ARRAY<STRING>), _term -> _term IS NOT NULL)`);
+  const hashes = murmurHashes(
+    `filter(CAST(${terms} AS ARRAY<STRING>), _term -> _term IS NOT NULL)`,
+  );
   const vector = withRuns(mapEach(hashes, '_word', `pmod(_word, ${size})`), (values, counts) =>
     dialect.struct({
       size,

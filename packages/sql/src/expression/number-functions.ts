@@ -31,7 +31,9 @@ function roundFloat(value: Sql, digits: number): Sql {
   if (digits === 0) return `round(${value})`;
   const scale = floatConstant(Number(`1e${Math.abs(digits)}`));
   const rounded =
-    digits > 0 ? `(round(${value} * ${scale}) / ${scale})` : `(round(${value} / ${scale}) * ${scale})`;
+    digits > 0
+      ? `(round(${value} * ${scale}) / ${scale})`
+      : `(round(${value} / ${scale}) * ${scale})`;
   return when(isFinite(rounded), rounded, digits > 0 ? value : when(isFinite(value), '0e0', value));
 }
 
@@ -64,7 +66,9 @@ export const NUMBER_FUNCTIONS = {
   ceil: toWhole('ceil'),
   round: ([value], { call, dialect }) => {
     const digits = Number(constantAt(call, 1) ?? 0);
-    return call.type === 'integer' ? roundInteger(value, digits, dialect) : roundFloat(value, digits);
+    return call.type === 'integer'
+      ? roundInteger(value, digits, dialect)
+      : roundFloat(value, digits);
   },
   sqrt: ([value]) => when(`${value} >= 0`, `sqrt(${value})`),
   exp: named('exp'),

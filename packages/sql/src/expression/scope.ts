@@ -40,14 +40,18 @@ export class Scope {
     return this.write(from === to ? value : { kind: 'cast', type: to, value });
   }
 
-  readonly share = (value: Sql): Sql => (value.length > LONGEST_REPEATED ? this.name(value) : value);
+  readonly share = (value: Sql): Sql =>
+    value.length > LONGEST_REPEATED ? this.name(value) : value;
 
   /** Computes a value once for each row. */
   readonly name = (value: Sql): string => {
     const known = this.#names.get(value);
     if (known) return known;
     const used = value.match(/_part\d+/g) ?? [];
-    const depth = used.reduce((most, part) => Math.max(most, (this.#depths.get(part) ?? -1) + 1), 0);
+    const depth = used.reduce(
+      (most, part) => Math.max(most, (this.#depths.get(part) ?? -1) + 1),
+      0,
+    );
     const name = this.#statement.newName('part');
     (this.#layers[depth] ??= []).push(alias(value, name));
     this.#names.set(value, name);
@@ -118,7 +122,9 @@ export class Scope {
 }
 
 function parsesTime(node: TypedExpression): boolean {
-  return (node.kind === 'call' && node.name === 'to_timestamp') || childrenOf(node).some(parsesTime);
+  return (
+    (node.kind === 'call' && node.name === 'to_timestamp') || childrenOf(node).some(parsesTime)
+  );
 }
 
 function mayBeNaN(node: TypedExpression): boolean {

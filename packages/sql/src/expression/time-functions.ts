@@ -44,7 +44,9 @@ const truncate: FunctionWriter = ([, instant], clock) => {
 function calendarStep(unit: 'day' | 'month'): FunctionWriter {
   return ([time, amount], clock) => {
     if (clock.call.type === 'date') {
-      return unit === 'day' ? addDays(time, amount, clock) : clock.dialect.time.addMonths(time, amount);
+      return unit === 'day'
+        ? addDays(time, amount, clock)
+        : clock.dialect.time.addMonths(time, amount);
     }
     const fixed = constantAt(clock.call, 1);
     if (fixed !== undefined) return moveInstant(time, { amount: Number(fixed), unit }, clock);
@@ -82,8 +84,10 @@ export const TIME_FUNCTIONS = {
   date_trunc: truncate,
   date_add: calendarStep('day'),
   add_months: calendarStep('month'),
-  add_seconds: ([instant, seconds]) => `(${instant} + ${asInteger(seconds)} * ${MICROS_PER_SECOND})`,
-  datediff: ([end, start], { dialect: { time } }) => `(${time.daysOf(end)} - ${time.daysOf(start)})`,
+  add_seconds: ([instant, seconds]) =>
+    `(${instant} + ${asInteger(seconds)} * ${MICROS_PER_SECOND})`,
+  datediff: ([end, start], { dialect: { time } }) =>
+    `(${time.daysOf(end)} - ${time.daysOf(start)})`,
   to_timestamp: toTimestamp,
   timestamp_micros: ([micros]) =>
     when(`${micros} BETWEEN ${YEAR_ONE} AND ${END_OF_YEAR_9999}`, asInteger(micros)),

@@ -60,7 +60,9 @@ function checkedVersions(node: JoinNode, { right, keys }: Sides, statement: Stat
     columns: ['*', `lead(_time) OVER ${windowText(keys, ['_time ASC'])} AS _next`],
     from: name,
   });
-  const overlaps = hasEnd ? [isPresent('_next'), '(_end IS NULL OR _end > _next)'] : ['_next = _time'];
+  const overlaps = hasEnd
+    ? [isPresent('_next'), '(_end IS NULL OR _end > _next)']
+    : ['_next = _time'];
   const fault: KeyFault = {
     rows: statement.add('overlaps', { columns: ['*'], from: successive, where: overlaps }),
     describe: (scope) => [

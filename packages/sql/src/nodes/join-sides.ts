@@ -33,7 +33,8 @@ export function prepareSides(node: JoinNode, compilation: Compilation): Sides {
   const keepsRight = node.how === 'right' || node.how === 'full';
   const filled = keepsRight ? matched : [];
   const fillers = new Map(filled.map(({ left }) => [left.name, statement.newName('filler')]));
-  const typeOf = (name: string): JoinNode['schema'][number]['type'] => findField(node.schema, name).type;
+  const typeOf = (name: string): JoinNode['schema'][number]['type'] =>
+    findField(node.schema, name).type;
   const time = (name: string, value: TypedExpression | undefined, scope: Scope): [string, Sql][] =>
     value ? [[name, scope.write(value)]] : [];
   const left = prepareSide('left', node.left, compilation, (scope) => [
@@ -54,7 +55,14 @@ export function prepareSides(node: JoinNode, compilation: Compilation): Sides {
     ...time('_time', node.asOf?.rightTime, scope),
     ...time('_end', node.asOf?.validTo, scope),
   ]);
-  return { left, right, keys, conditions: [], fillers, isLeftRow: keepsRight ? '_is_left' : undefined };
+  return {
+    left,
+    right,
+    keys,
+    conditions: [],
+    fillers,
+    isLeftRow: keepsRight ? '_is_left' : undefined,
+  };
 }
 
 /** A node's rows, with columns added or replaced. */
@@ -120,7 +128,11 @@ export function checkUniqueKeys(node: JoinNode, sides: Sides, { statement }: Com
   });
   const fault: KeyFault = {
     rows,
-    describe: (scope) => ['The key ', ...rightKey(node, scope), ` occurs twice in ${rightTable(node)}`],
+    describe: (scope) => [
+      'The key ',
+      ...rightKey(node, scope),
+      ` occurs twice in ${rightTable(node)}`,
+    ],
     fix: 'Keep one row for each key, or set "many: true" to repeat the left rows.',
   };
   return { ...sides, right: guardSide(right, fault, statement) };

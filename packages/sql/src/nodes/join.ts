@@ -35,7 +35,8 @@ function resultColumns(node: JoinNode, sides: Sides, compilation: Compilation): 
   return compilation.fieldsOf(node).map(({ name }) => {
     const column = statement.column(name);
     const source = sources.get(name);
-    if (source !== undefined) return alias(`${sides.right.name}.${statement.column(source)}`, column);
+    if (source !== undefined)
+      return alias(`${sides.right.name}.${statement.column(source)}`, column);
     const own = `${sides.left.name}.${column}`;
     const filler = sides.fillers.get(name);
     return filler ? alias(`coalesce(${own}, ${sides.right.name}.${filler})`, column) : own;

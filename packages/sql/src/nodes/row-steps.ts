@@ -45,7 +45,9 @@ export function writeValues(node: ValuesNode, compilation: Compilation): Step {
   ]);
   const from = statement.addValues('values', names, rows);
   const name =
-    node.rows.length > 0 ? from : statement.add('empty', { columns: names, from, where: ['false'] });
+    node.rows.length > 0
+      ? from
+      : statement.add('empty', { columns: names, from, where: ['false'] });
   return { name, order: compilation.isOrdered(node) ? [position] : [] };
 }
 

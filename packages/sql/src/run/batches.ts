@@ -7,7 +7,11 @@ import type { ColumnTable } from 'arquero';
 import type { SqlQuery, SqlSession } from '../session.js';
 
 /** Refuses a wide result that cannot fit in memory, before any of it is computed. */
-export async function checkResultFits(session: SqlSession, query: SqlQuery, { signal }: RunOptions): Promise<void> {
+export async function checkResultFits(
+  session: SqlSession,
+  query: SqlQuery,
+  { signal }: RunOptions,
+): Promise<void> {
   if (!query.counting) return;
   const counted = toRelation(await collect(session, query.counting, { signal }));
   checkMemory(Number(counted.column(counted.schema[0].name).cell(0)), query.schema.length);

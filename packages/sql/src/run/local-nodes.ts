@@ -1,7 +1,13 @@
 // Nodes that SQL cannot express pass through the in-process engine, a batch at a time.
 import { childrenOf, exactField, neededColumns, printWarning } from '@featureloom/core/internal';
 import { scanNode, selectNode, withFields } from '@featureloom/core/internal';
-import type { DeriveNode, FilterNode, Plan, PlanNode, RunOptions } from '@featureloom/core/internal';
+import type {
+  DeriveNode,
+  FilterNode,
+  Plan,
+  PlanNode,
+  RunOptions,
+} from '@featureloom/core/internal';
 import type { Schema, SeriesNode, TypedCall, TypedExpression } from '@featureloom/core/internal';
 import { MemoryEngine } from '@featureloom/engine/internal';
 import type { ColumnTable } from 'arquero';
@@ -15,10 +21,16 @@ import { wholeGroups } from './batches.js';
 export type LocalNode = SeriesNode | DeriveNode | FilterNode;
 
 /** What a dialect cannot express of a node's needed columns, if anything. */
-export function beyondSql(node: PlanNode, needed: ReadonlySet<string>, dialect: Dialect): string | undefined {
+export function beyondSql(
+  node: PlanNode,
+  needed: ReadonlySet<string>,
+  dialect: Dialect,
+): string | undefined {
   if (node.kind === 'series') return node.operation.kind;
   const lacking = (value: TypedExpression): TypedCall[] =>
-    value.kind === 'call' && !writerOf(value, dialect) ? [value] : childrenOf(value).flatMap(lacking);
+    value.kind === 'call' && !writerOf(value, dialect)
+      ? [value]
+      : childrenOf(value).flatMap(lacking);
   const values =
     node.kind === 'derive'
       ? node.columns.filter(({ name }) => needed.has(name)).map(({ value }) => value)
@@ -42,12 +54,16 @@ export async function stageNode(
   const by = node.kind === 'series' ? node.by : undefined;
   const rowNumber = isSummary ? undefined : unusedName(node);
   const input = selectNode(node.input, [...needed.get(node.input)!]);
-  const query = compilePlan({ root: input, timeZone }, { ...compiling, sortBy: by ?? [], rowNumber });
+  const query = compilePlan(
+    { root: input, timeZone },
+    { ...compiling, sortBy: by ?? [], rowNumber },
+  );
   const local = overBatch(node, query.schema, needed.get(node)!);
   const batches = wholeGroups(session.batches(query, options), query.schema, by);
   const results = runBatches({ root: local, timeZone }, batches, options);
   const staged = await session.stage(local.schema, results, options);
-  const stored = (name: string): string => staged.columns?.get(name) ?? session.dialect.identifier(name);
+  const stored = (name: string): string =>
+    staged.columns?.get(name) ?? session.dialect.identifier(name);
   const order = (rowNumber ? [rowNumber] : (by ?? [])).map(stored);
   return { from: staged.from, columns: staged.columns, order, drop: () => staged.drop() };
 }
@@ -63,7 +79,10 @@ function overBatch(node: LocalNode, batch: Schema, needed: ReadonlySet<string>):
   const input = scanNode('batch', batch);
   if (node.kind === 'filter') return { ...node, input, schema: batch };
   const adding = (columns: readonly { name: string }[]): Schema =>
-    withFields(batch, columns.map(({ name }) => exactField(node.schema, name)!));
+    withFields(
+      batch,
+      columns.map(({ name }) => exactField(node.schema, name)!),
+    );
   if (node.kind === 'derive') {
     const columns = node.columns.filter(({ name }) => needed.has(name));
     return { ...node, input, columns, schema: adding(columns) };
@@ -83,10 +102,14 @@ async function* runBatches(
   for await (const batch of batches) {
     yield await new MemoryEngine(new Map([['batch', batch]])).run(plan, {
       signal,
-      onWarning: ({ code, message }) => (messages.has(code) ? repeated.add(code) : messages.set(code, message)),
+      onWarning: ({ code, message }) =>
+        messages.has(code) ? repeated.add(code) : messages.set(code, message),
     });
   }
   for (const [code, message] of messages) {
-    onWarning({ code, message: repeated.has(code) ? `${message} Later rows have more such cases.` : message });
+    onWarning({
+      code,
+      message: repeated.has(code) ? `${message} Later rows have more such cases.` : message,
+    });
   }
 }

@@ -44,7 +44,10 @@ export async function withQuery<Result>(
       computed.set(node, await stageNode(session, plan, node as LocalNode, compiling, options));
     }
     await warnOfEmptyJoins(session, plan, compiling, warned, options);
-    const query = compilePlan(plan, options.ordered === false ? { ...compiling, sortBy: [] } : compiling);
+    const query = compilePlan(
+      plan,
+      options.ordered === false ? { ...compiling, sortBy: [] } : compiling,
+    );
     return await use({ ...query, counting: countingQuery(plan, compiling) });
   } catch (error) {
     throw explainFault(error);
@@ -56,11 +59,17 @@ export async function withQuery<Result>(
 
 function countingQuery({ root, timeZone }: Plan, compiling: CompileOptions): SqlQuery | undefined {
   if (root.schema.length < WIDE_RESULT_COLUMNS) return undefined;
-  const count = aggregateNode(root, { measures: [{ name: 'rows', aggregation: { agg: 'count' } }] });
+  const count = aggregateNode(root, {
+    measures: [{ name: 'rows', aggregation: { agg: 'count' } }],
+  });
   return compilePlan({ root: count, timeZone }, compiling);
 }
 
-async function sourcesOf(session: SqlSession, plan: Plan, options: RunOptions): Promise<Map<string, SqlSource>> {
+async function sourcesOf(
+  session: SqlSession,
+  plan: Plan,
+  options: RunOptions,
+): Promise<Map<string, SqlSource>> {
   const sources = new Map<string, SqlSource>();
   for (const [table, columns] of scannedColumns(plan.root)) {
     sources.set(table, await session.source(table, columns, options));

@@ -23,7 +23,8 @@ export function frameStart(size: Duration, { node }: Rows, scope: Scope): Sql {
 /** Whether the database can slide a frame along the rows. The rest need a join. */
 export function canSlide(frame: Frame, { statement }: Rows): boolean {
   if (frame.kind !== 'duration') return frame.kind === 'rows';
-  const isConstant = frame.shift === 0 && fixedLength(frame.size, statement.zone.name) !== undefined;
+  const isConstant =
+    frame.shift === 0 && fixedLength(frame.size, statement.zone.name) !== undefined;
   return isConstant || statement.dialect.hasVariableFrames;
 }
 
@@ -59,13 +60,15 @@ export class SlidingFrames {
     const byRows = (first: Sql): string =>
       this.ordered(this.#rows.sequence, `ROWS BETWEEN ${first} PRECEDING AND ${last}`);
     if (frame.kind === 'rows') {
-      const first = frame.size === undefined ? 'UNBOUNDED' : `${rowCount(frame.size + frame.shift - 1)}`;
+      const first =
+        frame.size === undefined ? 'UNBOUNDED' : `${rowCount(frame.size + frame.shift - 1)}`;
       return { window: byRows(first), conditions: [] };
     }
     // Rows without a time are each other's frame, where they must not count.
     const conditions = [isPresent('_clock')];
     const range = `RANGE BETWEEN ${this.#reach(frame.size)} PRECEDING AND CURRENT ROW`;
-    if (frame.shift === 0) return { window: this.ordered([ascending('_clock')], range), conditions };
+    if (frame.shift === 0)
+      return { window: this.ordered([ascending('_clock')], range), conditions };
     const firstPosition = `min(_position) OVER ${windowText(this.#rows.keys, [ascending('_clock')], range)}`;
     return { window: byRows(this.#sizes.name(`_position - ${firstPosition}`)), conditions };
   }
@@ -74,7 +77,9 @@ export class SlidingFrames {
   prepare(table: string): string {
     return [this.#reaches, this.#sizes].reduce(
       (from, { columns }) =>
-        columns.length === 0 ? from : this.#rows.statement.add('offsets', { columns: ['*', ...columns], from }),
+        columns.length === 0
+          ? from
+          : this.#rows.statement.add('offsets', { columns: ['*', ...columns], from }),
       this.#scope.over(table),
     );
   }

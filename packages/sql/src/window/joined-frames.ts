@@ -13,7 +13,10 @@ import { frameStart } from './frames.js';
 import type { FrameTally, Rows } from './rows.js';
 
 /** One row for each group. `OVER ()` would copy a group's lists of values to each of its rows. */
-export function tallyGroups({ statement, name, keys }: Rows, tallies: readonly FrameTally[]): Tallied {
+export function tallyGroups(
+  { statement, name, keys }: Rows,
+  tallies: readonly FrameTally[],
+): Tallied {
   return addTallies(statement, {
     tallies,
     write: (tally, over, scope) =>
@@ -39,10 +42,19 @@ export function tallyDurations(rows: Rows, tallies: readonly FrameTally[]): Tall
   return addTallies(statement, {
     tallies,
     write: (tally, over, inner) =>
-      FROM_ROWS[tally.aggregation.agg](tally, rowTotals(conditionsOf(tally), over, statement.dialect), inner),
+      FROM_ROWS[tally.aggregation.agg](
+        tally,
+        rowTotals(conditionsOf(tally), over, statement.dialect),
+        inner,
+      ),
     compute(statistics) {
       const queries = statement.add('queries', {
-        columns: [...keys, alias('_position', '_own_position'), alias('_clock', '_own_clock'), ...starts.columns],
+        columns: [
+          ...keys,
+          alias('_position', '_own_position'),
+          alias('_clock', '_own_clock'),
+          ...starts.columns,
+        ],
         from: scope.over(rows.name),
         where: [isPresent('_clock')],
       });
@@ -50,7 +62,12 @@ export function tallyDurations(rows: Rows, tallies: readonly FrameTally[]): Tall
       const { from, ownKeys } = joinNearby(statement, {
         queries: { name: queries, time: '_own_clock' },
         rows: { name: rows.name, time: '_clock' },
-        ...{ keys, back, ahead: 0, conditions: [`_clock BETWEEN _own_clock - ${BigInt(back)} AND _own_clock`] },
+        ...{
+          keys,
+          back,
+          ahead: 0,
+          conditions: [`_clock BETWEEN _own_clock - ${BigInt(back)} AND _own_clock`],
+        },
       });
       const groupBy = [...ownKeys, '_own_position'];
       return statement.add('frames', { columns: [...groupBy, ...statistics], from, groupBy });

@@ -50,7 +50,9 @@ export function prepareRows(
   const builder = new OutputBuilder(node, statement);
   const outputs = new Map(columns.map(({ name, operation }) => [name, builder.add(operation)]));
   const { time, values, scope } = builder;
-  const clocks = time ? [alias(time, '_time'), alias(node.descending ? `-${time}` : time, '_clock')] : [];
+  const clocks = time
+    ? [alias(time, '_time'), alias(node.descending ? `-${time}` : time, '_clock')]
+    : [];
   const keys = node.by.map((name) => statement.column(name));
   // Where the first column is read as time, it sorts as time: text with offsets might not.
   const peers = node.orderBy.map((name, index) => {
@@ -96,11 +98,17 @@ class OutputBuilder {
     return { kind: 'offset', value, rows, fallback: this.values.name(this.scope.write(fallback)) };
   }
 
-  #addAggregate({ aggregation, frame, minRows }: Extract<WindowOperation, { kind: 'aggregate' }>): Output {
+  #addAggregate({
+    aggregation,
+    frame,
+    minRows,
+  }: Extract<WindowOperation, { kind: 'aggregate' }>): Output {
     const { agg } = aggregation;
     const goesByOrder = (agg === 'first' || agg === 'last') && this.#isOrdered;
     const time = goesByOrder ? '_rank' : agg === 'slope' ? '_time' : '_clock';
-    const value = this.values.name(timedValue(aggregation, goesByOrder ? undefined : this.time, this.scope));
+    const value = this.values.name(
+      timedValue(aggregation, goesByOrder ? undefined : this.time, this.scope),
+    );
     const tally = this.#tally({ aggregation, value, time: aggregateNeeds(agg) ? time : '', frame });
     // The others are null over no values as it is.
     const isZeroOverNothing = /^(sum|count|countDistinct|approxCountDistinct)$/.test(agg);
@@ -113,7 +121,8 @@ class OutputBuilder {
   #tally(tally: Omit<FrameTally, 'name'>): FrameTally {
     const { agg, p, halfLifeDays } = tally.aggregation;
     const key = JSON.stringify([agg, p, halfLifeDays, tally.value, tally.frame]);
-    if (!this.tallies.has(key)) this.tallies.set(key, { ...tally, name: this.#statement.newName('tally') });
+    if (!this.tallies.has(key))
+      this.tallies.set(key, { ...tally, name: this.#statement.newName('tally') });
     return this.tallies.get(key)!;
   }
 }

@@ -95,7 +95,11 @@ function slideFrames(rows: Rows, frames: SlidingFrames, positional: readonly str
     tallies,
     write(tally, over, scope) {
       const { window, conditions } = frames.of(tally.frame);
-      const totals = rowTotals(conditions, (call) => over(`${call} OVER ${window}`), statement.dialect);
+      const totals = rowTotals(
+        conditions,
+        (call) => over(`${call} OVER ${window}`),
+        statement.dialect,
+      );
       return FROM_ROWS[tally.aggregation.agg](tally, totals, scope);
     },
     compute,
