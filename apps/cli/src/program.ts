@@ -20,8 +20,7 @@ const EXAMPLES = [
   'help run',
 ];
 
-/** Runs the command line, and gives its exit code. */
-export async function runCommand(words: readonly string[]): Promise<number> {
+export function createProgram(): Command {
   const program = new Command('featureloom')
     .description('Turns event tables into the wide tables that models train on.')
     .version(ownVersion())
@@ -33,8 +32,13 @@ export async function runCommand(words: readonly string[]): Promise<number> {
     .addHelpText('after', '\nExit codes: 0 success, 1 a fault in the data or spec, 2 a wrong call.')
     .exitOverride();
   for (const add of COMMANDS) add(program);
+  return program;
+}
+
+/** Runs the command line, and gives its exit code. */
+export async function runCommand(words: readonly string[]): Promise<number> {
   try {
-    await program.parseAsync(words, { from: 'user' });
+    await createProgram().parseAsync(words, { from: 'user' });
     return 0;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : WRONG_CALL;
