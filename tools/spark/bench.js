@@ -7,9 +7,10 @@ import { pathToFileURL } from 'node:url';
 import { parseArgs } from 'node:util';
 import { SparkEngine } from '@featureloom/spark';
 import { openSession } from '@featureloom/spark/internal';
+import { FEATURES, countsOf, eventsSql, featureloomPlan } from '../scale/snapshot-workload.js';
+import { flatSql, seconds } from '../scale/snapshot-workload.js';
 import { SPARK_FOLDER } from './install.js';
 import { startServer, stopServer } from './server.js';
-import { FEATURES, eventsSql, featureloomPlan, flatSql } from './snapshot-workload.js';
 
 const SERVER_NAME = 'bench-server';
 
@@ -22,11 +23,7 @@ const { values: options } = parseArgs({
     folder: { type: 'string', default: pathToFileURL(join(SPARK_FOLDER, 'bench')).href },
   },
 });
-const [rows, entities, runs] = ['rows', 'entities', 'runs'].map((name) => {
-  const value = Number(options[name]);
-  if (Number.isSafeInteger(value) && value > 0) return value;
-  throw new Error(`--${name} must be a whole number above 0.`);
-});
+const [rows, entities, runs] = countsOf(options, ['rows', 'entities', 'runs']);
 const folder = `${options.folder}/${randomUUID()}`;
 const parquet = (name) => `parquet.\`${folder}/${name}\``;
 
@@ -34,12 +31,6 @@ function save(session, text, name) {
   const input = { sql: { text } };
   const write = { input, format: 'parquet', path: `${folder}/${name}`, mode: 'create' };
   return session.command({ write });
-}
-
-async function seconds(work) {
-  const start = performance.now();
-  await work();
-  return (performance.now() - start) / 1000;
 }
 
 function median(values) {
@@ -59,7 +50,7 @@ async function countDisagreements(session, left, right) {
 }
 
 async function compare(session, engine) {
-  await save(session, eventsSql(rows, entities), 'events');
+  await save(session, eventsSql('spark', rows, entities), 'events');
   const plan = featureloomPlan(await engine.schemaOf('events'));
   const times = { featureloom: [], flat: [] };
   // Run 0 warms up the JVM and is not counted. The two take turns, so that both meet the same load.

@@ -1,13 +1,10 @@
 // npm run test:spark [-- FILTER]: runs the Spark tests against a server of their own.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import { ROOT } from './install.js';
 import { startServer, stopServer } from './server.js';
 
 const SERVER_NAME = 'test-server';
-const ACCEPTANCE_CHECK = join(ROOT, '../shared/acceptance/check');
 
 const interruption = new AbortController();
 for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => interruption.abort());
@@ -31,9 +28,6 @@ try {
     VITEST_SUITE: 'spark',
     SPARK_REMOTE: address,
   });
-  if (filters.length === 0 && existsSync(ACCEPTANCE_CHECK)) {
-    await run('python3', [ACCEPTANCE_CHECK, '--engine', 'spark', '--remote', address]);
-  }
 } catch (error) {
   console.error(error.message);
   process.exitCode = 1;

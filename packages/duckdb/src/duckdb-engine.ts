@@ -3,6 +3,7 @@ import {
   TimeZone,
   printWarning,
   quote,
+  scanNode,
   scannedColumns,
 } from '@featureloom/core/internal';
 import type {
@@ -17,8 +18,8 @@ import type { WriteOptions } from '@featureloom/io';
 import { checkOutput, fetchRelation, openDatabase, writeQuery } from '@featureloom/io/internal';
 import type { Database } from '@featureloom/io/internal';
 import { toSql } from '@featureloom/sql';
-import { checkResultFits, withQuery } from '@featureloom/sql/internal';
-import type { SqlQuery, SqlSource } from '@featureloom/sql/internal';
+import { checkResultFits, mapRows, withQuery } from '@featureloom/sql/internal';
+import type { BatchFunction, MapOptions, SqlQuery, SqlSource } from '@featureloom/sql/internal';
 import type { ColumnTable } from 'arquero';
 import { explainFailure } from './explain-failure.js';
 import { checkOptions, noCatalog } from './options.js';
@@ -97,6 +98,22 @@ export class DuckDbEngine implements WritingEngine<ColumnTable> {
     });
   }
 
+  /**
+   * Streams a table through a JavaScript function, a batch at a time, with a `STREAMED_STEP`
+   * warning. From then on the name stands for the rows that the function gave.
+   *
+   * @example
+   * await engine.mapTable('sales', (batch) => batch.derive({ band: escape(bandOf) }));
+   */
+  mapTable(table: string, map: BatchFunction, options: MapOptions = {}): Promise<void> {
+    return this.#takeTurn(async () => {
+      const root = scanNode(table, await this.#tables.schemaOf(table));
+      const plan = { root, timeZone: this.#options.timeZone! };
+      const settled = { ...options, ...this.#settle(options) };
+      this.#tables.replace(table, await mapRows(this.#session, plan, map, settled));
+    });
+  }
+
   /** The plan as a statement that any DuckDB session can run. It reads the files where it can. */
   sql(plan: Plan): Promise<string> {
     return this.#takeTurn(async () => {
@@ -129,15 +146,20 @@ export class DuckDbEngine implements WritingEngine<ColumnTable> {
     options: RunOptions,
     use: (query: SqlQuery, options: RunOptions) => Promise<Result>,
   ): Promise<Result> {
+    const settled = this.#settle(options);
+    return this.#takeTurn(() =>
+      withQuery(this.#session, plan, settled, (query) => use(query, settled)),
+    );
+  }
+
+  /** A run's options, with the engine's handler of warnings and its signal. */
+  #settle(options: RunOptions): RunOptions {
     const signals = [options.signal, this.#options.signal].filter((signal) => signal !== undefined);
-    const settled = {
+    return {
       onProgress: options.onProgress,
       onWarning: options.onWarning ?? this.#options.onWarning,
       signal: signals.length > 1 ? AbortSignal.any(signals) : signals.at(0),
     };
-    return this.#takeTurn(() =>
-      withQuery(this.#session, plan, settled, (query) => use(query, settled)),
-    );
   }
 
   /** Runs take turns, because they share the tables that are loaded and the limit on memory. */

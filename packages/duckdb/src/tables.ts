@@ -5,7 +5,7 @@ import type { Relation } from '@featureloom/engine/internal';
 import type { FileOptions } from '@featureloom/io';
 import { exposeRelation, openSource } from '@featureloom/io/internal';
 import type { Database, SqlRelation } from '@featureloom/io/internal';
-import type { SqlSource } from '@featureloom/sql/internal';
+import type { MappedTable, SqlSource } from '@featureloom/sql/internal';
 import { noCatalog } from './options.js';
 import type { DuckDbOptions, DuckDbTable } from './options.js';
 
@@ -23,6 +23,7 @@ export class Tables {
   readonly #database: Database;
   readonly #options: DuckDbOptions;
   readonly #opened = new Map<string, OpenTable>();
+  readonly #mapped = new Map<string, MappedTable>();
 
   constructor(database: Database, options: DuckDbOptions) {
     this.#database = database;
@@ -30,11 +31,16 @@ export class Tables {
   }
 
   async schemaOf(name: string): Promise<Schema> {
-    return (await this.#open(name)).schema();
+    return this.#mapped.get(name)?.schema ?? (await this.#open(name)).schema();
   }
 
   async source(name: string, columns: ReadonlySet<string>): Promise<SqlSource> {
-    return sourceOf(await (await this.#open(name)).read([...columns]));
+    const mapped = this.#mapped.get(name);
+    return mapped?.source ?? sourceOf(await (await this.#open(name)).read([...columns]));
+  }
+
+  replace(name: string, table: MappedTable): void {
+    this.#mapped.set(name, table);
   }
 
   /** A source that works in any DuckDB session, if the table is in files that DuckDB reads itself. */

@@ -1,4 +1,4 @@
-import { TimeZone, checkChoice } from '@featureloom/core/internal';
+import { TimeZone, checkChoice, scanNode } from '@featureloom/core/internal';
 import type {
   Plan,
   RunOptions,
@@ -6,7 +6,8 @@ import type {
   WriteResult,
   WritingEngine,
 } from '@featureloom/core/internal';
-import { collect, withQuery } from '@featureloom/sql/internal';
+import { collect, mapRows, withQuery } from '@featureloom/sql/internal';
+import type { BatchFunction, MapOptions } from '@featureloom/sql/internal';
 import type { QueryOptions, SqlQuery, SqlSession, SqlSource } from '@featureloom/sql/internal';
 import type { ColumnTable } from 'arquero';
 import { Checkpoints } from './checkpoints.js';
@@ -94,12 +95,26 @@ export class SparkEngine implements WritingEngine<ColumnTable> {
     const layout = layoutOf(destination, plan.root.schema);
     this.#tables.checkIsNoInput(destination);
     const job = { onWarning: this.#options.onWarning, ...options, task: 'Writing on Spark' };
-    const rowCount = await this.#withQuery(plan, { ...options, ordered: false }, ({ sql }) =>
+    const rowCount = await this.#withQuery(plan, { ...options, sortBy: [] }, ({ sql }) =>
       destination.kind === 'catalog'
         ? writeCatalogTable(this.#session, { ...layout, sql }, destination.name, job)
         : writeFolder(this.#session, { ...layout, sql }, destination.path, job),
     );
     return { rowCount };
+  }
+
+  /**
+   * Streams a table through a JavaScript function, a batch at a time, with a `STREAMED_STEP`
+   * warning. From then on the name stands for the rows that the function gave.
+   *
+   * @example
+   * await engine.mapTable('sales', (batch) => batch.derive({ band: escape(bandOf) }));
+   */
+  async mapTable(table: string, map: BatchFunction, options: MapOptions = {}): Promise<void> {
+    const root = scanNode(table, await this.schemaOf(table));
+    const plan = { root, timeZone: this.#options.timeZone! };
+    const run = { ...options, onWarning: options.onWarning ?? this.#options.onWarning };
+    this.#tables.replace(table, await mapRows(this.#sql, plan, map, run));
   }
 
   /** Cancels running jobs, and frees uploads and checkpoints. */

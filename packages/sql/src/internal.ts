@@ -6,5 +6,7 @@ export * from './compile.js';
 export * from './dialects/duckdb.js';
 export * from './dialects/spark.js';
 export { checkResultFits, collect } from './run/batches.js';
-export * from './run/with-query.js';
+export * from './run/map-rows.js';
+export { withQuery } from './run/with-query.js';
+export type { QueryOptions } from './run/with-query.js';
 export { explainFault } from './faults.js';

@@ -1,7 +1,7 @@
 import { aggregateNode, deriveNode, joinNode, parseExpression } from '@featureloom/core/internal';
 import type { JoinOptions } from '@featureloom/core/internal';
 import { expect, test } from 'vitest';
-import { cutoffsOf, eventsOf, measure } from './examples.js';
+import { columnOf, cutoffsOf, eventsOf, measure } from './examples.js';
 import { runScenario, tableOf } from './harness.js';
 import type { Columns, OpenEngine, Outcome } from './harness.js';
 
@@ -108,5 +108,34 @@ export function testValueFaults(open: OpenEngine): void {
     await expect(summed).rejects.toMatchObject(
       fault('INVALID_DATA', 'lose digits in feature "sum_all"'),
     );
+  });
+}
+
+/** Every engine tells of the values that a cast makes null. */
+export function testFailedCasts(open: OpenEngine): void {
+  const columns: Columns = { code: ['string', ['12', null, 'n/a']] };
+
+  test('a cast that fails gives null, and warns with the value', async () => {
+    const { rows, warnings } = await derive(open, columns, 'cast(code as integer) + 1');
+    expect(columnOf(rows)).toEqual([13, null, null]);
+    const message = 'Values of code such as "n/a" cannot be cast to integer, and are null.';
+    expect(warnings).toEqual([{ code: 'FAILED_CAST', message }]);
+  });
+
+  test('a cast does not warn of rows that never reach it', async () => {
+    const text = "case when code = 'n/a' then 0 when code <> '' then cast(code as integer) end";
+    const { rows, warnings } = await derive(open, columns, text);
+    expect(columnOf(rows)).toEqual([12, null, 0]);
+    expect(warnings).toEqual([]);
+  });
+
+  test('a cast in a feature warns too', async () => {
+    const aggregation = { agg: 'sum', of: parseExpression('cast(code as float)') } as const;
+    const { rows, warnings } = await runScenario(open, {
+      tables: { events: tableOf(columns) },
+      plan: (scan) => aggregateNode(scan('events'), { measures: [{ name: 'sum', aggregation }] }),
+    });
+    expect(rows).toEqual([[12]]);
+    expect(warnings).toMatchObject([{ code: 'FAILED_CAST' }]);
   });
 }

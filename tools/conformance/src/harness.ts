@@ -1,9 +1,9 @@
 import { TimeZone, lowerAsync, scanNode } from '@featureloom/core/internal';
 import type { ColumnType, Engine, Lowering, PlanNode, Rows } from '@featureloom/core/internal';
-import type { Schema, Value, Warning } from '@featureloom/core/internal';
+import type { MemoryTable, Schema, Value, Warning } from '@featureloom/core/internal';
 import type { TableInput } from '@featureloom/engine';
 import { MemoryEngine, buildColumn, cellOfValue, relationOf } from '@featureloom/engine/internal';
-import { rowsOf, toRelation, toTable } from '@featureloom/engine/internal';
+import { NumberColumn, rowsOf, toRelation, toTable } from '@featureloom/engine/internal';
 import type { ColumnTable } from 'arquero';
 import { expect } from 'vitest';
 
@@ -14,6 +14,13 @@ export type OpenEngine = (
 
 export const openMemory: OpenEngine = (tables) => Promise.resolve(new MemoryEngine(tables));
 
+/** Tables as the SQL engines take them. */
+export function asSources(
+  tables: ReadonlyMap<string, TableInput>,
+): Map<string, MemoryTable<TableInput>> {
+  return new Map([...tables].map(([name, table]) => [name, { kind: 'memory', table }]));
+}
+
 /** Columns by name, each a type and its values. Times are ISO text, and UTC if without an offset. */
 export type Columns = Readonly<Record<string, readonly [ColumnType, readonly Value[]]>>;
 
@@ -23,6 +30,21 @@ export function tableOf(columns: Columns): ColumnTable {
     buildColumn(type, values.length, (row) => cellOfValue(values[row], type, zone)),
   );
   return toTable(relationOf(Object.keys(columns), built, built[0].length));
+}
+
+/** A large table, with each column computed from the row's number. */
+export function numbers(
+  rowCount: number,
+  columns: Record<string, readonly ['integer' | 'timestamp', (row: number) => number]>,
+): ColumnTable {
+  const built = Object.values(columns).map(
+    ([type, valueAt]) =>
+      new NumberColumn(
+        type,
+        new Float64Array(rowCount).map((_, row) => valueAt(row)),
+      ),
+  );
+  return toTable(relationOf(Object.keys(columns), built, rowCount));
 }
 
 export interface Scenario {

@@ -1,14 +1,14 @@
 import { describe } from 'vitest';
 import { testExpressions, testNames, testRandomPlans, testSeries } from './agreement.js';
-import { testJoinFaults, testValueFaults } from './faults.js';
+import { testFailedCasts, testJoinFaults, testValueFaults } from './faults.js';
 import type { OpenEngine } from './harness.js';
 import { testShapes, testSizes } from './shape-pitfalls.js';
 import { testCalendars, testVisibility } from './time-pitfalls.js';
 import { testPrecision, testValues } from './value-pitfalls.js';
 
-export { expectAgreement, openMemory, runScenario, tableOf } from './harness.js';
-export type { OpenEngine, Scenario } from './harness.js';
-export { randomScenario } from './random-plans.js';
+export { asSources, openMemory } from './harness.js';
+export { testOwnFunctions } from './own-functions.js';
+export { temporaryFolder, testPrintedSql, testSpecs, testStateMoves } from './specs.js';
 
 export interface ConformanceOptions {
   readonly name: string;
@@ -28,6 +28,7 @@ export function describeConformance({ name, open, randomPlans = 50 }: Conformanc
   describe(`${name}: faults in the data`, () => {
     testJoinFaults(open);
     testValueFaults(open);
+    testFailedCasts(open);
   });
   describe(`${name}: agreement with the in-process engine`, () => {
     for (const declare of [testExpressions, testNames, testSeries]) declare(open);

@@ -3,11 +3,9 @@ import type { Lowering, PlanNode } from '@featureloom/core/internal';
 import { Feature, FeatureSet } from '@featureloom/features';
 import { learnFeatures, lowerFeatures } from '@featureloom/features/internal';
 import { categoryMultiplier } from '@featureloom/multipliers';
-import { NumberColumn, relationOf, toTable } from '@featureloom/engine/internal';
-import type { ColumnTable } from 'arquero';
 import { expect, test } from 'vitest';
 import { columnOf, cutoffsOf, eventsOf, measure, measured } from './examples.js';
-import { runScenario, tableOf } from './harness.js';
+import { numbers, runScenario, tableOf } from './harness.js';
 import type { OpenEngine, Outcome } from './harness.js';
 
 /** Counts by the categories found in one list of events, over another. */
@@ -80,20 +78,6 @@ export function testShapes(open: OpenEngine): void {
 function sumAt(table: PlanNode, time: string, events: PlanNode, name: string): PlanNode {
   const measures = [{ ...measure('sum'), name }];
   return aggregateNode(events, { by: ['id'], time: 'time', cutoffs: { table, time }, measures });
-}
-
-function numbers(
-  rowCount: number,
-  columns: Record<string, ['integer' | 'timestamp', (row: number) => number]>,
-): ColumnTable {
-  const built = Object.values(columns).map(
-    ([type, valueAt]) =>
-      new NumberColumn(
-        type,
-        new Float64Array(rowCount).map((_, row) => valueAt(row)),
-      ),
-  );
-  return toTable(relationOf(Object.keys(columns), built, rowCount));
 }
 
 const MINUTES = 60_000;

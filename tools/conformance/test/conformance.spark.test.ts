@@ -1,16 +1,38 @@
 import { SparkEngine } from '@featureloom/spark';
-import { vi } from 'vitest';
-import { describeConformance } from '../src/index.js';
+import { openSession } from '@featureloom/spark/internal';
+import { describe, onTestFinished, vi } from 'vitest';
+import { asSources, describeConformance } from '../src/index.js';
+import { testOwnFunctions, testPrintedSql, testSpecs, testStateMoves } from '../src/index.js';
 
-vi.setConfig({ testTimeout: 180_000 });
+vi.setConfig({ testTimeout: 300_000 });
 
-describeConformance({
-  name: 'spark',
-  randomPlans: 10,
-  open: (tables, timeZone) =>
-    SparkEngine.open({
-      remote: process.env.SPARK_REMOTE!,
-      tables: new Map([...tables].map(([name, table]) => [name, { kind: 'memory', table }])),
-      timeZone,
-    }),
+const remote = process.env.SPARK_REMOTE!;
+const open = (tables, timeZone) =>
+  SparkEngine.open({ remote, tables: asSources(tables), timeZone });
+
+describeConformance({ name: 'spark', randomPlans: 10, open });
+
+describe('spark: specs', () => {
+  testSpecs({ name: 'spark', remote });
+  testStateMoves({ name: 'spark', remote }, [{ name: 'memory' }, { name: 'duckdb' }]);
 });
+
+describe("spark: a user's JavaScript", () => testOwnFunctions(open));
+
+const ODD_SETTINGS = {
+  'spark.sql.session.timeZone': 'Pacific/Chatham',
+  'spark.sql.ansi.enabled': 'false',
+  'spark.sql.caseSensitive': 'true',
+  'spark.sql.legacy.statisticalAggregate': 'true',
+  'spark.sql.timestampType': 'TIMESTAMP_NTZ',
+};
+
+describe('spark: printed SQL, in a session with odd settings', () =>
+  testPrintedSql('spark', async (sql) => {
+    const session = await openSession(remote);
+    onTestFinished(() => session.close());
+    await session.configure(ODD_SETTINGS);
+    const parts = [];
+    for await (const part of session.query(sql)) parts.push(part);
+    return parts[0].concat(...parts.slice(1));
+  }));

@@ -1,11 +1,32 @@
+import { join } from 'node:path';
+import { DuckDBInstance } from '@duckdb/node-api';
 import { DuckDbEngine } from '@featureloom/duckdb';
-import { describeConformance } from '../src/index.js';
+import { readTable } from '@featureloom/io';
+import { describe } from 'vitest';
+import { asSources, describeConformance } from '../src/index.js';
+import { testOwnFunctions, testPrintedSql, testSpecs, testStateMoves } from '../src/index.js';
 
-describeConformance({
-  name: 'duckdb',
-  open: (tables, timeZone) =>
-    DuckDbEngine.open({
-      tables: new Map([...tables].map(([name, table]) => [name, { kind: 'memory', table }])),
-      timeZone,
-    }),
+const open = (tables, timeZone) => DuckDbEngine.open({ tables: asSources(tables), timeZone });
+
+describeConformance({ name: 'duckdb', open });
+
+describe('duckdb: specs', () => {
+  testSpecs({ name: 'duckdb' });
+  testStateMoves({ name: 'duckdb' }, [{ name: 'memory' }]);
 });
+
+describe("duckdb: a user's JavaScript", () => testOwnFunctions(open));
+
+const ODD_SETTINGS = `SET TimeZone = 'Pacific/Chatham'; SET integer_division = true;
+  SET default_order = 'DESC'; SET default_null_order = 'NULLS_FIRST'`;
+
+describe('duckdb: printed SQL, in a session with odd settings', () =>
+  testPrintedSql('duckdb', async (sql, folder) => {
+    const instance = await DuckDBInstance.create();
+    const connection = await instance.connect();
+    const path = join(folder, 'result.parquet');
+    await connection.run(`${ODD_SETTINGS}; COPY (${sql}) TO '${path}'`);
+    connection.closeSync();
+    instance.closeSync();
+    return readTable(path);
+  }));

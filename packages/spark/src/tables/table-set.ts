@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { FeatureloomError, checkChoice, locate, quote, suggest } from '@featureloom/core/internal';
+import type { MappedTable } from '@featureloom/sql/internal';
 import type { Session } from '../connect/session.js';
 import { isClusterPath, partsOfName, showPath } from '../names.js';
 import type { SparkDestination, SparkOptions, SparkTable } from '../options.js';
@@ -35,6 +36,10 @@ export class TableSet {
       });
     this.#opened.set(name, table);
     return table;
+  }
+
+  replace(name: string, { schema, source }: MappedTable): void {
+    this.#opened.set(name, Promise.resolve({ schema, source: () => Promise.resolve(source) }));
   }
 
   /** The paths of the tables that are files on this machine. */

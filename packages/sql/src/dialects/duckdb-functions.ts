@@ -66,7 +66,7 @@ function murmurHashes(terms: Sql): Sql {
 const hashingTf: FunctionWriter = ([terms, size], { call, share, dialect }) => {
   const present = `list_filter(CAST(${terms} AS VARCHAR[]), lambda _item: _item IS NOT NULL)`;
   const indices = mapEach(murmurHashes(present), `(_item % ${size} + ${size}) % ${size}`);
-  const counts = share(`list_sort(map_entries(list_histogram(${indices})))`);
+  const counts = share(`list_sort(map_entries(list_histogram(${indices})), 'ASC')`);
   const field = (value: Sql): Sql => `coalesce(${mapEach(counts, value)}, [])`;
   const values = field(constantAt(call, 2) ? '1' : '_item.value');
   const vector = dialect.struct({ size, indices: field('_item.key'), values });

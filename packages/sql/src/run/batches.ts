@@ -6,6 +6,9 @@ import type { Relation } from '@featureloom/engine/internal';
 import type { ColumnTable } from 'arquero';
 import type { SqlQuery, SqlSession } from '../session.js';
 
+/** Each batch that goes back to a database costs a statement, or on Spark a job. */
+const LEAST_BATCH_CELLS = 1_000_000;
+
 /** Refuses a wide result that cannot fit in memory, before any of it is computed. */
 export async function checkResultFits(
   session: SqlSession,
@@ -57,28 +60,40 @@ export async function* wholeGroups(
   by: readonly string[] | undefined,
 ): AsyncGenerator<ColumnTable> {
   let held: Relation[] = [];
+  let heldRows = 0;
   for await (const batch of batches) {
     const rows = toRelation(batch);
     if (rows.rowCount === 0) continue;
-    const cut = by ? startOfLastGroup(rows, by) : rows.rowCount - 1;
-    if (cut > 0) {
-      yield toTable(concatenate(schema, [...held, slice(rows, 0, cut)]));
-      held = [];
-    }
-    held.push(slice(rows, cut, rows.rowCount));
+    const isFull = heldRows * schema.length >= LEAST_BATCH_CELLS;
+    const cut = isFull ? startOfNextGroup(held.at(-1)!, rows, by) : rows.rowCount;
+    held.push(slice(rows, 0, cut));
+    heldRows += cut;
+    if (cut === rows.rowCount) continue;
+    yield toTable(concatenate(schema, held));
+    held = [slice(rows, cut, rows.rowCount)];
+    heldRows = rows.rowCount - cut;
   }
   yield toTable(concatenate(schema, held));
 }
 
-function startOfLastGroup(rows: Relation, by: readonly string[]): number {
+/** The first of `rows` that is not in the group with which `before` ends. */
+function startOfNextGroup(
+  before: Relation,
+  rows: Relation,
+  by: readonly string[] | undefined,
+): number {
+  if (!by) return 0;
   const columns = by.map((name) => rows.column(name));
-  const last = rows.rowCount - 1;
-  let start = last;
-  while (start > 0 && columns.every((key) => key.cell(start - 1) === key.cell(last))) start--;
+  const key = by.map((name) => before.column(name).cell(before.rowCount - 1));
+  let start = 0;
+  while (start < rows.rowCount && columns.every((cells, at) => cells.cell(start) === key[at])) {
+    start++;
+  }
   return start;
 }
 
 function slice(rows: Relation, from: number, to: number): Relation {
+  if (to - from === rows.rowCount) return rows;
   return takeRows(
     rows,
     Int32Array.from({ length: to - from }, (_, index) => from + index),

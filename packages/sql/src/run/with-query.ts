@@ -1,6 +1,7 @@
 import { aggregateNode } from '@featureloom/core/internal';
 import { neededColumns, nodesOf, printWarning, scannedColumns } from '@featureloom/core/internal';
 import type { Plan, PlanNode, RunOptions } from '@featureloom/core/internal';
+import { rowsOf } from '@featureloom/engine/internal';
 import { compilePlan } from '../compile.js';
 import type { CompileOptions } from '../compile.js';
 import { explainFault } from '../faults.js';
@@ -8,18 +9,19 @@ import type { SqlQuery, SqlSession, StagedTable } from '../session.js';
 import type { SqlSource } from '../source.js';
 import { collect } from './batches.js';
 import { matchChecks } from './empty-joins.js';
+import { castCheck } from './failed-casts.js';
 import { beyondSql, stageNode } from './local-nodes.js';
 import type { LocalNode } from './local-nodes.js';
 
 export interface QueryOptions extends RunOptions {
-  /** False lets the rows come in any order, which saves a sort. */
-  readonly ordered?: boolean;
+  /** Sorts the rows by these columns instead. With none they come in any order, which saves a sort. */
+  readonly sortBy?: readonly string[];
 }
 
 const WIDE_RESULT_COLUMNS = 500;
 
-/** Fitting runs many plans over the same nodes, whose warnings are due once. */
-const warnedNodes = new WeakMap<SqlSession, WeakSet<PlanNode>>();
+/** Fitting runs many plans over the same nodes and casts, whose warnings are due once. */
+const warnedParts = new WeakMap<SqlSession, WeakSet<object>>();
 
 /** Prepares all that a plan's query needs, gives its warnings, and lets `use` run it. */
 export async function withQuery<Result>(
@@ -34,8 +36,8 @@ export async function withQuery<Result>(
     const sources = await sourcesOf(session, plan, options);
     const compiling = { dialect: session.dialect, sources, computed };
     const needed = neededColumns(plan.root);
-    const warned = warnedNodes.get(session) ?? new WeakSet();
-    warnedNodes.set(session, warned);
+    const warned = warnedParts.get(session) ?? new WeakSet();
+    warnedParts.set(session, warned);
     for (const node of nodesOf(plan.root)) {
       const work = beyondSql(node, needed.get(node)!, session.dialect);
       if (!work) continue;
@@ -44,10 +46,8 @@ export async function withQuery<Result>(
       computed.set(node, await stageNode(session, plan, node as LocalNode, compiling, options));
     }
     await warnOfEmptyJoins(session, plan, compiling, warned, options);
-    const query = compilePlan(
-      plan,
-      options.ordered === false ? { ...compiling, sortBy: [] } : compiling,
-    );
+    await warnOfFailedCasts(session, plan, compiling, warned, options);
+    const query = compilePlan(plan, { ...compiling, sortBy: options.sortBy });
     return await use({ ...query, counting: countingQuery(plan, compiling) });
   } catch (error) {
     throw explainFault(error);
@@ -77,7 +77,7 @@ async function sourcesOf(
   return sources;
 }
 
-function warnOfStreaming(work: string, { onWarning = printWarning }: RunOptions): void {
+export function warnOfStreaming(work: string, { onWarning = printWarning }: RunOptions): void {
   const message = `SQL cannot express ${work}, so its rows stream through this process in batches.`;
   onWarning({ code: 'STREAMED_STEP', message });
 }
@@ -86,7 +86,7 @@ async function warnOfEmptyJoins(
   session: SqlSession,
   { root, timeZone }: Plan,
   compiling: CompileOptions,
-  warned: WeakSet<PlanNode>,
+  warned: WeakSet<object>,
   { signal, onWarning = printWarning }: RunOptions,
 ): Promise<void> {
   const hasRows = async (node: PlanNode): Promise<boolean> => {
@@ -101,5 +101,22 @@ async function warnOfEmptyJoins(
     for (const input of inputs) isDue &&= await hasRows(input);
     if (isDue) onWarning(warning);
     warned.add(node);
+  }
+}
+
+async function warnOfFailedCasts(
+  session: SqlSession,
+  { root, timeZone }: Plan,
+  compiling: CompileOptions,
+  warned: WeakSet<object>,
+  { signal, onWarning = printWarning }: RunOptions,
+): Promise<void> {
+  for (const [node, needed] of neededColumns(root)) {
+    // A streamed node has given its own warnings.
+    const check = compiling.computed?.has(node) ? undefined : castCheck(node, needed, warned);
+    if (!check) continue;
+    const query = compilePlan({ root: check.examples, timeZone }, compiling);
+    const [row] = rowsOf(await collect(session, query, { signal }));
+    for (const warning of check.warningsFor(row)) onWarning(warning);
   }
 }

@@ -24,14 +24,40 @@ export const FEATURES = AGGREGATES.flatMap((aggregate) =>
   ),
 );
 
+const DIALECTS = {
+  spark: {
+    random: (seed, size) => `pmod(xxhash64(id, ${seed}), ${size})`,
+    before: (seconds) => `timestamp_seconds(unix_seconds(${CUTOFF}) - ${seconds})`,
+  },
+  duckdb: {
+    random: (seed, size) => `CAST(hash(id * 4 + ${seed}) % ${size} AS BIGINT)`,
+    before: (seconds) => `make_timestamptz(epoch_us(${CUTOFF}) - ${seconds} * 1000000)`,
+  },
+};
+
 /** Events in random order. Hashes of the row number make them the same on every run. */
-export function eventsSql(rows, entities) {
-  const random = (seed, size) => `pmod(xxhash64(id, ${seed}), ${size})`;
+export function eventsSql(dialect, rows, entities) {
+  const { random, before } = DIALECTS[dialect];
   return `SELECT ${random(1, entities)} AS entity,
-    timestamp_seconds(unix_seconds(${CUTOFF}) - 1 - ${random(2, HISTORY_DAYS * 86_400)}) AS time,
+    ${before(`(1 + ${random(2, HISTORY_DAYS * 86_400)})`)} AS time,
     concat('category', ${random(3, CATEGORIES.length)}) AS category,
     ${random(4, 10_000)} / 100 AS amount
-  FROM range(${rows})`;
+  FROM range(${rows}) AS numbers(id)`;
+}
+
+/** The values of command-line options that must be counts. */
+export function countsOf(options, names) {
+  return names.map((name) => {
+    const value = Number(options[name]);
+    if (Number.isSafeInteger(value) && value > 0) return value;
+    throw new Error(`--${name} must be a whole number above 0.`);
+  });
+}
+
+export async function seconds(work) {
+  const start = performance.now();
+  await work();
+  return (performance.now() - start) / 1000;
 }
 
 export function featureloomPlan(schema) {

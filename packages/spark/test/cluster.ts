@@ -1,0 +1,108 @@
+import { randomBytes } from 'node:crypto';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { connect, createServer } from 'node:net';
+import type { AddressInfo, Server, Socket } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { aggregateNode, deriveNode, parseExpression, scanNode } from '@featureloom/core/internal';
+import type { Plan, PlanNode } from '@featureloom/core/internal';
+import { rowsOf } from '@featureloom/engine/internal';
+import { onTestFinished } from 'vitest';
+import { SparkEngine } from '../src/index.js';
+import type { SparkOptions, SparkTable } from '../src/index.js';
+import { openSession } from '../src/internal.js';
+
+export const REMOTE = process.env.SPARK_REMOTE!;
+
+/** An engine that lasts for one test. */
+export async function engineOver(
+  tables: Record<string, SparkTable>,
+  options: Partial<SparkOptions> = {},
+) {
+  const engine = await SparkEngine.open({
+    remote: REMOTE,
+    tables: new Map(Object.entries(tables)),
+    ...options,
+  });
+  onTestFinished(() => engine.close());
+  return engine;
+}
+
+/** A session for SQL of the test's own, with a database that goes when the test ends. */
+export async function ownDatabase(remote = REMOTE) {
+  const session = await openSession(remote);
+  const database = `test_${randomBytes(4).toString('hex')}`;
+  await session.run(`CREATE DATABASE ${database}`);
+  onTestFinished(async () => {
+    await Promise.allSettled([session.run(`DROP DATABASE ${database} CASCADE`)]);
+    await session.close();
+  });
+  return { session, database };
+}
+
+/** A catalog view of the numbers below `count`, in two parts. */
+export async function numbersView(count: number, remote = REMOTE): Promise<SparkTable> {
+  const { session, database } = await ownDatabase(remote);
+  const name = `${database}.numbers`;
+  await session.run(`CREATE VIEW ${name} AS SELECT id AS value FROM range(0, ${count}, 1, 2)`);
+  return { kind: 'catalog', name };
+}
+
+/** More rows than any test would live to see the end of. */
+export const ENDLESS = 1e14;
+
+export async function planOf(
+  engine: SparkEngine,
+  table: string,
+  step = (scan: PlanNode) => scan,
+): Promise<Plan> {
+  return { root: step(scanNode(table, await engine.schemaOf(table))), timeZone: 'UTC' };
+}
+
+export async function rowsIn(
+  engine: SparkEngine,
+  table: string,
+  step?: (scan: PlanNode) => PlanNode,
+) {
+  return rowsOf(await engine.run(await planOf(engine, table, step)));
+}
+
+export function aggregated(agg: 'sum' | 'max', of = 'value', by: string[] = []) {
+  const measures = [{ name: agg, aggregation: { agg, of: parseExpression(of) } }];
+  return (scan: PlanNode) => aggregateNode(scan, { by, measures });
+}
+
+export function derived(name: string, text: string) {
+  return (scan: PlanNode) => deriveNode(scan, [{ name, value: parseExpression(text) }]);
+}
+
+export function temporaryFolder(): string {
+  const folder = mkdtempSync(join(tmpdir(), 'featureloom-test-'));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+export async function listen(server: Server): Promise<number> {
+  await new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve));
+  return (server.address() as AddressInfo).port;
+}
+
+/** Passes connections on to a Spark server, as a gateway does. `cut` breaks those that are open. */
+export async function gateway(
+  remote: string,
+  serve: (accept: (socket: Socket) => void) => Server = createServer,
+) {
+  const sockets = new Set<Socket>();
+  const cut = () => sockets.forEach((socket) => socket.destroy());
+  const { hostname, port } = new URL(remote);
+  const server = serve((client) => {
+    const spark = connect(Number(port), hostname);
+    for (const socket of [client, spark]) sockets.add(socket.on('error', () => undefined));
+    client.pipe(spark).pipe(client);
+  });
+  onTestFinished(() => {
+    cut();
+    server.close();
+  });
+  return { port: await listen(server), cut };
+}
