@@ -1,4 +1,5 @@
 import { showPath, writeFileAtomically } from '@featureloom/io/internal/files';
+import type { Spec } from '@featureloom/pipeline';
 import {
   checkOutputs,
   describeInputs,
@@ -28,14 +29,14 @@ const STANDARD_OUTPUT = '-';
 /** The work of `run`, `fit` and `transform`. Nothing is written until all else has succeeded. */
 export function execute(
   command: Manifest['command'],
-  path: string,
+  source: string | Spec,
   flags: CommandFlags,
 ): Promise<void> {
   const startedAt = new Date();
   const isPrinted = flags.output === STANDARD_OUTPUT;
   const [stateToRead, stateToWrite] = command === 'fit' ? [undefined, flags.state] : [flags.state];
   const specFlags = { ...flags, state: stateToRead, output: isPrinted ? undefined : flags.output };
-  return withSpec(path, specFlags, async ({ backend, plan, terminal, interrupts, options }) => {
+  return withSpec(source, specFlags, async ({ backend, plan, terminal, interrupts, options }) => {
     const hasResult = command !== 'fit' || flags.output !== undefined;
     const target = hasResult && !isPrinted ? backend.files.target() : undefined;
     const others = {

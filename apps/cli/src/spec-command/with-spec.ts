@@ -15,6 +15,8 @@ import { applyFlags, engineOf } from './apply-flags.js';
 export interface CommandFlags extends ResultFlags {
   /** The state to score with. */
   readonly state?: string;
+  /** What an artifact brings besides its spec. `state` above takes the place of its state. */
+  readonly request?: Pick<RunRequest, 'state' | 'files'>;
 }
 
 export interface RequestSession extends TerminalSession {
@@ -39,8 +41,9 @@ export function withRequest(
     const written = typeof source === 'string' ? await loadSpec(source, session.options) : source;
     const spec = applyFlags(written, flags);
     const engine = engineOf(spec, flags);
-    const state = flags.state === undefined ? undefined : await loadState(flags.state);
-    await work({ ...session, spec, request: { ...session.options, engine, state } });
+    const state = flags.state === undefined ? flags.request?.state : await loadState(flags.state);
+    const request = { ...flags.request, ...session.options, engine, state };
+    await work({ ...session, spec, request });
   });
 }
 
