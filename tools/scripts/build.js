@@ -1,8 +1,9 @@
-// Builds every package through Nx, and shows its output only when the build fails.
+// Builds every package through Nx, or those that the flags choose. Shows its output only on failure.
 import { spawnSync } from 'node:child_process';
 
 console.error('Building...');
-const { status, stdout, stderr } = spawnSync('npx --no-install nx run-many --target build', {
+const command = ['npx --no-install nx run-many --target build', ...process.argv.slice(2)].join(' ');
+const { status, stdout, stderr } = spawnSync(command, {
   encoding: 'utf8',
   shell: true,
 });
