@@ -1,0 +1,36 @@
+import { parseArgs } from 'node:util';
+import { fileToFile } from './sections/file-to-file.js';
+import { inMemory } from './sections/in-memory.js';
+import { describeMachine } from './sections/machine.js';
+import { scaling } from './sections/scaling.js';
+import { startUp } from './sections/start-up.js';
+import { FULL_ROWS, WORKLOADS } from './workloads/catalogue.js';
+
+const ROW_STEP = 50_000;
+
+const SECTIONS: Readonly<Record<string, (rows: number) => Promise<string>>> = {
+  'file-to-file': fileToFile,
+  scaling,
+  'start-up': startUp,
+};
+
+const known = [...Object.keys(WORKLOADS), ...Object.keys(SECTIONS)];
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { rows: { type: 'string', default: String(FULL_ROWS) } },
+});
+const rows = Number(values.rows);
+const chosen = positionals.length > 0 ? positionals : known;
+
+if (!(rows > 0 && rows % ROW_STEP === 0) || chosen.some((name) => !known.includes(name))) {
+  console.error(`Usage: npm run bench -- [--rows MULTIPLE_OF_${ROW_STEP}] [PART...]`);
+  console.error(`The parts are ${known.join(', ')}.`);
+  process.exit(2);
+}
+
+console.log(describeMachine());
+const workloads = chosen.filter((name) => name in WORKLOADS);
+if (workloads.length > 0) console.log(`\n## in memory\n\n${await inMemory(workloads, rows)}`);
+for (const name of chosen.filter((part) => part in SECTIONS)) {
+  console.log(`\n## ${name}\n\n${await SECTIONS[name](rows)}`);
+}
