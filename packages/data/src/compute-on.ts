@@ -1,4 +1,4 @@
-import { TimeZone, lowerAsync, nodesOf } from '@featureloom/core/internal';
+import { TimeZone, foldName, lowerAsync, nodesOf } from '@featureloom/core/internal';
 import type {
   Lowering,
   PlanNode,
@@ -16,6 +16,7 @@ import type { Needs } from './joins/join-needed.js';
 import { filterToBounds, intersect } from './partitions/bounds.js';
 import { warnOfReach } from './partitions/coverage.js';
 import { boundsOfDays, partitioningOf } from './partitions/partitioning.js';
+import type { Partitioning } from './partitions/partitioning.js';
 import { reachOf, spanOf } from './partitions/reach.js';
 import { replaceNode } from './replace-node.js';
 import { Session } from './session.js';
@@ -61,10 +62,21 @@ export async function computeOn(
     const reaching = reachOf(root, scan, partitioning.time, zone, request.parsedTime);
     const reaches = await lowerAsync(reaching, answer);
     if (isResult) warnOfReach(reaches, partitioning, partitioning.byHand, warn);
-    const bounds = intersect(partitioning.byHand, boundsOfDays(partitioning, spanOf(reaches)));
+    const { first, last } = spanOf(reaches);
+    const margin = spareDays(input, partitioning, zone);
+    const days = { first: first - margin, last: last + margin };
+    const bounds = intersect(partitioning.byHand, boundsOfDays(partitioning, days));
     const bounded = replaceNode(root, events, filterToBounds(scan, partitioning, bounds));
     return session.run(bounded, new Map([[scan.table, bounds]]));
   };
   const lowering = lower(input, { others, timeZone, warn });
   return run(await lowerAsync(lowering, async (query) => rowsOf(await run(query, false))), true);
+}
+
+/** Timestamps are often partitioned by their day in UTC, which in another zone may be the next or last. */
+function spareDays({ schema }: PlanNode, { time = '' }: Partitioning, zone: TimeZone): number {
+  const isDate = schema.some(
+    ({ name, type }) => type === 'date' && foldName(name) === foldName(time),
+  );
+  return isDate || zone.name === 'UTC' ? 0 : 1;
 }

@@ -30,7 +30,7 @@ export class Dataset {
   readonly config: ConfigObj;
   readonly joiners: readonly Joiner[];
 
-  /** `Data.addCore` and `Data.addSource` call this. */
+  /** @internal `Data.addCore` and `Data.addSource` call this. */
   constructor(
     readonly name: string,
     table: DatasetInput,

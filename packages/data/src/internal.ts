@@ -3,3 +3,4 @@ export * from './compute-on.js';
 export { joinNeeded } from './joins/join-needed.js';
 export type { Needs } from './joins/join-needed.js';
 export { warnIfBounded } from './partitions/coverage.js';
+export { timeSpan } from './time-span.js';

@@ -12,10 +12,11 @@ export interface ReadRequest extends RunOptions {
 
 /** A table that is read when it is needed. `fileTable` and `catalogTable` make one. */
 export abstract class TableReader {
-  /** Where an engine finds the table. */
+  /** @internal Where an engine finds the table. */
   abstract locate(request: ReadRequest): Promise<TableSource<TableInput>>;
+  /** @internal */
   abstract schema(request: ReadRequest): Promise<Schema>;
-  /** Gives at least these columns, with these types. */
+  /** @internal Gives at least these columns, with these types. */
   abstract read(columns: Schema, request: ReadRequest): Promise<TableInput>;
 }
 

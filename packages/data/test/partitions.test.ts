@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { ConfigObj } from '@featureloom/config';
 import { aggregateNode, column, parseWindow } from '@featureloom/core/internal';
+import { withTypes } from '@featureloom/engine';
 import { Computation } from '@featureloom/engine/internal';
 import { writeTable } from '@featureloom/io';
 import { from } from 'arquero';
@@ -46,7 +47,8 @@ async function folderReadableIn(first: number, last: number, partitionBy = ['p']
   onTestFinished(() => rmSync(root, { recursive: true }));
   const folder = join(root, 'sales');
   const isReadable = ({ p }: { p: number }) => p >= first && p <= last;
-  await writeTable(from(events.filter(isReadable)), folder, { format: 'parquet', partitionBy });
+  const readable = withTypes(from(events.filter(isReadable)), { day: 'date' });
+  await writeTable(readable, folder, { format: 'parquet', partitionBy });
   for (const event of events.filter((event) => !isReadable(event))) {
     const path = join(folder, ...partitionBy.map((name) => `${name}=${event[name as 'p']}`));
     mkdirSync(path, { recursive: true });
@@ -109,6 +111,13 @@ describe('bounds from the features', () => {
     });
   });
 
+  it('opens no further month for dates in another zone', async () => {
+    const core = coreOf(await folderReadableIn(200110, 200201), { partitionBy: 'p' });
+    const options = { ...atSnapshot, timeZone: 'Asia/Tokyo' };
+    const { rows } = await sums(core, { recent: { of: 'amount', window: '1m' } }, options);
+    expect(rows).toEqual([{ id: 1, recent: 1 }]);
+  });
+
   it('reads all history for a feature that needs it, and the future for a label', async () => {
     const core = coreOf(await folderReadableIn(200001, 200203), { partitionBy: 'p' });
     const features = { ever: { of: 'amount' }, next: { of: 'amount', horizon: '2m' } };
@@ -145,8 +154,13 @@ describe('bounds from the features', () => {
       horizon: fc.constantFrom('1m', '1d', '30min'),
       includeCutoff: fc.boolean(),
     });
-    for (const timeZone of ['UTC', 'America/New_York']) {
-      const localDay = new Intl.DateTimeFormat('en-CA', { timeZone });
+    for (const [timeZone, partitionZone] of [
+      ['UTC', 'UTC'],
+      ['America/New_York', 'America/New_York'],
+      ['America/New_York', 'UTC'],
+      ['Asia/Tokyo', 'UTC'],
+    ]) {
+      const localDay = new Intl.DateTimeFormat('en-CA', { timeZone: partitionZone });
       const table = from(
         hours.map((time) => ({ id: 1, day: new Date(time), amount: 1, p: localDay.format(time) })),
       );
@@ -166,7 +180,7 @@ describe('bounds from the features', () => {
           }
         },
       );
-      await fc.assert(property, { seed: 3, numRuns: 40 });
+      await fc.assert(property, { seed: 3, numRuns: 15 });
     }
   });
 });

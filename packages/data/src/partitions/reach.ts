@@ -1,14 +1,11 @@
 import {
-  aggregateNode,
   checkDay,
-  column,
   columnsOf,
   foldName,
   inputsOf,
   nodesOf,
   parseInstant,
   resolveBound,
-  typedDeriveNode,
 } from '@featureloom/core/internal';
 import type {
   AggregateNode,
@@ -17,6 +14,7 @@ import type {
   PlanNode,
   TimeZone,
 } from '@featureloom/core/internal';
+import { timeSpan } from '../time-span.js';
 
 /** Days since 1970, both included. An open end is infinite. */
 export interface DaySpan {
@@ -127,13 +125,9 @@ function* cutoffRange(
     );
     return { earliest: zone.startOfDay(first + 1), latest: zone.startOfDay(last + 1) };
   }
-  const times = typedDeriveNode(cutoff.table, [{ name: 'time', value: cutoff.time }]);
-  const measures = (['min', 'max'] as const).map((agg) => ({
-    name: agg,
-    aggregation: { agg, of: column('time') },
-  }));
-  const [[min, max]] = yield aggregateNode(times, { measures });
-  const [earliest, latest] = [min, max].map((text) => parseInstant(String(text), zone));
+  const span = yield* timeSpan(cutoff.table, cutoff.time);
+  if (span.earliest === null || span.latest === null) return undefined;
+  const [earliest, latest] = [span.earliest, span.latest].map((text) => parseInstant(text, zone));
   if (Number.isNaN(earliest + latest)) return undefined;
   // Months clamp, so a later cutoff's window can start earlier in the day, but never on an earlier day.
   return { earliest: zone.startOfDay(zone.dayOf(earliest)), latest };
