@@ -9,6 +9,7 @@ export * from './model/value-labels.js';
 export * from './plan/feature-plan.js';
 export * from './plan/find-categories.js';
 export * from './plan/labels.js';
+export { markLookAhead } from './plan/leak-tracer.js';
 export * from './plan/lower-features.js';
 export * from './plan/request.js';
 export * from './plan/state.js';

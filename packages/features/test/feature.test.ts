@@ -1,7 +1,16 @@
 import { col, fn, lit } from '@featureloom/core';
 import { describe, expect, test } from 'vitest';
 import { Feature, FeatureSet, Grouper, appendFeatures, dictionary } from '../src/index.js';
-import { categories, column, endOfMarch, rows, sales, spend, windows } from './fixtures.js';
+import {
+  categories,
+  column,
+  endOfMarch,
+  rows,
+  sales,
+  spend,
+  warningsOf,
+  windows,
+} from './fixtures.js';
 
 describe('Feature', () => {
   const netSales = new Feature({
@@ -188,4 +197,12 @@ describe('Grouper', () => {
     const grouper = new Grouper({ name: 'amount', of: 'sign(amount)' });
     expect(() => appendFeatures(sales, grouper, { spend })).toThrow(/another column/);
   });
+});
+
+test('a column whose name is also an expression draws a warning until it is quoted', () => {
+  const years = rows(['2020'], [5]);
+  const warningsFor = (of) =>
+    warningsOf((onWarning) => appendFeatures(years, [], { x: { agg: 'sum', of } }, { onWarning }));
+  expect(warningsFor('2020')).toMatchObject([{ code: 'UNQUOTED_COLUMN' }]);
+  expect(warningsFor('"2020"')).toEqual([]);
 });

@@ -18,8 +18,8 @@ export interface DateRange {
   /** Null for a range that has no start. */
   readonly start: Day | null;
   readonly end: Day;
-  /** The window that the dates were worked out from, where the range's name does not say. */
-  readonly window?: string;
+  /** Where the range's name does not say: the window that gave the dates, or null if they are fixed. */
+  readonly window?: string | null;
 }
 
 /** A named range at one snapshot, in days since 1970. */
@@ -36,8 +36,11 @@ export function rangeOfWindow(label: string, text: string, snapshot: number): Re
   return { window: { label, window }, text, ...daysOf(window, snapshot) };
 }
 
+/** Whether stored ranges may have been worked out for this snapshot. */
+export type SnapshotTest = (day: number) => boolean;
+
 /**
- * Stored dates that a window gave at some snapshot stand for that window, so that `3m` follows a
+ * Stored dates that a window gave at their snapshot stand for that window, so that `3m` follows a
  * new snapshot date. Any other dates are fixed.
  */
 export function rangeOfDates(
@@ -45,14 +48,16 @@ export function rangeOfDates(
   range: DateRange,
   format: string,
   snapshot: number,
-  isStored: boolean,
+  wasSnapshot?: SnapshotTest,
 ): ResolvedRange {
   checkOptionNames(range, ['start', 'end', 'window']);
   const start = range.start === null ? null : readDay(range.start, format);
   const end = readDay(range.end, format);
   const text = range.window ?? label.replace('_', '..');
-  if (isStored && isWindow(text) && couldHaveDays(parseWindow(text).window, start, end)) {
-    return rangeOfWindow(label, text, snapshot);
+  if (wasSnapshot && range.window !== null && isWindow(text)) {
+    const snapshots = snapshotsGiving(parseWindow(text).window, start, end);
+    if (snapshots.some(wasSnapshot)) return rangeOfWindow(label, text, snapshot);
+    if (snapshots.length > 0) throw unclear(text);
   }
 
   checkOrder(start, end, snapshot);
@@ -64,11 +69,28 @@ export function rangeOfDates(
   return { window: { label, window, onlyAt: formatDay(snapshot) }, start, end };
 }
 
-function couldHaveDays(window: TimeWindow, start: number | null, end: number): boolean {
+/** The `window` to store with a range, where its name alone would say something else. */
+export function storedWindow({
+  window: { label },
+  text,
+}: ResolvedRange): Pick<DateRange, 'window'> {
+  if (text === undefined) return isWindow(label.replace('_', '..')) ? { window: null } : {};
+  return parseWindow(text).label === label ? {} : { window: text };
+}
+
+function unclear(text: string): FeatureloomError {
+  const problem = `The dates are those of ${quote(text)} at another snapshot`;
+  return new FeatureloomError('INVALID_DATE', problem, {
+    fix: `To keep them, add "window": null. To follow the snapshot, write ${quote(text)} as the range.`,
+  });
+}
+
+function snapshotsGiving(window: TimeWindow, start: number | null, end: number): number[] {
   // Months differ in length, so the snapshot that gave this end is known only to within days.
   const estimate = 2 * end - daysOf(window, end).end;
-  return [0, -1, 1, -2, 2, -3, 3, -4, 4].some((offset) => {
-    const days = daysOf(window, estimate + offset);
+  const nearby = [-4, -3, -2, -1, 0, 1, 2, 3, 4].map((offset) => estimate + offset);
+  return nearby.filter((snapshot) => {
+    const days = daysOf(window, snapshot);
     return days.start === start && days.end === end;
   });
 }

@@ -16,8 +16,8 @@ import {
   dateExpression,
   multiplierOfWindows,
 } from '@featureloom/features/internal';
-import { rangeOfDates, rangeOfWindow } from './date-range.js';
-import type { DateRange, ResolvedRange } from './date-range.js';
+import { rangeOfDates, rangeOfWindow, storedWindow } from './date-range.js';
+import type { DateRange, ResolvedRange, SnapshotTest } from './date-range.js';
 import { readDay, writeDay } from './day-format.js';
 
 export interface DateTimeOptions {
@@ -99,8 +99,8 @@ export class DateTimeManager {
 
     const storedRanges = options.ranges ? undefined : stored.date_filters?.ranges;
     this.#ranges = storedRanges
-      ? readRanges(storedRanges, stored.date_col_format ?? dateFormat, day, true)
-      : readRanges(options.ranges ?? DEFAULTS[type].ranges, dateFormat, day, false);
+      ? readRanges(storedRanges, stored.date_col_format ?? dateFormat, day, storedAt(stored, day))
+      : readRanges(options.ranges ?? DEFAULTS[type].ranges, dateFormat, day);
     const earliest = Math.min(day, ...this.#ranges.map(({ start }) => start ?? -Infinity));
     this.cutoff = {
       time: dateExpression(dateColumn, dateFormat),
@@ -141,11 +141,18 @@ function readSnapshot(day: Day | undefined, format: string): number {
   });
 }
 
+/** `snapshot_date` may have been edited since, but the last partition still tells the earlier one. */
+function storedAt(stored: Partial<TimeHelpers>, snapshot: number): SnapshotTest {
+  const { partition_upper: last, partition_col_format: format } = stored;
+  if (last === undefined || format === undefined) return () => true;
+  return (day) => day === snapshot || writeDay(day, format) === String(last);
+}
+
 function readRanges(
   ranges: NonNullable<DateTimeOptions['ranges']>,
   format: string,
   snapshot: number,
-  isStored: boolean,
+  wasSnapshot?: SnapshotTest,
 ): ResolvedRange[] {
   const entries: [string, string | DateRange][] = Array.isArray(ranges)
     ? (ranges as string[]).map((text) => [parseWindow(text).label, text])
@@ -154,19 +161,19 @@ function readRanges(
     within({ place: `the range ${quote(label)}` }, () =>
       typeof range === 'string'
         ? rangeOfWindow(label, range, snapshot)
-        : rangeOfDates(label, range, format, snapshot, isStored),
+        : rangeOfDates(label, range, format, snapshot, wasSnapshot),
     ),
   );
 }
 
 function writeRanges(ranges: readonly ResolvedRange[], format: string): Record<string, DateRange> {
   return Object.fromEntries(
-    ranges.map(({ window: { label }, start, end, text }) => [
-      label,
+    ranges.map((range) => [
+      range.window.label,
       {
-        start: start === null ? null : writeDay(start, format),
-        end: writeDay(end, format),
-        ...(text !== undefined && parseWindow(text).label !== label && { window: text }),
+        start: range.start === null ? null : writeDay(range.start, format),
+        end: writeDay(range.end, format),
+        ...storedWindow(range),
       },
     ]),
   );

@@ -94,11 +94,35 @@ test('a range that is edited in the config takes effect', () => {
   expect(compute(DateTimeManager.fromConfig(config))).toEqual({ spend_1m: 11_100 });
 });
 
+test('fixed dates stay fixed under the name of a window', () => {
+  const december = { start: '2001-11-30', end: '2001-12-31' };
+  const [given, edited] = [{ '1m': december }, ['1m']].map((own) => {
+    const config = new ConfigObj();
+    new DateTimeManager({ snapshotDate: '2002-01-31', ranges: own, config });
+    return config;
+  });
+  edited.add('time_helpers.date_filters.ranges.1m', december);
+  expect(() => DateTimeManager.fromConfig(edited)).toThrow(/those of "1m" at another snapshot/);
+  edited.add('time_helpers.date_filters.ranges.1m.window', null);
+  for (const config of [given, edited]) {
+    expect(compute(DateTimeManager.fromConfig(config))).toEqual({ spend_1m: 100 });
+    const next = new DateTimeManager({ snapshotDate: '2002-02-28', config });
+    expect(compute(next)).toEqual({ spend_1m: 100 });
+  }
+});
+
 test('fixed dates are refused at another cutoff', () => {
   const dtm = new DateTimeManager({ snapshotDate: '2002-01-31', ranges });
   const set = spend.multiply(dtm.getDateRangeMultiplier());
   const options = { time: 'd_date', snapshot: '2002-02-28' };
   expect(() => appendFeatures(sales, [], set, options)).toThrow(/"holiday" has fixed dates/);
+  const at = (...times) =>
+    appendFeatures(sales, [], set, {
+      time: 'd_date',
+      cutoffs: { table: table({ at: times }), time: 'at' },
+    });
+  expect(at('2002-02-01').get('spend_holiday')).toBe(110);
+  expect(() => at('2002-01-31', '2002-02-01')).toThrow(/"holiday" has fixed dates/);
 });
 
 test('formats apply to ranges, partitions and the date column', () => {

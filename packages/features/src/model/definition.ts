@@ -23,6 +23,8 @@ export interface Definition {
   /** The alias, or else the name. */
   readonly stem: string;
   readonly value?: ExpressionNode;
+  /** The value's SQL text, where that is more than a column's name. */
+  readonly valueSql?: string;
   readonly filters: readonly ExpressionNode[];
   readonly otherwise?: Constant | Expression;
   /** Exactly one of `aggregation` and `formula` is set. */
@@ -77,6 +79,7 @@ export function define(options: FeatureOptions): Definition {
       name,
       stem: aggAlias === undefined ? name : checkName('aggAlias', aggAlias),
       ...{ value, filters, otherwise, description, ...computation },
+      valueSql: typeof source === 'string' && value?.kind !== 'column' ? source : undefined,
       mayBeRowValue: source !== undefined && computation.formula !== undefined,
       isBase: options.multiply === false || options.kind === 'base',
       isTemporary: options.temporary ?? options.isTemporary ?? false,

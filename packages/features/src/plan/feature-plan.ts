@@ -51,7 +51,7 @@ export function planFeatures(
   };
   const features = expandCategories(request.features, state);
   const entries = listEntries(features, request.labels, (name) => !!otherColumn(name));
-  for (const entry of entries) checkEntry(entry, bare, leading);
+  for (const entry of entries) checkName(entry, leading);
 
   const aggregates = entries.filter(({ depth }) => depth === 0);
   const aggregate = aggregateOf(input, request, aggregates.map(measureOf));
@@ -62,23 +62,14 @@ export function planFeatures(
   return { root: isAsItStands ? aggregate : projectNode(derived, columns), aggregate, entries };
 }
 
-function checkEntry(entry: Entry, bare: AggregateNode, leading: ReadonlyMap<string, string>): void {
-  const { outputAlias, scope } = entry.feature;
+function checkName(entry: Entry, leading: ReadonlyMap<string, string>): void {
+  const { outputAlias } = entry.feature;
   const taken = leading.get(foldName(outputAlias));
   if (taken !== undefined) {
     const problem = `The name ${quote(outputAlias)} is taken by the column ${quote(taken)}`;
     throw new FeatureloomError('DUPLICATE_NAME', problem, {
       ...contextOf(entry),
       fix: 'Give the feature a name that no key or cutoff column has, or add a prefix.',
-    });
-  }
-  const { cutoff } = bare;
-  const day = scope.window?.onlyAt;
-  if (day && !(cutoff.kind === 'snapshots' && cutoff.days.join() === day)) {
-    const problem = `The range ${quote(scope.window.label)} has fixed dates, set for the snapshot ${day}`;
-    throw new FeatureloomError('INVALID_OPTION', problem, {
-      ...contextOf(entry),
-      fix: 'Use that snapshot, or a window that moves with the cutoff, such as "1m..3m".',
     });
   }
 }

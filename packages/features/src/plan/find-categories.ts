@@ -15,7 +15,6 @@ import {
   quote,
   resolveExpression,
   typedCall,
-  typedDeriveNode,
   windowNode,
 } from '@featureloom/core/internal';
 import type {
@@ -25,6 +24,7 @@ import type {
   TypedExpression,
   Value,
 } from '@featureloom/core/internal';
+import { timeSpan } from '@featureloom/data/internal';
 import type { CategorySearch } from '../model/scope.js';
 
 /** What a search found: by value for `auto`, and by falling frequency for `top`. */
@@ -54,7 +54,7 @@ function* visibleEvents({ input, time, knownAt, cutoff }: AggregateNode): Loweri
   if (cutoff.kind === 'none') return input;
   const latest =
     cutoff.kind === 'table'
-      ? yield* latestTime(cutoff.table, cutoff.time)
+      ? (yield* timeSpan(cutoff.table, cutoff.time)).latest
       : formatDay(checkDay(cutoff.days.at(-1)!) + 1);
   const limit = resolveExpression(cast(literal(latest), 'timestamp'), []);
   const comparison = cutoff.kind === 'table' && cutoff.inclusive ? 'less_or_equal' : 'less';
@@ -64,14 +64,6 @@ function* visibleEvents({ input, time, knownAt, cutoff }: AggregateNode): Loweri
     ? typedCall('and', [isBefore(time!), isBefore(knownAt)])
     : isBefore(time!);
   return { kind: 'filter', input, condition, schema: input.schema };
-}
-
-/** The greatest of a table's timestamps as text, or null where there is none. */
-export function* latestTime(table: PlanNode, time: TypedExpression): Lowering<string | null> {
-  const times = typedDeriveNode(table, [{ name: 'time', value: time }]);
-  const aggregation = { agg: 'max', of: column('time') } as const;
-  const rows = yield aggregateNode(times, { measures: [{ name: 'latest', aggregation }] });
-  return (rows.at(0)?.[0] ?? null) as string | null;
 }
 
 /** Rows of value and rank. The engine cuts them short, so that a column of ids cannot flood us. */

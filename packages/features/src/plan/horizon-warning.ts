@@ -7,8 +7,8 @@ import {
   resolveBound,
 } from '@featureloom/core/internal';
 import type { AggregateNode, Lowering, Warning } from '@featureloom/core/internal';
+import { timeSpan } from '@featureloom/data/internal';
 import type { FeaturePlan } from './feature-plan.js';
-import { latestTime } from './find-categories.js';
 
 /** Warns of each label whose horizon ends after the last event, as it then misses events. */
 export function* horizonWarnings(
@@ -20,7 +20,7 @@ export function* horizonWarnings(
   const zone = new TimeZone(timeZone);
   const cutoff = yield* latestCutoff(aggregate, zone);
   if (cutoff === undefined) return [];
-  const lastEvent = yield* latestTime(aggregate.input, aggregate.time!);
+  const { latest: lastEvent } = yield* timeSpan(aggregate.input, aggregate.time!);
   const last = lastEvent === null ? -Infinity : parseInstant(lastEvent, zone);
   return labels.flatMap(({ feature }) => {
     const end = resolveBound(feature.scope.window!.window.end, cutoff, zone, false);
@@ -36,6 +36,6 @@ export function* horizonWarnings(
 function* latestCutoff({ cutoff }: AggregateNode, zone: TimeZone): Lowering<number | undefined> {
   if (cutoff.kind === 'none') return undefined;
   if (cutoff.kind === 'snapshots') return zone.startOfDay(checkDay(cutoff.days.at(-1)!) + 1);
-  const latest = yield* latestTime(cutoff.table, cutoff.time);
+  const { latest } = yield* timeSpan(cutoff.table, cutoff.time);
   return latest === null ? undefined : parseInstant(latest, zone);
 }

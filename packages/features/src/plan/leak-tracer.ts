@@ -29,6 +29,13 @@ export interface Source {
 
 type Expressions = readonly (TypedExpression | undefined)[];
 
+const lookAheads = /* @__PURE__ */ new WeakMap<PlanNode, string>();
+
+/** Marks a table of constants as learnt from whole groups of rows. */
+export function markLookAhead(values: PlanNode, leak: string): void {
+  lookAheads.set(values, leak);
+}
+
 /** The column that a time is read from. */
 export function timeColumn(time: TypedExpression | undefined): string | undefined {
   return time && [...columnsOf(time)].at(0);
@@ -73,7 +80,7 @@ export class LeakTracer {
   #inNode({ node, time }: Source, name: string | undefined): Leak {
     switch (node.kind) {
       case 'values':
-        return undefined;
+        return name === undefined ? undefined : lookAheads.get(node);
       case 'scan': {
         const earlier = planBehind(node);
         return earlier && this.#trace({ node: earlier, time }, name);

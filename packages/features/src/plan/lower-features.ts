@@ -1,10 +1,17 @@
-import { FeatureloomError, findKeyField, quote, within } from '@featureloom/core/internal';
-import type { Lowering, PlanNode, WarningHandler } from '@featureloom/core/internal';
+import {
+  FeatureloomError,
+  exactField,
+  findKeyField,
+  quote,
+  within,
+} from '@featureloom/core/internal';
+import type { Lowering, PlanNode, Warning, WarningHandler } from '@featureloom/core/internal';
 import type { Computation } from '@featureloom/engine/internal';
 import { listSearches } from './expand-categories.js';
 import { planFeatures } from './feature-plan.js';
 import type { FeaturePlan } from './feature-plan.js';
 import { findCategories } from './find-categories.js';
+import { checkFixedDates } from './fixed-dates.js';
 import { horizonWarnings } from './horizon-warning.js';
 import { leakWarnings } from './leak-warnings.js';
 import { aggregateOf } from './request.js';
@@ -55,7 +62,18 @@ export function* lowerFeatures(
       fix: 'Give a feature that is not temporary.',
     });
   }
-  for (const warning of leakWarnings(plan)) context.warn(warning);
+  yield* checkFixedDates(plan, context.timeZone);
+  for (const warning of [...quotingWarnings(plan), ...leakWarnings(plan)]) context.warn(warning);
   for (const warning of yield* horizonWarnings(plan, context.timeZone)) context.warn(warning);
   return plan;
+}
+
+/** `of: '2020'` is a number and `of: 'a-b'` a difference, even where a column has that name. */
+function quotingWarnings({ aggregate, entries }: FeaturePlan): Warning[] {
+  const definitions = new Set(entries.map(({ feature }) => feature.definition));
+  return [...definitions].flatMap(({ name, valueSql }) => {
+    if (valueSql === undefined || !exactField(aggregate.input.schema, valueSql)) return [];
+    const message = `Feature ${quote(name)} reads ${valueSql} as an expression, but a column has that name. To mean the column, put it in double quotes.`;
+    return { code: 'UNQUOTED_COLUMN', message };
+  });
 }
