@@ -1,4 +1,5 @@
 import { schemaOf } from '@featureloom/engine';
+import { appendFeatures } from '@featureloom/features';
 import { table } from 'arquero';
 import { describe, expect, it } from 'vitest';
 import { FeatureFilter, Imputer, OutlierFilter, impute, outliers } from '../src/index.js';
@@ -73,7 +74,7 @@ describe('impute', () => {
 
 describe('outliers', () => {
   const run = (options: OutlierOptions) =>
-    outliers(sales, { by: 'store', columns: 'sales', ...options });
+    outliers(sales, { by: 'store', columns: 'sales', ...options }, collectWarnings().options);
 
   it.each<[string, OutlierOptions]>([
     ['iqr', {}],
@@ -110,6 +111,8 @@ describe('outliers', () => {
   it('drops a row for any numeric column, and keeps integers as they are', () => {
     const result = outliers(
       table({ x: [90n, 1n, 1n, 1n, 1n], y: [1, 1, 1, 1, 90], z: [...'abcde'] }),
+      {},
+      collectWarnings().options,
     );
     expect(valuesOf(result, 'z')).toEqual(['b', 'c', 'd']);
     expect(schemaOf(result)[0].type).toBe('integer');
@@ -138,4 +141,34 @@ describe('FeatureFilter', () => {
     expect(() => names({ drop: 'ssn' })).toThrow('Unknown column "ssn"');
     expect(() => names({ drop: 'id*d' })).toThrow('No column matches "id*d"');
   });
+});
+
+it('warns where the bounds of outliers meet', () => {
+  const flags = table({
+    g: [1, 1, 1, 1, 1, 2, 2],
+    x: [0, 0, 0, 0, 1, 0, 0],
+    y: [1, 2, 3, 4, 5, 6, 7],
+  });
+  const { messages, options } = collectWarnings();
+  outliers(flags, { columns: ['y', 'x'] }, options);
+  outliers(flags, { by: 'g' }, options);
+  expect(messages).toEqual([
+    expect.stringContaining('Both bounds of "x" are 0,'),
+    expect.stringContaining('Both bounds of "x" are equal in 2 of 2 groups'),
+  ]);
+});
+
+it.each([
+  ['impute', impute, 'Feature "spend" may see past the cutoff: impute fills'],
+  ['outliers', outliers, 'Features "spend", "orders" may see past the cutoff: an outlier'],
+])('%s by group is a leak in a point-in-time aggregate', (_, clean, message) => {
+  const at = ['2024-01-01', '2024-01-02', '2024-06-01'];
+  const cleaned = clean(table({ id: [1, 1, 1], at, x: [null, 1, 100] }), {
+    by: 'id',
+    columns: 'x',
+  });
+  const { messages, options } = collectWarnings();
+  const features = { spend: { agg: 'sum', of: 'x' }, orders: { agg: 'count' } };
+  appendFeatures(cleaned, 'id', features, { time: 'at', snapshot: '2024-01-31', ...options });
+  expect(messages).toEqual([expect.stringContaining(message)]);
 });

@@ -123,3 +123,10 @@ describe('window', () => {
     expect(() => run(operation as WindowOperation)).toThrow(message);
   });
 });
+
+it.each(['2020', 'Weekly Sales', 'a-b'])('reads the column %s as it stands', (of) => {
+  const input = table({ [of]: [3, 4], a: [1, 2], b: [9, 9] });
+  const features = { sum: { op: 'sum', of }, lag: { op: 'lag', of } };
+  expect(window(input, { orderBy: 'a', features }).object(1)).toMatchObject({ sum: 7, lag: 3 });
+  expect(valuesOf(group(input, { features: { x: { agg: 'sum', of } } }), 'x')).toEqual([7, 7]);
+});

@@ -63,7 +63,8 @@ function applyFills(input: PlanNode, options: ImputeOptions, state: unknown): Pl
   checkSameTargets({ keys, columns }, options);
   // A median can fall between two integers.
   const types = columns.map(({ type }): ColumnType => (type === 'integer' ? 'float' : type));
-  return lookUp(input, { keys, types, rows: groups }, [], (joined, groupFills) => {
+  const lookAhead = 'impute fills a null from all rows of its group';
+  return lookUp(input, { keys, types, rows: groups, lookAhead }, [], (joined, groupFills) => {
     const filled = columns.map((field, index) => {
       const fills = [groupFills[index], typedLiteral(types[index], field.fill)];
       const value = call('coalesce', learnedColumn(input.schema, field), ...fills);

@@ -12,10 +12,18 @@ import {
   isNumeric,
   literal,
   namesOf,
+  quote,
   typedLiteral,
   within,
 } from '@featureloom/core/internal';
-import type { ColumnType, ExpressionNode, PlanNode, Value } from '@featureloom/core/internal';
+import type {
+  ColumnType,
+  ExpressionNode,
+  PlanNode,
+  Rows,
+  Value,
+  WarningHandler,
+} from '@featureloom/core/internal';
 import { z } from 'zod';
 import { lookUp } from '../learning/look-up.js';
 import {
@@ -70,7 +78,7 @@ export function outlierStep(options: OutlierOptions): Step {
   );
   return {
     kind: 'outliers',
-    *learn(input) {
+    *learn(input, warn) {
       const { keys, columns: wanted } = findTargets(input.schema, options, mayBeNumeric);
       const columns = yield* withoutLargeIds(input, wanted, options.columns !== undefined);
       const aggregations = columns.flatMap(({ name }) => {
@@ -86,6 +94,14 @@ export function outlierStep(options: OutlierOptions): Step {
         ...row.slice(0, keys.length),
         ...boundsOf(row.slice(keys.length), method),
       ]);
+      columns.forEach(({ name }, index) => {
+        const learned = isGrouped ? groups.map((row) => row.slice(keys.length)) : [bounds];
+        warnOfNoSpread(
+          name,
+          learned.map((row) => row.slice(2 * index, 2 * index + 2)),
+          warn,
+        );
+      });
       return makeState('outliers', { keys, columns, bounds, groups });
     },
     apply: (input, state) => applyBounds(input, options, action, state),
@@ -106,6 +122,17 @@ function boundsOf(statistics: readonly Value[], method: OutlierMethod): Value[] 
   return bounds.map((bound) => floatLiteral(bound).value);
 }
 
+/** Where most values are one, as in a flag or a count, the bounds meet. */
+function warnOfNoSpread(name: string, bounds: Rows, warn: WarningHandler): void {
+  const met = bounds.filter(([low, high]) => low !== null && low === high);
+  if (met.length === 0) return;
+  const where = bounds.length > 1 ? `equal in ${met.length} of ${bounds.length} groups` : met[0][0];
+  const message =
+    `Both bounds of ${quote(name)} are ${where}, so every other value is an outlier. ` +
+    'Leave it out of "columns", or use the method "zScore".';
+  warn({ code: 'NO_SPREAD', message });
+}
+
 function applyBounds(
   input: PlanNode,
   options: OutlierOptions,
@@ -123,7 +150,8 @@ function applyBounds(
   const { keys, columns, bounds, groups } = readState('outliers', shape, state);
   checkSameTargets({ keys, columns }, options);
   checkSameFit('a number of bounds of', bounds.length, 2 * columns.length);
-  const table = { keys, types: bounds.map(() => 'float' as const), rows: groups };
+  const lookAhead = "an outlier's bounds come from all rows of its group";
+  const table = { keys, types: bounds.map(() => 'float' as const), rows: groups, lookAhead };
   return lookUp(input, table, [], (joined, groupBounds) => {
     const boundAt = (position: number, open: number): ExpressionNode => {
       const overall = typedLiteral('float', bounds[position] ?? String(open));

@@ -1,5 +1,10 @@
-import { call, column, literal, toNode, within } from '@featureloom/core/internal';
-import type { AggregationOptions, NamedExpression } from '@featureloom/core/internal';
+import { call, column, exactField, literal, toNode, within } from '@featureloom/core/internal';
+import type {
+  AggregationOptions,
+  ExpressionNode,
+  NamedExpression,
+  Schema,
+} from '@featureloom/core/internal';
 import type { AggregateName, Constant, ExpressionInput } from '@featureloom/core';
 
 /** What group and window features say about the values that they aggregate. */
@@ -20,11 +25,21 @@ export interface AggregateArguments {
 
 export const AGGREGATE_ARGUMENTS = ['of', 'where', 'otherwise', 'p', 'halfLife', 'fill'] as const;
 
-export function toAggregation(agg: AggregateName, feature: AggregateArguments): AggregationOptions {
+/** Text that is exactly a column's name means that column, though `2020` is SQL for a number. */
+export function valueOf(of: NonNullable<AggregateArguments['of']>, schema: Schema): ExpressionNode {
+  if (typeof of === 'string' && exactField(schema, of)) return column(of);
+  return within({ path: ['of'] }, () => toNode(of));
+}
+
+export function toAggregation(
+  agg: AggregateName,
+  feature: AggregateArguments,
+  schema: Schema,
+): AggregationOptions {
   const { of, where, otherwise, p, halfLife } = feature;
   return {
     agg,
-    ...(of !== undefined && { of: within({ path: ['of'] }, () => toNode(of)) }),
+    ...(of !== undefined && { of: valueOf(of, schema) }),
     ...(where !== undefined && { where: within({ path: ['where'] }, () => toNode(where)) }),
     ...(otherwise !== undefined && { otherwise: literal(otherwise) }),
     p,

@@ -55,7 +55,7 @@ export function groupNode(input: PlanNode, options: GroupOptions): PlanNode {
       checkOptions('a feature', feature, FEATURE_OPTIONS);
       checkFlag('temporary', feature.temporary, false);
       if (!('expr' in feature)) {
-        const aggregation = toAggregation(feature.agg, feature);
+        const aggregation = toAggregation(feature.agg, feature, input.schema);
         return { name, operation: { kind: 'group' as const, aggregation } };
       }
       refuseOptions(feature, ['agg', 'of', 'where', 'otherwise', 'p', 'halfLife'], '"expr"');

@@ -9,7 +9,6 @@ import {
   literal,
   resolveExpression,
   selectNode,
-  toNode,
   windowNode,
   within,
 } from '@featureloom/core/internal';
@@ -32,7 +31,7 @@ import {
 } from '../options.js';
 import type { Names } from '../options.js';
 import { ScratchNames } from '../scratch-names.js';
-import { AGGREGATE_ARGUMENTS, fillOf, toAggregation } from './aggregation-options.js';
+import { AGGREGATE_ARGUMENTS, fillOf, toAggregation, valueOf } from './aggregation-options.js';
 import type { AggregateArguments } from './aggregation-options.js';
 import { featureContext } from './group.js';
 
@@ -101,7 +100,7 @@ export function rollingNode(input: PlanNode, options: WindowOptions): PlanNode {
       within({ path: ['op'] }, () => checkChoice('operation', feature.op, WINDOW_OPS));
       if (isRanking(feature)) return lowerRanking(name, feature);
       if (isOffset(feature)) return lowerOffset(name, feature, input.schema, scratch);
-      return lowerRolling(name, feature, options.size);
+      return lowerRolling(name, feature, input.schema, options.size);
     }),
   );
   const windowed = windowNode(
@@ -139,10 +138,15 @@ function lowerRanking(name: string, feature: RankingOperation): Lowered {
   return { columns: [{ name, operation: { kind: 'ranking', ranking: feature.op } }] };
 }
 
-function lowerRolling(name: string, feature: RollingOperation, shared?: number | string): Lowered {
+function lowerRolling(
+  name: string,
+  feature: RollingOperation,
+  schema: Schema,
+  shared?: number | string,
+): Lowered {
   refuseOptions(feature, ['n', 'default'], feature.op);
   const { op, size = shared, shift, minRows } = feature;
-  const aggregation = toAggregation(op, feature);
+  const aggregation = toAggregation(op, feature, schema);
   const frame = { size: size === 'all' ? undefined : size, shift, minRows };
   return {
     columns: [{ name, operation: { kind: 'rolling', aggregation, ...frame } }],
@@ -162,7 +166,7 @@ function lowerOffset(
     feature.op,
   );
   if (feature.of === undefined) throw optionFault('of', undefined, 'Name a column.');
-  const of = within({ path: ['of'] }, () => toNode(feature.of));
+  const of = valueOf(feature.of, schema);
   const n = checkWholeNumber('n', feature.n ?? 1, 0);
   const rows = feature.op === 'lead' ? n : -n;
   const fallback = literal(feature.default);

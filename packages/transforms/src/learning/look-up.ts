@@ -23,6 +23,7 @@ import type {
   Schema,
   Value,
 } from '@featureloom/core/internal';
+import { markLookAhead } from '@featureloom/features/internal';
 import { ScratchNames } from '../scratch-names.js';
 import { stateFault } from '../state.js';
 
@@ -31,6 +32,8 @@ export interface LearnedTable {
   readonly keys: Schema;
   readonly types: readonly ColumnType[];
   readonly rows: Rows;
+  /** For the leak warning: how a row's values depend on later rows, as a clause. */
+  readonly lookAhead?: string;
 }
 
 interface JoinKey {
@@ -59,7 +62,7 @@ export function learnedColumn(schema: Schema, learned: Field): ExpressionNode {
  */
 export function lookUp(
   input: PlanNode,
-  { keys, types, rows }: LearnedTable,
+  { keys, types, rows, lookAhead }: LearnedTable,
   outputs: readonly string[],
   use: (joined: PlanNode, values: readonly ExpressionNode[]) => PlanNode,
 ): PlanNode {
@@ -83,6 +86,7 @@ export function lookUp(
     [...on.map(({ name, type }) => ({ name, type })), ...values],
     rows.map((row) => [...on.map((key) => key.right(row)), ...row.slice(keys.length)]),
   );
+  if (lookAhead) markLookAhead(right, lookAhead);
   const joined = joinNode(left, right, { on: on.map(({ name }) => name) });
   return dropNode(
     use(

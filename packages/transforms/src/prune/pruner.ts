@@ -30,6 +30,7 @@ export class Pruner extends StepEstimator<PruneOptions> {
     return { ...super.restore(state), dropped: readDropped(state) };
   }
 
+  /** @internal */
   protected step(): Step {
     return pruneStep(this.params);
   }

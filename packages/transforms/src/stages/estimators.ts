@@ -20,6 +20,7 @@ export interface ColumnTransformerOptions {
  * model.transform(scoring); // the columns that training gave
  */
 export class ColumnTransformer extends StepEstimator<ColumnTransformerOptions> {
+  /** @internal */
   protected step(): Step {
     checkOptions('options for ColumnTransformer', this.params, ['operations']);
     return transformStep(this.params.operations);
@@ -37,6 +38,7 @@ export class Imputer extends StepEstimator<ImputeOptions> {
     super(params);
   }
 
+  /** @internal */
   protected step(): Step {
     return imputeStep(this.params);
   }
@@ -53,6 +55,7 @@ export class OutlierFilter extends StepEstimator<OutlierOptions> {
     super(params);
   }
 
+  /** @internal */
   protected step(): Step {
     return outlierStep(this.params);
   }

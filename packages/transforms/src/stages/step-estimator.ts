@@ -16,6 +16,7 @@ export abstract class StepEstimator<Params extends object>
   extends Stage<Params>
   implements Estimator
 {
+  /** @internal */
   protected abstract step(): Step;
 
   /** Learns from a table. The model applies that to any table, and gives the same columns. */
