@@ -78,7 +78,9 @@ export function* lowerMilestones(
     return pivot === PIVOT ? plan : { ...plan, root: renameNode(plan.root, [[pivot, PIVOT]]) };
   }
   const values = fittedValues(checkState(state), { column: PIVOT });
-  const features = labelValues(values).flatMap((label, index) =>
+  // Where all its columns are null, a pivot is empty text, which would make a name of digits.
+  const labels = labelValues(values.map((value) => (value === '' ? null : value)));
+  const features = labels.flatMap((label, index) =>
     milestoneFeatures(settings, `${label}_`, [{ column: pivot, label: '', value: values[index] }]),
   );
   return yield* lower({ features: [...new FeatureSet(features)] });

@@ -188,3 +188,9 @@ test.each([
   const options = { by: 'client', time: 'at', baseDate: '2019-07-01', months: [1], ...changes };
   expect(() => milestones(cards, options)).toThrow(message);
 });
+
+test('a null pivot has columns of its own in a wide table', () => {
+  const events = table({ at: ['2024-01-05', '2024-01-06'], kind: ['a', null] });
+  const options = { time: 'at', baseDate: '2024-02-01', pivot: 'kind', months: [1], wide: true };
+  expect(milestones(events, options).objects()).toEqual([{ null_nb_1m: 1, a_nb_1m: 1 }]);
+});
