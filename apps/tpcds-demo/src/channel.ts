@@ -48,7 +48,6 @@ export abstract class Channel extends Data {
   abstract readonly sold: Facts;
   abstract readonly returned: Facts;
 
-  readonly dtm: DateTimeManager;
   readonly ff = new FeatureFactory();
 
   constructor({ folder, snapshotDate, config, engine }: ChannelOptions) {
@@ -56,7 +55,8 @@ export abstract class Channel extends Data {
     if (folder !== undefined) this.config.add('data.folder', folder);
     const hasRanges = this.config.contains('time_helpers.date_filters');
     const ranges = hasRanges ? undefined : WINDOWS;
-    this.dtm = new DateTimeManager({ snapshotDate, ranges, config: this.config });
+    // This writes the config's `time_helpers`, where every later use reads the dates from.
+    new DateTimeManager({ snapshotDate, ranges, config: this.config });
 
     this.source('date_dim');
     this.source('item');
@@ -64,6 +64,11 @@ export abstract class Channel extends Data {
     this.source('customer', [
       new Joiner(addresses, { on: { c_current_addr_sk: 'ca_address_sk' } }),
     ]);
+  }
+
+  /** The calendar as the config has it now, so that a change to the config counts. */
+  get dtm(): DateTimeManager {
+    return DateTimeManager.fromConfig(this.config);
   }
 
   abstract sales(): Sales;

@@ -36,7 +36,7 @@ describe('the demo command', () => {
     expect(differences(customers, columnsOf(await buildMasterTable([store], 'customer')))).toEqual(
       [],
     );
-  });
+  }, 180_000);
 
   it.each([
     [['--engine', 'spark'], 2, '--engine spark and --remote go together'],

@@ -225,6 +225,16 @@ describe('multipliers', () => {
     });
   });
 
+  it('follows a range that is added to the config', async () => {
+    const holiday = { start: '2001-11-30', end: '2001-12-24' };
+    store.config.add('time_helpers.date_filters.ranges', { holiday });
+    await expectSql(
+      await byStore(store.sales().netStoreSales().get().multiply(store.getDateRangeMultiplier())),
+      `coalesce(${NET_SALES} filter (d_date <= '2001-12-24'), 0) as net_sales_holiday`,
+      "d_date >= '2001-12-01'",
+    );
+  });
+
   it('multiplies by time, then by the categories of a source', async () => {
     const byTime = store
       .sales()
