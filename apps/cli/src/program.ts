@@ -7,11 +7,22 @@ import { addFit } from './commands/fit.js';
 import { addInit } from './commands/init.js';
 import { addReport } from './commands/report.js';
 import { addRun } from './commands/run.js';
+import { addServe } from './commands/serve.js';
 import { addSql } from './commands/sql.js';
 import { addTransform } from './commands/transform.js';
 import { examples } from './options.js';
 
-const COMMANDS = [addInit, addRun, addFit, addTransform, addCheck, addExplain, addReport, addSql];
+const COMMANDS = [
+  addInit,
+  addRun,
+  addFit,
+  addTransform,
+  addCheck,
+  addExplain,
+  addReport,
+  addSql,
+  addServe,
+];
 const WRONG_CALL = 2;
 
 const EXAMPLES = [

@@ -1,0 +1,65 @@
+import { createHash, timingSafeEqual } from 'node:crypto';
+import Fastify from 'fastify';
+import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
+import { ApiError, statusOf } from '../api-error.js';
+import type { Failure } from '../api-error.js';
+import { MEGABYTE } from '../options.js';
+import type { App, Services } from './route-parts.js';
+import { addRoutes } from './routes.js';
+
+/** For a client to send its whole request. */
+const REQUEST_MILLISECONDS = 300_000;
+
+export async function buildApp(services: Services, token: string): Promise<App> {
+  const { policy, log } = services.context;
+  const fail = (error: FastifyError, request: FastifyRequest, reply: FastifyReply): void => {
+    const failure = describeError(error, request);
+    if (failure.code === 'INTERNAL_ERROR') log(error.stack ?? String(error));
+    if (failure.code === 'UNAUTHORIZED') reply.header('www-authenticate', 'Bearer');
+    if (failure.code === 'BUSY') reply.header('retry-after', '1');
+    reply.code(statusOf(failure)).send({ error: failure });
+  };
+  const app: App = Fastify({
+    bodyLimit: policy.limits.bodyMegabytes * MEGABYTE,
+    requestTimeout: REQUEST_MILLISECONDS,
+    frameworkErrors: fail,
+  });
+  app.removeContentTypeParser('text/plain');
+  app.setErrorHandler(fail);
+  app.setNotFoundHandler(() => {
+    throw new ApiError('NOT_FOUND', 'There is no such route. /v1/openapi.json lists them.');
+  });
+  const expected = digest(token);
+  app.addHook('onRequest', ({ headers }, _reply, done) => {
+    const [, given = ''] = /^Bearer +(\S+)$/i.exec(headers.authorization ?? '') ?? [];
+    if (timingSafeEqual(digest(given), expected)) return done();
+    done(new ApiError('UNAUTHORIZED', 'Send the token as "Authorization: Bearer TOKEN".'));
+  });
+  app.addHook('onResponse', ({ method, routeOptions }, { statusCode, elapsedTime }, done) => {
+    // The route and not the URL, into which a client may have put a token.
+    log(`${method} ${routeOptions.url ?? '(no route)'} ${statusCode} ${elapsedTime.toFixed(0)} ms`);
+    done();
+  });
+  await addRoutes(app, services, policy.limits);
+  return app;
+}
+
+/** Digests are of one length, so that comparing them takes the same time for any guess. */
+function digest(text: string): Buffer {
+  return createHash('sha256').update(text).digest();
+}
+
+function describeError(error: FastifyError, { routeOptions }: FastifyRequest): Failure {
+  if (error instanceof ApiError) return { code: error.code, message: error.message };
+  const { statusCode = 500 } = error;
+  if (statusCode === 413) {
+    const flag = routeOptions.url === '/v1/engines' ? '--max-artifact-mb' : '--max-body-mb';
+    const message = `The body is over the limit of ${routeOptions.bodyLimit / MEGABYTE} MB (${flag}).`;
+    return { code: 'BODY_TOO_LARGE', message };
+  }
+  if (statusCode === 415) {
+    return { code: 'UNSUPPORTED_MEDIA_TYPE', message: 'Send "Content-Type: application/json".' };
+  }
+  if (statusCode < 500) return { code: 'INVALID_REQUEST', message: error.message };
+  return { code: 'INTERNAL_ERROR', message: 'The server failed. Its log has the reason.' };
+}

@@ -1,0 +1,87 @@
+import { readFile } from 'node:fs/promises';
+import type { RunOptions } from '@featureloom/core';
+import { writeFileAtomically } from '@featureloom/io/internal/files';
+import { configureArtifact, openArtifact, runArtifact } from '@featureloom/pipeline/node';
+import type { Artifact } from '@featureloom/pipeline/node';
+import { codeRefusal } from '../guards/code-guard.js';
+import { PipelineGuard } from '../guards/pipeline-guard.js';
+import { MEGABYTE } from '../options.js';
+import type { JobName, JobRequest, JobResult, Policy, Setup } from '../process/protocol.js';
+import type { WarmInstance } from './warm-instance.js';
+
+type Handlers = { [Name in JobName]: (request: JobRequest<Name>) => Promise<JobResult<Name>> };
+
+/** The jobs of a worker process. */
+export class JobRunner implements Handlers {
+  readonly #guard: PipelineGuard;
+  #warm?: { readonly key: string; readonly instance: WarmInstance };
+
+  constructor(
+    private readonly policy: Policy,
+    private readonly options: RunOptions,
+  ) {
+    this.#guard = new PipelineGuard(policy);
+  }
+
+  async inspect({ artifactFile }: JobRequest<'inspect'>): Promise<JobResult<'inspect'>> {
+    const { kind, holdsCode, hash, input, tables, state } = await this.#open(artifactFile);
+    return { kind, holdsCode, hash, input, tables: [...tables], isFitted: state !== undefined };
+  }
+
+  async check({ setup, writesOutput }: JobRequest<'check'>): Promise<void> {
+    await this.#configure(setup, writesOutput);
+  }
+
+  async run({ setup, resultFile, stateFile }: JobRequest<'run'>): Promise<JobResult<'run'>> {
+    const artifact = await this.#configure(setup, resultFile === undefined);
+    const { manifest, state } = await runArtifact(artifact, {
+      ...this.options,
+      ...(resultFile && { output: resultFile, keepSaver: true }),
+      ...(artifact.kind === 'spec' && { engine: this.#guard.engineOf(artifact.spec) }),
+      files: { resolve: this.#guard.resolve },
+    });
+    if (stateFile && state) await writeFileAtomically(stateFile, `${JSON.stringify(state)}\n`);
+    else if (stateFile) {
+      const message = 'A stage cannot save what it has learned, so scoring cannot use this run.';
+      this.options.onWarning?.({ code: 'STATE_NOT_SAVED', message });
+    }
+    return { manifest: { ...manifest }, hasSavedState: Boolean(stateFile && state) };
+  }
+
+  async score({ setup, body }: JobRequest<'score'>): Promise<string> {
+    const key = JSON.stringify(setup);
+    if (this.#warm?.key !== key) {
+      const { WarmInstance } = await import('./warm-instance.js');
+      const instance = new WarmInstance(await this.#configure(setup, false), this.#guard);
+      this.#warm = { key, instance };
+    }
+    return this.#warm.instance.score(body);
+  }
+
+  async #open(file: string): Promise<Artifact> {
+    const { limits, allowCode } = this.policy;
+    const artifact = await openArtifact(await readFile(file), {
+      // The upload was held to its own limit.
+      maxBytes: Number.MAX_SAFE_INTEGER,
+      maxExpandedBytes: limits.expandedMegabytes * MEGABYTE,
+    });
+    if (artifact.holdsCode && !allowCode) throw codeRefusal();
+    return artifact;
+  }
+
+  async #configure(setup: Setup, writesOutput: boolean): Promise<Artifact> {
+    const { artifactFile, settings, overrides, state } = setup;
+    const packed = await this.#open(artifactFile);
+    const base = await configureArtifact(packed, {
+      ...settings,
+      ...(state !== 'packed' && { state: null }),
+    });
+    const stored = typeof state === 'object' && (await readFile(state.file, 'utf8'));
+    const artifact = await configureArtifact(base, {
+      ...overrides,
+      ...(stored && { state: JSON.parse(stored) as object }),
+    });
+    this.#guard.check(artifact, { writesOutput });
+    return artifact;
+  }
+}
