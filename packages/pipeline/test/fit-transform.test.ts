@@ -128,6 +128,26 @@ describe('files of version 1 still open', () => {
     ).toEqual(scored);
   });
 
+  it('state of each fitted step', async () => {
+    const steps = await loadSpec(fixture('fitted-steps.yaml'));
+    const stored = await loadState(fixture('fitted-steps-state-1.json'));
+    const at = [new Date(0), new Date(0)];
+    const given = table({ id: ['a', 'x'], at, kind: ['WEB', 'shop'], amount: [null, 500] });
+    const result = await transformSpec(steps, stored, { tables: { sales: given }, onWarning });
+    // Training saw 10, 20, 1, 2 and 100, clipped to 47. The lambda is SciPy's.
+    const [deviation, lambda] = [Math.sqrt(358.5), 0.0737233858];
+    const scaled = (amount: number) => ({
+      amount,
+      z: expect.closeTo((amount - 16) / deviation, 9),
+      normal: expect.closeTo((amount ** lambda - 1) / lambda, 5),
+    });
+    const hot = (shop: number) => ({ kind_phone: 0, kind_shop: shop, kind_web: 0 });
+    expect(result.objects()).toEqual([
+      { id: 'a', kind: 'remote', ...scaled(15), band: 0, code: 3, ...hot(0) },
+      { id: 'x', kind: 'other', ...scaled(47), band: 1, code: 2, ...hot(1) },
+    ]);
+  });
+
   it('manifest, while a newer one is refused', async () => {
     const manifest = await loadManifest(fixture('manifest-1.json'));
     expect(manifest.inputs[0]).toMatchObject({ table: 'sales', rowCount: 5 });

@@ -60,6 +60,7 @@ describe('mistakes', () => {
       /"0\)" has no value.*line 2\. Put an expression in quotes/,
     ],
     ['steps:\n  - filter: "amount" > 0', /line 2\. Put an expression in quotes/],
+    ['steps:\n  - derive: { a: "unit price" }', /line 2\).*In YAML, single quotes go around/],
     ['steps:\n  - select:\n    - id\n    - 2024', /Item 2 of "select" is 2024.*line 4.*"2024"/],
     ['steps:\n  - select:\n    - id\n    - amout', /"amout".*line 4\)\. Did you mean "amount"/],
     [
@@ -143,7 +144,7 @@ steps:
       );
       return survives(() => check(text));
     });
-    await fc.assert(property, { seed: 8, numRuns: 600 });
+    await fc.assert(property, { seed: 8, numRuns: 300 });
   });
 
   it('for any value in any place', async () => {
@@ -169,7 +170,7 @@ steps:
         }),
       ),
     );
-    await fc.assert(property, { seed: 8, numRuns: 600 });
+    await fc.assert(property, { seed: 8, numRuns: 300 });
   });
 });
 

@@ -98,7 +98,9 @@ describe('a run', () => {
 
   it('works on given tables without Node, and says what needs it', async () => {
     const run = (text: string) =>
-      withRun(parseSpec(text), { tables: { sales } }, openBackend, (one) => one.result());
+      withRun(parseSpec(text), { tables: { sales }, onWarning: () => {} }, openBackend, (one) =>
+        one.result(),
+      );
     expect((await run('steps: [{ filter: amount > 50 }]')).numRows()).toBe(1);
     expect((await failureOf(() => run('engine: duckdb'))).message).toContain('needs Node');
     expect((await failureOf(() => run('tables: { x: x.csv }\ninput: x'))).message).toContain(

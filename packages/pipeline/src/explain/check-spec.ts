@@ -8,9 +8,13 @@ import { withBackend } from '../run/with-run.js';
 import type { Spec } from '../spec/spec.js';
 import type { ExplainOptions } from './explain-spec.js';
 
+/** The warnings that follow from a plan, whatever its rows. */
+const PLAN_WARNINGS = ['POSSIBLE_LEAK', 'LABEL_STEP_SKIPPED'];
+
 /**
  * Rejects with the first fault of a spec: in its shape, or in the names and types that it uses.
- * Text files are scanned for their types. Steps learn only if a later one names what they make.
+ * Warns of features that may see the future. Text files are scanned for their types, and steps
+ * learn only if a later one names what they make.
  *
  * @example
  * await checkSpec(spec, { tables: { sales } });
@@ -22,5 +26,9 @@ export function checkSpec(spec: Spec, options: ExplainOptions = {}): Promise<voi
 export async function checkWith(setting: RunSetting, backend: Backend): Promise<void> {
   const task = { ...setting, readText: backend.readText };
   const { schemas } = await openTables(task, backend, { typesOnly: true });
-  if (!(await dryRun(task, schemas)).isComplete) await SpecRun.plan(setting, backend);
+  const { isComplete, warnings } = await dryRun(task, schemas);
+  for (const warning of warnings) {
+    if (PLAN_WARNINGS.includes(warning.code)) setting.onWarning(warning);
+  }
+  if (!isComplete) await SpecRun.plan(setting, backend);
 }

@@ -2,6 +2,7 @@
 export * from '../explain/check-spec.js';
 export * from '../explain/explain-columns.js';
 export * from '../explain/explain-spec.js';
+export { emptyTable } from '../plan/dry-run.js';
 export * from '../run/engine-options.js';
 export * from '../run/run-setting.js';
 export * from '../run/some-rows.js';

@@ -1,5 +1,5 @@
 import { FeatureloomError, lowerAsync, namesOf } from '@featureloom/core/internal';
-import type { ErrorCode, PlanNode, Rows, Schema } from '@featureloom/core/internal';
+import type { ErrorCode, PlanNode, Rows, Schema, Warning } from '@featureloom/core/internal';
 import {
   MemoryEngine,
   buildColumn,
@@ -27,6 +27,8 @@ export interface DryRun {
   /** Tables of which the steps that were not reached may use any column. */
   readonly undecided: readonly string[];
   readonly isComplete: boolean;
+  /** What the steps warn of. Only what follows from the plan also holds for real rows. */
+  readonly warnings: readonly Warning[];
   /** A wrong type that stopped it, which another reading of the files may cure. */
   readonly mismatch?: FeatureloomError;
 }
@@ -44,7 +46,9 @@ const CERTAIN_FAULTS: readonly ErrorCode[] = [
 export async function dryRun(task: SpecTask, schemas: Schemas): Promise<DryRun> {
   const { spec, state, readText } = task;
   const scan = (table: string): PlanNode => scanTable(table, schemas.get(table)!, state);
-  const lowering = new SpecLowering(spec, { scan, state, readText, warn: ignore });
+  const warnings: Warning[] = [];
+  const warn = (warning: Warning): void => void warnings.push(warning);
+  const lowering = new SpecLowering(spec, { scan, state, readText, warn });
   const engine = new MemoryEngine(
     new Map([...schemas].map(([name, of]) => [name, emptyTable(of)])),
   );
@@ -57,7 +61,7 @@ export async function dryRun(task: SpecTask, schemas: Schemas): Promise<DryRun> 
   };
   try {
     plans.push(await lowerAsync(lowering.lower(), answer));
-    return { plans, undecided: [], isComplete: true };
+    return { plans, undecided: [], isComplete: true, warnings };
   } catch (error) {
     const code = error instanceof FeatureloomError ? error.code : undefined;
     const { current } = lowering;
@@ -73,6 +77,7 @@ export async function dryRun(task: SpecTask, schemas: Schemas): Promise<DryRun> 
       plans: [...plans, current.input],
       undecided: tablesInOrder(spec, remaining),
       isComplete: false,
+      warnings,
       ...(code === 'TYPE_MISMATCH' && { mismatch: error as FeatureloomError }),
     };
   }

@@ -38,7 +38,15 @@ export function atSpecLine(error: unknown, spec: unknown): unknown {
     path.every((key, index) => key === error.path[index]),
   );
   if (override) return withPosition(error, `set by ${override.by}`);
-  return atLine(error, origin.file, origin.lineOf(error.path));
+  return atLine(withYamlQuoting(error), origin.file, origin.lineOf(error.path));
+}
+
+/** YAML takes the quotes of `of: "Unit price"` for its own, so that advice alone goes in a circle. */
+function withYamlQuoting(error: FeatureloomError): FeatureloomError {
+  const { code, problem, place, path, fix, cause } = error;
+  if (code !== 'INVALID_EXPRESSION' || !fix?.includes('double quotes')) return error;
+  const longer = `${fix} In YAML, single quotes go around the whole: '"Unit price" > 0'.`;
+  return new FeatureloomError(code, problem, { place, path, fix: longer, cause });
 }
 
 function withPosition(error: unknown, position: string): unknown {
