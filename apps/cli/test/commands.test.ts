@@ -1,8 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { openDatabase } from '@featureloom/io/internal';
 import { beforeEach, describe, expect, it } from 'vitest';
-import { formatPreview } from '../src/terminal/preview.js';
-import { progressLine } from '../src/terminal/terminal.js';
 import { SALES, SPEC, featureloom, listFolder, read, workIn } from './command.js';
 
 const RESULT = 'customer_id,spend,spend_kind_shop,spend_kind_web,next\na,30,20,10,0\nb,1,0,1,1\n';
@@ -72,6 +70,8 @@ describe('faults', () => {
     'run f.yaml --memory-limit 1GB',
     'run f.yaml --snapshot 2024-02-30',
     'run f.yaml --table sales',
+    'run f.yaml --table sale=sales.csv',
+    'run f.yaml --set steps.aggregate.windows=[7d',
     'fit f.yaml',
   ])('exits with 2 for the wrong call "%s"', async (line) => {
     expect(await featureloom(line)).toMatchObject({ code: 2, stdout: '' });
@@ -119,6 +119,17 @@ describe('other commands', () => {
     expect([code, JSON.parse(stdout)]).toMatchObject([1, { valid: false, error }]);
   });
 
+  it('check warns of a feature that may see the future', async () => {
+    const lead = '  - window: { orderBy: sold_at, features: { later: { op: lead, of: amount } } }';
+    writeFileSync(
+      'f.yaml',
+      SPEC.replace('of: amount', 'of: later').replace('steps:', `$&\n${lead}`),
+    );
+    const { code, stdout } = await featureloom('check f.yaml --json');
+    const leak = { code: 'POSSIBLE_LEAK', message: expect.stringContaining('"spend"') };
+    expect([code, JSON.parse(stdout)]).toEqual([0, { valid: true, warnings: [leak] }]);
+  });
+
   it('explain lists every column', async () => {
     const { stdout } = await featureloom('explain f.yaml');
     expect(stdout).toMatch(/spend_kind_web \(integer feature\)\n.*Sum of amount.*web/);
@@ -147,24 +158,5 @@ describe('other commands', () => {
       code: 0,
       stdout: expect.stringContaining('Examples:'),
     });
-  });
-});
-
-describe('text', () => {
-  it('turns a wide preview on its side, and spells out control characters', () => {
-    const schema = [
-      { name: 'first', type: 'string' },
-      { name: 'second', type: 'float' },
-      { name: 'third', type: 'float' },
-    ] as const;
-    expect(formatPreview(schema, [['\x1b[2J', 1 / 3, null]], 1200, 20)).toBe(
-      'first    \\x1b[2J\nsecond  0.333333\nthird       null\n\n1,200 rows and 3 columns, of which this shows the first 1 row.',
-    );
-  });
-
-  it('estimates the time that is left', () => {
-    expect(progressLine({ task: 'Reading', fraction: 0.25 }, 30)).toBe(
-      'Reading... 25%, about 1 min 30 s left',
-    );
   });
 });

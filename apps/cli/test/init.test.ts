@@ -35,8 +35,8 @@ it('proposes the entity, time, measures and categories of invoice lines', async 
     categories: { Country: 'auto' },
   });
   expect(rows).toMatchObject([
-    { CustomerID: '7', value_sum_90d: '0', tenure: String(181 + 14 / 24) },
-    { CustomerID: '8', value_sum_90d: '6', value_sum_90d_Country_Spain: '6' },
+    { CustomerID: '7', value_sum_90d: '0.0', tenure: String(181 + 14 / 24) },
+    { CustomerID: '8', value_sum_90d: '6.0', value_sum_90d_Country_Spain: '6.0' },
   ]);
   const schema = /\$schema=(.*)/.exec(read('features.yaml'))![1];
   expect(existsSync(new URL(schema))).toBe(true);
@@ -71,10 +71,23 @@ it('quotes names that YAML or an expression would misread', async () => {
   const { rows } = await initAndRun('my #1 data.csv');
   expect(rows[0]).toMatchObject({
     'user: id': 'a',
-    it_s_in_mean_all: '2',
+    it_s_in_mean_all: '2.0',
     end_max_1d: '4',
     events_all_null_x: '1',
   });
+});
+
+it('takes the last day in the given zone', async () => {
+  workIn({ 'x.csv': 'user,at\na,2024-01-01T10:00:00Z\na,2024-01-31T23:00:00Z\n' });
+  const { aggregate, rows } = await initAndRun('x.csv', '--time-zone', 'Asia/Tokyo');
+  expect([aggregate, rows[0]]).toMatchObject([{ snapshot: '2024-02-01' }, { events_all: '2' }]);
+});
+
+it('writes nothing for a measure that is text', async () => {
+  workIn({ 'retail.csv': RETAIL });
+  const { code, stderr } = await featureloom('init retail.csv --measures Country');
+  expect([code, existsSync('features.yaml')]).toEqual([1, false]);
+  expect(stderr).toMatch(/"France".*line 2/);
 });
 
 it('copes without a time and an entity', async () => {

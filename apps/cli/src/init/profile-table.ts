@@ -1,4 +1,11 @@
-import { aggregateNode, column, isComparable, printExpression } from '@featureloom/core/internal';
+import {
+  aggregateNode,
+  cast,
+  column,
+  isComparable,
+  isTemporal,
+  printExpression,
+} from '@featureloom/core/internal';
 import type { ColumnType, RunOptions, Value } from '@featureloom/core/internal';
 import { rowsOf } from '@featureloom/engine/internal';
 import { runSpec } from '@featureloom/pipeline';
@@ -11,6 +18,7 @@ export interface ColumnProfile {
   /** How many values are not null. */
   readonly present: number;
   readonly distinct: number;
+  /** This, `greatest` and `distinct` take a timestamp by its day. */
   readonly least: Value;
   readonly greatest: Value;
 }
@@ -31,12 +39,10 @@ export function expressionOf(name: string): string {
 export function profileTable(spec: Spec, options: RunOptions): Promise<TableProfile> {
   return withRun(spec, options, openBackend, async (run) => {
     const fields = run.root.schema.filter(({ type }) => isComparable(type));
-    const measures = fields.flatMap(({ name }, index) =>
-      STATISTICS.map((agg) => ({
-        name: `${agg} ${index}`,
-        aggregation: { agg, of: column(name) },
-      })),
-    );
+    const measures = fields.flatMap(({ name, type }, index) => {
+      const of = type === 'timestamp' ? cast(column(name), 'date') : column(name);
+      return STATISTICS.map((agg) => ({ name: `${agg} ${index}`, aggregation: { agg, of } }));
+    });
     const query = aggregateNode(run.root, { measures });
     const [values] = rowsOf(await run.query(query, 'Looking at the columns'));
     const columns = fields.map((field, index) => {
@@ -48,8 +54,13 @@ export function profileTable(spec: Spec, options: RunOptions): Promise<TableProf
 }
 
 /** The first and the last day of a column that is read as a time, or nulls. */
-export async function daysOf(spec: Spec, time: string, options: RunOptions): Promise<Value[]> {
-  const of = `date(date_trunc('day', ${expressionOf(time)}))`;
+export async function daysOf(
+  spec: Spec,
+  time: ColumnProfile,
+  options: RunOptions,
+): Promise<Value[]> {
+  if (isTemporal(time.type)) return [time.least, time.greatest];
+  const of = `date(date_trunc('day', ${expressionOf(time.name)}))`;
   const features = { first: { agg: 'min', of }, last: { agg: 'max', of } };
   const steps = [{ aggregate: { features } }];
   return [...rowsOf(await runSpec({ ...spec, steps }, options))[0]];

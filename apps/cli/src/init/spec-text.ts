@@ -49,7 +49,7 @@ export function specText(draft: Draft): string {
       `  - derive: { ${product}: ${text(draft.factors.map(({ name }) => expressionOf(name)).join(' * '))} }`,
     '  - aggregate:',
     ...aggregateLines(draft, product).map((line) => line && `      ${line}`),
-    `output: ${text(`${tableName}-features.csv`)} # or .parquet, .arrow, .jsonl`,
+    `output: ${text(`${tableName.replaceAll('_', '-')}-features.csv`)} # or .parquet, .arrow, .jsonl`,
   ];
   return `${lines.filter(Boolean).join('\n')}\n`;
 }

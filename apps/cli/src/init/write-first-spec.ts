@@ -3,12 +3,12 @@ import { stat } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { basename, dirname, isAbsolute, relative, resolve, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { FeatureloomError } from '@featureloom/core';
-import type { RunOptions } from '@featureloom/core';
+import { FeatureloomError, isNumeric, isTemporal } from '@featureloom/core/internal';
+import type { RunOptions } from '@featureloom/core/internal';
 import { checkNotInput, showPath, writeFileAtomically } from '@featureloom/io/internal/files';
 import { checkSpec, parseSpec } from '@featureloom/pipeline';
 import type { Spec } from '@featureloom/pipeline';
-import { openBackend, withBackend } from '@featureloom/pipeline/internal';
+import { emptyTable, openBackend, withBackend } from '@featureloom/pipeline/internal';
 import { withTerminal } from '../terminal/with-terminal.js';
 import { daysOf, profileTable } from './profile-table.js';
 import { propose } from './propose.js';
@@ -36,8 +36,7 @@ export function writeFirstSpec(path: string, flags: InitFlags): Promise<void> {
     const folder = dirname(resolve(output));
     const draft = await draftFor(path, folder, flags, options);
     const text = specText(draft);
-    const files = { resolve: (written: string): string => resolve(folder, written) };
-    await checkSpec(parseSpec(text, { file: 'the proposed spec' }), { ...options, files });
+    await checkDraft(draft, text, folder, options);
     if (output === '-') return terminal.print(text);
     await writeFileAtomically(output, text);
     for (const role of ['entity', 'time', 'measures', 'categories'] as const) {
@@ -45,6 +44,22 @@ export function writeFirstSpec(path: string, flags: InitFlags): Promise<void> {
       terminal.tell(`${`--${role}`.padEnd(13)} ${names.join(', ') || '(none)'}`);
     }
     terminal.tell(`Wrote ${showPath(output)}. Next: featureloom run ${output}`);
+  });
+}
+
+/** The file is read again only where a column has to be read as another type than it looked. */
+function checkDraft(
+  draft: Draft,
+  text: string,
+  folder: string,
+  options: RunOptions,
+): Promise<void> {
+  const { time, measures, tableName, profile } = draft;
+  const isTyped = (!time || isTemporal(time.type)) && measures.every(({ type }) => isNumeric(type));
+  return checkSpec(parseSpec(text, { file: 'the proposed spec' }), {
+    ...options,
+    files: { resolve: (written) => resolve(folder, written) },
+    ...(isTyped && { engine: 'memory', tables: { [tableName]: emptyTable(profile.columns) } }),
   });
 }
 
@@ -74,7 +89,7 @@ async function draftFor(
     });
   }
   const proposal = propose(profile, flags);
-  const [first, last] = proposal.time ? await daysOf(spec, proposal.time.name, options) : [];
+  const [first, last] = proposal.time ? await daysOf(spec, proposal.time, options) : [];
   if (!first && flags.snapshot) {
     throw new FeatureloomError('INVALID_OPTION', 'A snapshot needs a column of times', {
       fix: 'Name one with --time.',

@@ -8,14 +8,27 @@ import { WrongCall } from '../terminal/failure.js';
 /** A spec with the command's overrides. Their paths are relative to the current folder. */
 export function applyFlags(spec: Spec, flags: ResultFlags): Spec {
   const { set = [], table = [], snapshot, output } = flags;
-  const values = set.map(([key, text]) => [key, readYaml(text, `--set ${key}`).value] as const);
+  const values = partOfCall(() =>
+    set.map(([key, text]) => [key, readYaml(text, `--set ${key}`).value] as const),
+  );
   const changed = overrideSpec(spec, { set: Object.fromEntries(values) });
   const tables = table.map(([name, path]) => [name, tablePlace(changed, name, path)] as const);
-  return overrideSpec(changed, {
-    tables: Object.fromEntries(tables),
-    snapshot,
-    set: output === undefined ? {} : { output: outputAt(changed, fromHere(output)) },
-  });
+  return partOfCall(() =>
+    overrideSpec(changed, {
+      tables: Object.fromEntries(tables),
+      snapshot,
+      set: output === undefined ? {} : { output: outputAt(changed, fromHere(output)) },
+    }),
+  );
+}
+
+/** Runs work whose faults lie in the flags, and not in the spec or the data. */
+function partOfCall<Result>(work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    throw error instanceof FeatureloomError ? new WrongCall(error.message) : error;
+  }
 }
 
 function fromHere(path: string): string {
@@ -49,9 +62,5 @@ export function engineOf(spec: Spec, flags: SpecFlags): EngineOptions | undefine
   if (name === 'spark' && !('remote' in options)) {
     throw new WrongCall('The spark engine has no address. Add --remote sc://HOST:PORT.');
   }
-  try {
-    return checkEngine(options);
-  } catch (error) {
-    throw error instanceof FeatureloomError ? new WrongCall(error.message) : error;
-  }
+  return partOfCall(() => checkEngine(options));
 }

@@ -1,8 +1,8 @@
+import { once } from 'node:events';
 import { createReadStream, rmSync } from 'node:fs';
 import { mkdtemp } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { pipeline } from 'node:stream/promises';
 import { rowsOf } from '@featureloom/engine/internal';
 import { firstRows, writeResult } from '@featureloom/pipeline/internal';
 import type { NodeBackend, SpecRun } from '@featureloom/pipeline/internal';
@@ -32,15 +32,25 @@ export async function printPreview(run: SpecRun, terminal: Terminal): Promise<nu
 export async function printCsv(run: SpecRun<NodeBackend>, terminal: Terminal): Promise<number> {
   if (run.setting.engine.name === 'memory') await run.result();
   const folder = await mkdtemp(join(tmpdir(), 'featureloom-'));
-  process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
-  const path = join(folder, 'result.csv');
-  const { output } = run.setting.spec.written;
-  const guardFormulas = typeof output === 'object' ? output.guardFormulas : undefined;
-  const rowCount = await writeResult(run, { kind: 'file', path, guardFormulas });
-  terminal.endTask();
-  await pipeline(createReadStream(path), process.stdout, {
-    end: false,
-    signal: run.setting.signal,
-  });
-  return rowCount;
+  // A reader that leaves early ends the process, and `finally` would not run.
+  const remove = (): void => rmSync(folder, { recursive: true, force: true });
+  process.once('exit', remove);
+  try {
+    const path = join(folder, 'result.csv');
+    const { output } = run.setting.spec.written;
+    const guardFormulas = typeof output === 'object' ? output.guardFormulas : undefined;
+    const rowCount = await writeResult(run, { kind: 'file', path, guardFormulas });
+    terminal.endTask();
+    await printFile(path, run.setting.signal);
+    return rowCount;
+  } finally {
+    process.off('exit', remove);
+    remove();
+  }
+}
+
+async function printFile(path: string, signal?: AbortSignal): Promise<void> {
+  for await (const chunk of createReadStream(path, { signal }) as AsyncIterable<Buffer>) {
+    if (!process.stdout.write(chunk)) await once(process.stdout, 'drain', { signal });
+  }
 }

@@ -17,7 +17,10 @@ export function formatExplanation({ columns, plan, size }: Explanation): string 
 function columnLines(column: ColumnExplanation): string[] {
   const { name, type, role, description, definition, sourceColumns, window } = column;
   const sources = sourceColumns.map(({ table, column }) => `${table}.${column}`).join(', ');
-  const facts = [sources && `From ${sources}.`, window && `Window: ${window}.`].filter(Boolean);
+  const isWindowNew = window !== undefined && !definition.includes(window);
+  const facts = [sources && `From ${sources}.`, isWindowNew && `Window: ${window}.`].filter(
+    Boolean,
+  );
   const details = [description, definition, facts.join(' ')].filter(Boolean);
   return [`  ${name} (${type} ${role})`, ...details.map((detail) => `      ${detail}`)];
 }

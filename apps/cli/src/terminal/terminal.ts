@@ -16,6 +16,7 @@ export class Terminal {
   readonly #isLive = process.stderr.isTTY && process.env.TERM !== 'dumb';
   readonly #timer: NodeJS.Timeout;
   #task?: Task;
+  #announced?: string;
   #shownAt = 0;
   #hasLine = false;
 
@@ -26,11 +27,14 @@ export class Terminal {
   readonly progress = ({ task, fraction }: Progress): void => {
     if (this.isQuiet) return;
     const earlier = this.#task?.task === task ? this.#task : undefined;
-    // A task that starts over needs a new estimate.
-    const goesOn = earlier && (fraction ?? 1) >= (earlier.fraction ?? 0);
+    // An estimate leaves out the time before a task got going, or before it started over.
+    const goesOn = earlier && fraction !== 0 && (fraction ?? 1) >= (earlier.fraction ?? 0);
     this.#task = { task, fraction, startedAt: goesOn ? earlier.startedAt : performance.now() };
-    if (earlier) this.showIfDue();
-    else this.show(this.#task);
+    // An engine's passes come with a fraction. Most are brief, and would only fill a log.
+    const isNew = this.#isLive ? !earlier : fraction === undefined && task !== this.#announced;
+    if (fraction === undefined) this.#announced = task;
+    if (isNew) this.show(this.#task);
+    else this.showIfDue();
   };
 
   readonly warn = ({ message }: Warning): void => {
@@ -78,7 +82,7 @@ export class Terminal {
   }
 }
 
-export function progressLine({ task, fraction }: Progress, seconds: number): string {
+function progressLine({ task, fraction }: Progress, seconds: number): string {
   const percent = fraction === undefined ? '' : ` ${Math.floor(fraction * 100)}%`;
   if (seconds < 0.5) return `${task}...${percent}`;
   if (fraction === undefined || fraction < LEAST_FRACTION) {
