@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 
 console.error('Building...');
-const command = ['npx --no-install nx run-many --target build', ...process.argv.slice(2)].join(' ');
+const command = ['nx run-many --target build', ...process.argv.slice(2)].join(' ');
 const { status, stdout, stderr } = spawnSync(command, {
   encoding: 'utf8',
   shell: true,

@@ -1,9 +1,10 @@
 // `npm run api:update` writes the listings. CONTRIBUTING.md says which changes are allowed.
 import { readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { openApiDocument } from '@featureloom/server';
 import { describe, expect, it } from 'vitest';
 import { createProgram } from '../../../apps/cli/src/program.js';
-import { listCommand, listLibrary } from '../src/api-listing.js';
+import { listCommand, listLibrary, listRoutes } from '../src/api-listing.js';
 import { mentionsAny, publicApis } from '../src/public-declarations.js';
 import { entriesOf, publishedPackages } from '../src/workspace.js';
 
@@ -25,6 +26,10 @@ describe.each(libraries.map((library) => [library.name, library]))('%s', (name, 
 
 it('the command has the listed flags', async () => {
   await expect(listCommand(createProgram())).toMatchFileSnapshot(join(FOLDER, 'command.txt'));
+});
+
+it('the server has the listed routes', async () => {
+  await expect(listRoutes(await openApiDocument())).toMatchFileSnapshot(join(FOLDER, 'routes.txt'));
 });
 
 it('no listed package has gone', () => {
