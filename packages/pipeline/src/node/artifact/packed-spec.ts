@@ -1,0 +1,59 @@
+import { rmSync } from 'node:fs';
+import { mkdtemp } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import type { FileAccess } from '../../run/options.js';
+import { overrideSpec } from '../../spec/override-spec.js';
+import type { Spec } from '../../spec/spec.js';
+import { isUrl } from '../spec-files.js';
+import { INSIDE } from './artifact.js';
+import type { SpecArtifact } from './artifact.js';
+import { notPacked } from './configure-artifact.js';
+import { writeEntries } from './extract-artifact.js';
+import { textOf } from './open-artifact.js';
+
+/**
+ * Lends an artifact's spec with access to its files. Rules come from the artifact alone, included
+ * tables from a temporary folder, and other paths go to `outer` or start at the current folder.
+ */
+export async function withPackedSpec<Result>(
+  artifact: SpecArtifact,
+  outer: FileAccess['resolve'],
+  use: (spec: Spec, files: Required<FileAccess>) => Promise<Result>,
+): Promise<Result> {
+  const { entries, header } = artifact[INSIDE];
+  const tables = header.tables.filter(({ name, path }) => pathOf(artifact.spec, name) === path);
+  const folder = tables.length > 0 ? await mkdtemp(join(tmpdir(), 'featureloom-')) : undefined;
+  const copies = tables.map(({ name, entry }) => [name, join(folder!, entry)] as const);
+  const files: Required<FileAccess> = {
+    resolve(path, purpose) {
+      if (purpose === 'read' && copies.some(([, copy]) => copy === path)) return path;
+      return outer ? outer(path, purpose) : fromHere(path);
+    },
+    readText(path) {
+      const packed = header.texts.find((text) => text.path === path);
+      if (!packed) throw notPacked(path);
+      return textOf(entries, packed.entry);
+    },
+  };
+  try {
+    const wanted = new Set(tables.map(({ entry }) => entry));
+    if (folder)
+      await writeEntries(
+        [...entries].filter(([name]) => wanted.has(name)),
+        folder,
+      );
+    return await use(overrideSpec(artifact.spec, { tables: Object.fromEntries(copies) }), files);
+  } finally {
+    if (folder) rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+export function fromHere(path: string): string {
+  return isUrl(path) ? path : resolve(path);
+}
+
+function pathOf({ tables = {} }: Spec, name: string): string | undefined {
+  const table = Object.hasOwn(tables, name) ? tables[name] : undefined;
+  return typeof table === 'string' ? table : table?.path;
+}

@@ -1,0 +1,72 @@
+import { readFile, stat } from 'node:fs/promises';
+import { namesOf } from '@featureloom/core/internal';
+import { listFiles } from '@featureloom/io/internal/files';
+import { sha256 } from '../../state/spec-hash.js';
+import type { Manifest, ManifestInput } from '../manifest.js';
+import type { ApplicationRun } from './application-run.js';
+import type { ApplicationState } from './application-state.js';
+import { INPUT } from './roles.js';
+import type { ClassNames } from './roles.js';
+
+/** The record of a run of an application, an artifact or a job. */
+export interface JobManifest extends Omit<Manifest, 'stateHash'> {
+  /** Left out for a pipeline with an estimator that cannot be saved. */
+  readonly stateHash?: string;
+  readonly artifactHash?: string;
+  /** With these, `spec` is the application file and the hash of its transformer and factory. */
+  readonly classes?: ClassNames;
+  readonly applicationName?: string;
+  /** The rows of the input that a job kept. The input's `rowCount` is that of the rows read. */
+  readonly partitions?: { readonly column: string; readonly values: readonly string[] };
+}
+
+export async function applicationManifest(
+  run: ApplicationRun,
+  command: Manifest['command'],
+  state: ApplicationState | undefined,
+): Promise<JobManifest> {
+  const { application, session, result, startedAt } = run;
+  const { path, featureHash, classes, properties } = application;
+  const timings = Object.entries({ ...run.milliseconds, total: Date.now() - startedAt.getTime() });
+  return {
+    format: 'featureloom-manifest',
+    version: 1,
+    command,
+    startedAt: startedAt.toISOString(),
+    spec: { path, hash: featureHash, timeZone: session.timeZone },
+    classes,
+    stateHash: state && (await sha256(JSON.stringify(state))),
+    snapshots: properties.snapshot === undefined ? [] : [properties.snapshot],
+    engine: { name: 'memory' },
+    versions: { featureloom: await packageVersion(), node: process.versions.node },
+    inputs: [await describeInput(run)],
+    output: {
+      location: session.pathsWritten.at(-1),
+      rowCount: result.numRows(),
+      columnCount: result.numCols(),
+    },
+    seconds: Object.fromEntries(timings.map(([phase, time]) => [phase, Math.round(time) / 1000])),
+    warnings: session.warnings,
+  };
+}
+
+async function describeInput({ session, input }: ApplicationRun): Promise<ManifestInput> {
+  const listed = await Promise.all(session.pathsRead.map((path) => listFiles(path)));
+  const paths = new Set(listed.flat().map(({ path }) => path));
+  const files = [...paths].map(async (path) => {
+    const status = await stat(path);
+    return { path, bytes: status.size, modifiedAt: status.mtime.toISOString() };
+  });
+  return {
+    table: INPUT,
+    location: session.pathsRead[0],
+    files: await Promise.all(files),
+    columns: namesOf(input.schema),
+    rowCount: input.rowCount,
+  };
+}
+
+export async function packageVersion(): Promise<string> {
+  const file = new URL('../../../package.json', import.meta.url);
+  return (JSON.parse(await readFile(file, 'utf8')) as { version: string }).version;
+}

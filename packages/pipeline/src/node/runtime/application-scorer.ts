@@ -1,0 +1,41 @@
+import { FeatureloomError, checkChoice } from '@featureloom/core/internal';
+import type { TableInput } from '@featureloom/engine';
+import type { Scorer } from '../../run/prepare-spec.js';
+import { tableOfRows } from '../../run/table-of-rows.js';
+import { asFittedTables, warnOfChanges } from './application-state.js';
+import type { Application } from './application.js';
+import { ClassSet, asTable } from './class-set.js';
+import { INPUT } from './roles.js';
+import { RunSession } from './run-session.js';
+import type { SessionOptions } from './run-session.js';
+
+/** Restores a fitted application once. The rows to score stand for what its loader would give. */
+export async function applicationScorer(
+  application: Application,
+  options: SessionOptions,
+): Promise<Scorer> {
+  const state = application.state!;
+  const first = new RunSession(application, options);
+  await warnOfChanges(state, application.properties, first.onWarning);
+  const classes = await ClassSet.create(
+    application,
+    ['datasetTransformer', 'pipelineFactory'],
+    first,
+  );
+  return {
+    async score(tables, callOptions = {}) {
+      for (const name of Object.keys(tables)) checkChoice('table', name, [INPUT]);
+      const given = tables[INPUT];
+      if (given === undefined) {
+        const fix = 'Give the rows under that name.';
+        throw new FeatureloomError('UNKNOWN_TABLE', `The table "${INPUT}" is missing`, { fix });
+      }
+      const { files, onWarning } = options;
+      const session = new RunSession(application, { files, onWarning, ...callOptions });
+      const table = Array.isArray(given)
+        ? tableOfRows(given, INPUT, asFittedTables(state), session.timeZone)
+        : (given as TableInput);
+      return (await classes.makeFeatures(asTable(table, session), session)).table;
+    },
+  };
+}

@@ -1,0 +1,104 @@
+import { FeatureloomError, quote } from '@featureloom/core/internal';
+import type { Schema, WarningHandler } from '@featureloom/core/internal';
+import { z } from 'zod';
+import { isRecord } from '../../spec/plain-data.js';
+import { STATE_FORMAT } from '../../state/fitted-state.js';
+import type { FittedState } from '../../state/fitted-state.js';
+import { sha256 } from '../../state/spec-hash.js';
+import { checkStored } from '../../state/stored-format.js';
+import type { StoredFormat } from '../../state/stored-format.js';
+import type { Application } from './application.js';
+import type { Properties } from './config-properties.js';
+import { INPUT } from './roles.js';
+
+/** The hash of a property's value by its key, since a value may be a secret. Null: it was not set. */
+type PropertyHashes = Readonly<Record<string, string | null>>;
+
+/** What fitting an application has learned, as plain JSON. */
+export interface ApplicationState {
+  readonly format: 'featureloom-application-state';
+  readonly version: number;
+  /** Identifies the code of the transformer and the factory. */
+  readonly featureHash: string;
+  /** The properties that those two read. */
+  readonly properties: { readonly transformer: PropertyHashes; readonly pipeline: PropertyHashes };
+  /** The loaded table's columns, so that scoring gives them the same types. */
+  readonly columns: Schema;
+  readonly pipeline?: unknown;
+}
+
+const FIX = 'Fit this application again to get its state.';
+/** It differs between training and scoring by design. */
+const FREE_PROPERTY = 'snapshot';
+
+const hashes = z.record(z.string(), z.string().nullable());
+
+export const APPLICATION_STATE_FORMAT: StoredFormat<unknown> = {
+  format: 'featureloom-application-state',
+  version: 1,
+  noun: 'application state',
+  code: 'INVALID_STATE',
+  fix: FIX,
+  schema: z.object({
+    version: z.literal(1),
+    featureHash: z.string(),
+    properties: z.object({ transformer: hashes, pipeline: hashes }),
+    columns: z.array(z.object({ name: z.string(), type: z.string() })),
+  }),
+};
+
+export async function hashProperties(
+  properties: Properties,
+  keys: Iterable<string>,
+): Promise<PropertyHashes> {
+  const entries = [...keys]
+    .filter((key) => key !== FREE_PROPERTY)
+    .sort()
+    .map(async (key): Promise<[string, string | null]> => [
+      key,
+      Object.hasOwn(properties, key) ? await sha256(properties[key]) : null,
+    ]);
+  return Object.fromEntries(await Promise.all(entries));
+}
+
+/** Refuses state that is damaged, or from other classes or another pipeline. No code is run. */
+export async function checkApplicationState(
+  state: unknown,
+  { featureHash, properties }: Application,
+): Promise<ApplicationState> {
+  if (isRecord(state) && state.format === STATE_FORMAT.format) {
+    throw new FeatureloomError('INVALID_STATE', 'The state was fitted with a spec', { fix: FIX });
+  }
+  const checked = checkStored(APPLICATION_STATE_FORMAT, state) as ApplicationState;
+  if (checked.featureHash !== featureHash) {
+    throw new FeatureloomError('INVALID_STATE', 'The state was fitted with other classes', {
+      fix: 'Fit again. Only the loader and the saver may differ.',
+    });
+  }
+  const [changed] = await changedKeys(checked.properties.pipeline, properties);
+  if (changed === undefined) return checked;
+  const problem = `The state was fitted with another value of the property ${quote(changed)}`;
+  throw new FeatureloomError('INVALID_STATE', problem, { fix: 'Use that value, or fit again.' });
+}
+
+/** A transformer may read a property that is meant to change, such as the path of a lookup table. */
+export async function warnOfChanges(
+  state: ApplicationState,
+  properties: Properties,
+  onWarning: WarningHandler,
+): Promise<void> {
+  for (const key of await changedKeys(state.properties.transformer, properties)) {
+    const message = `The transformer reads the property ${quote(key)}, which had another value when the state was fitted.`;
+    onWarning({ code: 'PROPERTY_CHANGED', message });
+  }
+}
+
+async function changedKeys(fitted: PropertyHashes, properties: Properties): Promise<string[]> {
+  const now = await hashProperties(properties, Object.keys(fitted));
+  return Object.keys(now).filter((key) => now[key] !== fitted[key]);
+}
+
+/** The fitted columns in the form in which specs keep them, to be typed by the same rules. */
+export function asFittedTables({ columns }: ApplicationState): FittedState {
+  return { tables: [{ name: INPUT, columns }] } as Pick<FittedState, 'tables'> as FittedState;
+}
