@@ -10,6 +10,7 @@ import type { ColumnType, Schema, Warning, WarningHandler } from '@featureloom/c
 import { lazyRelation } from '@featureloom/engine/internal';
 import type { Relation } from '@featureloom/engine/internal';
 import type { ColumnTyping } from './cells/column-typing.js';
+import { warnOfExamples } from './cells/doubtful-values.js';
 import { sqlConvertOrFail } from './cells/reading.js';
 import { accept } from './cells/settle.js';
 import { TypedScan } from './cells/typed-scan.js';
@@ -161,6 +162,8 @@ export class Source {
     const width = this.scan.columns.length;
     return [...new Set(names ?? indexes.keys())].map((name) => {
       const index = indexes.get(name)!;
+      const { refusal } = this.scan.columns[index] ?? {};
+      if (refusal) throw refusal;
       const [scan, own] = index < width ? [this.#rows, index] : [this.#folders, index - width];
       return scan.typingOf(own, this.#types.get(name), uses.get(name));
     });
@@ -229,6 +232,7 @@ export class Source {
       const own = typing.reading
         ? reading.convert(typing.cell)
         : sqlConvertOrFail(reading, typing.cell);
+      warnOfExamples(this.#rows.scanner, typing.column, reading.type);
       cells.push(
         `${this.#isOfFile(typing) ? own : await this.#partitionCell(typing)} AS c${cells.length}`,
       );

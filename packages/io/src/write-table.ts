@@ -4,6 +4,7 @@ import { openDatabase } from './database/database.js';
 import { exposeRelation } from './database/load-relation.js';
 import type { WriteOptions } from './options.js';
 import { checkOutput } from './output/check-output.js';
+import { isPlainParquet, writeParquet } from './output/parquet/write-parquet.js';
 import { writeQuery } from './output/write-query.js';
 import type { WriteSummary } from './output/write-query.js';
 
@@ -24,6 +25,9 @@ export async function writeTable(
   options.signal?.throwIfAborted();
   if (format === 'arrow')
     return (await import('./output/write-arrow.js')).writeArrow(relation, path);
+  if (format === 'parquet' && isPlainParquet(relation, options)) {
+    return writeParquet(relation, path, options);
+  }
   const database = await openDatabase();
   try {
     return await writeQuery(database, exposeRelation(database, relation), path, options);

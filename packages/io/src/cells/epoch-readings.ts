@@ -9,9 +9,14 @@ const UNITS = [
   { name: 'nanoseconds', digits: '17,19', shift: -3 },
 ];
 
+const PACKED_TIME = /^(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d([01]\d|2[0-3])(\d\d|\d{4}|\d{7})?$/;
+
 /** Counts since 1970 in UTC. Small numbers alone, such as years or steps, are not those. */
 export function epochReadings(examples: readonly string[]): Reading[] {
   if (!examples.some((text) => /^-?\d{9}/.test(trim(text)))) return [];
+  // 2024013110, or 202401311030 beside a mistyped one, would pass for a count.
+  const packed = examples.filter((text) => PACKED_TIME.test(trim(text)));
+  if (2 * packed.length >= examples.length) return [];
   return UNITS.map(({ name, digits, shift }) =>
     patternReading({
       id: name,

@@ -18,6 +18,8 @@ export const WHOLE_EXPONENT = String.raw`-?[1-9](?:\.\d+)?e\+(?:0\d|1[0-5])`;
 const UNPADDED = String.raw`(?:0|[1-9]\d*)`;
 /** Longer digits after a plus are a telephone number, and longer than 15 an id. */
 const SHORT_INTEGER = String.raw`-?(?:0|[1-9]\d{0,14})|\+(?:0|[1-9]\d{0,5})`;
+/** From about 2^53 on, as in 9007199254740993.0, digits are an id that a float would round. */
+const EXACT_WHOLE = String.raw`(?:0|[1-9]\d{0,14}|[1-8]\d{15})`;
 const SPACE = `[${SPACES}]`;
 const UNIT =
   /(?:US|[ACRS]|AU|CA|HK|NZ)?\$|[€£¥₹₩₽₺₪฿₫₴₦₱%]|\b(?:USD|EUR|GBP|CHF|JPY|CNY|CAD|AUD|INR|SEK|NOK|DKK|PLN|CZK|BRL|MXN|kr)\b|zł|Kč/;
@@ -66,7 +68,7 @@ function plainInteger(isAsked: boolean): Reading {
 
 function plainFloat({ isAsked, doubtsPoint }: NumberStyle): Reading {
   // 12E3 is more likely a product code than 12,000.
-  const inferred = String.raw`${SHORT_INTEGER}|[-+]?(?:${UNPADDED}\.\d*|\.\d+)(?:e[-+]?\d+)?|[-+]?(?:\de\d+|${UNPADDED}e[-+]\d+)`;
+  const inferred = String.raw`${SHORT_INTEGER}|[-+]?(?:${EXACT_WHOLE}\.\d*|\.\d+)(?:e[-+]?\d+)?|[-+]?(?:\de\d+|${UNPADDED}e[-+]\d+)`;
   const asked = String.raw`[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?`;
   return patternReading({
     id: 'float',
@@ -75,7 +77,7 @@ function plainFloat({ isAsked, doubtsPoint }: NumberStyle): Reading {
     value: (text) => `try_cast(${text} AS DOUBLE)`,
     // The cast alone would also take 007, 1_000 and NaN.
     quick: (cell) =>
-      `CASE WHEN (${cell} >= '1' AND ${cell} < ':' OR ${cell} ^@ '0.') AND contains(${cell}, '.') AND NOT contains(${cell}, '_') THEN try_cast(${cell} AS DOUBLE) END`,
+      `CASE WHEN (${cell} >= '1' AND ${cell} < ':' OR ${cell} ^@ '0.') AND strpos(${cell}, '.') BETWEEN 2 AND 16 AND NOT contains(${cell}, '_') THEN try_cast(${cell} AS DOUBLE) END`,
     assumes: doubtsPoint ? { option: 'decimal', value: '.' } : undefined,
   });
 }

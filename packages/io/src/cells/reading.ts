@@ -58,8 +58,13 @@ export function sqlMisfits(reading: Reading, cell: string): string {
 /** The value, or a failure of the whole query where a cell does not fit. */
 export function sqlConvertOrFail(reading: Reading, cell: string): string {
   if (reading.nulls === 'all') return reading.convert(cell);
-  const stray = `CASE WHEN ${cell} IS NULL THEN NULL WHEN ${sqlIsStray(reading, cell)} THEN error('A value does not fit the type that was found for its column') END`;
-  return `coalesce(${reading.convert(cell)}, ${stray})`;
+  const stray = `CASE WHEN ${sqlIsStray(reading, cell)} THEN error('A value does not fit the type that was found for its column') END`;
+  return sqlOrElse(cell, reading.convert(cell), stray);
+}
+
+/** Outside a CASE, DuckDB would compute the repeated parts of `fallback` for every cell. */
+function sqlOrElse(cell: string, value: string, fallback: string): string {
+  return `CASE WHEN ${cell} IS NOT NULL THEN coalesce(${value}, ${fallback}) END`;
 }
 
 export interface PatternReading extends Pick<Reading, 'id' | 'type' | 'assumes' | 'caveat'> {
@@ -79,7 +84,7 @@ export function patternReading({ pattern, value, quick, ...rest }: PatternReadin
     ...rest,
     nulls: 'words',
     mayFit: (text) => expression.test(text),
-    convert: (cell) => (quick ? `coalesce(${quick(cell)}, ${careful(cell)})` : careful(cell)),
+    convert: (cell) => (quick ? sqlOrElse(cell, quick(cell), careful(cell)) : careful(cell)),
   };
 }
 

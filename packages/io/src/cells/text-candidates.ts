@@ -83,6 +83,8 @@ function booleanReading(yes: string, no: string): Reading {
     type: 'boolean',
     pattern: `${yes}|${no}`,
     value: (text) => `regexp_full_match(${text}, '(?i)${yes}')`,
+    quick: (cell) =>
+      `CASE ${cell} WHEN 'false' THEN false WHEN 'true' THEN true WHEN 'False' THEN false WHEN 'True' THEN true END`,
   });
 }
 

@@ -21,17 +21,15 @@ export class TypedScan {
     private readonly context: ScanContext,
   ) {
     const { zone, decimal, dateFormat } = context;
-    const { columns, delimiter } = scanner.scan;
+    const { columns, hasSemicolons = false } = scanner.scan;
     const evidentDecimal = evidentDecimalMark(
       columns.flatMap(({ examples, cells }) => (cells === 'literals' ? [] : examples)),
     );
-    const isFromCommaLand =
-      delimiter === ';' || (delimiter !== undefined && evidentDecimal === ',');
     this.#style = {
       zone,
       decimal,
       evidentDecimal,
-      doubtsPoint: isFromCommaLand && evidentDecimal !== '.',
+      doubtsPoint: evidentDecimal ? evidentDecimal === ',' : hasSemicolons,
       dateForm: dateFormat === undefined ? undefined : parseDateFormat(dateFormat),
     };
   }

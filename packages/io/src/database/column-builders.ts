@@ -10,6 +10,7 @@ import {
   allocateIntegers,
 } from '@featureloom/engine/internal';
 import type { Column, NumberType } from '@featureloom/engine/internal';
+import { RecentTexts } from './recent-texts.js';
 import {
   INLINE_TEXT_OFFSET,
   LONGEST_INLINE_TEXT,
@@ -91,9 +92,10 @@ class Int64Builder extends FloatBuilder {
       if (Math.abs(value) > Number.MAX_SAFE_INTEGER && isValid(validity, row)) isWide = true;
     }
     this.markNulls(validity, start, count);
-    if (isWide && this.type === 'integer') {
-      this.#wideParts.set(start, new BigInt64Array(data.buffer, data.byteOffset, count).slice());
-    }
+    if (!isWide) return;
+    const exact = new BigInt64Array(data.buffer, data.byteOffset, count);
+    if (this.type === 'integer') this.#wideParts.set(start, exact.slice());
+    else roundDown(values.subarray(start, start + count), exact);
   }
 
   override finish(rowCount: number): Column {
@@ -113,10 +115,19 @@ class Int64Builder extends FloatBuilder {
   }
 }
 
+/** After 2255 a float lacks microseconds, and the nearest to the end of 9999 is in the year 10000. */
+function roundDown(values: Float64Array, exact: BigInt64Array): void {
+  const bits = new BigInt64Array(values.buffer, values.byteOffset, values.length);
+  values.forEach((value, row) => {
+    if (value > exact[row]) bits[row] += value > 0 ? -1n : 1n;
+  });
+}
+
 /** Takes VARCHAR vectors, and makes a JavaScript string of each distinct text only. */
 class TextBuilder implements ColumnBuilder {
   protected readonly dictionary = new Utf8Dictionary();
   protected codes = allocateIntegers(0);
+  readonly #recent = new RecentTexts();
 
   grow(capacity: number, rowCount: number): void {
     const codes = allocateIntegers(capacity);
@@ -129,24 +140,31 @@ class TextBuilder implements ColumnBuilder {
     const words = wordsOf(data);
     const validity = validityOf(vector, count);
     const { codes, dictionary } = this;
+    const recent = this.#recent;
     // The bytes of long texts that lie end to end, and how many of them have been used.
     let run = data.subarray(0, 0);
     let used = 0;
+    recent.forgetPointers();
     for (let row = 0; row < count; row++) {
-      const length = words[4 * row];
       if (!isValid(validity, row)) {
         codes[start + row] = -1;
-      } else if (length <= LONGEST_INLINE_TEXT) {
-        const first = row * TEXT_BYTES + INLINE_TEXT_OFFSET;
-        codes[start + row] = dictionary.codeOf(data, first, first + length);
-      } else {
+        continue;
+      }
+      const length = words[4 * row];
+      const isLong = length > LONGEST_INLINE_TEXT;
+      let code = isLong && used < run.length ? -1 : recent.find(words, row);
+      if (code < 0 && isLong) {
         if (used === run.length) {
           run = bytesAtPointer(data, row, runLength(words, validity, row));
           used = 0;
         }
-        codes[start + row] = dictionary.codeOf(run, used, used + length);
+        code = recent.keep(words, row, dictionary.codeOf(run, used, used + length));
         used += length;
+      } else if (code < 0) {
+        const first = row * TEXT_BYTES + INLINE_TEXT_OFFSET;
+        code = recent.keep(words, row, dictionary.codeOf(data, first, first + length));
       }
+      codes[start + row] = code;
     }
   }
 

@@ -11,6 +11,9 @@ const CAUSES: readonly (readonly [sign: RegExp, reason: string, fix: string])[] 
   [/^Z_/, 'its gzip data is damaged or cut short', 'Copy or export the file again.'],
 ];
 
+/** DuckDB's class of error, the name of a temporary copy, and the full stop. */
+const NOISE = /^[\w ]+ Error: | in file "[^"]*featureloom-\w{6}[^"]*"|[. ]{1,4}$/g;
+
 /** A path as it is shown in messages: from the current folder, where it is inside that. */
 export function showPath(path: string): string {
   const inside = relative('.', path);
@@ -28,7 +31,7 @@ export function fileError(action: string, path: string, cause: unknown, fix?: st
   if (cause.name === 'AbortError') return cause;
   const { code = '', message } = cause as NodeJS.ErrnoException;
   const known = CAUSES.find(([sign]) => sign.test(`${code} ${message}`));
-  const reason = known?.[1] ?? message.split('\n')[0].replace(/^[\w ]+ Error: |\.$/g, '');
+  const reason = known?.[1] ?? message.split('\n')[0].replace(NOISE, '');
   const problem = `Cannot ${action} ${showPath(path)}: ${reason}`;
   return new FeatureloomError('FILE_ERROR', problem, { fix: known?.[2] ?? fix, cause });
 }

@@ -10,7 +10,7 @@ import type { Database } from '../database/database.js';
 import { loadRelation } from '../database/load-relation.js';
 import { SQL_TYPES, sqlFrom } from '../database/sql-text.js';
 import { fileError, showPath } from '../files/file-error.js';
-import { NO_FAULT, alignColumns, sqlUnion } from './scan.js';
+import { NO_FAULT, alignColumns, sqlUnion, warnOfLacking } from './scan.js';
 import type { Scan, ScanContext } from './scan.js';
 
 /** DuckDB has no Arrow reader built in, so these files are read into memory and then loaded. */
@@ -19,6 +19,7 @@ export async function openArrow(paths: readonly string[], context: ScanContext):
   const relations: Relation[] = [];
   for (const path of paths) relations.push(await readArrow(path, context));
   const { names, places } = alignColumns(relations.map(({ schema }) => namesOf(schema)));
+  warnOfLacking(paths, { names, places }, context);
   const types = names.map((_, index) =>
     commonType(relations.map(({ schema }, file) => schema[places[file][index]]?.type ?? 'unknown')),
   );

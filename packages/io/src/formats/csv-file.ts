@@ -1,8 +1,9 @@
 import { quote } from '@featureloom/core/internal';
 import { sqlText } from '../database/sql-text.js';
-import { placeOfLine, showPath } from '../files/file-error.js';
+import { placeOfLine } from '../files/file-error.js';
 import { TextFile } from '../text/text-file.js';
-import { findLayout, readsAsData } from './csv-layout.js';
+import { warnOfLayout, warnOfTotal } from './csv-doubts.js';
+import { findLayout } from './csv-layout.js';
 import type { CsvLayout } from './csv-layout.js';
 import { LONGEST_RECORD, RecordSplitter, usedWidth } from './csv-records.js';
 import type { CsvRecord } from './csv-records.js';
@@ -15,6 +16,7 @@ const LEAST_SAMPLE = 10;
 /** One delimited file. DuckDB reads a plain one as it is, and any other from a tidy copy. */
 export class CsvFile {
   #tidyPath: string | undefined;
+  #lastRowChecked: Promise<void> | undefined;
 
   private constructor(
     /** The user's path, which for a workbook is not that of the text. */
@@ -52,7 +54,9 @@ export class CsvFile {
     const isPlain = this.isUtf8 && skippedLines === 0 && !isPadded && delimiter !== ' ';
     // In a single column, only this file's own splitting tells an empty line from a null.
     if (!isPlain || names.length === 1 || this.context.badRows !== undefined) await this.tidy();
-    return this.#tidyPath ?? this.text.plainPath();
+    const path = this.#tidyPath ?? (await this.text.plainPath());
+    await (this.#lastRowChecked ??= warnOfTotal(this.path, path, this.context));
+    return path;
   }
 
   /** Files for which this is equal can be read by one query. */
@@ -69,12 +73,9 @@ export class CsvFile {
     }
     const width = Math.max(names.length, header.length);
     const cells = Array.from({ length: width }, (_, index) => `t${index}`);
-    // A row that may be blank, the header again, or too wide calls for the tidy copy.
+    // A row that may be the header again, too wide, or blank calls for the tidy copy.
     const doubts = [
-      `coalesce(${cells.join(', ')}) < '!' AND trim(concat(${cells.join(', ')}), ' \t\x1a') = ''`,
-      ...(header.length > 0
-        ? [`t1 = ${sqlText(header[1])} AND ends_with(t0, ${sqlText(header[0])})`]
-        : []),
+      ...(header.length > 0 ? [sqlMayBeHeader(header)] : []),
       ...cells.slice(names.length).map((cell) => `${cell} IS NOT NULL`),
     ];
     const table = sqlReadCsv(
@@ -83,8 +84,11 @@ export class CsvFile {
       sqlTextColumns(width),
       `header = ${header.length > 0}`,
     );
-    const checks = doubts.map((doubt) => `WHEN ${doubt} THEN error('Not a plain row')`).join(' ');
-    return `${table} WHERE CASE ${checks} ELSE coalesce(${cells.join(', ')}) IS NOT NULL END`;
+    const fail = `THEN error('Not a plain row')`;
+    const first = `coalesce(${cells.join(', ')})`;
+    return `${table} WHERE CASE ${doubts.map((doubt) => `WHEN ${doubt} ${fail}`).join(' ')}
+      WHEN t0 >= '!' THEN true WHEN ${first} >= '!' THEN true WHEN ${first} IS NULL THEN false
+      WHEN trim(concat(${cells.join(', ')}), ' \t\x1a') = '' ${fail} ELSE true END`;
   }
 
   async tidy(): Promise<void> {
@@ -116,7 +120,7 @@ export class CsvFile {
     if (line === skippedLines + 1) return true;
     // Trimming also drops the byte-order mark of a file that was appended to another.
     const isSame = (_: string, index: number): boolean =>
-      cells[index]?.trim() === header[index].trim();
+      cells[index]?.trim().toLowerCase() === header[index].trim().toLowerCase();
     return names.length > 1 && names.every(isSame);
   }
 
@@ -140,14 +144,10 @@ export class CsvFile {
   }
 }
 
-function warnOfLayout(path: string, layout: CsvLayout, { onWarning }: ScanContext): void {
-  const { titles, skippedLines, header } = layout;
-  if (titles.length > 0) {
-    const message = `The header of ${showPath(path)} was found in line ${skippedLines + 1}, and ${quote(titles[0].text)} above it was taken for a title. Set "skipRows" to confirm or change that.`;
-    onWarning({ code: 'TITLE_ROWS_SKIPPED', message });
-  }
-  if (readsAsData(header)) {
-    const message = `The header of ${showPath(path)} looks like data. If the file has no header, give "names".`;
-    onWarning({ code: 'HEADER_DOUBTFUL', message });
-  }
+/** The first cell may also have the byte-order mark of a file that was appended to another. */
+function sqlMayBeHeader([first, second]: readonly string[]): string {
+  // An empty cell is read as null.
+  const text = (cell: string): string => `lower(coalesce(${cell}, ''))`;
+  const isLikely = second === '' ? 't1 IS NULL' : `strlen(t1) = ${Buffer.byteLength(second)}`;
+  return `${isLikely} AND ${text('t1')} = lower(${sqlText(second)}) AND ends_with(${text('t0')}, lower(${sqlText(first)}))`;
 }

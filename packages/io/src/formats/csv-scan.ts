@@ -1,10 +1,10 @@
-import { FeatureloomError, quote } from '@featureloom/core/internal';
+import { FeatureloomError } from '@featureloom/core/internal';
 import { fileError, showPath } from '../files/file-error.js';
 import { CsvFile } from './csv-file.js';
 import type { CsvLayout } from './csv-layout.js';
 import { usedWidth } from './csv-records.js';
 import type { CsvRecord } from './csv-records.js';
-import { alignColumns, sqlUnion } from './scan.js';
+import { alignColumns, sqlUnion, warnOfLacking } from './scan.js';
 import type { RawColumn, Scan, ScanContext } from './scan.js';
 
 /** `textPaths` are where the text is, if not at `paths`. */
@@ -20,7 +20,7 @@ export async function openCsv(
     });
     if (file) files.set(index, file);
   }
-  if (files.size > 0) return new CsvScan(paths, files, context, textPaths === paths);
+  if (files.size > 0) return new CsvScan(paths, files, context);
   throw new FeatureloomError('INVALID_DATA', `${showPath(paths[0])} is empty`, {
     fix: 'A table needs at least a header.',
   });
@@ -29,7 +29,7 @@ export async function openCsv(
 class CsvScan implements Scan {
   readonly columns: readonly RawColumn[];
   readonly unit = 'line';
-  readonly delimiter: string | undefined;
+  readonly hasSemicolons: boolean;
   readonly #files: readonly CsvFile[];
   /** For each file, its index in `paths`, and where it has each column. */
   readonly #indexes: readonly number[];
@@ -39,23 +39,23 @@ class CsvScan implements Scan {
     readonly paths: readonly string[],
     files: ReadonlyMap<number, CsvFile>,
     context: ScanContext,
-    isDelimited: boolean,
   ) {
     this.#files = [...files.values()];
     this.#indexes = [...files.keys()];
     const { names, places } = alignColumns(this.#files.map(({ layout }) => layout.names));
     const [{ layout }] = this.#files;
     this.#places = places;
-    this.delimiter = isDelimited ? layout.delimiter : undefined;
+    this.hasSemicolons = this.#files.some((file) => file.layout.delimiter === ';');
     const rows = soundRows(layout);
     this.columns = names.map((name, index) => {
       const examples = new Set(rows.map(({ cells }) => cells[places[0][index]]).filter(Boolean));
       return { name, cells: 'untyped', sqlType: 'VARCHAR', examples: [...examples] };
     });
-    const lacking = places.findIndex((own) => own.includes(-1));
-    if (lacking < 0) return;
-    const message = `${showPath(this.#files[lacking].path)} has no column ${quote(names[places[lacking].indexOf(-1)])}, which other files have. It is null in that file's rows.`;
-    context.onWarning({ code: 'COLUMNS_DIFFER', message });
+    warnOfLacking(
+      this.#files.map(({ path }) => path),
+      { names, places },
+      context,
+    );
   }
 
   sql(_database: unknown, columns: readonly number[]): Promise<string> {
@@ -110,6 +110,9 @@ function soundRows({ sample, names, header }: CsvLayout): CsvRecord[] {
     (record) =>
       record.cells.length >= names.length &&
       usedWidth(record) <= names.length &&
-      !names.every((_, index) => record.cells[index].trim() === header[index]?.trim()),
+      !names.every(
+        (_, index) =>
+          record.cells[index].trim().toLowerCase() === header[index]?.trim().toLowerCase(),
+      ),
   );
 }

@@ -1,7 +1,7 @@
-import { FeatureloomError, quote } from '@featureloom/core/internal';
+import { FeatureloomError, foldName, quote } from '@featureloom/core/internal';
 import { SQL_TYPES, sqlPaths, sqlText } from '../database/sql-text.js';
 import { fileError, showPath } from '../files/file-error.js';
-import { TextFile } from '../text/text-file.js';
+import { TextFile, readEnd } from '../text/text-file.js';
 import { NO_FAULT, sqlUnion } from './scan.js';
 import type { RawColumn, Scan, ScanContext } from './scan.js';
 import { Scanner } from './scanner.js';
@@ -24,6 +24,9 @@ export async function openJson(paths: readonly string[], context: ScanContext): 
   const isLines = heads.every(({ text }) => !/^\s*(\[|\{\s*[\r\n])/.test(text));
   const scan = new JsonScan(paths, files, isLines, context);
   if (context.badRows !== undefined || heads.some(({ isUtf8 }) => !isUtf8)) await scan.tidy();
+  for (const [index, { text }] of heads.entries()) {
+    if (text.trimStart().startsWith('[')) await scan.checkClosed(index);
+  }
   await scan.findColumns(heads[0].text.trimStart().startsWith('{'));
   return scan;
 }
@@ -44,6 +47,14 @@ class JsonScan implements Scan {
     this.unit = isLines ? 'line' : 'record';
   }
 
+  /** DuckDB takes an array that was cut off after a comma for a whole one. */
+  async checkClosed(file: number): Promise<void> {
+    const end = await readEnd(this.#tidyPaths?.[file] ?? (await this.files[file].plainPath()));
+    if (end.trimEnd().endsWith(']')) return;
+    const problem = `${showPath(this.paths[file])} does not end with the "]" of its array`;
+    throw new FeatureloomError('INVALID_DATA', problem, { fix: 'Copy or export the file again.' });
+  }
+
   async findColumns(startsWithObject: boolean): Promise<void> {
     const scanner = new Scanner(this, this.paths[0], this.context);
     const keys = await scanner.attempt(async (database) =>
@@ -51,9 +62,12 @@ class JsonScan implements Scan {
     );
     this.#rowCount = Math.max(0, ...keys.map((row) => Number(row[4])));
     this.columns = keys.map((row) => columnOf(row as string[]));
+    warnOfSpellings(this.columns, this.paths[0], this.context);
     const isWrapper =
       startsWithObject && this.#rowCount === 1 && /\.json(\.gz)?$/i.test(this.paths[0]);
-    const nested = isWrapper && this.columns.find(({ sqlType }) => sqlType === 'JSON');
+    const isByColumn = this.columns.every(({ cells }) => cells === 'typed');
+    const nested =
+      isWrapper && this.columns.find(({ sqlType }) => isByColumn || sqlType === 'JSON');
     if (keys.length > 0 && !nested) return;
     const fault = nested
       ? `is one object, with ${quote(nested.name)} nested in it`
@@ -134,6 +148,18 @@ function sqlKeys(objects: string): string {
         unnest(json_extract(json, '$.*')) AS value
       FROM (SELECT json, json_keys(json) AS keys, row_number() OVER () AS row FROM (${objects})))
     GROUP BY key ORDER BY min((row << 20) + place)`;
+}
+
+/** Each object names its own keys, so one that spells a key otherwise is null under the usual one. */
+function warnOfSpellings(columns: readonly RawColumn[], path: string, context: ScanContext): void {
+  const seen = new Map<string, string>();
+  for (const { name } of columns) {
+    const earlier = seen.get(foldName(name));
+    seen.set(foldName(name), name);
+    if (earlier === undefined) continue;
+    const message = `The keys ${quote(earlier)} and ${quote(name)} of ${showPath(path)} were read as two columns. If they are one, spell them the same.`;
+    context.onWarning({ code: 'COLUMNS_DIFFER', message });
+  }
 }
 
 function columnOf([name, kindList, ...rest]: string[]): RawColumn {

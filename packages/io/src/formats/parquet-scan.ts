@@ -1,14 +1,9 @@
 import { FeatureloomError, quote } from '@featureloom/core/internal';
-import type { Database } from '../database/database.js';
 import { sqlPaths } from '../database/sql-text.js';
 import { showPath } from '../files/file-error.js';
-import { NO_FAULT } from './scan.js';
+import { readElements, refusalOf } from './parquet-elements.js';
+import { NO_FAULT, warnOfLacking } from './scan.js';
 import type { RawColumn, Scan, ScanContext } from './scan.js';
-
-interface Element {
-  readonly name: string;
-  readonly isInt96: boolean;
-}
 
 export async function openParquet(paths: readonly string[], context: ScanContext): Promise<Scan> {
   const database = await context.database();
@@ -16,17 +11,25 @@ export async function openParquet(paths: readonly string[], context: ScanContext
   // Without a union by name, later files would be cast to the first one's types, and rounded.
   const table = `read_parquet(${list}, hive_partitioning = false, union_by_name = ${paths.length > 1})`;
   const described = (await database.rows(`DESCRIBE FROM ${table}`)) as string[][];
-  const elements = await firstFileColumns(database, paths[0]);
-  const columns = described.map(([given, sqlType], index): RawColumn => {
-    // DuckDB renames a column that differs from another by letter case alone.
-    const { name = given, isInt96 = false } = elements[index] ?? {};
-    // INT96 is Spark's and Hive's instant, although it is not marked as UTC.
-    const isInstant = isInt96 && sqlType === 'TIMESTAMP';
+  const files = await readElements(database, paths);
+  // DuckDB renames a column that differs from another by letter case alone.
+  const names = described.map(([given], index) => files[0][index]?.name ?? given);
+  const places = files.map((own) => {
+    const byName = new Map(own.map(({ name }, place) => [name.toLowerCase(), place]));
+    return names.map((name, index) =>
+      own[index]?.name === name ? index : (byName.get(name.toLowerCase()) ?? -1),
+    );
+  });
+  warnOfLacking(paths, { names, places }, context);
+  const columns = described.map(([, sqlType], index): RawColumn => {
+    const elements = files.flatMap((own, file) => own[places[file][index]] ?? []);
+    const isInstant = sqlType === 'TIMESTAMP' && elements.some(({ time }) => time === 'instant');
     return {
-      name,
+      name: names[index],
       cells: 'typed',
       sqlType: isInstant ? 'TIMESTAMP WITH TIME ZONE' : sqlType,
       examples: [],
+      refusal: refusalOf(elements, context.zone),
     };
   });
   checkNames(columns, paths[0]);
@@ -47,21 +50,6 @@ export async function openParquet(paths: readonly string[], context: ScanContext
       ),
     expectedRows: async () => Number((await database.rows(`SELECT count(*) FROM ${table}`))[0][0]),
   };
-}
-
-async function firstFileColumns(database: Database, path: string): Promise<Element[]> {
-  const [, ...nodes] = (await database.rows(
-    `SELECT name, type, coalesce(num_children, 0)::INTEGER FROM parquet_schema(${sqlPaths([path])})`,
-  )) as [string, string | null, number][];
-  // The nodes come depth first, so those within a nested column follow it.
-  const elements: Element[] = [];
-  let pending = 0;
-  for (const [name, type, childCount] of nodes) {
-    if (pending === 0) elements.push({ name, isInt96: type === 'INT96' });
-    else pending--;
-    pending += childCount;
-  }
-  return elements;
 }
 
 function checkNames(columns: readonly RawColumn[], path: string): void {

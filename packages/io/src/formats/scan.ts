@@ -1,7 +1,8 @@
-import { foldName } from '@featureloom/core/internal';
-import type { TimeZone, WarningHandler } from '@featureloom/core/internal';
+import { foldName, quote } from '@featureloom/core/internal';
+import type { FeatureloomError, TimeZone, WarningHandler } from '@featureloom/core/internal';
 import type { Relation } from '@featureloom/engine/internal';
 import type { Database } from '../database/database.js';
+import { showPath } from '../files/file-error.js';
 import type { Scratch } from '../files/scratch.js';
 import type { SourceOptions } from '../options.js';
 
@@ -16,6 +17,8 @@ export interface RawColumn {
   readonly sqlType: string;
   /** Some of its values, from which its type is guessed before the whole file is read. */
   readonly examples: readonly string[];
+  /** Thrown when the column is asked for, because its values would come out wrong. */
+  readonly refusal?: FeatureloomError;
 }
 
 /** Files of one format as raw rows in SQL. Column n is named `rn`, and `file` is an index of `paths`. */
@@ -24,7 +27,8 @@ export interface Scan {
   readonly columns: readonly RawColumn[];
   /** What `position` counts. */
   readonly unit: 'line' | 'row' | 'record';
-  readonly delimiter?: string;
+  /** Whether a file has semicolons between its cells, as where the decimal mark is a comma. */
+  readonly hasSemicolons?: boolean;
   /** The well-formed rows, with `file` and at least the given columns. */
   sql(database: Database, columns: readonly number[]): Promise<string>;
   /** All rows, also with `position`, and for a malformed one `fault` and its text as `record`. */
@@ -70,6 +74,17 @@ export function alignColumns(files: readonly (readonly string[])[]): {
     return places;
   });
   return { names, places: found.map((places) => names.map((_, index) => places.get(index) ?? -1)) };
+}
+
+export function warnOfLacking(
+  paths: readonly string[],
+  { names, places }: ReturnType<typeof alignColumns>,
+  { onWarning }: ScanContext,
+): void {
+  const file = places.findIndex((own) => own.includes(-1));
+  if (file < 0) return;
+  const message = `${showPath(paths[file])} has no column ${quote(names[places[file].indexOf(-1)])}, which other files have. It is null in that file's rows.`;
+  onWarning({ code: 'COLUMNS_DIFFER', message });
 }
 
 /** Balanced, because DuckDB limits the depth of a query. Rows keep their order. */

@@ -1,6 +1,7 @@
 import { readFile, writeFile } from 'node:fs/promises';
 import { FeatureloomError, foldName, quote, suggest } from '@featureloom/core/internal';
 import readWorkbook from 'read-excel-file/node';
+import { evidentDecimalMark } from '../cells/number-readings.js';
 import { fileError, showPath } from '../files/file-error.js';
 import { csvLine } from './csv-records.js';
 import { openCsv } from './csv-scan.js';
@@ -8,6 +9,7 @@ import type { Scan, ScanContext } from './scan.js';
 
 /** Excel's day zero, on which it puts times that have no date. */
 const FIRST_REAL_DAY = '1900-01-01';
+const SAMPLE_ROWS = 200;
 
 /** A sheet goes through CSV, so that titles, empty rows and text in it are treated the same. */
 export async function openWorkbook(paths: readonly string[], context: ScanContext): Promise<Scan> {
@@ -15,10 +17,7 @@ export async function openWorkbook(paths: readonly string[], context: ScanContex
   for (const path of paths) {
     const textPath = context.scratch.newPath('sheet.csv');
     try {
-      await writeFile(
-        textPath,
-        (await readSheet(path, context)).map((row) => csvLine(row.map(cellText))).join(''),
-      );
+      await writeFile(textPath, sheetText(await readSheet(path, context), context));
     } catch (error) {
       throw fileError('read', path, error, 'Check that it is an .xlsx workbook, not an archive.');
     }
@@ -28,8 +27,8 @@ export async function openWorkbook(paths: readonly string[], context: ScanContex
 }
 
 async function readSheet(path: string, context: ScanContext): Promise<unknown[][]> {
-  const parseNumber = (text: string): string =>
-    /^-?\d+$/.test(text) ? text : String(Number(text)).replace('.', context.decimal ?? '.');
+  const parseNumber = (text: string): number | bigint =>
+    /^-?\d+$/.test(text) ? BigInt(text) : Number(text);
   const sheets = await readWorkbook(await readFile(path), { trim: false, parseNumber });
   const { sheet: wanted } = context;
   if (wanted !== undefined) {
@@ -52,8 +51,19 @@ async function readSheet(path: string, context: ScanContext): Promise<unknown[][
   return filled[0]?.data ?? [];
 }
 
-function cellText(cell: unknown): string {
-  if (!(cell instanceof Date)) return String((cell as string | boolean | null) ?? '');
+/** Numbers get the decimal mark of those that were typed as text, since a column may have both. */
+function sheetText(rows: readonly unknown[][], context: ScanContext): string {
+  const texts = rows
+    .slice(0, SAMPLE_ROWS)
+    .flat()
+    .filter((cell) => typeof cell === 'string');
+  const mark = context.decimal ?? evidentDecimalMark(texts) ?? '.';
+  return rows.map((row) => csvLine(row.map((cell) => cellText(cell, mark)))).join('');
+}
+
+function cellText(cell: unknown, mark: string): string {
+  if (typeof cell === 'number') return String(cell).replace('.', mark);
+  if (!(cell instanceof Date)) return String((cell as string | bigint | boolean | null) ?? '');
   // A day's fraction is not exact: 14:00 can come as 13:59:59.999.
   const milliseconds = cell.getTime();
   const second = Math.round(milliseconds / 1000) * 1000;

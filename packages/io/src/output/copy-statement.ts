@@ -1,9 +1,10 @@
-import { FeatureloomError, findKeyField, quote, within } from '@featureloom/core/internal';
-import type { Field, Schema } from '@featureloom/core/internal';
+import { findKeyField, within } from '@featureloom/core/internal';
+import type { Field } from '@featureloom/core/internal';
 import { sqlFrom, sqlName, sqlText } from '../database/sql-text.js';
 import type { SqlRelation } from '../database/sql-text.js';
 import type { WriteOptions } from '../options.js';
 import type { Output } from './check-output.js';
+import { checkWritable } from './check-writable.js';
 import { isFormula, sqlGuarded, sqlIsoText, sqlOutputCell } from './output-cells.js';
 
 /** A row group is held in memory while it is written, so a wide table gets shorter ones. */
@@ -31,7 +32,7 @@ export class CopyStatement {
       this.#guards(field) && isFormula(field.name) ? `'${field.name}` : field.name,
     );
     this.guardedNameCount = schema.filter(({ name }, index) => name !== this.#names[index]).length;
-    checkWritable(schema, this.#names, this.partitionFields);
+    checkWritable(this.#names, this.partitionFields.length);
   }
 
   /** To a file, or to a folder of partitions. */
@@ -97,33 +98,5 @@ export class CopyStatement {
   #isMostlyNumbers(): boolean {
     const { schema } = this.relation;
     return schema.filter(({ type }) => type === 'string').length * 20 < schema.length;
-  }
-}
-
-function checkWritable(
-  schema: Schema,
-  names: readonly string[],
-  partitions: readonly Field[],
-): void {
-  if (schema.length === partitions.length) {
-    throw new FeatureloomError('INVALID_DATA', 'There are no columns to write', {
-      fix: 'Keep at least one column that is not in "partitionBy".',
-    });
-  }
-  const seen = new Map<string, string>();
-  for (const name of names) {
-    const folded = name.replace(/[A-Z]/g, (letter) => letter.toLowerCase());
-    if (name === '' || name.includes('\0')) {
-      throw new FeatureloomError('INVALID_DATA', `A column is named ${quote(name)}`, {
-        fix: 'Rename it.',
-      });
-    }
-    if (seen.has(folded)) {
-      const problem = `Columns ${quote(seen.get(folded))} and ${quote(name)} differ only by letter case`;
-      throw new FeatureloomError('DUPLICATE_NAME', problem, {
-        fix: 'Rename one, since DuckDB and Spark cannot tell them apart, or write Arrow.',
-      });
-    }
-    seen.set(folded, name);
   }
 }

@@ -33,6 +33,12 @@ export interface Head {
 
 const BLOCK_BYTES = 1 << 16;
 
+/** The last few lines of a UTF-8 file, of which the first may be cut. */
+export async function readEnd(path: string): Promise<string> {
+  const start = Math.max(0, (await stat(path)).size - BLOCK_BYTES);
+  return Buffer.concat((await createReadStream(path, { start }).toArray()) as Buffer[]).toString();
+}
+
 /** A data file of text, of any size and encoding, gzipped or not. */
 export class TextFile {
   #plainPath: string | undefined;
@@ -57,9 +63,13 @@ export class TextFile {
     const encoding = (stated ?? UTF_8) === UTF_8 ? await this.#census([bytes], stated) : stated!;
     const text = decoderOf(encoding)(bytes);
     if (text?.slice(0, 1000).includes('\0') ?? (!stated && bytes.includes(0))) {
-      throw new FeatureloomError('INVALID_DATA', `${showPath(this.path)} is not a text file`, {
-        fix: 'Give a CSV, Parquet, Arrow, JSON or .xlsx file, or set "format" or "encoding".',
-      });
+      throw new FeatureloomError(
+        'INVALID_DATA',
+        `${showPath(this.path)} has NUL bytes, and so is not a text file`,
+        {
+          fix: 'Give a CSV, Parquet, Arrow, JSON or .xlsx file, or set "format" or "encoding".',
+        },
+      );
     }
     if (text === null) throw undecodable(this.path, encoding);
     return { text, isWhole: length <= byteCount, isUtf8: encoding === UTF_8 };

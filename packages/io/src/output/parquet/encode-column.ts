@@ -1,0 +1,163 @@
+import type {
+  NumberColumn,
+  NumberType,
+  TextColumn,
+  WideIntegerColumn,
+} from '@featureloom/engine/internal';
+import { WORD } from '../../database/vector-layout.js';
+import type { Page, Statistics } from './metadata.js';
+import { varint } from './thrift.js';
+
+/** So that a row group's dictionary codes fit in two bytes. */
+export const ROW_GROUP_ROWS = 1 << 16;
+/** Room before a page's values for its bit per row and their headers. A multiple of 8. */
+const LEVEL_BYTES = ROW_GROUP_ROWS / 8 + 16;
+
+export type FlatColumn = NumberColumn | WideIntegerColumn | TextColumn;
+
+export interface EncodedChunk {
+  readonly pages: readonly Page[];
+  readonly statistics: Statistics;
+}
+
+/** Encodes a column's rows as pages, in one buffer that the next call overwrites. */
+export class ColumnEncoder {
+  readonly #bytes = new Uint8Array(LEVEL_BYTES + ROW_GROUP_ROWS * 8);
+  readonly #floats = new Float64Array(this.#bytes.buffer, LEVEL_BYTES);
+  readonly #integers = new BigInt64Array(this.#bytes.buffer, LEVEL_BYTES);
+  readonly #words = new Int32Array(this.#bytes.buffer, LEVEL_BYTES);
+  readonly #codes = new Uint16Array(this.#bytes.buffer, LEVEL_BYTES);
+  /** A bit for each row, set where it has a value. */
+  readonly #present = new Uint8Array(ROW_GROUP_ROWS / 8);
+
+  encode(column: FlatColumn, start: number, end: number): EncodedChunk {
+    this.#present.fill(0xff);
+    if (column.kind === 'text') return this.#texts(column.codes.subarray(start, end), column);
+    if (column.kind === 'wide') return this.#wideIntegers(column, start, end);
+    return this.#numbers(column.values.subarray(start, end), column.type);
+  }
+
+  #numbers(values: Float64Array, type: NumberType): EncodedChunk {
+    const floats = this.#floats;
+    const present = this.#present;
+    let count = 0;
+    let least = Infinity;
+    let greatest = -Infinity;
+    for (let row = 0; row < values.length; row++) {
+      // Adding zero turns −0 into 0.
+      const value = values[row] + 0;
+      if (value !== value) {
+        present[row >> 3] &= ~(1 << (row & 7));
+        continue;
+      }
+      floats[count++] = value;
+      if (value < least) least = value;
+      if (value > greatest) greatest = value;
+    }
+    const page = this.#page('values', values.length, count, this.#narrow(type, count));
+    const bounds = count > 0 ? encodeBounds(type, least, greatest) : undefined;
+    return { pages: [page], statistics: { nullCount: values.length - count, bounds } };
+  }
+
+  /** Turns the floats into their physical type where they are, and gives their size in bytes. */
+  #narrow(type: NumberType, count: number): number {
+    const floats = this.#floats;
+    const words = this.#words;
+    if (type === 'float') return count * 8;
+    if (type === 'date') {
+      for (let index = 0; index < count; index++) words[index] = floats[index];
+      return count * 4;
+    }
+    if (type === 'boolean') {
+      const bits = new Uint8Array(Math.ceil(count / 8));
+      for (let index = 0; index < count; index++) bits[index >> 3] |= floats[index] << (index & 7);
+      this.#bytes.set(bits, LEVEL_BYTES);
+      return bits.length;
+    }
+    for (let index = 0; index < count; index++) {
+      const value = floats[index];
+      words[2 * index] = value;
+      words[2 * index + 1] = Math.floor(value / WORD);
+    }
+    return count * 8;
+  }
+
+  #wideIntegers({ values, nulls }: WideIntegerColumn, start: number, end: number): EncodedChunk {
+    let count = 0;
+    for (let row = 0; row < end - start; row++) {
+      if (nulls?.[start + row]) this.#present[row >> 3] &= ~(1 << (row & 7));
+      else this.#integers[count++] = values[start + row];
+    }
+    const page = this.#page('values', end - start, count, count * 8);
+    return { pages: [page], statistics: { nullCount: end - start - count } };
+  }
+
+  /** A row group's dictionary has only the texts that its rows use. */
+  #texts(codes: Int32Array, { dictionary }: TextColumn): EncodedChunk {
+    const ownCodes = new Map<number, number>();
+    const texts: string[] = [];
+    let count = 0;
+    for (let row = 0; row < codes.length; row++) {
+      const code = codes[row];
+      if (code < 0) {
+        this.#present[row >> 3] &= ~(1 << (row & 7));
+        continue;
+      }
+      let own = ownCodes.get(code);
+      if (own === undefined) ownCodes.set(code, (own = texts.push(dictionary[code]) - 1));
+      this.#codes[count++] = own;
+    }
+    const statistics = { nullCount: codes.length - count };
+    if (count === 0) return { pages: [this.#page('values', codes.length, 0, 0)], statistics };
+    // Codes are packed in groups of eight, and after their width in bits.
+    const groups = Math.ceil(count / 8);
+    this.#codes.fill(0, count, groups * 8);
+    const page = this.#page('codes', codes.length, count, groups * 16, [16, ...packedRun(groups)]);
+    return { pages: [dictionaryPage(texts), page], statistics };
+  }
+
+  /** Puts before the values which rows have one: the length of that, and a run of bits. */
+  #page(
+    kind: Page['kind'],
+    rowCount: number,
+    count: number,
+    size: number,
+    lead: number[] = [],
+  ): Page {
+    const groups = Math.ceil(rowCount / 8);
+    const isFull = count === rowCount;
+    const run = isFull ? [...varint(2 * rowCount), 1] : packedRun(groups);
+    const bits = this.#present.subarray(0, isFull ? 0 : groups);
+    const length = run.length + bits.length;
+    const first = LEVEL_BYTES - lead.length - length - 4;
+    this.#bytes.set([length & 0xff, length >> 8, 0, 0, ...run], first);
+    this.#bytes.set(bits, first + 4 + run.length);
+    this.#bytes.set(lead, LEVEL_BYTES - lead.length);
+    return { kind, valueCount: rowCount, bytes: this.#bytes.subarray(first, LEVEL_BYTES + size) };
+  }
+}
+
+function packedRun(groupsOfEight: number): number[] {
+  return varint(2 * groupsOfEight + 1);
+}
+
+function dictionaryPage(texts: readonly string[]): Page {
+  const bytes = Buffer.alloc(texts.reduce((total, text) => total + 4 + Buffer.byteLength(text), 0));
+  let end = 0;
+  for (const text of texts) {
+    const length = bytes.write(text, end + 4);
+    end = bytes.writeUInt32LE(length, end) + length;
+  }
+  return { kind: 'dictionary', valueCount: texts.length, bytes };
+}
+
+function encodeBounds(type: NumberType, least: number, greatest: number): Statistics['bounds'] {
+  const encode = (value: number): Uint8Array => {
+    if (type === 'boolean') return Uint8Array.of(value);
+    if (type === 'date') return new Uint8Array(Int32Array.of(value).buffer);
+    const wide = type === 'float' ? Float64Array.of(value) : BigInt64Array.of(BigInt(value));
+    return new Uint8Array(wide.buffer);
+  };
+  // The format asks for −0 as a lower bound of zero.
+  return [encode(least === 0 ? -0 : least), encode(greatest)];
+}
