@@ -64,7 +64,6 @@ export class Dataset {
     const needs = { columns: columns ?? [], features: [] };
     const joined = await session.resolve(attachJoiners(input, this.joiners, needs, session.warn));
     const table = await session.run(columns ? selectNode(joined, columns) : joined);
-    if (partitioning) rememberBounds(table, partitioning);
-    return table;
+    return partitioning ? rememberBounds(table, partitioning) : table;
   }
 }

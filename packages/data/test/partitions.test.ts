@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { ConfigObj } from '@featureloom/config';
 import { aggregateNode, column, parseWindow } from '@featureloom/core/internal';
-import { withTypes } from '@featureloom/engine';
+import { derive, filter, withTypes } from '@featureloom/engine';
 import { Computation } from '@featureloom/engine/internal';
 import { writeTable } from '@featureloom/io';
 import { from } from 'arquero';
@@ -81,8 +81,12 @@ describe('bounds from the config', () => {
     expect((await core.load()).numRows()).toBe(16);
   });
 
-  it('warns where features on a loaded table need more than it holds', async () => {
-    const table = await coreOf(from(events), { partitionBy: 'p' }).load();
+  it.each([
+    ['as it is', (table) => table],
+    ['after our verbs', (table) => derive(filter(table, 'month > 1'), { twice: 'amount * 2' })],
+    ["after Arquero's", (table) => table.filter((row) => row.month > 1).select('day', 'amount')],
+  ])('warns where features need more than a loaded table holds, %s', async (_, change) => {
+    const table = change(await coreOf(from(events), { partitionBy: 'p' }).load());
     const warnings: string[] = [];
     const computation = new Computation({ onWarning: ({ message }) => warnings.push(message) });
     const measures = ['3m', '6m', 'all'].map((name) => {

@@ -1,7 +1,9 @@
 // Warnings for features that look past the partitions that were read.
-import { TimeZone, nodesOf, quote } from '@featureloom/core/internal';
+import { TimeZone, inputsOf, nodesOf, quote } from '@featureloom/core/internal';
 import type { PlanNode, WarningHandler } from '@featureloom/core/internal';
-import type { Computation, TableInput } from '@featureloom/engine/internal';
+import { Computation, planBehind } from '@featureloom/engine/internal';
+import type { TableInput } from '@featureloom/engine/internal';
+import type { ColumnTable } from 'arquero';
 import { listNames } from '../list-names.js';
 import { comparePartitions } from './bounds.js';
 import type { Bounds } from './bounds.js';
@@ -10,15 +12,34 @@ import type { Partitioning } from './partitioning.js';
 import { reachOf } from './reach.js';
 import type { Reach } from './reach.js';
 
-const loadedTables = /* @__PURE__ */ new WeakMap<object, Partitioning>();
+/** By a loaded table's columns, which Arquero's verbs pass on, and by its plan, which ours do. */
+const loaded = /* @__PURE__ */ new WeakMap<object, Partitioning>();
 
-export function rememberBounds(table: TableInput, partitioning: Partitioning): void {
-  loadedTables.set(table, partitioning);
+/** The same table, marked as holding only the configured partitions. */
+export function rememberBounds(table: ColumnTable, partitioning: Partitioning): ColumnTable {
+  const computation = new Computation();
+  const scan = computation.scan(table);
+  const marked = computation.run(scan);
+  for (const part of [scan, ...columnsIn(marked)]) loaded.set(part, partitioning);
+  return marked;
+}
+
+function columnsIn(table: TableInput): object[] {
+  return 'columnNames' in table ? table.columnNames().map((name) => table.column(name)!) : [];
+}
+
+function boundsBehind(node: PlanNode | undefined): Partitioning | undefined {
+  if (!node || node.kind === 'aggregate') return undefined;
+  return loaded.get(node) ?? boundsBehind(inputsOf(node).at(0) ?? planBehind(node));
 }
 
 /** Warns where `table` came from `Dataset.load` and a feature of the plan needs rows that it lacks. */
 export function warnIfBounded(table: TableInput, root: PlanNode, computation: Computation): void {
-  const partitioning = loadedTables.get(table);
+  const partitioning =
+    boundsBehind(computation.scan(table)) ??
+    columnsIn(table)
+      .map((column) => loaded.get(column))
+      .find(Boolean);
   if (!partitioning) return;
   const aggregate = [...nodesOf(root)].findLast((node) => node.kind === 'aggregate');
   if (!aggregate) return;
