@@ -194,3 +194,19 @@ test('a null pivot has columns of its own in a wide table', () => {
   const options = { time: 'at', baseDate: '2024-02-01', pivot: 'kind', months: [1], wide: true };
   expect(milestones(events, options).objects()).toEqual([{ null_nb_1m: 1, a_nb_1m: 1 }]);
 });
+
+test('a cutoff at the base date gives its values, whatever comes later', () => {
+  const day = (offset) => new Date(Date.UTC(2024, 2, 31 + offset));
+  const events = (min, max) =>
+    fc.array(fc.record({ at: fc.integer({ min, max }).map(day), x: fc.nat(9) }), { minLength: 1 });
+  const options = { time: 'at', value: 'x', months: [1, 2], ratios: [[0, 1, 1, 3]] };
+  const cutoffs = { table: table({ asked: ['2024-03-31'] }), time: 'asked' };
+  const property = fc.property(events(-95, -1), events(0, 5), (past, future) => {
+    const expected = milestones(from(past), { ...options, baseDate: '2024-03-31' }).object();
+    for (const cutoff of [{ cutoffs }, { snapshot: '2024-03-30' }]) {
+      const all = from([...future, ...past]);
+      expect(milestones(all, { ...options, ...cutoff }).object()).toMatchObject(expected);
+    }
+  });
+  fc.assert(property, { seed: 2, numRuns: 40 });
+});
