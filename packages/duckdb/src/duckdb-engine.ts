@@ -73,13 +73,14 @@ export class DuckDbEngine implements WritingEngine<ColumnTable> {
     });
   }
 
-  /** Streams the result to a file or a folder, which is replaced only when all of it is written. */
+  /** Streams a plan's result or a named table to a file or a folder, which appears only when whole. */
   async write(
-    plan: Plan,
+    source: Plan | string,
     destination: DuckDbDestination,
     options: RunOptions = {},
   ): Promise<WriteResult> {
     if (destination.kind === 'catalog') throw noCatalog(destination.name);
+    const plan = typeof source === 'string' ? await this.#planOf(source) : source;
     const { path, inputs = [], ...rest } = withoutKind(destination);
     const files = [...this.#options.tables.values()].flatMap((table) =>
       table.kind === 'file' ? table.path : [],
@@ -105,11 +106,10 @@ export class DuckDbEngine implements WritingEngine<ColumnTable> {
    * @example
    * await engine.mapTable('sales', (batch) => batch.derive({ band: escape(bandOf) }));
    */
-  mapTable(table: string, map: BatchFunction, options: MapOptions = {}): Promise<void> {
-    return this.#takeTurn(async () => {
-      const root = scanNode(table, await this.#tables.schemaOf(table));
-      const plan = { root, timeZone: this.#options.timeZone! };
-      const settled = { ...options, ...this.#settle(options) };
+  async mapTable(table: string, map: BatchFunction, options: MapOptions = {}): Promise<void> {
+    const plan = await this.#planOf(table);
+    const settled = { ...options, ...this.#settle(options) };
+    await this.#takeTurn(async () => {
       this.#tables.replace(table, await mapRows(this.#session, plan, map, settled));
     });
   }
@@ -133,6 +133,10 @@ export class DuckDbEngine implements WritingEngine<ColumnTable> {
       this.#database.close();
       await this.#tables.close();
     }));
+  }
+
+  async #planOf(table: string): Promise<Plan> {
+    return { root: scanNode(table, await this.schemaOf(table)), timeZone: this.#options.timeZone! };
   }
 
   #warnOfName(table: string): void {

@@ -82,5 +82,8 @@ export function watching(
   { signal, onProgress }: RunOptions,
 ): { signal?: AbortSignal; onFraction?: (fraction: number) => void } {
   onProgress?.({ task });
-  return { signal, onFraction: onProgress && ((fraction) => onProgress({ task, fraction })) };
+  // DuckDB says 0 all along for a query whose progress it cannot tell.
+  const onFraction = (fraction: number): void =>
+    onProgress?.(fraction ? { task, fraction } : { task });
+  return { signal, onFraction: onProgress && onFraction };
 }

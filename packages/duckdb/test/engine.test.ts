@@ -109,6 +109,7 @@ describe('writing', () => {
       code: 'INVALID_DATA',
     });
 
+    let reportCount = 0;
     const stop = new AbortController();
     const pairs = (scan) => joinNode(scan, scan, { on: 'shop', many: true, prefix: 'other_' });
     const endless = engine.write(
@@ -116,7 +117,7 @@ describe('writing', () => {
       output,
       {
         signal: stop.signal,
-        onProgress: ({ fraction }) => fraction !== undefined && stop.abort(new Error('Enough')),
+        onProgress: () => ++reportCount === 2 && stop.abort(new Error('Enough')),
       },
     );
     await expect(endless).rejects.toThrow('Enough');

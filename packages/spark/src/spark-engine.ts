@@ -82,13 +82,14 @@ export class SparkEngine implements WritingEngine<ColumnTable> {
     return this.#withQuery(plan, options, (query) => collect(this.#sql, query, options));
   }
 
-  /** A result for a catalog table or a URL stays on the cluster, and its rows have no order. */
+  /** Writes a plan's result or a named table. On the cluster, its rows have no order. */
   async write(
-    plan: Plan,
+    source: Plan | string,
     destination: SparkDestination,
     options: RunOptions = {},
   ): Promise<WriteResult> {
     checkChoice('kind of destination', destination.kind, ['file', 'catalog']);
+    const plan = typeof source === 'string' ? await this.#planOf(source) : source;
     if (destination.kind === 'file' && !isClusterPath(destination.path)) {
       return this.#writeHere(plan, destination, options);
     }
@@ -111,8 +112,7 @@ export class SparkEngine implements WritingEngine<ColumnTable> {
    * await engine.mapTable('sales', (batch) => batch.derive({ band: escape(bandOf) }));
    */
   async mapTable(table: string, map: BatchFunction, options: MapOptions = {}): Promise<void> {
-    const root = scanNode(table, await this.schemaOf(table));
-    const plan = { root, timeZone: this.#options.timeZone! };
+    const plan = await this.#planOf(table);
     const run = { ...options, onWarning: options.onWarning ?? this.#options.onWarning };
     this.#tables.replace(table, await mapRows(this.#sql, plan, map, run));
   }
@@ -123,6 +123,10 @@ export class SparkEngine implements WritingEngine<ColumnTable> {
     return (this.#closing ??= Promise.allSettled([this.#scratch.clear()]).then(() =>
       this.#session.close(),
     ));
+  }
+
+  async #planOf(table: string): Promise<Plan> {
+    return { root: scanNode(table, await this.schemaOf(table)), timeZone: this.#options.timeZone! };
   }
 
   async #writeHere(

@@ -38,7 +38,7 @@ describe('catalog tables', () => {
     const output = { kind: 'catalog', name: `${database}.out`, partitionBy: ['month'] } as const;
     const stored = () => session.rows(`SELECT month, value FROM ${output.name} ORDER BY value`);
     const engine = await engineOver({ sales });
-    expect(await engine.write(await planOf(engine, 'sales'), output)).toEqual({ rowCount: 4 });
+    expect(await engine.write('sales', output)).toEqual({ rowCount: 4 });
     expect(await session.rows(`SHOW PARTITIONS ${output.name}`)).toEqual([
       ['month=1'],
       ['month=2'],

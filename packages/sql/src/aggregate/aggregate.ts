@@ -33,6 +33,8 @@ interface Answers {
   /** The table with the keys, or the cutoffs' columns. */
   readonly leader: string;
   readonly cutoff: Sql;
+  /** The snapshot's date, where it is not in the column `_day`. */
+  readonly day?: Sql;
   readonly readings: readonly Reading[];
   readonly pivoted: Pivoted;
 }
@@ -71,12 +73,12 @@ function writeForKeys(
   const events = prepareEvents(node, [...measures, PRESENCE], matched, compilation);
   const { days = [], column } = node.cutoff.kind === 'snapshots' ? node.cutoff : {};
   const answer = days.length > MOST_FIXED_CUTOFFS ? answerEachKey : answerAllKeys;
-  const answers = answer(events, addDays(days, statement));
+  const answers = answer(events, daysOf(days, statement));
   const keys = events.keys.map((key) => `${answers.leader}.${key}`);
   const kept = keepOrder(node, [...keys, ...(days.length > 1 ? ['_day'] : [])], compilation);
   const columns = [
     ...keys,
-    ...(column === undefined ? [] : [alias('_day', statement.column(column))]),
+    ...(column === undefined ? [] : [alias(answers.day ?? '_day', statement.column(column))]),
     ...measureColumns({ ...answers, readings: events.readings.slice(0, -1) }, statement),
     ...kept.columns,
   ];
@@ -84,36 +86,44 @@ function writeForKeys(
   return { name, order: kept.order };
 }
 
-/** A step with `_day` and its `_end`. Without a cutoff it has one row of nulls. */
 interface Days {
-  readonly name: string;
+  /** Each day and its end. Without a cutoff there is one row of nulls. */
+  readonly rows: readonly (readonly [day: Sql, end: Sql])[];
   readonly cutoffs: readonly number[];
 }
 
-function addDays(days: readonly string[], statement: Statement): Days {
+function daysOf(days: readonly string[], statement: Statement): Days {
   const cutoffs = days.map((day) => statement.zone.startOfDay(parseDay(day) + 1));
-  const rows = days.map((day, index) => [
-    constant('date', day, statement),
-    instantConstant(cutoffs[index]),
-  ]);
-  const name = statement.addValues(
-    'days',
-    ['_day', '_end'],
-    days.length > 0 ? rows : [['NULL', 'NULL']],
+  const rows = days.map(
+    (day, index) => [constant('date', day, statement), instantConstant(cutoffs[index])] as const,
   );
   // A day that a zone skipped ends when the one before it does.
-  return { name, cutoffs: [...new Set(cutoffs)] };
+  return { rows: days.length > 0 ? rows : [['NULL', 'NULL']], cutoffs: [...new Set(cutoffs)] };
+}
+
+function addDays({ rows }: Days, statement: Statement): string {
+  return statement.addValues('days', ['_day', '_end'], rows);
 }
 
 function answerAllKeys(events: Events, days: Days): Answers {
+  const { statement, readings } = events;
   const { parts, identity } = tallyFixedCutoffs(events, days.cutoffs);
   const pivoted = pivot(events, parts, identity);
   const on = days.cutoffs.length > 1 ? ['_cutoff = _end'] : [];
-  const shared = { leader: pivoted.name, cutoff: '_end', readings: events.readings, pivoted };
-  if (events.keys.length === 0)
-    return { ...shared, from: joinText(days.name, 'LEFT', pivoted.name, on) };
-  const where = [`${pivoted.valueOf(events.readings.at(-1)!)} > 0`];
-  return { ...shared, from: joinText(pivoted.name, 'INNER', days.name, on), where };
+  const shared = { leader: pivoted.name, cutoff: '_end', readings, pivoted };
+  if (events.keys.length === 0) {
+    return { ...shared, from: joinText(addDays(days, statement), 'LEFT', pivoted.name, on) };
+  }
+  const where = [`${pivoted.valueOf(readings.at(-1)!)} > 0`];
+  if (days.rows.length > 1) {
+    return {
+      ...shared,
+      where,
+      from: joinText(pivoted.name, 'INNER', addDays(days, statement), on),
+    };
+  }
+  const [[day, cutoff]] = days.rows;
+  return { ...shared, where, from: pivoted.name, day, cutoff };
 }
 
 function answerEachKey(events: Events, days: Days): Answers {
@@ -130,7 +140,12 @@ function answerEachKey(events: Events, days: Days): Answers {
   });
   const leader = statement.add('rows', {
     columns: [...keys, '_day', '_end'],
-    from: joinText(firsts, 'INNER', days.name, keys.length > 0 ? ['_first < _end'] : []),
+    from: joinText(
+      firsts,
+      'INNER',
+      addDays(days, statement),
+      keys.length > 0 ? ['_first < _end'] : [],
+    ),
   });
   const columns = [...keys, alias('_end', '_cutoff')];
   const pairs = statement.add('pairs', { distinct: true, columns, from: leader });

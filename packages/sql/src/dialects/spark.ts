@@ -78,9 +78,11 @@ function text(value: string): Sql {
 function floatDigits(value: Sql): Sql {
   const digits = (count: number): Sql => `format_string('%.${count - 1}e', ${value})`;
   const tries = [15, 16].map(
-    (count) => `WHEN CAST(${digits(count)} AS DOUBLE) = ${value} THEN ${digits(count)}`,
+    (count) => `WHEN TRY_CAST(${digits(count)} AS DOUBLE) = ${value} THEN ${digits(count)}`,
   );
-  return `regexp_replace(CASE ${tries.join(' ')} ELSE ${digits(17)} END, '[.]?0*e', 'e')`;
+  // format_string would write a null as the text "null".
+  const shortest = `CASE WHEN ${value} IS NULL THEN NULL ${tries.join(' ')} ELSE ${digits(17)} END`;
+  return `regexp_replace(${shortest}, '[.]?0*e', 'e')`;
 }
 
 function entropyOf(list: Sql): Sql {
