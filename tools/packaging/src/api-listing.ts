@@ -1,6 +1,7 @@
 // Listings are sorted and hold no comments, descriptions or paths, so only a change of API shows.
 import type { Command, Option } from 'commander';
 import ts from 'typescript';
+import { isInternal } from './public-declarations.js';
 import type { Export, PublicApi } from './public-declarations.js';
 
 const printer = ts.createPrinter({ removeComments: true, newLine: ts.NewLineKind.LineFeed });
@@ -26,9 +27,16 @@ function nameOf(node: ts.Node): string {
   return ts.getNameOfDeclaration(declaration as ts.Declaration)?.getText() ?? '';
 }
 
+function withoutInternals(node: ts.Node): ts.Node {
+  const visit = (child: ts.Node): ts.Node | undefined =>
+    isInternal(child) ? undefined : withoutInternals(child);
+  return ts.visitEachChild(node, visit, undefined);
+}
+
 function print(node: ts.Node): string {
+  if (isInternal(node)) return `${nameOf(node)} (opaque)`;
   return printer
-    .printNode(ts.EmitHint.Unspecified, node, node.getSourceFile())
+    .printNode(ts.EmitHint.Unspecified, withoutInternals(node), node.getSourceFile())
     .replace(/^(export )?(declare )?/, '')
     .replace(/import\("[^"]+"\)\./g, '')
     .replace(/^ *(private (?!constructor).*|#private;)\n/gm, '');

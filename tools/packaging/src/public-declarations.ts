@@ -45,7 +45,13 @@ export function publicApis(packages: readonly Package[]): Map<string, PublicApi>
   );
 }
 
+/** Marked `@internal`: visible because our other packages use it, but not promised to users. */
+export function isInternal(node: ts.Node): boolean {
+  return ts.getJSDocTags(node).some(({ tagName }) => tagName.text === 'internal');
+}
+
 export function mentionsAny(node: ts.Node): boolean {
+  if (isInternal(node)) return false;
   return node.kind === ts.SyntaxKind.AnyKeyword || ts.forEachChild(node, mentionsAny) === true;
 }
 
@@ -60,6 +66,7 @@ function isValue(symbol: ts.Symbol, checker: ts.TypeChecker): boolean {
 
 function reach(symbol: ts.Symbol, checker: ts.TypeChecker, reached: Set<ts.Node>): void {
   const visit = (node: ts.Node): void => {
+    if (isInternal(node)) return;
     const named = ts.isIdentifier(node) && checker.getSymbolAtLocation(node);
     if (named) reach(named, checker, reached);
     ts.forEachChild(node, visit);

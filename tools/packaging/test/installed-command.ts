@@ -1,4 +1,5 @@
 import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, it, onTestFinished } from 'vitest';
@@ -56,5 +57,39 @@ export function itRunsTheCommand(project) {
     await featureloom('init few.csv');
     const [, schema] = /\$schema=(\S+)/.exec(read('features.yaml'));
     expect(JSON.parse(read(schema)).properties).toHaveProperty('steps');
+  });
+
+  it('the command packs a pipeline, and serves it', async () => {
+    await featureloom('pack spec.yaml --output spec.zip');
+    const url = await serve(command, project);
+    write(join(project, 'served/files/sales.csv'), 'customer,amount\nana,1\nana,2\n');
+    const call = async (path, body, type = 'application/json') => {
+      const headers = { authorization: `Bearer ${read('served/token').trim()}` };
+      const post = body && { method: 'POST', body, headers: { ...headers, 'content-type': type } };
+      return (await fetch(`${url}/v1/${path}`, post ?? { headers })).json();
+    };
+    const artifact = readFileSync(join(project, 'spec.zip'));
+    const engine = await call('engines', artifact, 'application/octet-stream');
+    const instance = await call('instances', JSON.stringify({ engineId: engine.id }));
+    const started = await call('runs', JSON.stringify({ instanceId: instance.id }));
+    expect(await call(`runs/${started.id}?wait=50`)).toMatchObject({ status: 'succeeded' });
+  });
+}
+
+/** Gives the address of a server that lasts as long as the test. */
+function serve(command, project) {
+  const server = spawn(command, ['serve', '--data', 'served', '--port', '0'], { cwd: project });
+  const closed = once(server, 'close');
+  onTestFinished(async () => {
+    server.kill();
+    await closed;
+  });
+  return new Promise((resolve, reject) => {
+    let log = '';
+    server.stderr.on('data', (text) => {
+      const listening = /Listening on (\S+)\n/.exec((log += text));
+      if (listening) resolve(listening[1]);
+    });
+    closed.then(() => reject(new Error(`The server ended:\n${log}`)), reject);
   });
 }
