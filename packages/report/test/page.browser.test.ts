@@ -1,6 +1,6 @@
-import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { delimiter, join } from 'node:path';
+import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { decompose } from '@featureloom/timeseries';
 import { table } from 'arquero';
@@ -22,18 +22,9 @@ let folder;
 /** Errors on the page, and requests for anything but the page. */
 const troubles = [];
 
-function findChromium() {
-  const places = process.env.PATH.split(delimiter).flatMap((directory) =>
-    ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(directory, name)),
-  );
-  const found = process.env.CHROMIUM_PATH ?? places.find(existsSync);
-  if (!found) throw new Error('Install Chromium, or set CHROMIUM_PATH.');
-  return found;
-}
-
 beforeAll(async () => {
   folder = mkdtempSync(join(tmpdir(), 'featureloom-report-'));
-  browser = await chromium.launch({ executablePath: findChromium() });
+  browser = await chromium.launch({ executablePath: process.env.CHROMIUM_PATH });
 });
 
 afterEach(async () => {

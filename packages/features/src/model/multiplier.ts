@@ -13,8 +13,13 @@ import { labelAfterLeads, valueKey } from './value-labels.js';
 
 /** The windows or categories that `FeatureSet.multiply` makes a copy of each feature for. */
 export class Multiplier {
+  /** @internal */
+  readonly factors: readonly Scope[];
+
   /** @internal Make one with `@featureloom/multipliers`. */
-  constructor(readonly factors: readonly Scope[]) {}
+  constructor(factors: readonly Scope[]) {
+    this.factors = factors;
+  }
 
   /** What each copy adds to a feature's name. The unsplit total adds nothing. */
   get labels(): string[] {

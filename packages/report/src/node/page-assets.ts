@@ -9,6 +9,9 @@ interface PageAssets {
   readonly style: string;
 }
 
+/** Paths start here, as esbuild would otherwise keep the folder that the process started in. */
+const PACKAGE = fileURLToPath(new URL('../..', import.meta.url));
+
 let assets: PageAssets | undefined;
 
 /** The page's code with its libraries, and its style sheet. */
@@ -18,7 +21,8 @@ export function pageAssets(): PageAssets {
 
 function bundle(name: string): string {
   const { outputFiles, metafile } = buildSync({
-    entryPoints: [fileURLToPath(new URL(`../../src/page/${name}`, import.meta.url))],
+    absWorkingDir: PACKAGE,
+    entryPoints: [`./src/page/${name}`],
     bundle: true,
     minify: true,
     target: 'es2022',
@@ -34,7 +38,7 @@ function bundle(name: string): string {
 function licenceNotices(paths: readonly string[]): string {
   const libraries = paths.flatMap((path) => {
     const match = /^.*node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(path);
-    return match ? [[match[1], resolve(match[0])] as const] : [];
+    return match ? [[match[1], resolve(PACKAGE, match[0])] as const] : [];
   });
   const notices = [...new Map(libraries)].map(([name, folder]) => {
     const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
