@@ -50,7 +50,8 @@ export async function fetchRelation(
 function asTransferred(cell: string, type: ColumnType): string {
   switch (type) {
     case 'unknown':
-      return 'NULL::DOUBLE';
+      // Not a plain NULL: the cell may fail the query, where a column only starts empty.
+      return `${cell}::DOUBLE`;
     case 'boolean':
       return `${cell}::BOOLEAN::DOUBLE`;
     case 'date':

@@ -37,7 +37,7 @@ export function sqlTidyCopies(paths: readonly string[], width: number): string {
     paths,
     ',',
     columns,
-    `header = false, max_line_size = ${longest}, buffer_size = ${longest + 1}`,
+    `header = false, new_line = '\\n', max_line_size = ${longest}, buffer_size = ${longest + 1}`,
   );
 }
 
