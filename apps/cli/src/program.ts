@@ -5,6 +5,8 @@ import { addCheck } from './commands/check.js';
 import { addExplain } from './commands/explain.js';
 import { addFit } from './commands/fit.js';
 import { addInit } from './commands/init.js';
+import { addJob } from './commands/job.js';
+import { addPack } from './commands/pack.js';
 import { addReport } from './commands/report.js';
 import { addRun } from './commands/run.js';
 import { addServe } from './commands/serve.js';
@@ -21,6 +23,8 @@ const COMMANDS = [
   addExplain,
   addReport,
   addSql,
+  addJob,
+  addPack,
   addServe,
 ];
 const WRONG_CALL = 2;

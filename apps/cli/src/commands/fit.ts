@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { configOption } from '../job-command/shared-options.js';
 import { addResultOptions, addSpecOptions, examples, stateOption } from '../options.js';
 import type { ResultFlags } from '../options.js';
 
@@ -14,12 +15,13 @@ export function addFit(program: Command): void {
     .description(
       'Learns what the steps of a spec need from the data, and saves it for "transform".',
     )
-    .argument('<spec>', 'a YAML or JSON spec')
+    .argument('<spec>', 'a YAML or JSON spec, an artifact, or an application')
+    .addOption(configOption())
     .addOption(stateOption('the JSON file to write').makeOptionMandatory());
   addSpecOptions(addResultOptions(command, 'also write the training table, with its labels'))
     .addHelpText('after', examples(EXAMPLES))
     .action(async (spec: string, flags: ResultFlags & { state: string }) => {
-      const { execute } = await import('../spec-command/execute.js');
-      await execute('fit', spec, flags);
+      const { executeSource } = await import('../job-command/execute-source.js');
+      await executeSource('fit', spec, flags);
     });
 }

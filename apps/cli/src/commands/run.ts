@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { configOption } from '../job-command/shared-options.js';
 import { OUTPUT_HELP, addResultOptions, addSpecOptions, examples } from '../options.js';
 import type { ResultFlags } from '../options.js';
 
@@ -7,6 +8,7 @@ const EXAMPLES = [
   'run features.yaml --output features.parquet --report report.html',
   'run features.yaml --snapshot 2024-06-30 --table sales=june.csv -o june.parquet',
   "run features.yaml --set 'steps.aggregate.windows=[7d, 30d]'",
+  'run churn.loom --table sales=today.csv -o scoring.parquet',
   'run features.yaml --engine duckdb --memory-limit 2GB -o features.parquet',
   'run features.yaml --engine spark --remote sc://localhost:15002',
 ];
@@ -18,11 +20,12 @@ export function addRun(program: Command): void {
     .description(
       'Fits the steps of a spec and computes its result. Without an output, shows a preview.',
     )
-    .argument('<spec>', 'a YAML or JSON spec');
+    .argument('<spec>', 'a YAML or JSON spec, an artifact, or an application')
+    .addOption(configOption());
   addSpecOptions(addResultOptions(command, OUTPUT_HELP))
     .addHelpText('after', examples(EXAMPLES))
     .action(async (spec: string, flags: ResultFlags) => {
-      const { execute } = await import('../spec-command/execute.js');
-      await execute('run', spec, flags);
+      const { executeSource } = await import('../job-command/execute-source.js');
+      await executeSource('run', spec, flags);
     });
 }

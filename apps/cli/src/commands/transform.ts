@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { configOption } from '../job-command/shared-options.js';
 import {
   OUTPUT_HELP,
   addResultOptions,
@@ -18,12 +19,13 @@ export function addTransform(program: Command): void {
     .command('transform')
     .summary('apply a fitted spec to new data')
     .description('Gives new data the columns of training, without the labels.')
-    .argument('<spec>', 'a YAML or JSON spec')
+    .argument('<spec>', 'a YAML or JSON spec, an artifact, or an application')
+    .addOption(configOption())
     .addOption(stateOption('the file that "fit" wrote').makeOptionMandatory());
   addSpecOptions(addResultOptions(command, OUTPUT_HELP))
     .addHelpText('after', examples(EXAMPLES))
     .action(async (spec: string, flags: ResultFlags & { state: string }) => {
-      const { execute } = await import('../spec-command/execute.js');
-      await execute('transform', spec, flags);
+      const { executeSource } = await import('../job-command/execute-source.js');
+      await executeSource('transform', spec, flags);
     });
 }

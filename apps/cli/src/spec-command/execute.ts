@@ -40,7 +40,7 @@ export function execute(
     const hasResult = command !== 'fit' || flags.output !== undefined;
     const target = hasResult && !isPrinted ? backend.files.target() : undefined;
     const others = {
-      read: given(stateToRead),
+      read: given(stateToRead, flags.config),
       written: given(stateToWrite, flags.report, flags.manifest),
     };
     await checkOutputs(backend, target, others);
@@ -60,7 +60,11 @@ export function execute(
     if (!flags.manifest) return;
     const result = rowCount === undefined ? undefined : { target, rowCount };
     const manifest = await manifestOf(run, { command, startedAt, inputs, result });
-    await save('manifest', flags.manifest, asJson(manifest));
+    await save(
+      'manifest',
+      flags.manifest,
+      asJson({ ...manifest, artifactHash: flags.artifactHash }),
+    );
   });
 }
 

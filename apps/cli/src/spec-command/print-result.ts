@@ -3,6 +3,7 @@ import { createReadStream, rmSync } from 'node:fs';
 import { mkdtemp } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import type { Rows, Schema } from '@featureloom/core/internal';
 import { rowsOf } from '@featureloom/engine/internal';
 import { firstRows, writeResult } from '@featureloom/pipeline/internal';
 import type { NodeBackend, SpecRun } from '@featureloom/pipeline/internal';
@@ -21,28 +22,41 @@ export async function printPreview(run: SpecRun, terminal: Terminal): Promise<nu
   const isWhole = isHere || table.numRows() < PREVIEW_ROWS;
   const rowCount = isWhole ? table.numRows() : await run.countRows(root);
   const rows = rowsOf(table.slice(0, PREVIEW_ROWS));
-  terminal.print(
-    formatPreview(root.schema, rows, rowCount, process.stdout.columns || WIDTH_OF_A_LOG),
-  );
-  terminal.tell('Add --output FILE to save the result.');
+  printRows(root.schema, rows, rowCount, terminal);
   return rowCount;
+}
+
+export function printRows(schema: Schema, rows: Rows, rowCount: number, terminal: Terminal): void {
+  terminal.print(formatPreview(schema, rows, rowCount, process.stdout.columns || WIDTH_OF_A_LOG));
+  terminal.tell('Add --output FILE to save the result.');
 }
 
 /** Prints the result as CSV, and gives its number of rows. A failed run prints none of them. */
 export async function printCsv(run: SpecRun<NodeBackend>, terminal: Terminal): Promise<number> {
   if (run.setting.engine.name === 'memory') await run.result();
+  const { output } = run.setting.spec.written;
+  const guardFormulas = typeof output === 'object' ? output.guardFormulas : undefined;
+  const write = (path: string): Promise<number> =>
+    writeResult(run, { kind: 'file', path, guardFormulas });
+  return printAsCsv(write, terminal, run.setting.signal);
+}
+
+/** Lets `write` make a temporary CSV file, and prints that. */
+export async function printAsCsv<Result>(
+  write: (path: string) => Promise<Result>,
+  terminal: Terminal,
+  signal?: AbortSignal,
+): Promise<Result> {
   const folder = await mkdtemp(join(tmpdir(), 'featureloom-'));
   // A reader that leaves early ends the process, and `finally` would not run.
   const remove = (): void => rmSync(folder, { recursive: true, force: true });
   process.once('exit', remove);
   try {
     const path = join(folder, 'result.csv');
-    const { output } = run.setting.spec.written;
-    const guardFormulas = typeof output === 'object' ? output.guardFormulas : undefined;
-    const rowCount = await writeResult(run, { kind: 'file', path, guardFormulas });
+    const result = await write(path);
     terminal.endTask();
-    await printFile(path, run.setting.signal);
-    return rowCount;
+    await printFile(path, signal);
+    return result;
   } finally {
     process.off('exit', remove);
     remove();

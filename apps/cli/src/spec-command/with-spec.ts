@@ -7,6 +7,7 @@ import {
   withBackend,
 } from '@featureloom/pipeline/internal';
 import type { NodeBackend, RunRequest, RunSetting } from '@featureloom/pipeline/internal';
+import { kindOfSource } from '@featureloom/pipeline/internal/source-kind';
 import type { ResultFlags } from '../options.js';
 import { withTerminal } from '../terminal/with-terminal.js';
 import type { TerminalSession } from '../terminal/with-terminal.js';
@@ -17,6 +18,9 @@ export interface CommandFlags extends ResultFlags {
   readonly state?: string;
   /** What an artifact brings besides its spec. `state` above takes the place of its state. */
   readonly request?: Pick<RunRequest, 'state' | 'files'>;
+  readonly artifactHash?: string;
+  /** A configuration file. By the time that a spec is loaded, its values are in `set`. */
+  readonly config?: string;
 }
 
 export interface RequestSession extends TerminalSession {
@@ -32,11 +36,15 @@ export interface SpecSession extends TerminalSession {
 }
 
 /** Runs a command's work with its spec, overrides and state loaded. `source` is a path or a spec. */
-export function withRequest(
+export async function withRequest(
   source: string | Spec,
   flags: CommandFlags,
   work: (session: RequestSession) => Promise<void>,
 ): Promise<void> {
+  if (typeof source === 'string' && (await kindOfSource(source)) !== 'spec') {
+    const { withSource } = await import('../job-command/with-source.js');
+    return withSource(source, flags, { spec: (spec, packed) => withRequest(spec, packed, work) });
+  }
   return withTerminal(flags, async (session) => {
     const written = typeof source === 'string' ? await loadSpec(source, session.options) : source;
     const spec = applyFlags(written, flags);

@@ -25,7 +25,10 @@ export interface SpecArtifact extends ArtifactBase {
   readonly kind: 'spec';
   readonly holdsCode: false;
   readonly spec: Spec;
+  /** The tables that come from inside it. */
+  readonly included: readonly string[];
   readonly state?: FittedState;
+  /** @internal */
   readonly [INSIDE]: { readonly entries: Entries; readonly header: SpecHeader };
 }
 
@@ -35,6 +38,7 @@ export interface ClassArtifact extends ArtifactBase {
   readonly classes: ClassNames;
   readonly properties: Properties;
   readonly state?: ApplicationState;
+  /** @internal */
   readonly [INSIDE]: { readonly entries: Entries; readonly application: Application };
 }
 

@@ -56,18 +56,21 @@ async function configureSpecArtifact(
   const spec = configureSpec(artifact.spec, propertiesOf(config), configuration);
   const wanted = configuration.state === undefined ? artifact.state : configuration.state;
   const { valid, state } = await checkSpecAndState(spec, wanted ?? undefined);
-  const { entries, header } = artifact[INSIDE];
+  const { header } = artifact[INSIDE];
   const texts = new Set(header.texts.map(({ path }) => path));
   const absent = rulesSteps(valid).find(({ path }) => !texts.has(path));
   if (absent) throw notPacked(absent.path);
-  const packed = header.tables.filter(({ name }) => !Object.hasOwn(tables, name));
+  const included = header.tables
+    .filter(({ name }) => artifact.included.includes(name) && !Object.hasOwn(tables, name))
+    .filter(({ name, path }) => valid.tables.get(name)?.options.path === path)
+    .map(({ name }) => name);
   return {
     ...artifact,
     spec,
     state,
     tables: tablesRead(valid),
     input: inputChain(valid).at(-1)!,
-    [INSIDE]: { entries, header: { ...header, tables: packed } },
+    included,
   };
 }
 

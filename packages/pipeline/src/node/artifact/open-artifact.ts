@@ -87,7 +87,9 @@ function artifactOf(entries: Entries, header: Header, hash: string, file?: strin
   if (header.kind === 'spec') {
     const parsed = parseSpec(textOf(entries, ENTRY.spec), { file: `the artifact's ${ENTRY.spec}` });
     const spec = withOrigin(parsed, { ...originOf(parsed)!, path });
-    return { ...shared, kind: 'spec', holdsCode: false, spec, [INSIDE]: { entries, header } };
+    const included = header.tables.map(({ name }) => name);
+    const inside = { entries, header };
+    return { ...shared, kind: 'spec', holdsCode: false, spec, included, [INSIDE]: inside };
   }
   const { classes, featureHash, imports } = header;
   const properties = propertiesOf(jsonOf(entries, ENTRY.config));

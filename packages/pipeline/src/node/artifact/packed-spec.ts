@@ -22,7 +22,7 @@ export async function withPackedSpec<Result>(
   use: (spec: Spec, files: Required<FileAccess>) => Promise<Result>,
 ): Promise<Result> {
   const { entries, header } = artifact[INSIDE];
-  const tables = header.tables.filter(({ name, path }) => pathOf(artifact.spec, name) === path);
+  const tables = header.tables.filter(({ name }) => artifact.included.includes(name));
   const folder = tables.length > 0 ? await mkdtemp(join(tmpdir(), 'featureloom-')) : undefined;
   const copies = tables.map(({ name, entry }) => [name, join(folder!, entry)] as const);
   const files: Required<FileAccess> = {
@@ -51,9 +51,4 @@ export async function withPackedSpec<Result>(
 
 export function fromHere(path: string): string {
   return isUrl(path) ? path : resolve(path);
-}
-
-function pathOf({ tables = {} }: Spec, name: string): string | undefined {
-  const table = Object.hasOwn(tables, name) ? tables[name] : undefined;
-  return typeof table === 'string' ? table : table?.path;
 }

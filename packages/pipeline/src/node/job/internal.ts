@@ -1,5 +1,5 @@
-// For the command, which loads it only for jobs, applications and artifacts. Not a public API.
-export * from '../artifact/artifact.js';
+// For the apps, which load it only for jobs, applications and artifacts. Not a public API.
+export * from '../artifact/artifact-code.js';
 export * from '../artifact/configure-artifact.js';
 export * from '../artifact/open-artifact.js';
 export * from '../artifact/pack-artifact.js';

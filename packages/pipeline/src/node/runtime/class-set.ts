@@ -6,7 +6,7 @@ import type { ColumnTable } from 'arquero';
 import { scanTable } from '../../plan/scan-table.js';
 import { asFittedTables } from './application-state.js';
 import type { Application } from './application.js';
-import { wrongRole } from './check-roles.js';
+import { checkRoles, wrongRole } from './check-roles.js';
 import type {
   DataLoader,
   DataSaver,
@@ -53,6 +53,7 @@ export class ClassSet {
   static async instantiate(application: Application, roles: readonly Role[]): Promise<ClassSet> {
     const { classes, bundle } = application;
     const loaded = application.loaded ?? (await loadClasses(bundle));
+    checkRoles(classes, loaded);
     const set = new ClassSet(application);
     for (const role of ownRoles(classes).filter((own) => roles.includes(own))) {
       const OwnClass = loaded[role] as new () => Record<string, unknown>;
