@@ -38,6 +38,9 @@ describe('nulls follow SQL', () => {
     ['greatest(none, x, 1)', 2.5],
     ['nullif(n, 7)', null],
     ['power(none, 0)', null],
+    ['none is distinct from 1', true],
+    ['none is distinct from null', false],
+    ['n is not distinct from 7', true],
     ["'a' || none", null],
     ["concat_ws('-', n, none, x)", '7-2.5'],
   ])('%s is %s', (source, expected) => expect(valueOf(source)).toBe(expected));
@@ -52,6 +55,8 @@ describe('numbers', () => {
     ['ln(0)', null],
     ['sqrt(-x)', null],
     ['round(x)', 3],
+    ['trunc(-x)', -2],
+    ['try_cast(n as double precision) / 2', 3.5],
     ['round(-x)', -3],
     ['round(n * 50, -2)', 400],
     ['cast(-x as integer)', -2],
@@ -75,6 +80,8 @@ describe('text counts code points', () => {
     ['substring(s, 3, 2)', 'ñ😀'],
     ['right(s, 3)', '😀b '],
     ["instr(s, 'b')", 5],
+    ["position('b' in s)", 5],
+    ['len(s)', 6],
     ["lpad(n, 4, 'ab')", 'aba7'],
     ["replace(s, 'b', '$&')", ' Añ😀$& '],
     ["split_part('a.b.c', '.', -1)", 'c'],
@@ -88,6 +95,7 @@ describe('text counts code points', () => {
 describe('times are in the given zone', () => {
   test.each([
     ['hour(at)', 1],
+    ["date_part('hour', at)", 1],
     ['second(at)', 58],
     ['dayofweek(at)', 1],
     ["weekofyear(date '2021-01-03')", 53],

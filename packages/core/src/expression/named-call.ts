@@ -12,6 +12,7 @@ const ALIASES = new Map<string, FunctionName>([
   ['substr', 'substring'],
   ['strpos', 'instr'],
   ['char_length', 'length'],
+  ['len', 'length'],
   ['startswith', 'starts_with'],
   ['endswith', 'ends_with'],
   ['rlike', 'regexp_like'],
@@ -30,6 +31,7 @@ const SHORTHANDS = new Map<string, (...args: ExpressionNode[]) => ExpressionNode
   ['to_date', (value) => cast(value, 'date')],
   ['date_sub', (time, days) => call('date_add', time, call('negate', days))],
   ['pi', () => literal(Math.PI)],
+  ['trunc', (value) => call('multiply', call('sign', value), call('floor', call('abs', value)))],
 ]);
 
 /** The node for a function that a user called by name. */

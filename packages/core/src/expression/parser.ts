@@ -37,6 +37,7 @@ const TYPE_NAMES: Readonly<Record<string, ScalarType>> = {
   bigint: 'integer',
   float: 'float',
   double: 'float',
+  real: 'float',
   string: 'string',
   text: 'string',
   varchar: 'string',
@@ -120,8 +121,16 @@ class Parser {
   private identityTest(value: ExpressionNode): ExpressionNode {
     if (this.tokens.accept('true')) return call('coalesce', value, literal(false));
     if (this.tokens.accept('false')) return call('coalesce', call('not', value), literal(false));
+    if (this.tokens.accept('distinct')) return this.distinctTest(value);
     this.tokens.expect('null');
     return call('is_null', value);
+  }
+
+  private distinctTest(value: ExpressionNode): ExpressionNode {
+    this.tokens.expect('from');
+    const other = this.expression(PRECEDENCE.comparison);
+    const isOneNull = call('not_equal', call('is_null', value), call('is_null', other));
+    return call('coalesce', call('not_equal', value, other), isOneNull);
   }
 
   private membershipTest(value: ExpressionNode): ExpressionNode {
@@ -177,15 +186,20 @@ class Parser {
       return cast(literal(tokens.next().text), name);
     }
     if (!tokens.accept('(')) return column(word);
-    if (name === 'cast') {
+    if (name === 'cast' || name === 'try_cast') {
       const value = this.expression();
       tokens.expect('as');
       return this.closed(cast(value, this.typeName()));
     }
-    if (name === 'extract') {
+    if (name === 'extract' || name === 'date_part') {
       const part = tokens.next().text;
-      tokens.expect('from');
+      tokens.expect(name === 'extract' ? 'from' : ',');
       return this.closed(namedCall(part, [this.expression()]));
+    }
+    if (name === 'position') {
+      const part = this.expression(PRECEDENCE.comparison);
+      tokens.expect('in');
+      return this.closed(call('instr', this.expression(), part));
     }
     return namedCall(word, tokens.accept(')') ? [] : this.list());
   }
@@ -218,6 +232,7 @@ class Parser {
 
   private typeName(): ScalarType {
     const written = this.tokens.next().text.toLowerCase();
+    if (written === 'double') this.tokens.accept('precision');
     return TYPE_NAMES[checkChoice('type', written, Object.keys(TYPE_NAMES))];
   }
 }
