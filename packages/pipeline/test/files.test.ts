@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { writeTable } from '@featureloom/io';
 import { table } from 'arquero';
 import { describe, expect, it } from 'vitest';
-import { checkSpec, runSpec } from '../src/index.js';
+import { checkSpec, fitSpec, overrideSpec, runSpec, transformSpec } from '../src/index.js';
 import { loadSpec, openEngine, writeSpecOutput } from '../src/node/index.js';
 import { failureOf, folderWith } from './tables.js';
 
@@ -107,6 +107,50 @@ describe.each(['memory', 'duckdb'] as const)('on %s', (engine) => {
       [{ name: 'x', type: 'float' }],
     ]);
     await opened.close();
+  });
+});
+
+describe('a word among numbers', () => {
+  const files = { 't.csv': 'id,x\na,9\na,oops\na,10\na,\n' };
+  const MAX = 'aggregate: { features: { y: { agg: max, of: x } } }';
+  const LAG = 'window: { orderBy: id, features: { y: { op: lag, of: x } } }';
+
+  async function warningsOf(step: string, set = {}, engine: 'memory' | 'duckdb' = 'memory') {
+    const { spec } = await setUp(`steps: [${step}]`, files);
+    const warnings: string[] = [];
+    const onWarning = ({ message }: { message: string }) => void warnings.push(message);
+    await runSpec(overrideSpec(spec, { set }), { engine, onWarning });
+    return warnings;
+  }
+
+  it.each([
+    'impute: { columns: x }, transform: [{ op: zScore, of: x }]',
+    `${MAX}, derive: { z: y + 1 }`,
+    `${LAG}, derive: { z: y + 1 }`,
+  ])('is an error with its line after %s', async (steps) => {
+    const { message } = await failureOf(() => warningsOf(steps));
+    expect(message).toMatch(/"oops".*t\.csv.*line 3/);
+  });
+
+  it.each([MAX, 'impute: { columns: x }', LAG.replace('id', 'x')])(
+    'draws a warning from %s, which also takes text',
+    async (step) => {
+      expect(await warningsOf(step)).toEqual([expect.stringMatching(/"x".*"oops" make it text/)]);
+    },
+  );
+
+  it('draws it on DuckDB too, but not for real or declared text', async () => {
+    expect(await warningsOf(MAX, {}, 'duckdb')).toHaveLength(1);
+    expect(await warningsOf(MAX.replace('of: x', 'of: id'))).toEqual([]);
+    expect(await warningsOf(MAX, { 'tables.t.types': { x: 'string' } })).toEqual([]);
+  });
+
+  it('draws it in scoring, where training had only numbers', async () => {
+    const { at, spec } = await setUp(`steps: [${MAX}]`, { ...files, 'u.csv': 'id,x\na,1\n' });
+    const state = await fitSpec(overrideSpec(spec, { tables: { t: at('u.csv') } }));
+    const codes: string[] = [];
+    await transformSpec(spec, state, { onWarning: ({ code }) => void codes.push(code) });
+    expect(codes).toEqual(['NUMBERS_AS_TEXT']);
   });
 });
 

@@ -1,6 +1,8 @@
 import { childrenOf, isNumeric, isTemporal, nodesOf } from '@featureloom/core/internal';
 import type { KeyPair, PlanNode, TypedExpression } from '@featureloom/core/internal';
 import { sourceOf } from './column-origins.js';
+import type { ColumnReference } from './column-origins.js';
+import { valueSources } from './value-sources.js';
 
 /** A column of a table that a plan reads. */
 export interface TableColumn {
@@ -27,8 +29,8 @@ export function demandsOf(plans: readonly PlanNode[]): Demand[] {
   return [...new Map(demands.map((demand) => [JSON.stringify(demand), demand])).values()];
 }
 
-function tableColumn(node: PlanNode, name: string): TableColumn[] {
-  const source = sourceOf({ node, name });
+function tableColumn(column: ColumnReference): TableColumn[] {
+  const source = sourceOf(column);
   return source.node.kind === 'scan' ? [{ table: source.node.table, name: source.name }] : [];
 }
 
@@ -38,7 +40,9 @@ function conversionsIn(expression: TypedExpression | undefined, input: PlanNode)
   const [first] = children;
   const kind = conversionKind(expression);
   if (kind && first.kind === 'column') {
-    return tableColumn(input, first.name).map((column) => ({ kind, columns: [column] }));
+    const used = { node: input, name: first.name };
+    const sources = kind === 'number' ? valueSources(used) : [used];
+    return sources.flatMap(tableColumn).map((column) => ({ kind, columns: [column] }));
   }
   return children.flatMap((child) => conversionsIn(child, input));
 }
@@ -54,7 +58,10 @@ function keyDemands(node: PlanNode): Demand[] {
   const pairs = (left: PlanNode, right: PlanNode, keys: readonly KeyPair[]): Demand[] =>
     keys.map((key) => ({
       kind: 'key',
-      columns: [...tableColumn(left, key.left), ...tableColumn(right, key.right)],
+      columns: [
+        { node: left, name: key.left },
+        { node: right, name: key.right },
+      ].flatMap(tableColumn),
     }));
   if (node.kind === 'join') return pairs(node.left, node.right, node.keys);
   if (node.kind !== 'aggregate' || node.cutoff.kind !== 'table') return [];

@@ -12,6 +12,7 @@ import type { Backend } from './backend.js';
 import { openTables } from './open-tables.js';
 import type { OpenTables } from './open-tables.js';
 import type { RunSetting } from './run-setting.js';
+import { findStrayWords } from './stray-words.js';
 
 export type Phase = 'read' | 'learn' | 'compute' | 'write';
 
@@ -120,13 +121,23 @@ export class SpecRun<Opened extends Backend = Backend> {
     this.tables = await this.timed('read', () => openTables(task, this.backend, { everyColumn }));
     const scan = (name: string): PlanNode => scanTable(name, this.tables.schemas.get(name)!, state);
     this.lowering = new SpecLowering(spec, { ...task, scan, warn });
+    const queries: PlanNode[] = [];
     const answer = async (query: PlanNode): Promise<Rows> => {
       this.checkRead(query);
+      queries.push(query);
       const { step, isLearning } = this.lowering.current!;
       return rowsOf(await this.query(query, `${isLearning ? 'Fitting' : 'Checking'} ${step.name}`));
     };
     this.root = await this.timed('learn', () => lowerAsync(this.lowering.lower(), answer));
     this.checkRead(this.root);
+    await this.warnOfStrayWords(queries);
+  }
+
+  private async warnOfStrayWords(queries: readonly PlanNode[]): Promise<void> {
+    const uses = { root: this.root, queries, headers: this.backend.headers };
+    const answer = async (query: PlanNode): Promise<Rows> =>
+      rowsOf(await this.query(query, 'Checking text columns'));
+    for (const warning of await findStrayWords(uses, answer)) this.setting.onWarning(warning);
   }
 
   private checkRead(root: PlanNode): void {
