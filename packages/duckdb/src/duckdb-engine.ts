@@ -63,7 +63,7 @@ export class DuckDbEngine implements WritingEngine<ColumnTable> {
     return this.#takeTurn(() => this.#tables.schemaOf(table));
   }
 
-  /** Gives the result as an Arquero table, which must fit in memory. */
+  /** Gives the result as an Arquero table, which must fit in memory. @internal */
   run(plan: Plan, options: RunOptions = {}): Promise<ColumnTable> {
     return this.#withQuery(plan, options, async (query, settled) => {
       await checkResultFits(this.#session, query, settled);
@@ -114,7 +114,7 @@ export class DuckDbEngine implements WritingEngine<ColumnTable> {
     });
   }
 
-  /** The plan as a statement that any DuckDB session can run. It reads the files where it can. */
+  /** The plan as a statement for any DuckDB session. It reads the files where it can. @internal */
   sql(plan: Plan): Promise<string> {
     return this.#takeTurn(async () => {
       const sources = new Map<string, SqlSource>();

@@ -49,8 +49,10 @@ export function parquetSource(pattern: string): SqlSource {
 
 /** How printed SQL reads a table. Where Spark cannot read it as it is, it goes by its name. */
 export function sparkSource(source: TableSource<unknown>): SqlSource | undefined {
-  if (source.kind === 'catalog') return { from: tableSql(partsOfName(source.name)) };
   if (source.kind === 'memory') return undefined;
+  const { types, partitions } = source as { types?: object; partitions?: object };
+  if ([types, partitions].some((option) => Object.keys(option ?? {}).length > 0)) return undefined;
+  if (source.kind === 'catalog') return { from: tableSql(partsOfName(source.name)) };
   const { path, format } = source;
   if (isClusterPath(path)) return parquetSource(path);
   const isParquet = format ? format === 'parquet' : /\.parquet$/i.test(path);

@@ -20,7 +20,9 @@ import { isClusterPath } from './names.js';
  * table, which is uploaded.
  */
 export type SparkTable =
-  CatalogTable | MemoryTable<TableInput> | (FileTable & Omit<ReadOptions, keyof FileTable>);
+  | (CatalogTable & Pick<FileTable, 'types'>)
+  | MemoryTable<TableInput>
+  | (FileTable & Omit<ReadOptions, keyof FileTable>);
 
 /** A catalog table, a folder of Parquet on the cluster (a URL), or a local file. */
 export type SparkDestination = Destination &

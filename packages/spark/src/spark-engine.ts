@@ -77,7 +77,7 @@ export class SparkEngine implements WritingEngine<ColumnTable> {
     return (await this.#tables.open(table)).schema;
   }
 
-  /** Brings a plan's result into this process. For a large one, use `write`. */
+  /** Brings a plan's result into this process. For a large one, use `write`. @internal */
   run(plan: Plan, options: RunOptions = {}): Promise<ColumnTable> {
     return this.#withQuery(plan, options, (query) => collect(this.#sql, query, options));
   }

@@ -2,7 +2,7 @@ import { createServer } from 'node:net';
 import { inspect } from 'node:util';
 import { expect, test } from 'vitest';
 import { parseAddress } from '../src/connect/address.js';
-import { describeAddress } from '../src/internal.js';
+import { describeAddress, sparkSource } from '../src/internal.js';
 import { partitionTypes } from '../src/tables/partition-types.js';
 import { engineOver, listen } from './cluster.js';
 
@@ -67,4 +67,11 @@ test('partition folders give types, and padded digits stay text', () => {
     shop: 'string',
     day: 'date',
   });
+});
+
+test('printed SQL reads a file directly only where no option would be lost', () => {
+  const file = { kind: 'file', path: 'hdfs:///sales' } as const;
+  expect(sparkSource(file)?.from).toBe('`parquet`.`hdfs:///sales`');
+  expect(sparkSource({ ...file, types: { id: 'string' } })).toBeUndefined();
+  expect(sparkSource({ ...file, partitions: { year: [2024] } } as typeof file)).toBeUndefined();
 });

@@ -26,10 +26,14 @@ describe('catalog tables', () => {
     await session.run(`CREATE VIEW ${database}.typed AS SELECT 12.34BD AS price, 3Y AS tiny,
       9007199254740993L AS id, CAST('NaN' AS FLOAT) AS missing, DATE '2024-02-29' AS day,
       TIMESTAMP_NTZ '2024-11-03 01:30:00' AS wall, 'a' COLLATE UTF8_LCASE AS word`);
-    const typed = { kind: 'catalog', name: `${database}.typed` } as const;
+    const typed = {
+      kind: 'catalog',
+      name: `${database}.typed`,
+      types: { tiny: 'string' },
+    } as const;
     const engine = await engineOver({ typed }, { timeZone: 'America/New_York' });
     expect(await rowsIn(engine, 'typed', derived('same', "word = 'A'"))).toEqual([
-      [12.34, 3, '9007199254740993', null, '2024-02-29', '2024-11-03T05:30:00Z', 'a', false],
+      [12.34, '3', '9007199254740993', null, '2024-02-29', '2024-11-03T05:30:00Z', 'a', false],
     ]);
   });
 

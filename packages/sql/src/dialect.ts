@@ -51,6 +51,8 @@ export interface TimeSyntax {
   /** From the database's type for instants to microseconds, and back. */
   readonly microsOf: (timestamp: Sql) => Sql;
   readonly timestampOf: (micros: Sql) => Sql;
+  /** Microseconds of a column that may hold instants or wall times, which only the database knows. */
+  readonly microsOfEither: (column: Sql, toInstant: (wallTime: Sql) => Sql) => Sql;
   /** From a DATE to days since 1970 as a BIGINT, and back. */
   readonly daysOf: (date: Sql) => Sql;
   readonly dateOf: (days: Sql) => Sql;

@@ -5,7 +5,7 @@ export interface SqlSource {
   /** What follows `FROM`: a quoted name, a table function or a subquery in parentheses. */
   readonly from: string;
   /**
-   * The SQL for columns that are not simply read by name. Timestamps must be instants (not wall
+   * The SQL for columns that are not simply read by name. It must give timestamps as instants (not wall
    * times) and dates DATE; numbers may have any numeric type.
    */
   readonly columns?: ReadonlyMap<string, Sql>;

@@ -13,7 +13,7 @@ export interface SqlOptions {
 
 /**
  * Writes a plan as one SQL statement that gives the same table as the engines do, with the same
- * rules for nulls. Timestamp columns of the tables must be instants, not wall times.
+ * rules for nulls. A stored timestamp without a zone is wall time in the plan's zone.
  *
  * @example
  * const text = toSql(plan, { dialect: 'spark' });

@@ -5,11 +5,12 @@ import type { Warning } from '@featureloom/core';
 import type { TableInput } from '@featureloom/engine';
 import { rowsOf, toRelation, toTable } from '@featureloom/engine/internal';
 import { writeTable } from '@featureloom/io';
+import { openDatabase, sqlText } from '@featureloom/io/internal';
 import { fitSpec, runSpec, transformSpec } from '@featureloom/pipeline';
 import type { EngineOptions, FittedState, Spec } from '@featureloom/pipeline';
 import { specSql } from '@featureloom/pipeline/internal';
 import { expect, onTestFinished, test } from 'vitest';
-import { differences } from './harness.js';
+import { differences, tableOf } from './harness.js';
 import type { Outcome } from './harness.js';
 import { FITTED_SPEC, OTHER_SPECS, SQL_SPECS, salesOf } from './spec-cases.js';
 
@@ -70,6 +71,18 @@ export function testPrintedSql(
     const spec: Spec = { ...steps, tables: { sales: path } };
     const sql = await specSql(spec, dialect, { onWarning });
     expectSameTable(await run(sql, folder), await runSpec(spec, { onWarning }));
+  });
+
+  test("stored times without a zone are wall time in the spec's", async () => {
+    const folder = temporaryFolder();
+    const path = join(folder, 'wall.parquet');
+    const times = "'2024-03-10 02:30', '2024-11-03 01:30:00.000001', '1969-12-31 12:00', NULL";
+    const database = await openDatabase();
+    await database.run(`COPY (SELECT unnest([${times}])::TIMESTAMP AS t) TO ${sqlText(path)}`);
+    database.close();
+    const sql = await specSql({ timeZone: 'America/New_York', tables: { path } }, dialect);
+    const instants = ['2024-03-10T07:30Z', '2024-11-03T05:30:00.000001Z', '1969-12-31T17:00Z'];
+    expectSameTable(await run(sql, folder), tableOf({ t: ['timestamp', [...instants, null]] }));
   });
 }
 

@@ -7,7 +7,7 @@ import {
   suggest,
   within,
 } from '@featureloom/core/internal';
-import type { CatalogTable, Constant, ScalarType } from '@featureloom/core/internal';
+import type { Constant, ScalarType } from '@featureloom/core/internal';
 import { sparkDialect } from '@featureloom/sql/internal';
 import type { SqlSource } from '@featureloom/sql/internal';
 import { hasCondition } from '../connect/failures.js';
@@ -28,14 +28,17 @@ const OTHER_FORMAT = /\.(csv|tsv|txt|dat|json|jsonl|xlsx|arrow|feather|orc|avro)
 
 export async function openCatalogTable(
   session: Session,
-  { name }: CatalogTable,
+  { name, types }: Extract<SparkTable, { kind: 'catalog' }>,
   signal?: AbortSignal,
 ): Promise<OpenTable> {
   const parts = partsOfName(name);
   const from = tableSql(parts);
   try {
     const fields = await session.describe(sqlRelation(`SELECT * FROM ${from}`), signal);
-    return tableOf({ from }, fields.map(storedColumn));
+    const stored = fields.map(storedColumn);
+    const declared = declaredTypes(stored, types);
+    const columns = stored.map((column) => withType(column, declared.get(column.name)));
+    return tableOf({ from }, columns);
   } catch (error) {
     if (!hasCondition(error, 'TABLE_OR_VIEW_NOT_FOUND', 'SCHEMA_NOT_FOUND')) throw error;
     throw new FeatureloomError('UNKNOWN_TABLE', `Spark's catalog has no table ${quote(name)}`, {
@@ -56,21 +59,27 @@ export async function openClusterFiles(
     throw explainUnreadable(error, source.path);
   });
   const folderTypes = partitionTypes(await session.filesOf(query, signal));
-  const declared = new Map(
-    Object.entries(source.types ?? {}).map(([name, type]): [string, ScalarType] =>
+  const declared = declaredTypes(fields.map(storedColumn), source.types);
+  const columns = fields.map(storedColumn).map((column) => {
+    const inferred = column.type === 'string' ? folderTypes.get(column.name) : undefined;
+    return withType(column, declared.get(column.name) ?? inferred);
+  });
+  const partitionColumns = columns.filter(({ name }) => folderTypes.has(name));
+  return tableOf(pruned(stored, source.partitions ?? {}, partitionColumns), columns);
+}
+
+function declaredTypes(
+  columns: readonly ClusterColumn[],
+  types: FileSource['types'] = {},
+): Map<string, ScalarType> {
+  return new Map(
+    Object.entries(types).map(([name, type]): [string, ScalarType] =>
       within({ path: ['types', name] }, () => [
-        findField(fields.map(storedColumn), name).name,
+        findField(columns, name).name,
         checkChoice('type', type, SCALAR_TYPES),
       ]),
     ),
   );
-  const columns = fields.map(storedColumn).map((column) => {
-    const inferred = column.type === 'string' ? folderTypes.get(column.name) : undefined;
-    const type = declared.get(column.name) ?? inferred;
-    return type ? withType(column, type) : column;
-  });
-  const partitionColumns = columns.filter(({ name }) => folderTypes.has(name));
-  return tableOf(pruned(stored, source.partitions ?? {}, partitionColumns), columns);
 }
 
 function tableOf(stored: SqlSource, columns: readonly ClusterColumn[]): OpenTable {

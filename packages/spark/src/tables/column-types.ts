@@ -30,9 +30,9 @@ export function storedColumn({ name, type }: StructField): ClusterColumn {
 }
 
 /** Reads a column as another type. A value that does not convert exactly stops the run. */
-export function withType(column: ClusterColumn, type: ScalarType): ClusterColumn {
+export function withType(column: ClusterColumn, type: ScalarType | undefined): ClusterColumn {
   const { name, type: from, sql } = column;
-  if (from === type) return column;
+  if (type === undefined || from === type) return column;
   const isTextual = from === 'string' || type === 'string' || from === 'unknown';
   if (!isComparable(from) || (!isTextual && isTemporal(from) !== isTemporal(type))) {
     const problem = `Column ${quote(name)} is stored as ${from}, which cannot be read as ${type}`;

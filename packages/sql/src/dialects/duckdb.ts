@@ -40,6 +40,12 @@ export const duckdbDialect: Dialect = {
   time: {
     microsOf: (timestamp) => `epoch_us(${timestamp})`,
     timestampOf: (micros) => `make_timestamptz(${micros})`,
+    microsOfEither: (column, fromWallTime) =>
+      when(
+        `typeof(${column}) = 'TIMESTAMP WITH TIME ZONE'`,
+        `epoch_us(${column})`,
+        fromWallTime(`epoch_us(${column})`),
+      ),
     daysOf: (date) => `(${date} - DATE '1970-01-01')`,
     dateOf: (days) => `(DATE '1970-01-01' + CAST(${days} AS INTEGER))`,
     addMonths: (date, months) => `CAST(${date} + to_months(CAST(${months} AS INTEGER)) AS DATE)`,

@@ -20,6 +20,7 @@ export const sparkDialect: Dialect = {
   time: {
     microsOf: (timestamp) => `unix_micros(${timestamp})`,
     timestampOf: (micros) => `timestamp_micros(${micros})`,
+    microsOfEither,
     daysOf: (date) => `CAST(unix_date(${date}) AS BIGINT)`,
     dateOf: (days) => `date_from_unix_date(CAST(${days} AS INT))`,
     addMonths: (date, months) => `add_months(${date}, CAST(${months} AS INT))`,
@@ -72,6 +73,17 @@ function text(value: string): Sql {
       (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
     );
   return `'${escaped}'`;
+}
+
+/** Spark decides on `typeof` as it plans. A cast between the two types would use the session's zone. */
+function microsOfEither(column: Sql, toInstant: (wallTime: Sql) => Sql): Sql {
+  const sinceEpoch = `CAST(${column} AS TIMESTAMP_NTZ) - TIMESTAMP_NTZ '1970-01-01'`;
+  const wallTime = `((${sinceEpoch}) DIV INTERVAL '0.000001' SECOND)`;
+  return (
+    `CASE typeof(${column}) WHEN 'timestamp' THEN unix_micros(CAST(${column} AS TIMESTAMP_LTZ)) ` +
+    `WHEN 'timestamp_ntz' THEN ${toInstant(wallTime)} ` +
+    `ELSE raise_error(${text(`${column} is not a timestamp`)}) END`
+  );
 }
 
 /** Java 17 writes some doubles with needless digits (2e23 as 1.9999999999999998E23). */

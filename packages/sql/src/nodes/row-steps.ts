@@ -8,6 +8,7 @@ import type {
 } from '@featureloom/core/internal';
 import { alias } from '../clauses.js';
 import type { Dialect, Sql } from '../dialect.js';
+import { toInstant } from '../expression/calendar.js';
 import { asFloat, asInteger, constant, nullOf, withoutNaN } from '../expression/literal.js';
 import { Scope } from '../expression/scope.js';
 import type { SqlSource } from '../source.js';
@@ -18,9 +19,15 @@ import type { Compilation, Step } from './compilation.js';
 export function writeRead(node: PlanNode, source: SqlSource, compilation: Compilation): Step {
   const { statement } = compilation;
   const { dialect } = statement;
+  const clock = { dialect, timeZone: statement.zone.name, share: (value: Sql): Sql => value };
   const columns = compilation.fieldsOf(node).map(({ name, type }) => {
-    const stored = source.columns?.get(name) ?? dialect.identifier(name);
-    return alias(toInnerType(stored, type, dialect), statement.column(name));
+    const given = source.columns?.get(name);
+    const stored = given ?? dialect.identifier(name);
+    const value =
+      type === 'timestamp' && given === undefined
+        ? dialect.time.microsOfEither(stored, (wallTime) => toInstant(wallTime, clock))
+        : toInnerType(stored, type, dialect);
+    return alias(value, statement.column(name));
   });
   const kept = keepOrder(node, source.order ?? [dialect.rowOrder], compilation);
   const name = statement.add('read', { columns: [...columns, ...kept.columns], from: source.from });
