@@ -26,6 +26,7 @@ function specJob(source: string | Spec, options: JobOptions, flags: JobFlags): P
         read: present(flags.state, flags.config),
         written: present(flags.saveState, flags.manifest),
       },
+      skipsInputs: flags.manifest === undefined,
       whileComputing: interrupts.whileComputing,
     });
     terminal.tell(savedMessage(manifest));

@@ -16,6 +16,7 @@ import { CONFIGURATION_NAMES, configureApplication } from '../runtime/applicatio
 import type { Configuration } from '../runtime/application.js';
 import { propertiesOf } from '../runtime/config-file.js';
 import type { Properties } from '../runtime/config-properties.js';
+import { INPUT } from '../runtime/roles.js';
 import { INSIDE } from './artifact.js';
 import type { Artifact, SpecArtifact } from './artifact.js';
 
@@ -92,9 +93,9 @@ export async function checkSpecAndState(
   given: unknown,
 ): Promise<{ valid: ValidSpec; state?: FittedState }> {
   try {
-    // Fitting may have been given tables in memory, which the spec then does not list.
+    // A spec lists no tables where a job names its input, or fitting was given them in memory.
     const fitted = given === undefined ? [] : checkStored(STATE_FORMAT, given).tables;
-    const names = fitted.map(({ name }) => name);
+    const names = given === undefined ? [spec.input ?? INPUT] : fitted.map(({ name }) => name);
     const valid = await validateSpec(spec, spec.tables ? [] : names);
     chooseEngine(undefined, valid.written.engine);
     tablesRead(valid);

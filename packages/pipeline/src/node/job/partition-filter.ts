@@ -21,6 +21,7 @@ import type { FittedState } from '../../state/fitted-state.js';
 import type { PartitionChoice } from './notices.js';
 
 const STEP = 'input partitions';
+const FIX = 'Check --input-partition-column-values.';
 
 /**
  * Filters a table before its own steps. The filter is no part of the spec, so that state which was
@@ -68,8 +69,7 @@ export async function checkPartitions(
   const absent = choice.values.filter((_, index) => Number(counts[index]) === 0);
   const problem = `The input has no rows where ${quote(field.name)} is ${absent.map(quote).join(' or ')}`;
   if (absent.length === choice.values.length) {
-    const fix = 'Check --input-partition-column-values.';
-    throw new FeatureloomError('INVALID_DATA', problem, { fix });
+    throw new FeatureloomError('INVALID_DATA', problem, { fix: FIX });
   }
   if (absent.length > 0) run.setting.onWarning({ code: 'EMPTY_PARTITION', message: `${problem}.` });
 }
@@ -81,6 +81,12 @@ function chosenRows(input: PlanNode, { column, values }: PartitionChoice): PlanN
 /** The values come as text, and take the column's type. */
 function isAmong({ name, type }: Field, values: readonly string[]): ExpressionNode {
   const scalar = SCALAR_TYPES.find((known) => known === type);
+  // A cast would cut 11.5 down to 11.
+  const wrong = values.find((value) => type === 'integer' && !/^[-+]?\d+$/.test(value));
+  if (wrong !== undefined) {
+    const problem = `${quote(name)} holds whole numbers, and ${quote(wrong)} is none`;
+    throw new FeatureloomError('TYPE_MISMATCH', problem, { fix: FIX });
+  }
   const constants = values.map((value) => cast(literal(value), scalar ?? 'string'));
   return call('in', scalar ? columnNamed(name) : cast(columnNamed(name), 'string'), ...constants);
 }

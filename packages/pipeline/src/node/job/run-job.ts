@@ -13,6 +13,7 @@ import type { FittedState } from '../../state/fitted-state.js';
 import { sha256, specHash } from '../../state/spec-hash.js';
 import { inputChain } from '../artifact/configure-artifact.js';
 import { openBackend } from '../node-backend.js';
+import { INPUT } from '../runtime/roles.js';
 import type { JobResult } from '../runtime/run-application.js';
 import { isUrl } from '../spec-files.js';
 import { jobEngine } from './job-engine.js';
@@ -80,7 +81,8 @@ async function settleJob(
   if (fault) throw new FeatureloomError('INVALID_OPTION', fault, { fix: 'Give both or neither.' });
   try {
     // A spec for jobs need not list the table that the job names.
-    const unlisted = job.inputTable && written.input !== undefined ? [written.input] : [];
+    const name = written.input ?? (written.tables ? undefined : INPUT);
+    const unlisted = job.inputTable && name !== undefined ? [name] : [];
     const checked = await validateSpec(written, [
       ...Object.keys(request.tables ?? {}),
       ...unlisted,

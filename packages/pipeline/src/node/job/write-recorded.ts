@@ -13,6 +13,8 @@ import type { OtherFiles } from '../outputs.js';
 export interface RunExtras {
   readonly others?: OtherFiles;
   readonly whileComputing?: ComputingHook;
+  /** Leaves the inputs out of the manifest, since counting their rows takes a pass over each. */
+  readonly skipsInputs?: boolean;
   /** May refuse a run whose plan is built, before anything is written. */
   readonly check?: (run: SpecRun) => Promise<void>;
 }
@@ -21,7 +23,7 @@ export interface RunExtras {
 export async function writeRecorded(
   setting: RunSetting,
   backend: NodeBackend,
-  { others = {}, whileComputing, check }: RunExtras = {},
+  { others = {}, whileComputing, skipsInputs, check }: RunExtras = {},
 ): Promise<{ manifest: Manifest; state: FittedState }> {
   const startedAt = new Date();
   const target = backend.files.target();
@@ -35,7 +37,7 @@ export async function writeRecorded(
   // Only now are the text files known that the steps read.
   await checkOutputs(backend, target, others);
   await check?.(run);
-  const inputs = await describeInputs(run);
+  const inputs = skipsInputs ? [] : await describeInputs(run);
   const rowCount = await writeResult(run, target);
   const command = setting.state ? 'transform' : 'run';
   return {
