@@ -1,12 +1,14 @@
 import { TimeZone } from '@featureloom/core/internal';
+import { allocateFloats, allocateIntegers, withPool } from '../columns/allocate.js';
 import { bucketByCode } from '../keys/buckets.js';
 import { sortByGroupAndTime } from '../keys/sort-by-time.js';
 import type { Kernel } from '../parallel/task.js';
-import { BlockLoader, localGroups } from '../reduce/block.js';
+import { BlockLoader } from '../reduce/block.js';
 import type { Block } from '../reduce/block.js';
+import { MergeProgram } from '../reduce/merge-program.js';
 import { workloadOf } from '../reduce/output.js';
 import type { Workload } from '../reduce/output.js';
-import { Reducer } from '../reduce/reducer.js';
+import { reduceRanges } from '../reduce/reduce-ranges.js';
 import { CellPlanner } from './cells.js';
 import type { AggregateJob, Split } from './job.js';
 import { WindowRanges, edgesOf } from './window-ranges.js';
@@ -34,47 +36,48 @@ export const aggregateBlocks: Kernel<AggregateJob> = (job) => {
     const [offset, end] = job.queries.starts.subarray(index);
     if (offset === end) return;
     const block: Block = {
-      groups: localGroups(job.events.codes, from, to, job.shift),
+      groups: job.events.groups.subarray(from, to),
       groupCount: 1 << job.shift,
       inputs: inputs.load(from, to),
       moments: cutoffs.load(offset, end)[0],
       offset,
     };
-    const method = methodOf(block, localGroups(job.queries.codes, offset, end, job.shift));
+    const method = methodOf(block, job.queries.groups.subarray(offset, end));
     job.splits.forEach((split, position) => {
       const lists = splitEvents(split, method.order, from);
-      workloads[position].forEach((workload, slot) => method.reduce(workload, lists[slot]));
+      workloads[position].forEach((workload, slot) =>
+        withPool(() => method.reduce(workload, lists[slot])),
+      );
     });
   };
 };
 
 function byCells(job: AggregateJob, cutoff: number, zone: TimeZone): MethodOfBlock {
-  const reducer = new Reducer();
   const planner = new CellPlanner(job.windows, cutoff, zone);
+  let rising = new Int32Array(0);
   return (block, queryGroups) => {
-    const cellOf = planner.cellsOf(block, block.inputs[job.time]);
-    const all = new Int32Array(cellOf.length);
-    for (let event = 0; event < all.length; event++) all[event] = event;
+    const { length } = block.groups;
+    if (rising.length < length)
+      rising = new Int32Array(Math.ceil(length * 1.25)).map((_, at) => at);
     return {
-      order: all,
-      reduce: (workload, order) =>
-        planner.reduce(reducer, workload, block, { order, cellOf, queryGroups }),
+      order: rising.subarray(0, length),
+      reduce: planner.open(block, block.inputs[job.time], queryGroups),
     };
   };
 }
 
 function byRanges(job: AggregateJob, zone: TimeZone): MethodOfBlock {
-  const reducer = new Reducer();
+  const program = new MergeProgram();
   const edges = edgesOf(job);
   return (block, queryGroups) => {
     // Without a cutoff, every event counts whatever its time, and times may be null.
     const hasCutoff = !Number.isNaN(job.cutoffs);
-    const times = hasCutoff ? block.inputs[job.time] : new Float64Array(block.groups.length);
+    const times = hasCutoff ? block.inputs[job.time] : allocateFloats(block.groups.length);
     const ranges = new WindowRanges(job, edges, block, queryGroups, zone);
     return {
       order: sortByGroupAndTime(block.groups, block.groupCount, times).order,
       reduce: (workload, order) =>
-        reducer.reduceRanges(workload, block, order, ranges.over(order, times)),
+        reduceRanges(program, workload, block, order, ranges.over(order, times)),
     };
   };
 }
@@ -83,7 +86,7 @@ function byRanges(job: AggregateJob, zone: TimeZone): MethodOfBlock {
 function splitEvents({ slotting, slots }: Split, order: Int32Array, from: number): Int32Array[] {
   if (!slotting) return [order];
   const { codes, slotOfCode } = slotting;
-  const slotOf = new Int32Array(order.length);
+  const slotOf = allocateIntegers(order.length);
   for (let event = 0; event < slotOf.length; event++) {
     slotOf[event] = slotOfCode[codes[from + event] + 1];
   }

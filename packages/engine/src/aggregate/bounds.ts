@@ -1,5 +1,6 @@
 import { MICROS_PER_DAY, MICROS_PER_SECOND, resolveBound } from '@featureloom/core/internal';
 import type { Bound, TimeZone } from '@featureloom/core/internal';
+import { allocateFloats } from '../columns/allocate.js';
 
 /** A bound's instant for each cutoff. Without a cutoff, which is NaN, nothing is out of bounds. */
 export function resolveBounds(
@@ -8,7 +9,7 @@ export function resolveBounds(
   zone: TimeZone,
   inclusive: boolean,
 ): Float64Array {
-  const instants = new Float64Array(cutoffs.length);
+  const instants = allocateFloats(cutoffs.length);
   if (bound.kind === 'unbounded') return instants.fill(-Infinity);
   const elapsed = elapsedMicros(bound, zone) + (inclusive ? 1 : 0);
   for (let query = 0; query < cutoffs.length; query++) {

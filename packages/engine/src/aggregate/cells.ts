@@ -1,9 +1,12 @@
 import type { TimeWindow, TimeZone } from '@featureloom/core/internal';
+import { copyIntegers } from '../columns/allocate.js';
 import type { Block } from '../reduce/block.js';
-import { EMPTY } from '../reduce/merge-program.js';
-import type { MergeProgram } from '../reduce/merge-program.js';
+import { EMPTY, MergeProgram } from '../reduce/merge-program.js';
 import type { Workload } from '../reduce/output.js';
-import type { Planned, Reducer } from '../reduce/reducer.js';
+import { runProgram } from '../reduce/run-program.js';
+import type { Planned } from '../reduce/run-program.js';
+import { scratchOf } from '../scratch.js';
+import type { Loop, Scratch } from '../scratch.js';
 import { resolveBounds } from './bounds.js';
 
 /** A window as the segments in `[first, end)`. */
@@ -13,6 +16,22 @@ interface Segments {
   readonly end: number;
 }
 
+interface Buffers extends Record<'cellOf' | 'order' | 'queryGroups' | 'answers', Int32Array> {
+  readonly times: Float64Array;
+  /** The state of each segment and key. */
+  readonly cells: Int32Array;
+}
+
+// With one cutoff a key has one query, so there are fewer queries than cells.
+const scratchFor = scratchOf((eventCount: number, cellCount: number): Buffers => ({
+  times: new Float64Array(eventCount),
+  cellOf: new Int32Array(eventCount),
+  order: new Int32Array(eventCount),
+  cells: new Int32Array(cellCount),
+  queryGroups: new Int32Array(cellCount),
+  answers: new Int32Array(cellCount),
+}));
+
 /**
  * The way for one cutoff, which needs no sort. The windows' edges cut time into segments. Each event
  * is merged into the cell of its key and segment, and cells are merged into windows.
@@ -21,7 +40,7 @@ export class CellPlanner {
   readonly #edges: Float64Array;
   /** Ordered so that a window can go on from the one before, if that has the same end. */
   readonly #windows: readonly Segments[];
-  #cells = new Int32Array(0);
+  readonly #program = new MergeProgram();
 
   constructor(windows: readonly TimeWindow[], cutoff: number, zone: TimeZone) {
     const instants = windows.map(({ start, end }) =>
@@ -38,68 +57,81 @@ export class CellPlanner {
       .sort((left, right) => left.end - right.end || right.first - left.first);
   }
 
-  /** Each event's cell. Events are all within the outermost edges. */
-  cellsOf({ groups, groupCount }: Block, times: Float64Array): Int32Array {
-    const cells = groups.slice();
-    for (const edge of this.#edges.subarray(1, -1)) advancePast(edge, times, groupCount, cells);
-    return cells;
+  /** Gives the function that reduces a list of the block's events, which holds until the next call. */
+  open(
+    block: Block,
+    times: Float64Array,
+    queryGroups: Int32Array,
+  ): (workload: Workload, order: Int32Array) => void {
+    const { groups, groupCount } = block;
+    const cellCount = groupCount * this.#edges.length;
+    const scratch = scratchFor(groups.length, cellCount);
+    const { buffers } = scratch;
+    buffers.times.set(times);
+    buffers.cellOf.set(groups);
+    buffers.queryGroups.set(queryGroups);
+    // Events are all within the outermost edges.
+    for (const edge of this.#edges.subarray(1, -1)) {
+      scratch.bind(advancePast)(edge, groups.length, groupCount);
+    }
+    return (workload, order) => {
+      const program = this.#program;
+      program.reset(order.length);
+      buffers.order.set(order);
+      buffers.cells.fill(EMPTY, 0, cellCount);
+      scratch.bind(mergeIntoCells)(program, order.length);
+      const planned = this.#planWindows(scratch, workload, groupCount, queryGroups.length);
+      runProgram(program, workload, block, order, planned);
+    };
   }
 
-  reduce(
-    reducer: Reducer,
-    workload: Workload,
-    block: Block,
-    list: { order: Int32Array; cellOf: Int32Array; queryGroups: Int32Array },
-  ): void {
-    const { order, cellOf, queryGroups } = list;
-    const { program } = reducer;
-    const cellCount = block.groupCount * this.#edges.length;
-    if (this.#cells.length !== cellCount) this.#cells = new Int32Array(cellCount);
-    program.reset(order.length);
-    mergeIntoCells(program, order, cellOf, this.#cells.fill(EMPTY));
+  #planWindows(
+    scratch: Scratch<Buffers>,
+    { mergedWindows }: Workload,
+    groupCount: number,
+    queryCount: number,
+  ): Planned {
+    const { answers } = scratch.buffers;
     const planned: Planned = [];
     let previous: Segments | undefined;
     for (const segments of this.#windows) {
       const { window, first, end } = segments;
-      if (!workload.mergedWindows.includes(window)) continue;
-      const answers = (planned[window] = reducer.answersFor(window, queryGroups.length));
+      if (!mergedWindows.includes(window)) continue;
       const narrower = previous?.end === end && previous.first < end ? previous : undefined;
-      if (narrower) answers.set(planned[narrower.window]!);
-      else answers.fill(EMPTY);
+      if (!narrower) answers.fill(EMPTY, 0, queryCount);
       for (let segment = (narrower?.first ?? end) - 1; segment >= first; segment--) {
-        mergeSegment(program, this.#cells, segment * block.groupCount, queryGroups, answers);
+        scratch.bind(mergeSegment)(this.#program, segment * groupCount, queryCount);
       }
+      planned[window] = copyIntegers(answers, queryCount);
       previous = segments;
     }
-    reducer.runProgram(workload, block, order, planned);
+    return planned;
   }
 }
 
-function advancePast(edge: number, times: Float64Array, stride: number, cells: Int32Array): void {
-  for (let event = 0; event < cells.length; event++)
-    cells[event] += stride & -(times[event] >= edge);
-}
+const advancePast: Loop<Buffers, (edge: number, eventCount: number, stride: number) => void> =
+  ({ times, cellOf }) =>
+  (edge, eventCount, stride) => {
+    for (let event = 0; event < eventCount; event++)
+      cellOf[event] += stride & -(times[event] >= edge);
+  };
 
-function mergeIntoCells(
-  program: MergeProgram,
-  order: Int32Array,
-  cellOf: Int32Array,
-  cells: Int32Array,
-): void {
-  for (let event = 0; event < order.length; event++) {
-    const cell = cellOf[order[event]];
-    cells[cell] = program.merge(cells[cell], event + 1);
-  }
-}
+const mergeIntoCells: Loop<Buffers, (program: MergeProgram, eventCount: number) => void> =
+  ({ order, cellOf, cells }) =>
+  (program, eventCount) => {
+    for (let event = 0; event < eventCount; event++) {
+      const cell = cellOf[order[event]];
+      cells[cell] = program.merge(cells[cell], event + 1);
+    }
+  };
 
-function mergeSegment(
-  program: MergeProgram,
-  cells: Int32Array,
-  firstCell: number,
-  queryGroups: Int32Array,
-  answers: Int32Array,
-): void {
-  for (let query = 0; query < answers.length; query++) {
-    answers[query] = program.merge(answers[query], cells[firstCell + queryGroups[query]]);
-  }
-}
+const mergeSegment: Loop<
+  Buffers,
+  (program: MergeProgram, firstCell: number, count: number) => void
+> =
+  ({ cells, queryGroups, answers }) =>
+  (program, firstCell, count) => {
+    for (let query = 0; query < count; query++) {
+      answers[query] = program.merge(answers[query], cells[firstCell + queryGroups[query]]);
+    }
+  };

@@ -1,12 +1,7 @@
 import type { TimeWindow } from '@featureloom/core/internal';
+import type { BlockedRows } from '../parallel/partition.js';
 import type { Input, Numbers } from '../reduce/block.js';
 import type { Output } from '../reduce/output.js';
-
-/** Rows in block order: block b is at `[starts[b], starts[b + 1])`. */
-export interface BlockedRows {
-  readonly starts: Int32Array;
-  readonly codes: Int32Array;
-}
 
 /** One way to split events by category. */
 export interface Split {

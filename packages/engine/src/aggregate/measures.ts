@@ -81,11 +81,11 @@ function* blockQueries(
     const starts = Int32Array.from({ length: blocking.blockCount + 1 }, (_, block) =>
       firstAtLeast(codes, block * 2 ** blocking.shift, 0, codes.length),
     );
-    return { queries: { starts, codes }, cutoffs };
+    const mask = (1 << blocking.shift) - 1;
+    return { queries: { starts, groups: codes.map((code) => code & mask) }, cutoffs };
   }
-  const parts = yield* partition(blocking, { codes, floats: [cutoffs] });
-  const queries = { starts: parts.starts, codes: parts.moved(codes) };
-  return { queries, cutoffs: parts.moved(cutoffs), parts };
+  const parts = yield* partition(blocking, { codes, floats: [cutoffs], isRestored: true });
+  return { queries: parts.rows, cutoffs: parts.moved(cutoffs), parts };
 }
 
 function* blockEvents(
@@ -109,7 +109,7 @@ function* blockEvents(
       : undefined,
   });
   return {
-    events: { starts: parts.starts, codes: parts.moved(codes) },
+    events: parts.rows,
     inputs: inputs.inBlockOrder(parts),
     splits: splits.map(({ slotting, slots }) => ({
       slotting: slotting && { ...slotting, codes: parts.moved(slotting.codes) },

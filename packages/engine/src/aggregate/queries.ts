@@ -104,7 +104,7 @@ function findFirstDays(
 ): { firstDays: Int32Array; keyRows: Int32Array } {
   const firstDays = new Int32Array(count).fill(Math.max(1, cutoffs.length));
   const keyRows = new Int32Array(count);
-  for (let row = 0; row < codes.length; row++) {
+  for (let row = 0, unsettled = count; row < codes.length; row++) {
     const code = codes[row];
     let day = firstDays[code];
     if (day === 0) continue;
@@ -113,6 +113,13 @@ function findFirstDays(
     const seenAt = time && knownAt ? Math.max(time[row], knownAt[row]) : (time?.[row] ?? NaN);
     while (day > 0 && seenAt < cutoffs[day - 1]) day--;
     firstDays[code] = day;
+    // The last code to settle is mostly null's, which no row may have.
+    if (day === 0 && --unsettled === 1 && !occurs(firstDays.findIndex(Boolean), codes)) break;
   }
   return { firstDays, keyRows };
+}
+
+function occurs(code: number, codes: Int32Array): boolean {
+  for (let row = 0; row < codes.length; row++) if (codes[row] === code) return true;
+  return false;
 }

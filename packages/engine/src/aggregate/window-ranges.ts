@@ -1,9 +1,13 @@
 import { AT_CUTOFF } from '@featureloom/core/internal';
 import type { Bound, TimeZone } from '@featureloom/core/internal';
+import { allocateIntegers } from '../columns/allocate.js';
+import { hasNull } from '../columns/column.js';
+import { takeIntegers } from '../columns/take.js';
 import type { Buckets } from '../keys/buckets.js';
 import { sortByGroupAndTime } from '../keys/sort-by-time.js';
 import type { Block } from '../reduce/block.js';
-import { gatherFloats, gatherIntegers, locateBounds } from '../reduce/ranges.js';
+import { gatherFloats } from '../reduce/gather.js';
+import { locateBounds } from '../reduce/locate-bounds.js';
 import type { Ranges, Reveal } from '../reduce/ranges.js';
 import { resolveBounds } from './bounds.js';
 import type { AggregateJob } from './job.js';
@@ -40,14 +44,17 @@ export class WindowRanges {
     queryGroups: Int32Array,
     zone: TimeZone,
   ) {
-    const sortable = block.moments.map((moment) => (moment === moment ? moment : Infinity));
+    const { moments } = block;
+    const sortable = hasNull(moments)
+      ? moments.map((moment) => (moment === moment ? moment : Infinity))
+      : moments;
     this.#queries = sortByGroupAndTime(queryGroups, block.groupCount, sortable);
     const cutoffs = gatherFloats(block.moments, this.#queries.order);
     this.#instants = edges.bounds.map((bound) =>
       resolveBounds(bound, cutoffs, zone, job.inclusive),
     );
-    this.#positions = edges.bounds.map(() => new Int32Array(cutoffs.length));
-    this.#eventStarts = new Int32Array(block.groupCount + 1);
+    this.#positions = edges.bounds.map(() => allocateIntegers(cutoffs.length));
+    this.#eventStarts = allocateIntegers(block.groupCount + 1);
   }
 
   /** The ranges in a list of events, which `order` sorts. They hold until the next call. */
@@ -73,8 +80,8 @@ export class WindowRanges {
     if (this.job.knownAt === undefined) return undefined;
     const { groups, groupCount, inputs } = this.block;
     const knownAt = gatherFloats(inputs[this.job.knownAt], events);
-    const { order } = sortByGroupAndTime(gatherIntegers(groups, events), groupCount, knownAt);
-    const upTo = new Int32Array(this.#queries.order.length);
+    const { order } = sortByGroupAndTime(takeIntegers(groups, events), groupCount, knownAt);
+    const upTo = allocateIntegers(this.#queries.order.length);
     return { order, upTo: this.#locate(gatherFloats(knownAt, order), 0, upTo) };
   }
 }

@@ -3,6 +3,7 @@ import { allocateFloats, allocateIntegers } from '../columns/allocate.js';
 import type { Column, TextColumn, WideIntegerColumn } from '../columns/column.js';
 import { wordsOf } from '../tables/arrow-layout.js';
 import { distinctPatterns } from './bit-patterns.js';
+import { encodeSmallRange } from './small-range.js';
 
 /** Equal keys have equal codes, in `[0, count)`. Some codes may be unused. */
 export interface KeyCodes {
@@ -61,7 +62,7 @@ function encodeWide({ values, nulls }: WideIntegerColumn, order: KeyOrder): KeyC
 }
 
 function encodeNumbers(values: Float64Array, order: KeyOrder): KeyCodes {
-  const direct = encodeSmallRange(values);
+  const direct = encodeSmallRange([values], 'last');
   if (direct) return direct;
   const patterns = new Float64Array(values.length);
   const nulls = new Uint8Array(values.length);
@@ -74,30 +75,6 @@ function encodeNumbers(values: Float64Array, order: KeyOrder): KeyCodes {
   if (order === 'any') return recode(codes, rankEntries(firstRows.length), codes);
   const distinct = Float64Array.from(firstRows, (row) => patterns[row]);
   return recode(codes, rankNumbers(distinct), codes);
-}
-
-/** Whole numbers that lie close together, as ids mostly do, are their own codes. */
-function encodeSmallRange(values: Float64Array): KeyCodes | undefined {
-  let least = Infinity;
-  let most = -Infinity;
-  for (let row = 0; row < values.length; row++) {
-    const value = values[row];
-    if (value < least) least = value;
-    if (value > most) most = value;
-  }
-  const nullCode = least <= most ? most - least + 1 : 0;
-  if (!(nullCode <= values.length + 1024) || (nullCode > 0 && !Number.isInteger(least))) {
-    return undefined;
-  }
-  const codes = allocateIntegers(values.length);
-  for (let row = 0; row < values.length; row++) {
-    const value = values[row];
-    const code = (value - least) | 0;
-    if (code + least === value) codes[row] = code;
-    else if (value !== value) codes[row] = nullCode;
-    else return undefined;
-  }
-  return { codes, count: nullCode + 1 };
 }
 
 function rankEntries(count: number, compare?: (left: number, right: number) => number): Int32Array {

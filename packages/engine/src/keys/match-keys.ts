@@ -9,6 +9,7 @@ import type { Relation } from '../tables/relation.js';
 import { valueOfCell } from '../tables/rows.js';
 import { combineCodes, encodeColumn } from './key-codes.js';
 import type { KeyCodes } from './key-codes.js';
+import { encodeSmallRange } from './small-range.js';
 
 /** Codes that are equal where two tables' keys are. A key with a null in it has the code −1. */
 export interface MatchedKeys {
@@ -23,22 +24,30 @@ export function matchKeys(
   right: Relation,
   context: Context,
 ): MatchedKeys {
-  const parts = keys.map((key) => {
-    const sides = toOneType(left.column(key.left), right.column(key.right), context);
-    return encodeColumn(concatenateColumns(sides[0].type, sides), 'any');
-  });
-  const everything: KeyCodes = {
-    codes: new Int32Array(parts.length ? 0 : left.rowCount + right.rowCount),
-    count: 1,
-  };
-  const { codes, count } = parts.length
-    ? parts.reduce((major, minor) => combineCodes(major, minor, 'any'))
-    : everything;
+  const pairs = keys.map((key) =>
+    toOneType(left.column(key.left), right.column(key.right), context),
+  );
+  const { codes, count } = encodeIds(pairs) ?? encodePairs(pairs, left.rowCount + right.rowCount);
+  return { left: codes.subarray(0, left.rowCount), right: codes.subarray(left.rowCount), count };
+}
+
+/** The usual key, one column of ids, needs no copy of its two sides. */
+function encodeIds(pairs: readonly Column[][]): KeyCodes | undefined {
+  if (pairs.length !== 1) return undefined;
+  const [left, right] = pairs[0];
+  if (left.kind !== 'number' || right.kind !== 'number') return undefined;
+  return encodeSmallRange([left.values, right.values], 'none');
+}
+
+function encodePairs(pairs: readonly Column[][], rowCount: number): KeyCodes {
+  if (pairs.length === 0) return { codes: new Int32Array(rowCount), count: 1 };
+  const parts = pairs.map((sides) => encodeColumn(concatenateColumns(sides[0].type, sides), 'any'));
+  const { codes, count } = parts.reduce((major, minor) => combineCodes(major, minor, 'any'));
   for (const part of parts) {
     const nullCode = part.count - 1;
     for (let row = 0; row < codes.length; row++) if (part.codes[row] === nullCode) codes[row] = -1;
   }
-  return { left: codes.subarray(0, left.rowCount), right: codes.subarray(left.rowCount), count };
+  return { codes, count };
 }
 
 function toOneType(left: Column, right: Column, context: Context): Column[] {

@@ -1,5 +1,6 @@
 // Worker threads load this file, so nothing under it may import Arquero or Arrow.
 import { aggregateBlocks } from '../aggregate/aggregate-blocks.js';
+import { withPool } from '../columns/allocate.js';
 import { windowBlocks } from '../window/window-blocks.js';
 import { countRows, restoreRows, scatterRows } from './partition-kernels.js';
 import type { Kernel, Task } from './task.js';
@@ -11,5 +12,6 @@ export type KernelInputs = {
 };
 
 export function startTask(task: Task): (piece: number) => void {
-  return (KERNELS[task.kernel] as Kernel<Task['input']>)(task.input);
+  const runPiece = (KERNELS[task.kernel] as Kernel<Task['input']>)(task.input);
+  return (piece) => withPool(() => runPiece(piece));
 }

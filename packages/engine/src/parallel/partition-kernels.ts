@@ -2,21 +2,28 @@ import type { Kernel } from './task.js';
 
 const BATCH_ROWS = 1 << 12;
 
-/**
- * Where rows go. A piece of each task is one chunk of consecutive rows, small enough to stay in
- * cache; its rows of one block form a run, and a block's runs lie side by side.
- */
-export interface Runs {
-  readonly blockCount: number;
-  /** For each chunk and block, where its run starts. One more chunk holds the blocks' ends. */
-  readonly runStarts: Int32Array;
-}
+// Rows pass through these in batches. Loops over constant arrays are much faster: see scratch.ts.
+const batchCodes = new Int32Array(BATCH_ROWS);
+const batchFloats = new Float64Array(BATCH_ROWS);
+/** The kept rows of the batch, and where each one goes. */
+const keptRows = new Int32Array(BATCH_ROWS);
+const keptPlaces = new Int32Array(BATCH_ROWS);
 
-export interface Routing extends Runs {
+/** Writing to more places at once than this costs more than larger blocks do. */
+export const MOST_BLOCKS = 1024;
+const cursors = new Int32Array(MOST_BLOCKS);
+
+/** A piece of each task is one chunk of consecutive rows. */
+export const CHUNK_ROWS = 1 << 17;
+
+/** Where rows go. A chunk's rows of one block form a run, and a block's runs lie side by side. */
+export interface Routing {
   /** A row's block is its code without the low `shift` bits. Rows with the code −1 are dropped. */
   readonly codes: Int32Array;
   readonly shift: number;
-  readonly chunkRows: number;
+  readonly blockCount: number;
+  /** For each chunk and block, where its run starts. */
+  readonly runStarts: Int32Array;
   /** Keeps only rows with a time in `[from, to)`. */
   readonly span?: { readonly times: Float64Array; readonly from: number; readonly to: number };
 }
@@ -26,128 +33,116 @@ export interface Move<Values> {
   readonly target: Values;
 }
 
-/** Calls `visit` with each batch of a chunk's kept rows. */
 function forEachBatch(
-  routing: Routing,
+  rowCount: number,
   chunk: number,
-  visit: (rows: Int32Array, count: number) => void,
+  visit: (first: number, end: number) => void,
 ): void {
-  const { codes, chunkRows } = routing;
-  const rows = new Int32Array(Math.min(BATCH_ROWS, codes.length));
-  const end = Math.min(codes.length, (chunk + 1) * chunkRows);
-  for (let first = chunk * chunkRows; first < end; first += BATCH_ROWS) {
-    visit(rows, keepRows(routing, first, Math.min(end, first + BATCH_ROWS), rows));
+  const end = Math.min(rowCount, (chunk + 1) * CHUNK_ROWS);
+  for (let first = chunk * CHUNK_ROWS; first < end; first += BATCH_ROWS) {
+    visit(first, Math.min(end, first + BATCH_ROWS));
   }
 }
 
+/** Fills `batchCodes` and `keptRows`, and gives the number of kept rows. */
+function keepRows({ codes, span }: Routing, first: number, end: number): number {
+  batchCodes.set(codes.subarray(first, end));
+  if (!span) return keepCoded(end - first);
+  batchFloats.set(span.times.subarray(first, end));
+  return keepWithin(end - first, span.from, span.to);
+}
+
 /** Writing every row and advancing only past kept ones avoids a branch that cannot be predicted. */
-function keepRows({ codes, span }: Routing, first: number, end: number, rows: Int32Array): number {
+function keepCoded(rowCount: number): number {
   let count = 0;
-  if (!span) {
-    for (let row = first; row < end; row++) {
-      rows[count] = row;
-      count += +(codes[row] >= 0);
-    }
-    return count;
-  }
-  const { times, from, to } = span;
-  for (let row = first; row < end; row++) {
-    const time = times[row];
-    rows[count] = row;
-    count += +(codes[row] >= 0) & +(time >= from) & +(time < to);
+  for (let row = 0; row < rowCount; row++) {
+    keptRows[count] = row;
+    count += +(batchCodes[row] >= 0);
   }
   return count;
 }
 
-function runsOf({ runStarts, blockCount }: Runs, chunk: number): Int32Array {
-  return runStarts.subarray(chunk * blockCount, (chunk + 1) * blockCount);
+function keepWithin(rowCount: number, from: number, to: number): number {
+  let count = 0;
+  for (let row = 0; row < rowCount; row++) {
+    const time = batchFloats[row];
+    keptRows[count] = row;
+    count += +(batchCodes[row] >= 0) & +(time >= from) & +(time < to);
+  }
+  return count;
+}
+
+/** Gives each kept row the next place of its block. */
+function placeRows(count: number, shift: number): void {
+  for (let kept = 0; kept < count; kept++) {
+    keptPlaces[kept] = cursors[batchCodes[keptRows[kept]] >> shift]++;
+  }
 }
 
 /** Leaves the length of each run where its start will be. */
 export const countRows: Kernel<Routing> = (routing) => (chunk) => {
-  const lengths = runsOf(routing, chunk);
-  forEachBatch(routing, chunk, (rows, count) => countBatch(routing, rows, count, lengths));
+  const { codes, shift, blockCount, runStarts } = routing;
+  cursors.fill(0, 0, blockCount);
+  forEachBatch(codes.length, chunk, (first, end) =>
+    placeRows(keepRows(routing, first, end), shift),
+  );
+  runStarts.set(cursors.subarray(0, blockCount), chunk * blockCount);
 };
-
-function countBatch(
-  { codes, shift }: Routing,
-  rows: Int32Array,
-  count: number,
-  lengths: Int32Array,
-): void {
-  for (let index = 0; index < count; index++) lengths[codes[rows[index]] >> shift]++;
-}
 
 export interface Scatter {
   readonly routing: Routing;
-  /** Receives the row that each new position holds. */
-  readonly origins: Int32Array;
+  /** Receives each row's new place. It is given only where no row is dropped. */
+  readonly places?: Int32Array;
+  /** Receives each row's code without the bits that name its block. */
+  readonly groups: Int32Array;
   readonly floats: readonly Move<Float64Array>[];
   readonly integers: readonly Move<Int32Array>[];
 }
 
 export const scatterRows: Kernel<Scatter> =
-  ({ routing, origins, floats, integers }) =>
+  ({ routing, places, groups, floats, integers }) =>
   (chunk) => {
-    const starts = runsOf(routing, chunk);
-    const ends = starts.slice();
-    forEachBatch(routing, chunk, (rows, count) => placeBatch(routing, rows, count, ends, origins));
-    for (const move of floats) moveFloats(move, origins, starts, ends);
-    for (const move of integers) moveIntegers(move, origins, starts, ends);
+    const { codes, shift, blockCount, runStarts } = routing;
+    cursors.set(runStarts.subarray(chunk * blockCount, (chunk + 1) * blockCount));
+    forEachBatch(codes.length, chunk, (first, end) => {
+      const count = keepRows(routing, first, end);
+      placeRows(count, shift);
+      places?.set(keptPlaces.subarray(0, count), first);
+      scatterIntegers(count, groups, (1 << shift) - 1);
+      for (const { source, target } of floats) {
+        batchFloats.set(source.subarray(first, end));
+        scatterFloats(count, target);
+      }
+      for (const { source, target } of integers) {
+        batchCodes.set(source.subarray(first, end));
+        scatterIntegers(count, target, -1);
+      }
+    });
   };
 
-function placeBatch(
-  { codes, shift }: Routing,
-  rows: Int32Array,
-  count: number,
-  cursors: Int32Array,
-  origins: Int32Array,
-): void {
-  for (let index = 0; index < count; index++) {
-    const row = rows[index];
-    origins[cursors[codes[row] >> shift]++] = row;
+function scatterFloats(count: number, target: Float64Array): void {
+  for (let kept = 0; kept < count; kept++) target[keptPlaces[kept]] = batchFloats[keptRows[kept]];
+}
+
+function scatterIntegers(count: number, target: Int32Array, mask: number): void {
+  for (let kept = 0; kept < count; kept++) {
+    target[keptPlaces[kept]] = batchCodes[keptRows[kept]] & mask;
   }
 }
 
-// The same loop twice, so that each is compiled for one kind of array.
-function moveFloats(
-  { source, target }: Move<Float64Array>,
-  origins: Int32Array,
-  starts: Int32Array,
-  ends: Int32Array,
-): void {
-  for (let block = 0; block < starts.length; block++) {
-    const end = ends[block];
-    for (let place = starts[block]; place < end; place++) target[place] = source[origins[place]];
-  }
+export interface Restore extends Move<Float64Array> {
+  readonly places: Int32Array;
 }
 
-function moveIntegers(
-  { source, target }: Move<Int32Array>,
-  origins: Int32Array,
-  starts: Int32Array,
-  ends: Int32Array,
-): void {
-  for (let block = 0; block < starts.length; block++) {
-    const end = ends[block];
-    for (let place = starts[block]; place < end; place++) target[place] = source[origins[place]];
-  }
-}
+export const restoreRows: Kernel<Restore> =
+  ({ source, target, places }) =>
+  (chunk) =>
+    forEachBatch(places.length, chunk, (first, end) => {
+      keptPlaces.set(places.subarray(first, end));
+      gatherBatch(end - first, source);
+      target.set(batchFloats.subarray(0, end - first), first);
+    });
 
-export interface Restore extends Runs, Move<Float64Array> {
-  readonly origins: Int32Array;
-}
-
-export const restoreRows: Kernel<Restore> = (restore) => (chunk) =>
-  restoreChunk(restore, runsOf(restore, chunk), runsOf(restore, chunk + 1));
-
-function restoreChunk(
-  { source, target, origins }: Restore,
-  starts: Int32Array,
-  ends: Int32Array,
-): void {
-  for (let block = 0; block < starts.length; block++) {
-    const end = ends[block];
-    for (let place = starts[block]; place < end; place++) target[origins[place]] = source[place];
-  }
+function gatherBatch(count: number, source: Float64Array): void {
+  for (let row = 0; row < count; row++) batchFloats[row] = source[keptPlaces[row]];
 }

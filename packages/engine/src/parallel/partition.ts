@@ -1,12 +1,10 @@
 import { allocateFloats, allocateIntegers } from '../columns/allocate.js';
+import { CHUNK_ROWS, MOST_BLOCKS } from './partition-kernels.js';
 import type { Move, Routing } from './partition-kernels.js';
 import type { Work } from './task.js';
 
 /** So many rows of a block, with their states, fit in a core's own cache. */
 const BLOCK_ROWS = 8192;
-/** Writing to more places at once than this costs more than larger blocks do. */
-const MOST_BLOCKS = 1024;
-const CHUNK_ROWS = 1 << 17;
 
 /** Blocks of neighbouring keys: block b holds the codes from `b << shift` on. */
 export interface Blocking {
@@ -26,16 +24,25 @@ export interface PartitionOptions {
   readonly floats: readonly Float64Array[];
   readonly integers?: readonly Int32Array[];
   readonly span?: Routing['span'];
+  /** Whether `restore` will be called. No row may be dropped then. */
+  readonly isRestored?: boolean;
+}
+
+export interface BlockedRows {
+  /** Block b is at `[starts[b], starts[b + 1])`. */
+  readonly starts: Int32Array;
+  /** Each row's key among its block's own. */
+  readonly groups: Int32Array;
 }
 
 export interface Partition {
-  /** Block b is at `[starts[b], starts[b + 1])` of each moved array. Its rows keep their order. */
-  readonly starts: Int32Array;
-  /** The moved copy of `codes`, or of one of `floats` and `integers`. */
+  /** The rows of a block keep their order. */
+  readonly rows: BlockedRows;
+  /** The moved copy of one of `floats` and `integers`. */
   moved<Values extends Float64Array | Int32Array>(source: Values): Values;
   /**
-   * Puts columns in block order back in row order, where no row was dropped. It overwrites them:
-   * each one takes the next one's result.
+   * Puts columns in block order back in row order. It overwrites them: each one takes the next
+   * one's result.
    */
   restore(columns: readonly Float64Array[]): Work<Float64Array[]>;
 }
@@ -45,8 +52,8 @@ export function* partition(blocking: Blocking, options: PartitionOptions): Work<
   const { shift, blockCount, shared } = blocking;
   const { codes, span } = options;
   const pieceCount = Math.ceil(codes.length / CHUNK_ROWS);
-  const runStarts = allocateIntegers((pieceCount + 1) * blockCount, shared);
-  const routing = { codes, shift, blockCount, chunkRows: CHUNK_ROWS, span, runStarts };
+  const runStarts = allocateIntegers(pieceCount * blockCount, shared);
+  const routing = { codes, shift, blockCount, span, runStarts };
   yield { kernel: 'countRows', input: routing, pieceCount, shared };
   const starts = lengthsToStarts(runStarts, blockCount);
   const rowCount = starts[blockCount];
@@ -56,22 +63,23 @@ export function* partition(blocking: Blocking, options: PartitionOptions): Work<
   ): Move<Values>[] =>
     [...new Set(sources)].map((source) => ({ source, target: allocate(rowCount, shared) }));
   const floats = movesOf(options.floats, allocateFloats);
-  const integers = movesOf([codes, ...(options.integers ?? [])], allocateIntegers);
-  const origins = allocateIntegers(rowCount, shared);
+  const integers = movesOf(options.integers ?? [], allocateIntegers);
+  const groups = allocateIntegers(rowCount, shared);
+  const places = options.isRestored ? allocateIntegers(rowCount, shared) : undefined;
   yield {
     kernel: 'scatterRows',
-    input: { routing, origins, floats, integers },
+    input: { routing, places, groups, floats, integers },
     pieceCount,
     shared,
   };
   const moved = new Map([...floats, ...integers].map(({ source, target }) => [source, target]));
   return {
-    starts,
+    rows: { starts, groups },
     moved: (source) => moved.get(source) as typeof source,
     *restore(columns) {
       const targets = [allocateFloats(rowCount, shared), ...columns].slice(0, -1);
       for (const [index, source] of columns.entries()) {
-        const input = { blockCount, runStarts, origins, source, target: targets[index] };
+        const input = { places: places!, source, target: targets[index] };
         yield { kernel: 'restoreRows', input, pieceCount, shared };
       }
       return targets;

@@ -20,5 +20,8 @@ export type Task = {
 /** A computation that hands its heavy loops to whoever drives it. */
 export type Work<Result> = Generator<Task, Result, void>;
 
-/** Prepares one thread for a task, and gives the function that runs a piece. */
+/**
+ * Prepares one thread for a task, and gives the function that runs a piece. What a piece gets from
+ * `allocateFloats` and `allocateIntegers` lasts only until it ends.
+ */
 export type Kernel<Input> = (input: Input) => (piece: number) => void;

@@ -6,9 +6,6 @@ import type { Column } from '../columns/column.js';
 import { evaluate } from '../expression/evaluate.js';
 import type { Formula } from './formula.js';
 
-/** A larger block would not stay in cache anyway. */
-const LARGEST_COPY = 1 << 17;
-
 /** One number for each row, or a constant. */
 export type Numbers = Float64Array | number;
 
@@ -27,22 +24,9 @@ export interface Block {
   readonly offset: number;
 }
 
-/** The codes in `[from, to)`, without the bits that name their block. */
-export function localGroups(
-  codes: Int32Array,
-  from: number,
-  to: number,
-  shift: number,
-): Int32Array {
-  const groups = new Int32Array(to - from);
-  const mask = (1 << shift) - 1;
-  for (let index = 0; index < groups.length; index++) groups[index] = codes[from + index] & mask;
-  return groups;
-}
-
-/** Gives the inputs of one block after another, in buffers that are used again. */
+/** Gives the inputs of one block after another. */
 export class BlockLoader {
-  readonly #buffers: Float64Array[] = [];
+  readonly #constants: Float64Array[] = [];
 
   constructor(
     private readonly inputs: readonly Input[],
@@ -52,25 +36,19 @@ export class BlockLoader {
   load(from: number, to: number): Float64Array[] {
     const loaded: Float64Array[] = [];
     for (const input of this.inputs) {
-      const isFormula = typeof input === 'object' && 'expression' in input;
-      loaded.push(
-        isFormula
-          ? this.#compute(input.expression, loaded, to - from)
-          : this.#copy(input, loaded.length, from, to),
-      );
+      if (typeof input === 'number') loaded.push(this.#repeat(input, loaded.length, to - from));
+      else if ('expression' in input)
+        loaded.push(this.#compute(input.expression, loaded, to - from));
+      else loaded.push(input.subarray(from, to));
     }
     return loaded;
   }
 
-  /** Copying streams the values into cache. Reading them in sorted order would miss it each time. */
-  #copy(input: Numbers, index: number, from: number, to: number): Float64Array {
-    if (typeof input !== 'number' && to - from > LARGEST_COPY) return input.subarray(from, to);
-    if (!(this.#buffers[index]?.length >= to - from)) {
-      this.#buffers[index] = new Float64Array(Math.ceil((to - from) * 1.25));
-      if (typeof input === 'number') this.#buffers[index].fill(input);
+  #repeat(constant: number, index: number, length: number): Float64Array {
+    if (!(this.#constants[index]?.length >= length)) {
+      this.#constants[index] = new Float64Array(Math.ceil(length * 1.25)).fill(constant);
     }
-    if (typeof input !== 'number') this.#buffers[index].set(input.subarray(from, to));
-    return this.#buffers[index].subarray(0, to - from);
+    return this.#constants[index].subarray(0, length);
   }
 
   #compute(expression: TypedExpression, loaded: Float64Array[], rowCount: number): Float64Array {

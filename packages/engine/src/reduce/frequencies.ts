@@ -1,3 +1,4 @@
+import { allocateIntegers } from '../columns/allocate.js';
 import type { Multiset, Ranks } from './multiset.js';
 
 /** How often each value occurs. Reads as the number of distinct values. */
@@ -6,7 +7,7 @@ export class DistinctCount implements Multiset {
   #distinct = 0;
 
   constructor(private readonly ranks: Ranks) {
-    this.#counts = new Int32Array(ranks.valueOf.length);
+    this.#counts = allocateIntegers(ranks.valueOf.length);
   }
 
   add(event: number): void {
@@ -33,7 +34,7 @@ export class Entropy implements Multiset {
   #fine = 0;
 
   constructor(private readonly ranks: Ranks) {
-    this.#counts = new Int32Array(ranks.valueOf.length);
+    this.#counts = allocateIntegers(ranks.valueOf.length);
   }
 
   add(event: number): void {
@@ -70,8 +71,8 @@ export class Mode implements Multiset {
 
   constructor(private readonly ranks: Ranks) {
     const rankCount = ranks.valueOf.length;
-    this.#counts = new Int32Array(rankCount);
-    this.#winners = new Int32Array(2 * rankCount);
+    this.#counts = allocateIntegers(rankCount);
+    this.#winners = allocateIntegers(2 * rankCount);
     for (let rank = 0; rank < rankCount; rank++) this.#winners[rankCount + rank] = rank;
     for (let node = rankCount - 1; node > 0; node--) this.#play(node);
   }

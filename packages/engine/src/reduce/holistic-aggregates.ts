@@ -1,10 +1,7 @@
 import { DistinctCount, Entropy, Mode } from './frequencies.js';
 import type { Multiset, Ranks } from './multiset.js';
-import { CountedPercentile, SortedPercentile } from './percentiles.js';
+import { CountedPercentile, LONGEST_SORTED, SortedPercentile } from './percentiles.js';
 import type { Ranges } from './ranges.js';
-
-/** Up to this many values, moving them is quicker than ranking and counting them. */
-const LONGEST_SORTED = 96;
 
 /** The values of sorted events, and their ranks, which are computed only if they are asked for. */
 export interface HolisticInput {
@@ -34,8 +31,7 @@ const distinctCount: HolisticAggregate = {
 const percentile: HolisticAggregate = {
   leastCount: 1,
   open(input, ranges, p = 0.5) {
-    const longest = longestRange(ranges);
-    if (longest <= LONGEST_SORTED) return new SortedPercentile(input.values, p, longest);
+    if (longestRange(ranges) <= LONGEST_SORTED) return new SortedPercentile(p);
     return new CountedPercentile(input.ranks(), p);
   },
 };

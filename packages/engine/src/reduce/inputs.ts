@@ -2,7 +2,7 @@ import { AGGREGATES, FeatureloomError, MICROS_PER_DAY, quote } from '@featureloo
 import type { Aggregation, TypedExpression } from '@featureloom/core/internal';
 import { allocateFloats } from '../columns/allocate.js';
 import { floatsOf } from '../columns/build.js';
-import { NumberColumn } from '../columns/column.js';
+import { NumberColumn, hasNull } from '../columns/column.js';
 import type { Column, NumberType } from '../columns/column.js';
 import { takeColumn } from '../columns/take.js';
 import type { Context } from '../context.js';
@@ -99,7 +99,7 @@ export class Inputs {
     );
     const complete = [...new Set(summed.map(({ values }) => values))].find((index) => {
       const input = this.#inputs[index];
-      return input instanceof Float64Array && !input.includes(NaN);
+      return input instanceof Float64Array && !hasNull(input);
     });
     return outputs.map((output) =>
       countsRows(output) ? { ...output, values: complete ?? output.values } : output,

@@ -1,39 +1,60 @@
 /** The state of no events. */
 export const EMPTY = 0;
 
+/** The newest steps of the one program that is being planned. A constant is faster: see scratch.ts. */
+const pending = new Int32Array(1 << 13);
+
 /**
  * A list of merges that leads from events to answers. It is planned once, without looking at any
  * value, and then run for every statistic. State 0 is empty, event i has state i + 1, and each step
  * makes the next state. Nothing is ever subtracted, so a value that left a window leaves no trace.
  */
 export class MergeProgram {
-  /** The two states of each step, side by side. */
-  operands = new Int32Array(256);
-  stepCount = 0;
   /** The state that the first step makes. */
   firstMerged = 1;
+  stateCount = 1;
+  #kept = new Int32Array(0);
+  #keptLength = 0;
+  #pendingLength = 0;
 
-  get stateCount(): number {
-    return this.firstMerged + this.stepCount;
+  get stepCount(): number {
+    return this.stateCount - this.firstMerged;
   }
 
   reset(eventCount: number): void {
-    this.firstMerged = eventCount + 1;
-    this.stepCount = 0;
+    this.firstMerged = this.stateCount = eventCount + 1;
+    this.#keptLength = this.#pendingLength = 0;
   }
 
+  /** The state of both. Merging with the empty one takes no step, and finding that out no branch. */
   merge(left: number, right: number): number {
-    if (left === EMPTY || right === EMPTY) return left + right;
-    const step = this.stepCount++;
-    if (2 * step === this.operands.length) this.#grow();
-    this.operands[2 * step] = left;
-    this.operands[2 * step + 1] = right;
-    return this.firstMerged + step;
+    if (this.#pendingLength === pending.length) this.#keepPending();
+    const at = this.#pendingLength;
+    const state = this.stateCount;
+    // All bits are set where neither is empty.
+    const isStep = (-left & -right) >> 31;
+    pending[at] = left;
+    pending[at + 1] = right;
+    this.#pendingLength = at + (isStep & 2);
+    this.stateCount = state - isStep;
+    return (state & isStep) | ((left | right) & ~isStep);
   }
 
-  #grow(): void {
-    const grown = new Int32Array(this.operands.length * 2);
-    grown.set(this.operands);
-    this.operands = grown;
+  /** The two states of each step, side by side. */
+  operands(): Int32Array {
+    this.#keepPending();
+    return this.#kept.subarray(0, this.#keptLength);
+  }
+
+  #keepPending(): void {
+    const length = this.#keptLength + this.#pendingLength;
+    if (length > this.#kept.length) {
+      const grown = new Int32Array(2 * length);
+      grown.set(this.#kept);
+      this.#kept = grown;
+    }
+    this.#kept.set(pending.subarray(0, this.#pendingLength), this.#keptLength);
+    this.#keptLength = length;
+    this.#pendingLength = 0;
   }
 }

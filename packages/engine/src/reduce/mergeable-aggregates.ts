@@ -2,13 +2,13 @@ import { MICROS_PER_DAY } from '@featureloom/core/internal';
 import type { Statistic } from './statistic.js';
 import { decay, earliest, latest, line, span } from './time-statistics.js';
 import { exactTotal, greatest, least, shape, spread, total } from './value-statistics.js';
+import type { Loop, Workspace } from './workspace.js';
 
-/** The states that answer a block's queries, and where their results go. */
-export interface Answers {
-  readonly states: Float64Array;
+/** Which states answer a block's queries, and where their results go. */
+export interface Reading {
   readonly width: number;
-  /** Each query's state. */
-  readonly indexes: Int32Array;
+  /** Query i is answered by the state `answers[firstAnswer + i]`. */
+  readonly firstAnswer: number;
   /** Each query's moment, from which ages count. */
   readonly moments: Float64Array;
   readonly target: Float64Array;
@@ -21,38 +21,54 @@ export interface MergeableAggregate {
   readonly statistic: Statistic;
   /** Over fewer values, the result is null. */
   readonly leastCount: number;
-  finish(answers: Answers): void;
+  finish(workspace: Workspace, reading: Reading): void;
 }
 
 /** Multiplying by one of these makes a result null with no branch. */
 const NULL_UNLESS = Float64Array.of(NaN, 1);
 
-function readSlot(slot: number, answers: Answers): void {
-  const { states, width, indexes, target, offset, leastCount } = answers;
-  for (let query = 0; query < indexes.length; query++) {
-    const at = width * indexes[query];
-    target[offset + query] = states[at + slot] * NULL_UNLESS[+(states[at] >= leastCount)];
-  }
-}
+const readSlot: Loop<(reading: Reading, slot: number) => void> =
+  ({ states, answers }) =>
+  ({ width, firstAnswer, moments: { length }, target, offset, leastCount }, slot) => {
+    for (let query = 0; query < length; query++) {
+      const at = width * answers[firstAnswer + query];
+      target[offset + query] = states[at + slot] * NULL_UNLESS[+(states[at] >= leastCount)];
+    }
+  };
 
 /** The slot `above`, over the slot `below` less `correction`. */
-function divideSlots(above: number, below: number, correction: number, answers: Answers): void {
-  const { states, width, indexes, target, offset, leastCount } = answers;
-  for (let query = 0; query < indexes.length; query++) {
-    const at = width * indexes[query];
-    const quotient = states[at + above] / (states[at + below] - correction);
-    target[offset + query] = quotient * NULL_UNLESS[+(states[at] >= leastCount)];
-  }
-}
-
-function deviation(answers: Answers): void {
-  divideSlots(2, 0, 1, answers);
-  const { indexes, target, offset } = answers;
-  for (let row = offset; row < offset + indexes.length; row++) target[row] = Math.sqrt(target[row]);
-}
+const divideSlots: Loop<
+  (reading: Reading, above: number, below: number, correction: number) => void
+> =
+  ({ states, answers }) =>
+  (
+    { width, firstAnswer, moments: { length }, target, offset, leastCount },
+    above,
+    below,
+    correction,
+  ) => {
+    for (let query = 0; query < length; query++) {
+      const at = width * answers[firstAnswer + query];
+      const quotient = states[at + above] / (states[at + below] - correction);
+      target[offset + query] = quotient * NULL_UNLESS[+(states[at] >= leastCount)];
+    }
+  };
 
 function slot(statistic: Statistic, index: number, leastCount: number): MergeableAggregate {
-  return { statistic, leastCount, finish: (answers) => readSlot(index, answers) };
+  const finish = (workspace: Workspace, reading: Reading): void =>
+    workspace.bind(readSlot)(reading, index);
+  return { statistic, leastCount, finish };
+}
+
+function quotient(
+  statistic: Statistic,
+  above: number,
+  below: number,
+  correction = 0,
+): MergeableAggregate {
+  const finish = (workspace: Workspace, reading: Reading): void =>
+    workspace.bind(divideSlots)(reading, above, below, correction);
+  return { statistic, leastCount: 1 + correction, finish };
 }
 
 /** The general form, at the cost of a call for each result. */
@@ -61,27 +77,27 @@ function formula(
   leastCount: number,
   compute: (states: Float64Array, at: number, moment: number) => number,
 ): MergeableAggregate {
-  const finish = ({
-    states,
-    width,
-    indexes,
-    moments,
-    target,
-    offset,
-    leastCount,
-  }: Answers): void => {
-    for (let query = 0; query < indexes.length; query++) {
-      const at = width * indexes[query];
+  const finish = ({ buffers: { states, answers } }: Workspace, reading: Reading): void => {
+    const { width, firstAnswer, moments, target, offset, leastCount } = reading;
+    for (let query = 0; query < moments.length; query++) {
+      const at = width * answers[firstAnswer + query];
       target[offset + query] = states[at] >= leastCount ? compute(states, at, moments[query]) : NaN;
     }
   };
   return { statistic, leastCount, finish };
 }
 
-const mean: MergeableAggregate = {
-  statistic: total,
-  leastCount: 1,
-  finish: (answers) => divideSlots(1, 0, 0, answers),
+const mean = quotient(total, 1, 0);
+const variance = quotient(spread, 2, 0, 1);
+
+const stddev: MergeableAggregate = {
+  ...variance,
+  finish(workspace, reading) {
+    variance.finish(workspace, reading);
+    const { moments, target, offset } = reading;
+    const end = offset + moments.length;
+    for (let row = offset; row < end; row++) target[row] = Math.sqrt(target[row]);
+  },
 };
 
 // Constant values and equal times give 0 / 0, which is null.
@@ -95,13 +111,9 @@ export const MERGEABLE_AGGREGATES = {
   max: slot(greatest, 1, 1),
   first: slot(earliest, 1, 1),
   last: slot(latest, 1, 1),
-  variance: {
-    statistic: spread,
-    leastCount: 2,
-    finish: (answers) => divideSlots(2, 0, 1, answers),
-  },
-  stddev: { statistic: spread, leastCount: 2, finish: deviation },
-  ewma: { statistic: decay, leastCount: 1, finish: (answers) => divideSlots(1, 3, 0, answers) },
+  variance,
+  stddev,
+  ewma: quotient(decay, 1, 3),
   skewness: formula(
     shape,
     2,

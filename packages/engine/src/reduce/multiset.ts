@@ -1,10 +1,11 @@
+import { allocateFloats, allocateIntegers } from '../columns/allocate.js';
 import { sortByGroupAndTime } from '../keys/sort-by-time.js';
 
 /** The values of a changing set of events, for aggregates that no small state can merge. */
 export interface Multiset {
   /** Only events with a value are added, and only added ones removed. */
-  add(event: number): void;
-  remove(event: number): void;
+  add(event: number, value: number): void;
+  remove(event: number, value: number): void;
   /** The aggregate of the `size` values held. */
   read(size: number): number;
 }
@@ -16,14 +17,14 @@ export interface Ranks {
 }
 
 export function rankValues(values: Float64Array, groups: Int32Array, groupCount: number): Ranks {
-  const sortable = new Float64Array(values.length);
+  const sortable = allocateFloats(values.length);
   for (let event = 0; event < values.length; event++) {
     const value = values[event];
     sortable[event] = value === value ? value : Infinity;
   }
   const { order, starts } = sortByGroupAndTime(groups, groupCount, sortable);
-  const rankOf = new Int32Array(values.length);
-  const valueOf = new Float64Array(values.length);
+  const rankOf = allocateIntegers(values.length);
+  const valueOf = allocateFloats(values.length);
   let rankCount = 0;
   for (let group = 0; group < groupCount; group++) {
     let previous = NaN;

@@ -32,6 +32,8 @@ export interface SharedStatistic {
 /** The outputs over one list of events, sorted by how they are computed. */
 export interface Workload {
   readonly statistics: readonly SharedStatistic[];
+  /** The most numbers in a state of any of them. */
+  readonly widest: number;
   readonly holistic: readonly Output<HolisticName>[];
   /** The windows that `statistics` are read in. */
   readonly mergedWindows: readonly number[];
@@ -55,8 +57,10 @@ export function workloadOf(outputs: readonly Output[]): Workload {
     if (shared) shared.outputs.push(output);
     else siblings.push({ statistic, outputs: [output] });
   }
+  const statistics = [...byInput.values()].flat();
   return {
-    statistics: [...byInput.values()].flat(),
+    statistics,
+    widest: statistics.reduce((most, { statistic }) => Math.max(most, statistic.empty.length), 0),
     holistic: outputs.filter(isHolistic),
     mergedWindows: [...new Set(mergeable.map(({ window }) => window))],
   };

@@ -1,3 +1,4 @@
+import { allocateIntegers } from '../columns/allocate.js';
 import type { Multiset, Ranks } from './multiset.js';
 
 function interpolate(below: number, above: number, fraction: number): number {
@@ -7,34 +8,32 @@ function interpolate(below: number, above: number, fraction: number): number {
   return Number.isFinite(gap) ? below + gap * fraction : below * (1 - fraction) + above * fraction;
 }
 
-/** For few values at a time: they are simply kept in order. */
+/** Up to this many values, moving them is quicker than ranking and counting them. */
+export const LONGEST_SORTED = 64;
+
+/** The values of the one multiset in use. A constant is faster: see scratch.ts. */
+const sorted = new Float64Array(LONGEST_SORTED + 1);
+
+/** For few values at a time: they are simply kept in order. Indexing avoids branches on the data. */
 export class SortedPercentile implements Multiset {
-  readonly #sorted: Float64Array;
   #size = 0;
 
-  constructor(
-    private readonly values: Float64Array,
-    private readonly p: number,
-    capacity: number,
-  ) {
-    this.#sorted = new Float64Array(capacity + 1);
-  }
+  constructor(private readonly p: number) {}
 
-  add(event: number): void {
-    const sorted = this.#sorted;
-    const value = this.values[event];
-    let position = this.#size++;
-    for (; position > 0 && sorted[position - 1] > value; position--) {
-      sorted[position] = sorted[position - 1];
+  add(_event: number, value: number): void {
+    let place = this.#size++;
+    // Above the value, each place takes its predecessor.
+    for (let position = place; position > 0; position--) {
+      const moves = +(sorted[position - 1] > value);
+      sorted[position] = sorted[position - moves];
+      place -= moves;
     }
-    sorted[position] = value;
+    sorted[place] = value;
   }
 
-  remove(event: number): void {
-    const sorted = this.#sorted;
-    const value = this.values[event];
+  remove(_event: number, value: number): void {
     const size = --this.#size;
-    // From the value on, each place takes its successor. Indexing avoids a branch on the data.
+    // From the value on, each place takes its successor.
     for (let position = 0; position < size; position++) {
       sorted[position] = sorted[position + +(sorted[position] >= value)];
     }
@@ -43,7 +42,7 @@ export class SortedPercentile implements Multiset {
   read(size: number): number {
     const position = this.p * (size - 1);
     const below = position | 0;
-    return interpolate(this.#sorted[below], this.#sorted[below + 1], position - below);
+    return interpolate(sorted[below], sorted[below + 1], position - below);
   }
 }
 
@@ -55,7 +54,7 @@ export class CountedPercentile implements Multiset {
     private readonly ranks: Ranks,
     private readonly p: number,
   ) {
-    this.#counts = new Int32Array(ranks.valueOf.length + 1);
+    this.#counts = allocateIntegers(ranks.valueOf.length + 1);
   }
 
   add(event: number): void {

@@ -1,10 +1,18 @@
-import type { MergeProgram } from './merge-program.js';
+import type { Workspace } from './workspace.js';
 
-/** Events to summarise: event i has the value and the time at `order[i]`. NaN is null. */
+/** Events to summarise: event i has the value at `inputs[firstValue + order[i]]`. NaN is null. */
 export interface Events {
-  readonly order: Int32Array;
-  readonly values: Float64Array;
+  readonly count: number;
+  readonly firstValue: number;
+  /** Event i has the time `times[order[i]]`. */
   readonly times: Float64Array;
+}
+
+/** The steps of a merge program, whose operands are in the workspace. */
+export interface Steps {
+  readonly stepCount: number;
+  /** The state that the first step makes. */
+  readonly firstMerged: number;
 }
 
 /**
@@ -15,7 +23,7 @@ export interface Events {
 export interface Statistic {
   readonly empty: readonly number[];
   /** Writes the state of event i at index i + 1. */
-  load(states: Float64Array, events: Events): void;
+  load(workspace: Workspace, events: Events): void;
   /** Runs the steps. The order of a step's two states must not matter. */
-  merge(states: Float64Array, program: MergeProgram, halfLife: number): void;
+  merge(workspace: Workspace, steps: Steps, halfLife: number): void;
 }

@@ -1,11 +1,16 @@
 // Statistics of events in time. They skip an event whose value or time is null.
 import type { Events, Statistic } from './statistic.js';
+import type { Buffers } from './workspace.js';
 
 /** Loads `[1, value, time]` and then zeros, or all zeros for a skipped event. */
-function loadTimed(states: Float64Array, { order, values, times }: Events, width: number): void {
-  states.fill(0, width, width * (order.length + 1));
-  for (let event = 0, at = width; event < order.length; event++, at += width) {
-    const value = values[order[event]];
+function loadTimed(
+  { states, order, inputs }: Buffers,
+  { count, firstValue, times }: Events,
+  width: number,
+): void {
+  states.fill(0, width, width * (count + 1));
+  for (let event = 0, at = width; event < count; event++, at += width) {
+    const value = inputs[firstValue + order[event]];
     const time = times[order[event]];
     if (value !== value || time !== time) continue;
     states[at] = 1;
@@ -32,8 +37,8 @@ function copiesSide(
 function outermost(direction: 1 | -1): Statistic {
   return {
     empty: [0, 0, 0],
-    load: (states, events) => loadTimed(states, events, 3),
-    merge(states, { operands, stepCount, firstMerged }) {
+    load: ({ buffers }, events) => loadTimed(buffers, events, 3),
+    merge({ buffers: { states, operands } }, { stepCount, firstMerged }) {
       for (let step = 0, at = 3 * firstMerged; step < stepCount; step++, at += 3) {
         const left = 3 * operands[2 * step];
         const right = 3 * operands[2 * step + 1];
@@ -55,11 +60,12 @@ export const latest = outermost(1);
 /** `[count, earliest time, latest time]` */
 export const span: Statistic = {
   empty: [0, 0, 0],
-  load(states, events) {
-    loadTimed(states, events, 3);
-    for (let at = 3; at <= 3 * events.order.length; at += 3) states[at + 1] = states[at + 2];
+  load({ buffers }, events) {
+    const { states } = buffers;
+    loadTimed(buffers, events, 3);
+    for (let at = 3; at <= 3 * events.count; at += 3) states[at + 1] = states[at + 2];
   },
-  merge(states, { operands, stepCount, firstMerged }) {
+  merge({ buffers: { states, operands } }, { stepCount, firstMerged }) {
     for (let step = 0, at = 3 * firstMerged; step < stepCount; step++, at += 3) {
       const left = 3 * operands[2 * step];
       const right = 3 * operands[2 * step + 1];
@@ -77,8 +83,8 @@ export const span: Statistic = {
  */
 export const line: Statistic = {
   empty: [0, 0, 0, 0, 0, 0],
-  load: (states, events) => loadTimed(states, events, 6),
-  merge(states, { operands, stepCount, firstMerged }) {
+  load: ({ buffers }, events) => loadTimed(buffers, events, 6),
+  merge({ buffers: { states, operands } }, { stepCount, firstMerged }) {
     for (let step = 0, at = 6 * firstMerged; step < stepCount; step++, at += 6) {
       const left = 6 * operands[2 * step];
       const right = 6 * operands[2 * step + 1];
@@ -104,11 +110,12 @@ export const line: Statistic = {
  */
 export const decay: Statistic = {
   empty: [0, 0, 0, 0],
-  load(states, events) {
-    loadTimed(states, events, 4);
-    for (let at = 4; at <= 4 * events.order.length; at += 4) states[at + 3] = states[at];
+  load({ buffers }, events) {
+    const { states } = buffers;
+    loadTimed(buffers, events, 4);
+    for (let at = 4; at <= 4 * events.count; at += 4) states[at + 3] = states[at];
   },
-  merge(states, { operands, stepCount, firstMerged }, halfLife) {
+  merge({ buffers: { states, operands } }, { stepCount, firstMerged }, halfLife) {
     for (let step = 0, at = 4 * firstMerged; step < stepCount; step++, at += 4) {
       const left = 4 * operands[2 * step];
       const right = 4 * operands[2 * step + 1];

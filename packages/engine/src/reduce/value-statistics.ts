@@ -1,5 +1,5 @@
-import type { MergeProgram } from './merge-program.js';
-import type { Events, Statistic } from './statistic.js';
+import type { Events, Statistic, Steps } from './statistic.js';
+import type { Loop } from './workspace.js';
 
 /** 0 for NaN and otherwise 1. Unlike a test for equality, this compiles to no branch. */
 function isPresent(value: number): number {
@@ -7,36 +7,40 @@ function isPresent(value: number): number {
 }
 
 /** Loads `[1, value]`, or `[0, absent]` for a null. */
-function loadCounted(states: Float64Array, { order, values }: Events, absent: number): void {
-  for (let event = 0, at = 2; event < order.length; event++, at += 2) {
-    const value = values[order[event]];
-    const present = isPresent(value);
-    // A null lands on the count and is overwritten there, which avoids a branch.
-    states[at + 1] = absent;
-    states[at + present] = value;
-    states[at] = present;
-  }
-}
+const loadCounted: Loop<(events: Events, absent: number) => void> =
+  ({ states, order, inputs }) =>
+  ({ count, firstValue }, absent) => {
+    for (let event = 0, at = 2; event < count; event++, at += 2) {
+      const value = inputs[firstValue + order[event]];
+      const present = isPresent(value);
+      // A null lands on the count and is overwritten there, which avoids a branch.
+      states[at + 1] = absent;
+      states[at + present] = value;
+      states[at] = present;
+    }
+  };
 
-/** `[count, sum]` */
-export const total: Statistic = {
-  empty: [0, 0],
-  load: (states, events) => loadCounted(states, events, 0),
-  merge(states, { operands, stepCount, firstMerged }) {
+const mergeTotals: Loop<(steps: Steps) => void> =
+  ({ states, operands }) =>
+  ({ stepCount, firstMerged }) => {
     for (let step = 0, at = 2 * firstMerged; step < stepCount; step++, at += 2) {
       const left = 2 * operands[2 * step];
       const right = 2 * operands[2 * step + 1];
       states[at] = states[left] + states[right];
       states[at + 1] = states[left + 1] + states[right + 1];
     }
-  },
+  };
+
+/** `[count, sum]` */
+export const total: Statistic = {
+  empty: [0, 0],
+  load: (workspace, events) => workspace.bind(loadCounted)(events, 0),
+  merge: (workspace, steps) => workspace.bind(mergeTotals)(steps),
 };
 
-/** `[count, sum]` of integers. The sum is infinite from the moment that it would lose a digit. */
-export const exactTotal: Statistic = {
-  empty: [0, 0],
-  load: (states, events) => loadCounted(states, events, 0),
-  merge(states, { operands, stepCount, firstMerged }) {
+const mergeExactTotals: Loop<(steps: Steps) => void> =
+  ({ states, operands }) =>
+  ({ stepCount, firstMerged }) => {
     for (let step = 0, at = 2 * firstMerged; step < stepCount; step++, at += 2) {
       const left = 2 * operands[2 * step];
       const right = 2 * operands[2 * step + 1];
@@ -47,49 +51,55 @@ export const exactTotal: Statistic = {
       states[at] = states[left] + states[right];
       states[at + 1] = isExact ? first + second : Infinity;
     }
-  },
+  };
+
+/** `[count, sum]` of integers. The sum is infinite from the moment that it would lose a digit. */
+export const exactTotal: Statistic = {
+  ...total,
+  merge: (workspace, steps) => workspace.bind(mergeExactTotals)(steps),
 };
 
-function mergeExtremes(states: Float64Array, program: MergeProgram, direction: number): void {
-  const { operands, stepCount, firstMerged } = program;
-  for (let step = 0, at = 2 * firstMerged; step < stepCount; step++, at += 2) {
-    const left = 2 * operands[2 * step];
-    const right = 2 * operands[2 * step + 1];
-    // The winner is found by arithmetic, because a branch on data cannot be predicted.
-    const rightWins = +(direction * states[right + 1] > direction * states[left + 1]);
-    states[at] = states[left] + states[right];
-    states[at + 1] = states[left + 1 + ((right - left) & -rightWins)];
-  }
-}
+const mergeExtremes: Loop<(steps: Steps, direction: number) => void> =
+  ({ states, operands }) =>
+  ({ stepCount, firstMerged }, direction) => {
+    for (let step = 0, at = 2 * firstMerged; step < stepCount; step++, at += 2) {
+      const left = 2 * operands[2 * step];
+      const right = 2 * operands[2 * step + 1];
+      // The winner is found by arithmetic, because a branch on data cannot be predicted.
+      const rightWins = +(direction * states[right + 1] > direction * states[left + 1]);
+      states[at] = states[left] + states[right];
+      states[at + 1] = states[left + 1 + ((right - left) & -rightWins)];
+    }
+  };
 
 /** `[count, extreme]` */
 function extreme(direction: 1 | -1): Statistic {
   const absent = -direction * Infinity;
   return {
     empty: [0, absent],
-    load: (states, events) => loadCounted(states, events, absent),
-    merge: (states, program) => mergeExtremes(states, program, direction),
+    load: (workspace, events) => workspace.bind(loadCounted)(events, absent),
+    merge: (workspace, steps) => workspace.bind(mergeExtremes)(steps, direction),
   };
 }
 
 export const least = extreme(-1);
 export const greatest = extreme(1);
 
-function loadMoments(states: Float64Array, { order, values }: Events, width: number): void {
-  states.fill(0, width, width * (order.length + 1));
-  for (let event = 0, at = width; event < order.length; event++, at += width) {
-    const value = values[order[event]];
-    const present = isPresent(value);
-    states[at + present] = value;
-    states[at] = present;
-  }
-}
+const loadMoments: Loop<(events: Events, width: number) => void> =
+  ({ states, order, inputs }) =>
+  ({ count, firstValue }, width) => {
+    states.fill(0, width, width * (count + 1));
+    for (let event = 0, at = width; event < count; event++, at += width) {
+      const value = inputs[firstValue + order[event]];
+      const present = isPresent(value);
+      states[at + present] = value;
+      states[at] = present;
+    }
+  };
 
-/** `[count, mean, sum of squared deviations]`, merged as by Chan, Golub and LeVeque. */
-export const spread: Statistic = {
-  empty: [0, 0, 0],
-  load: (states, events) => loadMoments(states, events, 3),
-  merge(states, { operands, stepCount, firstMerged }) {
+const mergeSpreads: Loop<(steps: Steps) => void> =
+  ({ states, operands }) =>
+  ({ stepCount, firstMerged }) => {
     for (let step = 0, at = 3 * firstMerged; step < stepCount; step++, at += 3) {
       const left = 3 * operands[2 * step];
       const right = 3 * operands[2 * step + 1];
@@ -100,14 +110,20 @@ export const spread: Statistic = {
       states[at + 1] = states[left + 1] + shift;
       states[at + 2] = states[left + 2] + states[right + 2] + gap * states[left] * shift;
     }
-  },
+  };
+
+/** `[count, mean, sum of squared deviations]`, merged as by Chan, Golub and LeVeque. */
+export const spread: Statistic = {
+  empty: [0, 0, 0],
+  load: (workspace, events) => workspace.bind(loadMoments)(events, 3),
+  merge: (workspace, steps) => workspace.bind(mergeSpreads)(steps),
 };
 
 /** `[count, mean, and the sums of deviations to the powers 2, 3 and 4]`, merged as by Pébay. */
 export const shape: Statistic = {
   empty: [0, 0, 0, 0, 0],
-  load: (states, events) => loadMoments(states, events, 5),
-  merge(states, { operands, stepCount, firstMerged }) {
+  load: (workspace, events) => workspace.bind(loadMoments)(events, 5),
+  merge({ buffers: { states, operands } }, { stepCount, firstMerged }) {
     for (let step = 0, at = 5 * firstMerged; step < stepCount; step++, at += 5) {
       const left = 5 * operands[2 * step];
       const right = 5 * operands[2 * step + 1];

@@ -1,7 +1,9 @@
 import { addDuration, scaleDuration } from '@featureloom/core/internal';
 import type { Duration, Frame, TimeZone } from '@featureloom/core/internal';
+import { allocateFloats, allocateIntegers } from '../columns/allocate.js';
 import type { Buckets } from '../keys/buckets.js';
-import { gatherFloats, locateBounds } from '../reduce/ranges.js';
+import { gatherFloats } from '../reduce/gather.js';
+import { locateBounds } from '../reduce/locate-bounds.js';
 import type { Ranges } from '../reduce/ranges.js';
 
 export interface Timeline {
@@ -14,8 +16,8 @@ export interface Timeline {
 /** Each sorted row's frame. */
 export function frameRanges(frame: Frame, sorted: Buckets, timeline: Timeline): Ranges {
   const { order, starts } = sorted;
-  const from = new Int32Array(order.length);
-  const to = new Int32Array(order.length);
+  const from = allocateIntegers(order.length);
+  const to = allocateIntegers(order.length);
   const ranges = { queries: order, from, to };
   if (frame.kind === 'group') {
     for (let group = 0; group + 1 < starts.length; group++) {
@@ -50,7 +52,7 @@ function reachBack(
 ): void {
   const times = gatherFloats(unsorted, order);
   const back = scaleDuration(size, -direction);
-  const bounds = new Float64Array(times.length);
+  const bounds = allocateFloats(times.length);
   for (let row = 0; row < times.length; row++) {
     bounds[row] = nextInstant(direction * addDuration(direction * times[row], back, zone));
   }

@@ -1,4 +1,5 @@
 import type { Frame, Ranking } from '@featureloom/core/internal';
+import type { BlockedRows } from '../parallel/partition.js';
 import type { Input } from '../reduce/block.js';
 import type { Output } from '../reduce/output.js';
 
@@ -14,8 +15,7 @@ export interface OffsetOutput {
 /** A window node as plain arrays in block order. Each row is both an event and a query. */
 export interface WindowJob {
   readonly shift: number;
-  readonly starts: Int32Array;
-  readonly codes: Int32Array;
+  readonly rows: BlockedRows;
   readonly inputs: readonly Input[];
   readonly descending: boolean;
   readonly timeZone: string;

@@ -39,14 +39,9 @@ export function* runWindow(
   const builder = new JobBuilder(node, relation, shared, context);
   const finishes = columns.map(({ name, operation }) => builder.add(name, operation));
   const { inputs, frames, aggregates, offsets, rankings } = builder;
-  const parts = yield* partition(blocking, { codes, floats: inputs.arrays });
+  const parts = yield* partition(blocking, { codes, floats: inputs.arrays, isRestored: true });
   const input: WindowJob = {
-    ...{
-      shift,
-      starts: parts.starts,
-      codes: parts.moved(codes),
-      inputs: inputs.inBlockOrder(parts),
-    },
+    ...{ shift, rows: parts.rows, inputs: inputs.inBlockOrder(parts) },
     ...{ descending: node.descending, timeZone: context.zone.name },
     ...{ frames, aggregates, offsets, rankings },
   };

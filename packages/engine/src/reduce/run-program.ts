@@ -1,0 +1,50 @@
+import type { Block } from './block.js';
+import type { MergeProgram } from './merge-program.js';
+import { MERGEABLE_AGGREGATES } from './mergeable-aggregates.js';
+import type { Workload } from './output.js';
+import { HELD_INPUTS, workspaceFor } from './workspace.js';
+
+/** Each query's state, by window. A window that is not planned has none. */
+export type Planned = (Int32Array | undefined)[];
+
+/** Runs the planned merges once for each statistic, and reads its outputs. */
+export function runProgram(
+  program: MergeProgram,
+  { statistics, widest }: Workload,
+  block: Block,
+  order: Int32Array,
+  planned: Planned,
+): void {
+  const { inputs, moments, offset } = block;
+  const operands = program.operands();
+  const answerCount = planned.length * moments.length;
+  const stateLength = widest * program.stateCount;
+  const heldLength = HELD_INPUTS * block.groups.length;
+  const workspace = workspaceFor(
+    stateLength,
+    operands.length,
+    order.length,
+    heldLength,
+    answerCount,
+  );
+  const { buffers } = workspace;
+  buffers.operands.set(operands);
+  buffers.order.set(order);
+  planned.forEach((answers, window) => buffers.answers.set(answers!, window * moments.length));
+  for (const { statistic, outputs } of statistics) {
+    if (!outputs.some(({ window }) => planned[window])) continue;
+    const [{ values, times, halfLife = NaN }] = outputs;
+    const width = statistic.empty.length;
+    for (let slot = 0; slot < width; slot++) buffers.states[slot] = statistic.empty[slot];
+    const firstValue = buffers.held.place(inputs[values]);
+    statistic.load(workspace, { count: order.length, firstValue, times: inputs[times] });
+    statistic.merge(workspace, program, halfLife);
+    for (const { aggregate: name, window, target, minRows } of outputs) {
+      if (!planned[window]) continue;
+      const aggregate = MERGEABLE_AGGREGATES[name];
+      const leastCount = Math.max(minRows, aggregate.leastCount);
+      const firstAnswer = window * moments.length;
+      aggregate.finish(workspace, { width, firstAnswer, moments, target, offset, leastCount });
+    }
+  }
+}
