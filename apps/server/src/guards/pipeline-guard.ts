@@ -27,7 +27,11 @@ export class PipelineGuard {
   check(artifact: Artifact, { writesOutput }: { readonly writesOutput: boolean }): void {
     const spec = artifact.kind === 'spec' ? artifact.spec : placesOf(artifact);
     this.engineOf(spec);
-    for (const table of Object.values(spec.tables ?? {})) this.#checkPlace(table, 'read');
+    const included = artifact.kind === 'spec' ? artifact.included : [];
+    for (const [name, table] of Object.entries(spec.tables ?? {})) {
+      const options = typeof table === 'string' ? { path: table } : table;
+      this.#checkPlace(included.includes(name) ? { badRows: options.badRows } : options, 'read');
+    }
     if (writesOutput && spec.output !== undefined) this.#checkPlace(spec.output, 'write');
   }
 

@@ -35,6 +35,12 @@ export async function buildApp(services: Services, token: string): Promise<App> 
     if (timingSafeEqual(digest(given), expected)) return done();
     done(new ApiError('UNAUTHORIZED', 'Send the token as "Authorization: Bearer TOKEN".'));
   });
+  app.addHook('onRequest', ({ raw: { headers } }, _reply, done) => {
+    // Many clients name JSON on every request, and Fastify would then miss a body.
+    const hasBody = headers['transfer-encoding'] ?? Number(headers['content-length']);
+    if (!hasBody) delete headers['content-type'];
+    done();
+  });
   app.addHook('onResponse', ({ method, routeOptions }, { statusCode, elapsedTime }, done) => {
     // The route and not the URL, into which a client may have put a token.
     log(`${method} ${routeOptions.url ?? '(no route)'} ${statusCode} ${elapsedTime.toFixed(0)} ms`);

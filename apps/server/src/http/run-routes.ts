@@ -15,6 +15,10 @@ const MEDIA_TYPES: Readonly<Record<NonNullable<Run['format']>, string>> = {
   arrow: 'application/vnd.apache.arrow.file',
 };
 
+const content = Object.fromEntries(
+  Object.values(MEDIA_TYPES).map((type) => [type, { schema: bytesSchema('A file.') }]),
+);
+
 const waitQuery = z.strictObject({
   wait: z.coerce.number().min(0).max(60).default(0).describe('Seconds to wait for its end.'),
 });
@@ -44,8 +48,10 @@ const SCHEMAS = operations('Runs', {
   getResult: {
     summary: "Fetch a run's result",
     params: idParameter,
-    produces: Object.values(MEDIA_TYPES),
-    response: { 200: bytesSchema('The table, in the format of the run.'), ...failures },
+    response: {
+      200: { description: 'The table, in the format of the run.', content },
+      ...failures,
+    },
   },
   deleteRun: {
     summary: 'Delete a run that has ended, with its result',

@@ -25,7 +25,7 @@ interface Call extends RunOptions {
 
 /** A process for one job at a time. Whatever happens to it fails that job and nothing else. */
 export class WorkerProcess {
-  /** The end of what it has printed. */
+  /** The end of what it has printed since its last job began. */
   log = '';
   readonly #child: ChildProcess;
   readonly #ended: Promise<void>;
@@ -62,6 +62,7 @@ export class WorkerProcess {
   ): Promise<JobResult<Name>> {
     const { signal } = options;
     signal?.throwIfAborted();
+    this.log = '';
     const stop = (reason: Error): void => void this.stop(reason, { isGentle: name === 'run' });
     const abort = (): void => stop(signal!.reason as Error);
     const { runSeconds, callSeconds } = this.policy.limits;

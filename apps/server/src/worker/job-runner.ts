@@ -1,6 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import type { RunOptions } from '@featureloom/core';
 import { writeFileAtomically } from '@featureloom/io/internal/files';
+import { checkArtifactCode } from '@featureloom/pipeline/internal/jobs';
 import { configureArtifact, openArtifact, runArtifact } from '@featureloom/pipeline/node';
 import type { Artifact } from '@featureloom/pipeline/node';
 import { codeRefusal } from '../guards/code-guard.js';
@@ -24,7 +25,9 @@ export class JobRunner implements Handlers {
   }
 
   async inspect({ artifactFile }: JobRequest<'inspect'>): Promise<JobResult<'inspect'>> {
-    const { kind, holdsCode, hash, input, tables, state } = await this.#open(artifactFile);
+    const artifact = await this.#open(artifactFile);
+    await checkArtifactCode(artifact);
+    const { kind, holdsCode, hash, input, tables, state } = artifact;
     return { kind, holdsCode, hash, input, tables: [...tables], isFitted: state !== undefined };
   }
 
