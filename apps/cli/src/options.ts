@@ -82,7 +82,7 @@ export function day(text: string): string {
   throw new InvalidArgumentError('Write a day that exists, as YYYY-MM-DD.');
 }
 
-function assignments(text: string, earlier: readonly Assignment[] = []): Assignment[] {
+export function assignments(text: string, earlier: readonly Assignment[] = []): Assignment[] {
   const match = /^([^=]+)=(.+)$/s.exec(text);
   if (!match) throw new InvalidArgumentError('Write a name, "=" and a value.');
   return [...earlier, [match[1], match[2]]];

@@ -64,6 +64,7 @@ describe('faults', () => {
     '',
     'rnu f.yaml',
     'run',
+    'run sales.csv',
     'run f.yaml --outptu x.csv',
     'run f.yaml --engine pandas',
     'run f.yaml --engine spark',

@@ -90,6 +90,17 @@ it('writes nothing for a measure that is text', async () => {
   expect(stderr).toMatch(/"France".*line 2/);
 });
 
+it('asks how to read an ambiguous file, and keeps the answer in the spec', async () => {
+  workIn({ 'x.csv': 'user;day;amount\na;01/02/2024;1,500\na;03/02/2024;2,250\n' });
+  expect((await featureloom('init x.csv')).stderr).toContain('--read OPTION=VALUE');
+  const flags = ['dateFormat=dd/MM/yyyy', 'decimal=,', 'nullValues=[none]'];
+  const { aggregate, rows } = await initAndRun('x.csv', ...flags.map((flag) => `--read=${flag}`));
+  expect([aggregate, rows[0]]).toMatchObject([
+    { snapshot: '2024-02-03' },
+    { amount_sum_all: '3.75' },
+  ]);
+});
+
 it('copes without a time and an entity', async () => {
   workIn({ 'x.csv': 'weight\n1\n2\n' });
   expect((await initAndRun('x.csv')).rows).toEqual([

@@ -1,7 +1,8 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync, readdirSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { dirname, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { expect, it } from 'vitest';
 import { listFolder, read, workIn } from './command.js';
@@ -39,16 +40,20 @@ it.each([
   expect([listFolder(), read('out.csv')]).toEqual([['f.yaml', 'out.csv', 't.csv'], 'earlier']);
 });
 
-it('loads nothing but Commander until a command runs', () => {
-  const commands = readdirSync(source('commands')).map((name) => `commands/${name}`);
-  const imports = ['main.ts', 'program.ts', 'options.ts', ...commands].flatMap((file) =>
-    [...readFileSync(source(file), 'utf8').matchAll(/^import (?!type)[^;]*'(.+)';/gm)].map(
-      (match) => match[1],
-    ),
-  );
-  expect(
-    imports.filter(
-      (name) => !/^(commander|node:fs|\.+\/(program|options|commands\/\w+)\.js)$/.test(name),
-    ),
-  ).toEqual([]);
+it('loads no library but Commander until a command runs', () => {
+  const jobFlags = '@featureloom/pipeline/internal/job-flags';
+  const files = new Set([source('main.ts')]);
+  const libraries = new Set<string>();
+  for (const file of files) {
+    const imports = readFileSync(file, 'utf8').matchAll(
+      /^(?:import|export) (?!type)[^;]*from '(.+)';/gm,
+    );
+    for (const [, name] of imports) {
+      if (name.startsWith('.')) files.add(resolve(dirname(file), name.replace(/js$/, 'ts')));
+      else if (name === jobFlags)
+        files.add(source('../../../packages/pipeline/src/node/job/job-flags.ts'));
+      else if (!name.startsWith('node:')) libraries.add(name);
+    }
+  }
+  expect([...libraries]).toEqual(['commander']);
 });

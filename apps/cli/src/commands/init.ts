@@ -1,10 +1,11 @@
 import type { Command } from 'commander';
 import type { InitFlags } from '../init/write-first-spec.js';
-import { day, examples, filled, names, quietOption } from '../options.js';
+import { assignments, day, examples, filled, names, quietOption } from '../options.js';
 
 const EXAMPLES = [
   'init sales.csv',
   'init sales.csv --entity customer_id --time sold_at --measures amount --categories region',
+  'init export.csv --read dateFormat=dd/MM/yyyy --read decimal=,',
 ];
 
 export function addInit(program: Command): void {
@@ -20,7 +21,11 @@ export function addInit(program: Command): void {
     .option('--categories <columns>', 'columns to split the features by', names)
     .option('--snapshot <day>', "the last day to see (default: the last event's)", day)
     .option('--time-zone <zone>', 'the zone of times without an offset (default: UTC)')
-    .option('--date-format <format>', 'such as dd/MM/yyyy, where the file leaves it open')
+    .option(
+      '--read <option=value>',
+      'how to read the file, such as sheet=Sales (repeatable)',
+      assignments,
+    )
     .option('-f, --force', 'replace an existing spec')
     .addOption(quietOption())
     .addHelpText('after', examples(EXAMPLES))

@@ -6,10 +6,10 @@ import {
   isTemporal,
   printExpression,
 } from '@featureloom/core/internal';
-import type { ColumnType, RunOptions, Value } from '@featureloom/core/internal';
+import type { ColumnType, Value } from '@featureloom/core/internal';
 import { rowsOf } from '@featureloom/engine/internal';
 import { runSpec } from '@featureloom/pipeline';
-import type { Spec } from '@featureloom/pipeline';
+import type { Spec, SpecOptions } from '@featureloom/pipeline';
 import { openBackend, withRun } from '@featureloom/pipeline/internal';
 
 export interface ColumnProfile {
@@ -36,7 +36,7 @@ export function expressionOf(name: string): string {
 }
 
 /** Looks at every column of a spec's one table. */
-export function profileTable(spec: Spec, options: RunOptions): Promise<TableProfile> {
+export function profileTable(spec: Spec, options: SpecOptions): Promise<TableProfile> {
   return withRun(spec, options, openBackend, async (run) => {
     const fields = run.root.schema.filter(({ type }) => isComparable(type));
     const measures = fields.flatMap(({ name, type }, index) => {
@@ -57,7 +57,7 @@ export function profileTable(spec: Spec, options: RunOptions): Promise<TableProf
 export async function daysOf(
   spec: Spec,
   time: ColumnProfile,
-  options: RunOptions,
+  options: SpecOptions,
 ): Promise<Value[]> {
   if (isTemporal(time.type)) return [time.least, time.greatest];
   const of = `date(date_trunc('day', ${expressionOf(time.name)}))`;

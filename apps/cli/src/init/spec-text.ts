@@ -30,10 +30,11 @@ const WINDOWS: readonly (readonly [days: number, windows: string])[] = [
 /** A short spec, with comments on what to change. */
 export function specText(draft: Draft): string {
   const { tableName, table, time } = draft;
-  const { path, dateFormat } = table;
-  const source = dateFormat
-    ? `{ path: ${text(path)}, dateFormat: ${text(dateFormat)} }`
-    : text(path);
+  const options = Object.entries(table).map(
+    ([name, value]) =>
+      `${name}: ${typeof value === 'string' ? text(value) : JSON.stringify(value)}`,
+  );
+  const source = options.length > 1 ? `{ ${options.join(', ')} }` : text(table.path);
   const product = productName(draft);
   const lines = [
     `# yaml-language-server: $schema=${draft.schemaPath}`,

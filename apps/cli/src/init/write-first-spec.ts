@@ -4,11 +4,12 @@ import { createRequire } from 'node:module';
 import { basename, dirname, isAbsolute, relative, resolve, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { FeatureloomError, isNumeric, isTemporal } from '@featureloom/core/internal';
-import type { RunOptions } from '@featureloom/core/internal';
 import { checkNotInput, showPath, writeFileAtomically } from '@featureloom/io/internal/files';
 import { checkSpec, parseSpec } from '@featureloom/pipeline';
-import type { Spec } from '@featureloom/pipeline';
+import type { Spec, SpecOptions } from '@featureloom/pipeline';
 import { emptyTable, openBackend, withBackend } from '@featureloom/pipeline/internal';
+import type { Assignment } from '../options.js';
+import { valuesOf } from '../spec-command/apply-flags.js';
 import { withTerminal } from '../terminal/with-terminal.js';
 import { daysOf, profileTable } from './profile-table.js';
 import { propose } from './propose.js';
@@ -20,7 +21,7 @@ export interface InitFlags extends Choices {
   readonly output: string;
   readonly snapshot?: string;
   readonly timeZone?: string;
-  readonly dateFormat?: string;
+  readonly read?: readonly Assignment[];
   readonly force?: boolean;
   readonly quiet?: boolean;
 }
@@ -34,9 +35,11 @@ export function writeFirstSpec(path: string, flags: InitFlags): Promise<void> {
     const { output } = flags;
     if (output !== '-') await checkIsFree(output, path, flags);
     const folder = dirname(resolve(output));
-    const draft = await draftFor(path, folder, flags, options);
+    const files = { resolve: (written: string): string => resolve(folder, written) };
+    const settings = { ...options, files };
+    const draft = await draftFor(path, folder, flags, settings).catch(withReadFlag);
     const text = specText(draft);
-    await checkDraft(draft, text, folder, options);
+    await checkDraft(draft, text, settings).catch(withReadFlag);
     if (output === '-') return terminal.print(text);
     await writeFileAtomically(output, text);
     for (const role of ['entity', 'time', 'measures', 'categories'] as const) {
@@ -48,19 +51,21 @@ export function writeFirstSpec(path: string, flags: InitFlags): Promise<void> {
 }
 
 /** The file is read again only where a column has to be read as another type than it looked. */
-function checkDraft(
-  draft: Draft,
-  text: string,
-  folder: string,
-  options: RunOptions,
-): Promise<void> {
+function checkDraft(draft: Draft, text: string, options: SpecOptions): Promise<void> {
   const { time, measures, tableName, profile } = draft;
   const isTyped = (!time || isTemporal(time.type)) && measures.every(({ type }) => isNumeric(type));
   return checkSpec(parseSpec(text, { file: 'the proposed spec' }), {
     ...options,
-    files: { resolve: (written) => resolve(folder, written) },
     ...(isTyped && { engine: 'memory', tables: { [tableName]: emptyTable(profile.columns) } }),
   });
+}
+
+/** A reader's advice names an option of the spec, which does not exist yet. */
+function withReadFlag(error: unknown): never {
+  if (!(error instanceof FeatureloomError) || !/\bset "/i.test(error.fix ?? '')) throw error;
+  const { code, problem, place, fix, cause } = error;
+  const longer = `${fix} For init, write --read OPTION=VALUE.`;
+  throw new FeatureloomError(code, problem, { place, fix: longer, cause });
 }
 
 async function checkIsFree(output: string, input: string, { force }: InitFlags): Promise<void> {
@@ -75,11 +80,15 @@ async function draftFor(
   path: string,
   folder: string,
   flags: InitFlags,
-  options: RunOptions,
+  options: SpecOptions,
 ): Promise<Draft> {
-  const { dateFormat, timeZone = 'UTC' } = flags;
+  const { read = [], timeZone = 'UTC' } = flags;
+  const table = {
+    path: isAbsolute(path) ? path : pathFrom(folder, path),
+    ...valuesOf('--read', read),
+  };
   const tableName = snakeCase(basename(path).replace(/(?<=.)\..*/, ''));
-  const source: Spec = { timeZone, tables: { [tableName]: { path, dateFormat } } };
+  const source: Spec = { timeZone, tables: { [tableName]: table } };
   const isLarge = (await sizeOf(source, options)) > LARGE_BYTES;
   const spec: Spec = { ...source, engine: isLarge ? 'duckdb' : 'memory' };
   const profile = await profileTable(spec, options);
@@ -95,7 +104,6 @@ async function draftFor(
       fix: 'Name one with --time.',
     });
   }
-  const table = { path: isAbsolute(path) ? path : pathFrom(folder, path), dateFormat };
   const days = first ? ([String(first), flags.snapshot ?? String(last)] as const) : undefined;
   return {
     ...proposal,
@@ -109,7 +117,7 @@ async function draftFor(
   };
 }
 
-function sizeOf(spec: Spec, options: RunOptions): Promise<number> {
+function sizeOf(spec: Spec, options: SpecOptions): Promise<number> {
   return withBackend(spec, options, openBackend, async (_setting, { localTables }) => {
     const files = [...localTables.values()].flatMap((table) => table.files);
     const stats = await Promise.all(files.map((file) => stat(file)));

@@ -2,16 +2,13 @@ import { extname, resolve } from 'node:path';
 import { FeatureloomError } from '@featureloom/core';
 import type { EngineOptions, Spec } from '@featureloom/pipeline';
 import { checkEngine, isUrl, overrideSpec, readYaml } from '@featureloom/pipeline/internal';
-import type { ResultFlags, SpecFlags } from '../options.js';
+import type { Assignment, ResultFlags, SpecFlags } from '../options.js';
 import { WrongCall } from '../terminal/failure.js';
 
 /** A spec with the command's overrides. Their paths are relative to the current folder. */
 export function applyFlags(spec: Spec, flags: ResultFlags): Spec {
   const { set = [], table = [], snapshot, output } = flags;
-  const values = partOfCall(() =>
-    set.map(([key, text]) => [key, readYaml(text, `--set ${key}`).value] as const),
-  );
-  const changed = overrideSpec(spec, { set: Object.fromEntries(values) });
+  const changed = overrideSpec(spec, { set: valuesOf('--set', set) });
   const tables = table.map(([name, path]) => [name, tablePlace(changed, name, path)] as const);
   return partOfCall(() =>
     overrideSpec(changed, {
@@ -20,6 +17,13 @@ export function applyFlags(spec: Spec, flags: ResultFlags): Spec {
       set: output === undefined ? {} : { output: outputAt(changed, fromHere(output)) },
     }),
   );
+}
+
+/** Values are YAML, but a lone mark such as the "," of `decimal=,` is that mark. */
+export function valuesOf(flag: string, given: readonly Assignment[]): Record<string, unknown> {
+  const valueOf = (key: string, text: string): unknown =>
+    /^\D$/.test(text) ? text : partOfCall(() => readYaml(text, `${flag} ${key}`).value);
+  return Object.fromEntries(given.map(([key, text]) => [key, valueOf(key, text)]));
 }
 
 /** Runs work whose faults lie in the flags, and not in the spec or the data. */

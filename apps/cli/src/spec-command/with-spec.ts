@@ -9,9 +9,12 @@ import {
 import type { NodeBackend, RunRequest, RunSetting } from '@featureloom/pipeline/internal';
 import { kindOfSource } from '@featureloom/pipeline/internal/source-kind';
 import type { ResultFlags } from '../options.js';
+import { WrongCall } from '../terminal/failure.js';
 import { withTerminal } from '../terminal/with-terminal.js';
 import type { TerminalSession } from '../terminal/with-terminal.js';
 import { applyFlags, engineOf } from './apply-flags.js';
+
+const DATA_FILE = /\.(csv|tsv|parquet|arrow|jsonl|xlsx)(\.gz)?$/i;
 
 export interface CommandFlags extends ResultFlags {
   /** The state to score with. */
@@ -44,6 +47,9 @@ export async function withRequest(
   if (typeof source === 'string' && (await kindOfSource(source)) !== 'spec') {
     const { withSource } = await import('../job-command/with-source.js');
     return withSource(source, flags, { spec: (spec, packed) => withRequest(spec, packed, work) });
+  }
+  if (typeof source === 'string' && DATA_FILE.test(source)) {
+    throw new WrongCall(`${source} is data, not a spec. "featureloom init" writes a spec for it.`);
   }
   return withTerminal(flags, async (session) => {
     const written = typeof source === 'string' ? await loadSpec(source, session.options) : source;

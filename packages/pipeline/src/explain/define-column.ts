@@ -49,7 +49,7 @@ function perGroup(by: readonly string[]): string {
   return by.length === 0 ? '' : `, per ${by.join(' and ')}`;
 }
 
-function counted(amount: number, unit: string): string {
+export function counted(amount: number, unit: string): string {
   return `${amount} ${unit}${amount === 1 ? '' : 's'}`;
 }
 

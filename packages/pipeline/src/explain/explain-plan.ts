@@ -7,6 +7,7 @@ import {
   quote,
 } from '@featureloom/core/internal';
 import type { AggregateNode, PlanNode } from '@featureloom/core/internal';
+import { counted } from './define-column.js';
 
 const MOST_NAMES = 8;
 
@@ -43,7 +44,7 @@ function summarize(node: PlanNode, needed: ReadonlySet<string>): string {
     case 'scan':
       return `${quote(node.table)}: ${listed(namesOf(node.schema).filter((name) => needed.has(name)))}`;
     case 'values':
-      return `${node.rows.length} fitted rows`;
+      return counted(node.rows.length, 'fitted row');
     case 'filter':
       return printExpression(node.condition);
     case 'derive':
@@ -56,7 +57,7 @@ function summarize(node: PlanNode, needed: ReadonlySet<string>): string {
       return `${node.how}${node.asOf ? ', as of a time,' : ''} on ${listed(keys) || 'no key'}`;
     }
     case 'aggregate':
-      return `${node.measures.length} measures${grouped(node.by)}${cutoffWords(node)}`;
+      return `${counted(node.measures.length, 'measure')}${grouped(node.by)}${cutoffWords(node)}`;
     case 'window':
     case 'series':
       return listed(namesOf(node.columns)) + grouped(node.by);

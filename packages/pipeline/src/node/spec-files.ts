@@ -71,12 +71,7 @@ export class SpecFiles {
     return within({ path: ['tables', name] }, () => {
       if (table !== undefined) return { ...options, ...this.catalog(table) };
       const saved = badRows === undefined ? {} : { badRows: this.resolve(badRows, 'write') };
-      return {
-        ...options,
-        ...saved,
-        kind: 'file',
-        path: this.usable(this.input(path!)),
-      } as FileSource;
+      return { ...options, ...saved, kind: 'file', path: this.usable(this.input(path!)) };
     });
   }
 
