@@ -79,12 +79,11 @@ describe('Parquet on the cluster', () => {
     const folder = temporaryFolder();
     const path = urlOf(folder, 'out');
     const engine = await engineOver({
-      sales,
       all: { kind: 'file', path },
       some: { kind: 'file', path, partitions: { month: { to: 1 }, shop: ['007'] } },
     });
     const partitionBy = ['month', 'shop'];
-    await engine.write(await planOf(engine, 'sales'), { kind: 'file', path, partitionBy });
+    await (await engineOver({ sales })).write('sales', { kind: 'file', path, partitionBy });
     expect((await rowsIn(engine, 'all', aggregated('sum', 'value', partitionBy))).flat()).toEqual([
       1,
       '007',

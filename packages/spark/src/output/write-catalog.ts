@@ -46,8 +46,7 @@ async function swap(
   old: string | false,
   { onWarning = printWarning }: JobOptions,
 ): Promise<void> {
-  const rename = (from: string, to: string): Promise<void> =>
-    session.run(`ALTER TABLE ${from} RENAME TO ${to}`);
+  const rename = (from: string, to: string): Promise<void> => renameTable(session, from, to);
   if (!old) return rename(fresh, target);
   await rename(target, old);
   try {
@@ -64,6 +63,19 @@ async function swap(
   await session.run(`DROP TABLE ${old}`).catch(() => {
     onWarning({ code: 'TABLE_LEFT', message: `The earlier table could not be dropped: ${old}.` });
   });
+}
+
+/**
+ * Some catalogs move a table's files and leave its partitions pointing at the old place. The table
+ * would read as empty, and dropping it would delete whatever has moved there since.
+ */
+async function renameTable(session: Session, from: string, to: string): Promise<void> {
+  const rows = await session.rows(`DESCRIBE TABLE EXTENDED ${from}`);
+  const has = (key: string): boolean => rows.some(([name]) => name === key);
+  await session.run(`ALTER TABLE ${from} RENAME TO ${to}`);
+  if (has('# Partition Information') && has('Partition Provider')) {
+    await session.run(`REPAIR TABLE ${to} SYNC PARTITIONS`);
+  }
 }
 
 /** Whether the table exists. One that would lose more than its rows in a swap is refused. */
