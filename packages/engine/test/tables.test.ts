@@ -95,6 +95,19 @@ describe('Arrow tables', () => {
     expect(valuesOf(fromArrow(arrow.tableToIPC(input)))).toEqual(expected);
   });
 
+  test('keep decimal ids beyond 2^53 apart', () => {
+    const words = [0, 2 ** 21, 0, 0, 1, 2 ** 21, 0, 0];
+    const type = new arrow.Decimal(0, 38, 128);
+    const input = tableOfData({ type, length: 2, data: new Uint32Array(words) });
+    expect(valuesOf(input)).toEqual([9007199254740992n, 9007199254740993n]);
+  });
+
+  test('keep the last microsecond of the year 9999 in that year', () => {
+    const data = BigInt64Array.of(253402300799999999n);
+    const input = tableOfData({ type: new arrow.TimestampMicrosecond('UTC'), length: 1, data });
+    expect(valuesOf(input)).toEqual([new Date('9999-12-31T23:59:59.999Z')]);
+  });
+
   test('keep the microseconds of nanosecond times', () => {
     const data = BigInt64Array.of(1706745599999999999n, -1n);
     const input = tableOfData({ type: new arrow.TimestampNanosecond('UTC'), length: 2, data });

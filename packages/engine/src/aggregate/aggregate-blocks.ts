@@ -8,7 +8,7 @@ import type { Block } from '../reduce/block.js';
 import { MergeProgram } from '../reduce/merge-program.js';
 import { workloadOf } from '../reduce/output.js';
 import type { Workload } from '../reduce/output.js';
-import { reduceRanges } from '../reduce/reduce-ranges.js';
+import { reduceSorted } from '../reduce/tiles.js';
 import { CellPlanner } from './cells.js';
 import type { AggregateJob, Split } from './job.js';
 import { WindowRanges, edgesOf } from './window-ranges.js';
@@ -77,7 +77,7 @@ function byRanges(job: AggregateJob, zone: TimeZone): MethodOfBlock {
     return {
       order: sortByGroupAndTime(block.groups, block.groupCount, times).order,
       reduce: (workload, order) =>
-        reduceRanges(program, workload, block, order, ranges.over(order, times)),
+        reduceSorted(program, workload, block, order, ranges.over(order, times)),
     };
   };
 }

@@ -1,5 +1,6 @@
 import type { TimeWindow, TimeZone } from '@featureloom/core/internal';
-import { copyIntegers } from '../columns/allocate.js';
+import { copyIntegers, risingIntegers } from '../columns/allocate.js';
+import { compactBlock } from '../reduce/block.js';
 import type { Block } from '../reduce/block.js';
 import { EMPTY, MergeProgram } from '../reduce/merge-program.js';
 import type { Workload } from '../reduce/output.js';
@@ -7,6 +8,7 @@ import { runProgram } from '../reduce/run-program.js';
 import type { Planned } from '../reduce/run-program.js';
 import { scratchOf } from '../scratch.js';
 import type { Loop, Scratch } from '../scratch.js';
+import { LARGEST_WHOLE_BLOCK } from '../sizes.js';
 import { resolveBounds } from './bounds.js';
 
 /** A window as the segments in `[first, end)`. */
@@ -81,7 +83,11 @@ export class CellPlanner {
       buffers.cells.fill(EMPTY, 0, cellCount);
       scratch.bind(mergeIntoCells)(program, order.length);
       const planned = this.#planWindows(scratch, workload, groupCount, queryGroups.length);
-      runProgram(program, workload, block, order, planned);
+      if (groups.length <= LARGEST_WHOLE_BLOCK || order.length === groups.length) {
+        return runProgram(program, workload, block, order, planned);
+      }
+      const part = compactBlock(block, workload.outputs, order);
+      runProgram(program, workload, part, risingIntegers(order.length), planned);
     };
   }
 

@@ -7,7 +7,6 @@ import { firstAtLeast } from '../keys/key-codes.js';
 import type { Routing } from '../parallel/partition-kernels.js';
 import { chooseBlocking, partition } from '../parallel/partition.js';
 import type { Blocking, Partition } from '../parallel/partition.js';
-import { LEAST_PARALLEL_ROWS } from '../parallel/task.js';
 import type { Work } from '../parallel/task.js';
 import { Inputs } from '../reduce/inputs.js';
 import type { Relation } from '../tables/relation.js';
@@ -31,7 +30,7 @@ export function* computeMeasures(request: MeasureRequest, context: Context): Wor
   const { measures, events, times, queries, inclusive } = request;
   const rowCount = queries.codes.length;
   const load = events.rowCount + rowCount;
-  const blocking = chooseBlocking(queries.eventKeys.count, load, load >= LEAST_PARALLEL_ROWS);
+  const blocking = chooseBlocking(queries.eventKeys.count, load, measures.length);
   const { shift, blockCount, shared } = blocking;
   const inputs = new Inputs(events, context);
   const time = inputs.add(times.time ?? NaN);

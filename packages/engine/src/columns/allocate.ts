@@ -1,3 +1,5 @@
+import { POOL_BYTES } from '../sizes.js';
+
 const LEAST_SHARED_LENGTH = 1 << 16;
 
 /** A buffer of this size comes straight from the system, and takes no memory until it is touched. */
@@ -5,8 +7,6 @@ const LEAST_BALLAST_BYTES = 1 << 27;
 
 const ballast = new WeakMap<object, ArrayBuffer>();
 let uncountedBytes = 0;
-
-const POOL_BYTES = 1 << 23;
 
 let pool: ArrayBuffer | undefined;
 /** How much of the pool is taken. Outside `withPool`, all of it. */
@@ -80,4 +80,11 @@ export function copyIntegers(values: Int32Array, length: number): Int32Array {
   const copy = allocateIntegers(length);
   copy.set(values.subarray(0, length));
   return copy;
+}
+
+/** 0, 1, 2 and so on. */
+export function risingIntegers(length: number): Int32Array {
+  const positions = allocateIntegers(length);
+  for (let index = 0; index < length; index++) positions[index] = index;
+  return positions;
 }

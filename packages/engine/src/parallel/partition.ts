@@ -1,10 +1,11 @@
 import { allocateFloats, allocateIntegers } from '../columns/allocate.js';
+import { BLOCK_ROWS } from '../sizes.js';
 import { CHUNK_ROWS, MOST_BLOCKS } from './partition-kernels.js';
 import type { Move, Routing } from './partition-kernels.js';
+import { LEAST_PARALLEL_ROWS } from './task.js';
 import type { Work } from './task.js';
 
-/** So many rows of a block, with their states, fit in a core's own cache. */
-const BLOCK_ROWS = 8192;
+const WIDE_COLUMNS = 128;
 
 /** Blocks of neighbouring keys: block b holds the codes from `b << shift` on. */
 export interface Blocking {
@@ -13,8 +14,11 @@ export interface Blocking {
   readonly shared: boolean;
 }
 
-export function chooseBlocking(keyCount: number, rowCount: number, shared: boolean): Blocking {
-  const wanted = Math.min(MOST_BLOCKS, Math.ceil((rowCount + 1) / BLOCK_ROWS));
+/** Each block pays a little for each result column, so wide results get blocks up to four times as large. */
+export function chooseBlocking(keyCount: number, rowCount: number, columnCount: number): Blocking {
+  const shared = rowCount >= LEAST_PARALLEL_ROWS;
+  const blockRows = BLOCK_ROWS * Math.min(4, Math.max(1, columnCount / WIDE_COLUMNS));
+  const wanted = Math.min(MOST_BLOCKS, Math.ceil((rowCount + 1) / blockRows));
   const shift = Math.max(0, Math.ceil(Math.log2(keyCount / wanted)));
   return { shift, blockCount: ((keyCount - 1) >> shift) + 1, shared };
 }

@@ -3,8 +3,10 @@ import type { TimeZone, TypedExpression } from '@featureloom/core/internal';
 import { floatsOf } from '../columns/build.js';
 import { NumberColumn } from '../columns/column.js';
 import type { Column } from '../columns/column.js';
+import { takeFloats, takeIntegers } from '../columns/take.js';
 import { evaluate } from '../expression/evaluate.js';
 import type { Formula } from './formula.js';
+import type { Output } from './output.js';
 
 /** One number for each row, or a constant. */
 export type Numbers = Float64Array | number;
@@ -22,6 +24,15 @@ export interface Block {
   readonly moments: Float64Array;
   /** Where the block's first result goes. */
   readonly offset: number;
+}
+
+/** The block with only some of its events, in their order, and only the inputs that outputs read. */
+export function compactBlock(block: Block, outputs: readonly Output[], events: Int32Array): Block {
+  const inputs: Float64Array[] = [];
+  for (const index of outputs.flatMap(({ values, times }) => [values, times])) {
+    inputs[index] ??= takeFloats(block.inputs[index], events);
+  }
+  return { ...block, groups: takeIntegers(block.groups, events), inputs };
 }
 
 /** Gives the inputs of one block after another. */

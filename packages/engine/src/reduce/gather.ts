@@ -2,6 +2,7 @@ import { allocateFloats } from '../columns/allocate.js';
 import { takeFloats } from '../columns/take.js';
 import { scratchOf } from '../scratch.js';
 import type { Loop } from '../scratch.js';
+import { LARGEST_WHOLE_BLOCK } from '../sizes.js';
 
 interface Buffers {
   readonly values: Float64Array;
@@ -22,8 +23,9 @@ const gather: Loop<Buffers, (count: number) => void> =
   };
 
 export function gatherFloats(values: Float64Array, order: Int32Array): Float64Array {
-  // Copying all of the values pays only where most of them are wanted.
-  if (2 * order.length < values.length) return takeFloats(values, order);
+  // Copying all of the values pays only where most of them are wanted, and they fit in cache.
+  if (2 * order.length < values.length || values.length > LARGEST_WHOLE_BLOCK)
+    return takeFloats(values, order);
   const scratch = scratchFor(values.length);
   scratch.buffers.values.set(values);
   scratch.buffers.order.set(order);

@@ -21,7 +21,7 @@ export interface MergeableAggregate {
   readonly statistic: Statistic;
   /** Over fewer values, the result is null. */
   readonly leastCount: number;
-  finish(workspace: Workspace, reading: Reading): void;
+  readonly finish: (workspace: Workspace, reading: Reading) => void;
 }
 
 /** Multiplying by one of these makes a result null with no branch. */

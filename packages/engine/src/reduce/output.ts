@@ -1,7 +1,7 @@
 import { HOLISTIC_AGGREGATES } from './holistic-aggregates.js';
 import type { HolisticName } from './holistic-aggregates.js';
 import { MERGEABLE_AGGREGATES } from './mergeable-aggregates.js';
-import type { MergeableName } from './mergeable-aggregates.js';
+import type { MergeableAggregate, MergeableName } from './mergeable-aggregates.js';
 import type { Statistic } from './statistic.js';
 import { exactTotal, greatest, least, shape, spread, total } from './value-statistics.js';
 
@@ -23,14 +23,23 @@ export interface Output<Name = MergeableName | HolisticName> {
   readonly target: Float64Array;
 }
 
-/** Outputs that are read from the same states. */
-export interface SharedStatistic {
+/** How one output is read from states. A wide table reads thousands for each block. */
+export interface Reader {
+  readonly finish: MergeableAggregate['finish'];
+  readonly window: number;
+  readonly leastCount: number;
+  readonly target: Float64Array;
+}
+
+/** A statistic of one input, and the outputs that are read from it. */
+export interface SharedStatistic extends Required<Pick<Output, 'values' | 'times' | 'halfLife'>> {
   readonly statistic: Statistic;
-  readonly outputs: Output<MergeableName>[];
+  readonly readers: Reader[];
 }
 
 /** The outputs over one list of events, sorted by how they are computed. */
 export interface Workload {
+  readonly outputs: readonly Output[];
   readonly statistics: readonly SharedStatistic[];
   /** The most numbers in a state of any of them. */
   readonly widest: number;
@@ -48,17 +57,20 @@ export function workloadOf(outputs: readonly Output[]): Workload {
   const byInput = new Map<string, SharedStatistic[]>();
   const counts = mergeable.filter(({ aggregate }) => aggregate === 'count');
   for (const output of [...mergeable.filter(({ aggregate }) => aggregate !== 'count'), ...counts]) {
-    const { statistic } = MERGEABLE_AGGREGATES[output.aggregate];
-    const key = [output.values, output.times, output.halfLife].join();
+    const { values, times, halfLife = NaN, window, minRows, target } = output;
+    const { statistic, finish, leastCount } = MERGEABLE_AGGREGATES[output.aggregate];
+    const reader = { finish, window, leastCount: Math.max(minRows, leastCount), target };
+    const key = [values, times, halfLife].join();
     if (!byInput.has(key)) byInput.set(key, []);
     const siblings = byInput.get(key)!;
     const fitting = output.aggregate === 'count' ? COUNTING_STATISTICS : [statistic];
     const shared = siblings.find((sibling) => fitting.includes(sibling.statistic));
-    if (shared) shared.outputs.push(output);
-    else siblings.push({ statistic, outputs: [output] });
+    if (shared) shared.readers.push(reader);
+    else siblings.push({ statistic, values, times, halfLife, readers: [reader] });
   }
   const statistics = [...byInput.values()].flat();
   return {
+    outputs,
     statistics,
     widest: statistics.reduce((most, { statistic }) => Math.max(most, statistic.empty.length), 0),
     holistic: outputs.filter(isHolistic),

@@ -18,7 +18,7 @@ import { slide } from './slide.js';
 /** Past this, a program runs before the next window is planned, which bounds a hot key's memory. */
 const MOST_PENDING_STEPS = 1 << 18;
 
-/** Computes a workload over events that `order` sorts by group and time. */
+/** Computes a workload over sorted events, all at once. */
 export function reduceRanges(
   program: MergeProgram,
   workload: Workload,

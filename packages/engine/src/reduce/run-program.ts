@@ -1,6 +1,5 @@
 import type { Block } from './block.js';
 import type { MergeProgram } from './merge-program.js';
-import { MERGEABLE_AGGREGATES } from './mergeable-aggregates.js';
 import type { Workload } from './output.js';
 import { HELD_INPUTS, workspaceFor } from './workspace.js';
 
@@ -31,20 +30,17 @@ export function runProgram(
   buffers.operands.set(operands);
   buffers.order.set(order);
   planned.forEach((answers, window) => buffers.answers.set(answers!, window * moments.length));
-  for (const { statistic, outputs } of statistics) {
-    if (!outputs.some(({ window }) => planned[window])) continue;
-    const [{ values, times, halfLife = NaN }] = outputs;
+  for (const { statistic, values, times, halfLife, readers } of statistics) {
+    if (!readers.some(({ window }) => planned[window])) continue;
     const width = statistic.empty.length;
     for (let slot = 0; slot < width; slot++) buffers.states[slot] = statistic.empty[slot];
     const firstValue = buffers.held.place(inputs[values]);
     statistic.load(workspace, { count: order.length, firstValue, times: inputs[times] });
     statistic.merge(workspace, program, halfLife);
-    for (const { aggregate: name, window, target, minRows } of outputs) {
+    for (const { finish, window, leastCount, target } of readers) {
       if (!planned[window]) continue;
-      const aggregate = MERGEABLE_AGGREGATES[name];
-      const leastCount = Math.max(minRows, aggregate.leastCount);
       const firstAnswer = window * moments.length;
-      aggregate.finish(workspace, { width, firstAnswer, moments, target, offset, leastCount });
+      finish(workspace, { width, firstAnswer, moments, target, offset, leastCount });
     }
   }
 }

@@ -5,6 +5,7 @@ import { NumberColumn } from '../columns/column.js';
 import type { Column, NumberType } from '../columns/column.js';
 import { bitAt, isValid, wordsOf } from './arrow-layout.js';
 import type { ArrowBatch, ArrowType, ArrowVector } from './arrow-layout.js';
+import type { ColumnSource } from './column-source.js';
 
 const WORD = 2 ** 32;
 const MILLISECONDS_PER_DAY = 86_400_000;
@@ -72,7 +73,26 @@ export function readBooleans(vector: ArrowVector): Column {
   });
 }
 
-export function readDecimals(vector: ArrowVector): Column {
+/** Floats, unless they would merge whole numbers beyond 2^53, which warehouses use as ids. */
+export function decimalSource(vector: ArrowVector): ColumnSource {
+  if (vector.type.scale) return { type: 'float', read: () => readScaled(vector) };
+  const floats = readScaled(vector);
+  if (allSafe(floats.values)) return { type: 'float', read: () => floats };
+  return { type: 'integer', read: () => readUnscaled(vector) };
+}
+
+function readUnscaled(vector: ArrowVector): Column {
+  const width = (vector.type.bitWidth ?? 128) / 32;
+  const cells = vector.data.flatMap((batch) => {
+    const words = wordsOf(batch.values);
+    return Array.from({ length: batch.length }, (_, row) =>
+      isValid(batch, row) ? exactInteger(words.subarray(row * width, (row + 1) * width)) : null,
+    );
+  });
+  return buildColumn('integer', cells.length, (row) => cells[row]);
+}
+
+function readScaled(vector: ArrowVector): NumberColumn {
   const { scale = 0, bitWidth = 128 } = vector.type;
   const width = bitWidth / 32;
   const divisor = Number(`1e${scale}`);
@@ -136,7 +156,16 @@ function fillMicros(batch: ArrowBatch, target: Float64Array, { unit }: ArrowType
     return;
   }
   fillPlain(batch, target);
-  if (unit === TIME_UNITS.microsecond) return;
+  if (unit === TIME_UNITS.microsecond) return roundDown(batch.values as BigInt64Array, target);
   const factor = unit === TIME_UNITS.second ? 1_000_000 : 1000;
   for (let row = 0; row < batch.length; row++) target[row] *= factor;
+}
+
+/** After the year 2255 a float skips microseconds. The last one of a day must stay in that day. */
+function roundDown(exact: BigInt64Array, instants: Float64Array): void {
+  for (let row = 0; row < instants.length; row++) {
+    const instant = instants[row];
+    if (instant <= Number.MAX_SAFE_INTEGER || BigInt(instant) <= exact[row]) continue;
+    instants[row] = instant * (1 - Number.EPSILON / 2);
+  }
 }

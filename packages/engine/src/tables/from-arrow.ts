@@ -18,7 +18,7 @@ export function arrowSource(vector: ArrowVector, zone: TimeZone): ColumnSource {
     case ARROW_TYPES.float:
       return { type: 'float', read: () => numbers.readFloats(vector) };
     case ARROW_TYPES.decimal:
-      return { type: 'float', read: () => numbers.readDecimals(vector) };
+      return numbers.decimalSource(vector);
     case ARROW_TYPES.boolean:
       return { type: 'boolean', read: () => numbers.readBooleans(vector) };
     case ARROW_TYPES.timestamp:
@@ -45,11 +45,13 @@ function readText(vector: ArrowVector): Column {
   let next = 0;
   for (const batch of vector.data) {
     const bytes = batch.values as Uint8Array;
+    const isFull = batch.nullCount === 0;
     const offsets = (batch.valueOffsets ?? batch.offsets)!;
     for (let row = 0; row < batch.length; row++) {
-      codes[next++] = isValid(batch, row)
-        ? dictionary.codeOf(bytes, Number(offsets[row]), Number(offsets[row + 1]))
-        : -1;
+      codes[next++] =
+        isFull || isValid(batch, row)
+          ? dictionary.codeOf(bytes, Number(offsets[row]), Number(offsets[row + 1]))
+          : -1;
     }
   }
   return new TextColumn(codes, dictionary.texts);
@@ -72,8 +74,9 @@ function dictionarySource(vector: ArrowVector, zone: TimeZone): ColumnSource {
     let next = 0;
     for (const batch of batches) {
       const start = starts.get(batch.dictionary!)!;
+      const isFull = batch.nullCount === 0;
       for (let row = 0; row < batch.length; row++) {
-        rows[next++] = isValid(batch, row) ? start + Number(batch.values[row]) : -1;
+        rows[next++] = isFull || isValid(batch, row) ? start + Number(batch.values[row]) : -1;
       }
     }
     const entries = sources.map((source) => source.read());

@@ -10,7 +10,6 @@ import { evaluate, evaluateOrConstant } from '../expression/evaluate.js';
 import { encodeKeys } from '../keys/key-codes.js';
 import { checkMemory } from '../memory-check.js';
 import { chooseBlocking, partition } from '../parallel/partition.js';
-import { LEAST_PARALLEL_ROWS } from '../parallel/task.js';
 import type { Work } from '../parallel/task.js';
 import { Inputs } from '../reduce/inputs.js';
 import type { Output } from '../reduce/output.js';
@@ -34,7 +33,7 @@ export function* runWindow(
   checkMemory(rowCount, columns.length);
   const keyColumns = node.by.map((name) => relation.column(name));
   const { codes, count } = encodeKeys(keyColumns, rowCount, 'any');
-  const blocking = chooseBlocking(count, rowCount, rowCount >= LEAST_PARALLEL_ROWS);
+  const blocking = chooseBlocking(count, rowCount, columns.length);
   const { shift, blockCount, shared } = blocking;
   const builder = new JobBuilder(node, relation, shared, context);
   const finishes = columns.map(({ name, operation }) => builder.add(name, operation));

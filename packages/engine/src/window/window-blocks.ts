@@ -7,7 +7,7 @@ import { BlockLoader } from '../reduce/block.js';
 import { MergeProgram } from '../reduce/merge-program.js';
 import { workloadOf } from '../reduce/output.js';
 import type { Ranges } from '../reduce/ranges.js';
-import { reduceRanges } from '../reduce/reduce-ranges.js';
+import { reduceSorted } from '../reduce/tiles.js';
 import { frameRanges } from './frames.js';
 import { CLOCKS } from './job.js';
 import type { WindowJob } from './job.js';
@@ -32,7 +32,7 @@ export const windowBlocks: Kernel<WindowJob> = (job) => {
     const ranges: Ranges[] = [];
     const rangesOf = (frame: number): Ranges =>
       (ranges[frame] ??= frameRanges(job.frames[frame], sorted, { times, direction, zone }));
-    reduceRanges(program, workload, block, sorted.order, rangesOf);
+    reduceSorted(program, workload, block, sorted.order, rangesOf);
     for (const { values, rows, target } of job.offsets) {
       fillOffset(sorted, inputs[values], rows, target.subarray(from));
     }

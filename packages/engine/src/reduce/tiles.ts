@@ -1,0 +1,104 @@
+import { allocateFloats, allocateIntegers, risingIntegers, withPool } from '../columns/allocate.js';
+import { takeFloats } from '../columns/take.js';
+import { LARGEST_WHOLE_BLOCK, LEAST_TILE_ROWS } from '../sizes.js';
+import { compactBlock } from './block.js';
+import type { Block } from './block.js';
+import type { MergeProgram } from './merge-program.js';
+import { workloadOf } from './output.js';
+import type { Workload } from './output.js';
+import type { Ranges } from './ranges.js';
+import { reduceRanges } from './reduce-ranges.js';
+
+/** The sorted queries in `[firstQuery, endQuery)`, which ask only about the events in `[from, to)`. */
+interface Tile {
+  readonly firstQuery: number;
+  readonly endQuery: number;
+  readonly from: number;
+  readonly to: number;
+}
+
+/** Computes a workload over events that `order` sorts by group and time. */
+export function reduceSorted(
+  program: MergeProgram,
+  workload: Workload,
+  block: Block,
+  order: Int32Array,
+  rangesOf: (window: number) => Ranges,
+): void {
+  const isSmall = Math.max(block.groups.length, block.moments.length) <= LARGEST_WHOLE_BLOCK;
+  if (isSmall || workload.outputs.length === 0) {
+    return reduceRanges(program, workload, block, order, rangesOf);
+  }
+  const ranges = new Map(workload.outputs.map(({ window }) => [window, rangesOf(window)]));
+  for (const tile of tilesOf([...ranges.values()], order.length)) {
+    withPool(() => reduceTile(program, workload, block, { tile, order, ranges }));
+  }
+}
+
+/** A tile grows until it is twice its first query's reach, so that tiles overlap by half at most. */
+function* tilesOf(windows: readonly Ranges[], eventCount: number): Generator<Tile> {
+  const [{ queries, reveal }] = windows;
+  // The order in which events become known is that of the whole list.
+  if (reveal) return yield { firstQuery: 0, endQuery: queries.length, from: 0, to: eventCount };
+  for (let firstQuery = 0, endQuery = 0; firstQuery < queries.length; firstQuery = endQuery) {
+    let from = eventCount;
+    let to = 0;
+    let limit = Infinity;
+    for (
+      ;
+      endQuery < queries.length && Math.max(to - from, endQuery - firstQuery) < limit;
+      endQuery++
+    ) {
+      for (const ranges of windows) {
+        from = Math.min(from, ranges.from[endQuery], ranges.to[endQuery]);
+        to = Math.max(to, ranges.from[endQuery], ranges.to[endQuery]);
+      }
+      if (endQuery === firstQuery) limit = Math.max(LEAST_TILE_ROWS, 2 * (to - from));
+    }
+    yield { firstQuery, endQuery, from, to };
+  }
+}
+
+/** Makes a tile a block of its own, in sorted order, and puts its results where they belong. */
+function reduceTile(
+  program: MergeProgram,
+  { outputs }: Workload,
+  block: Block,
+  { tile, order, ranges }: { tile: Tile; order: Int32Array; ranges: Map<number, Ranges> },
+): void {
+  const events = order.subarray(tile.from, tile.to);
+  const queries = ranges.get(outputs[0].window)!.queries.subarray(tile.firstQuery, tile.endQuery);
+  const moments = takeFloats(block.moments, queries);
+  const part = { ...compactBlock(block, outputs, events), moments, offset: 0 };
+  const results = outputs.map((output) => ({ ...output, target: allocateFloats(queries.length) }));
+  const rangesOf = rangesWithin(tile, ranges);
+  reduceRanges(program, workloadOf(results), part, risingIntegers(events.length), rangesOf);
+  results.forEach(({ target }, index) =>
+    scatter(target, queries, outputs[index].target.subarray(block.offset)),
+  );
+}
+
+function rangesWithin(tile: Tile, ranges: Map<number, Ranges>): (window: number) => Ranges {
+  const queries = risingIntegers(tile.endQuery - tile.firstQuery);
+  // Windows that share an edge must still share it, because the planner builds on that.
+  const edges = new Map<Int32Array, Int32Array>();
+  const shifted = (edge: Int32Array): Int32Array => {
+    if (!edges.has(edge))
+      edges.set(edge, less(edge.subarray(tile.firstQuery, tile.endQuery), tile.from));
+    return edges.get(edge)!;
+  };
+  return (window) => {
+    const { from, to, reveal } = ranges.get(window)!;
+    return { queries, from: shifted(from), to: shifted(to), reveal };
+  };
+}
+
+function less(values: Int32Array, amount: number): Int32Array {
+  const result = allocateIntegers(values.length);
+  for (let index = 0; index < values.length; index++) result[index] = values[index] - amount;
+  return result;
+}
+
+function scatter(values: Float64Array, places: Int32Array, target: Float64Array): void {
+  for (let index = 0; index < values.length; index++) target[places[index]] = values[index];
+}

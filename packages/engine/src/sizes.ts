@@ -1,0 +1,13 @@
+// Sizes that decide how work is cut up. They change the speed, and no result beyond rounding.
+
+/** So many rows of a block, with their states, fit in a core's own cache. */
+export const BLOCK_ROWS = 8192;
+
+/** A block beyond this, which a hot key makes, is worked on in compact copies of its parts. */
+export const LARGEST_WHOLE_BLOCK = 1 << 16;
+export const LEAST_TILE_ROWS = 1 << 13;
+
+/** Scratch buffers of this length are kept for the thread's life. Untouched pages take no memory. */
+export const KEPT_LENGTH = 1 << 20;
+
+export const POOL_BYTES = 1 << 23;

@@ -1,0 +1,14 @@
+// With tiny sizes, the oracles' small tables take the paths of large ones: many blocks, hot keys
+// in tiles, scratch buffers made for one call, and a pool that runs out.
+import { vi } from 'vitest';
+
+vi.mock('../src/sizes.js', () => ({
+  BLOCK_ROWS: 16,
+  LARGEST_WHOLE_BLOCK: 12,
+  LEAST_TILE_ROWS: 4,
+  KEPT_LENGTH: 64,
+  POOL_BYTES: 2048,
+}));
+
+await import('./aggregate-oracle.test.js');
+await import('./window-oracle.test.js');
