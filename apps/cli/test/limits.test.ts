@@ -25,6 +25,17 @@ it.each<[string, string, Record<string, string>?]>([
   ['10,000 categories', aggregate('categories: { id: auto }'), MANY_IDS],
   ['10,000 snapshots', aggregate('snapshots: { from: 1900-01-01, to: 2024-01-01, every: 1d }')],
   ['400 levels of nesting', `steps: [{ filter: "${'('.repeat(401)}true${')'.repeat(401)}" }]`],
+  ['1000 at most', aggregate('snapshot: 2024-01-31, trends: { period: 1d, periods: 1001 }')],
+  [
+    '200 classes',
+    'steps: [{ prune: { label: kind, best: 1 } }]',
+    {
+      't.csv': `kind,x,y\n${numbers(201)
+        .map((n) => `k${n},${n},${n % 7}\n`)
+        .join('')}`,
+    },
+  ],
+  ['5,000,000 bytes', CATEGORIZE, { 'rules.xml': ' '.repeat(5_000_001) }],
   ['5,000,000 bytes', `# ${'x'.repeat(5_000_000)}`],
   ['100,000 YAML aliases', `a: &a 1\nb: [${'*a,'.repeat(100_001)}]`],
   [

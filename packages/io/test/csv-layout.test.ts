@@ -118,6 +118,7 @@ it.each<[string, Content, RegExp]>([
     /Line 2 is UTF-8.*line 4/,
   ],
   ['gzip that was cut off', gzipSync(`a,b\n${MANY_ROWS}`).subarray(0, -9), /cut short/],
+  ['a line without end', `a,b\n${'x'.repeat(20_000_000)}`, /Line 2 .*limit of 8,000,000/],
   ['an empty file', '', /is empty/],
   ['a binary file', Buffer.from([1, 0, 0, 2, 3, 0, 0, 4]), /not a text file/],
   ['an .xls workbook', Buffer.from('d0cf11e0a1b11ae1', 'hex'), /Save it as \.xlsx/],

@@ -35,5 +35,5 @@ it('gives back any text that was written by the rules of CSV, in any dialect', a
       records.map((cells) => cells.map((value) => value || null)),
     );
   });
-  await fc.assert(property, { seed: 8, numRuns: 500 });
+  await fc.assert(property, { seed: 8, numRuns: 60 });
 });

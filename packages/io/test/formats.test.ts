@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
+import { checkFitsInMemory } from '../src/database/fetch-relation.js';
 import { readTable } from '../src/index.js';
 import { fileWith, fixture, folderWith, read, refusal } from './files.js';
 
@@ -76,6 +77,11 @@ describe('Parquet and Arrow', () => {
     const path = fileWith(readFileSync(fixture('zstd.parquet')), 'part-00000');
     expect((await read(path)).values).toEqual({ x: [1.5, null] });
   });
+});
+
+it('refuses a table that is larger than memory, and points to the DuckDB engine', () => {
+  const schema = Array.from({ length: 12_000 }, () => ({ name: 'x', type: 'float' as const }));
+  expect(() => checkFitsInMemory(schema, 1e9)).toThrow(/96000.0 GB.*DuckDB engine/);
 });
 
 describe('workbooks', () => {

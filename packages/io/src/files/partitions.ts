@@ -28,7 +28,7 @@ export function partitionColumns(files: readonly DataFile[]): string[] {
 
 export function prunePartitions(files: readonly DataFile[], options: SourceOptions): DataFile[] {
   const zone = new TimeZone(options.timeZone ?? 'UTC');
-  const choices = [options.partitions ?? {}].flat() as Partitions[];
+  const choices = ([] as Partitions[]).concat(options.partitions ?? {});
   const kept = new Set(choices.flatMap((partitions) => filesIn(partitions, files, zone)));
   return files.filter((file) => kept.has(file));
 }

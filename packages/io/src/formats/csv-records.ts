@@ -1,3 +1,4 @@
+import { FeatureloomError } from '@featureloom/core/internal';
 import { escapePattern } from '../cells/reading.js';
 
 export interface CsvRecord {
@@ -44,7 +45,11 @@ export class RecordSplitter {
       if (this.#linesToSkip > 0) this.#linesToSkip--;
       else records.push(record);
     }
-    return records;
+    if (this.#text.length - this.#position <= LONGEST_RECORD) return records;
+    const problem = `Line ${this.#line} exceeds the limit of ${LONGEST_RECORD.toLocaleString('en-US')} characters in a CSV record`;
+    throw new FeatureloomError('LIMIT_EXCEEDED', problem, {
+      fix: 'Check that the file is CSV, or save it as Parquet.',
+    });
   }
 
   #next(): CsvRecord | undefined {

@@ -64,9 +64,7 @@ export function decoderOf(encoding: string): Decode {
       }
     };
   }
-  const decoder = iconv().getDecoder(
-    encoding as Parameters<ReturnType<typeof iconv>['getDecoder']>[0],
-  );
+  const decoder = iconv().getDecoder(encoding);
   return (bytes) => {
     const text = (bytes ? decoder.write(bytes) : decoder.end()) ?? '';
     return text.includes('\uFFFD') ? null : text;
