@@ -1,8 +1,34 @@
-// Knip finds most entry points in the manifests. These are the ones that no import or script names.
+// Knip finds most entry points in the manifests. Listed here are the files that run as a process or
+// thread of their own, and the dependencies that no import statement names.
 export default {
+  ignoreBinaries: ['java', 'openssl'],
+  // A type may be exported only because an exported declaration beside it names it.
+  ignoreExportsUsedInFile: { interface: true, type: true },
   workspaces: {
+    '.': {
+      entry: ['tools/scale/duckdb.js', 'tools/spark/bench.js'],
+      // An install from git bundles the command, which needs yaml at the top of node_modules.
+      ignoreDependencies: ['@featureloom/cli', 'nx', 'yaml'],
+    },
+    'apps/flights-example': { ignoreDependencies: ['vega-datasets'] },
+    // This holds Fastify's own dependency at the last version that supports Node 20.
+    'apps/server': { ignoreDependencies: ['light-my-request'] },
     'packages/engine': { entry: ['src/node/worker.ts'] },
+    'packages/io': { ignoreDependencies: ['lz4js'] },
+    // The classes in a user's artifact import these when it runs.
+    'packages/pipeline': {
+      ignoreDependencies: [
+        '@featureloom/config',
+        '@featureloom/data',
+        '@featureloom/timeseries',
+        'apache-arrow',
+      ],
+    },
     'packages/report': { entry: ['src/page/main.ts'] },
+    'tools/bench': {
+      entry: ['src/measure/{report-memory,run-sql,wide-plan}.ts', 'src/scoring-latency.ts'],
+      ignoreDependencies: ['vega-datasets'],
+    },
     'tools/packaging': { entry: ['test/browser-program.ts'] },
   },
 };
