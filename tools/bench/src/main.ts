@@ -1,4 +1,5 @@
 import { parseArgs } from 'node:util';
+import { measureScoringLatency } from './scoring-latency.js';
 import { fileToFile } from './sections/file-to-file.js';
 import { inMemory } from './sections/in-memory.js';
 import { describeMachine } from './sections/machine.js';
@@ -12,6 +13,7 @@ const SECTIONS: Readonly<Record<string, (rows: number) => Promise<string>>> = {
   'file-to-file': fileToFile,
   scaling,
   'start-up': startUp,
+  scoring: measureScoringLatency,
 };
 
 const known = [...Object.keys(WORKLOADS), ...Object.keys(SECTIONS)];

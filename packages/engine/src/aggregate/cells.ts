@@ -119,7 +119,7 @@ const advancePast: Loop<Buffers, (edge: number, eventCount: number, stride: numb
   ({ times, cellOf }) =>
   (edge, eventCount, stride) => {
     for (let event = 0; event < eventCount; event++)
-      cellOf[event] += stride & -(times[event] >= edge);
+      cellOf[event] += stride * +(times[event] >= edge);
   };
 
 const mergeIntoCells: Loop<Buffers, (program: MergeProgram, eventCount: number) => void> =

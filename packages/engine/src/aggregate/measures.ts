@@ -39,8 +39,11 @@ export function* computeMeasures(request: MeasureRequest, context: Context): Wor
     typeof queries.cutoffs !== 'number' && times.knownAt ? inputs.add(times.knownAt) : undefined;
   const { windows, windowOf } = distinctWindows(measures);
   const prepared = measures.map((measure) => inputs.prepare(measure));
-  const outputs = prepared.map(({ output }, index) => ({
-    ...output,
+  const outputs = prepared.map(({ output: { aggregate, values, p, halfLife } }, index) => ({
+    aggregate,
+    values,
+    p,
+    halfLife,
     times: time,
     window: windowOf[index],
     minRows: 0,

@@ -39,7 +39,10 @@ export function reduceSorted(
 function* tilesOf(windows: readonly Ranges[], eventCount: number): Generator<Tile> {
   const [{ queries, reveal }] = windows;
   // The order in which events become known is that of the whole list.
-  if (reveal) return yield { firstQuery: 0, endQuery: queries.length, from: 0, to: eventCount };
+  if (reveal) {
+    yield { firstQuery: 0, endQuery: queries.length, from: 0, to: eventCount };
+    return;
+  }
   for (let firstQuery = 0, endQuery = 0; firstQuery < queries.length; firstQuery = endQuery) {
     let from = eventCount;
     let to = 0;

@@ -118,5 +118,5 @@ function nestedData({ type, values }: ObjectColumn): arrow.Data {
     nullValues: [null, undefined],
   });
   for (const value of values) builder.append(value);
-  return builder.finish().flush();
+  return builder.finish().flush() as arrow.Data;
 }

@@ -24,5 +24,5 @@ class TypedTable extends ColumnTable {
 export function toTable(relation: Relation): ColumnTable {
   const names = namesOf(relation.schema);
   const columns = Object.fromEntries(names.map((name) => [name, relation.column(name)]));
-  return new TypedTable(columns as ColumnData, names);
+  return new TypedTable(columns, names);
 }

@@ -2,7 +2,7 @@ import { toArrow } from '@featureloom/engine';
 import type { TableInput } from '@featureloom/engine';
 import { readTable, writeTable } from '@featureloom/io';
 import { runSpec } from '@featureloom/pipeline';
-import { Table, Utf8, vectorFromArray } from 'apache-arrow';
+import { Table, Utf8, makeData, makeVector } from 'apache-arrow';
 import type { Vector } from 'apache-arrow';
 import { table as arqueroTable } from 'arquero';
 import type { ColumnTable } from 'arquero';
@@ -36,10 +36,20 @@ function inputOf(table: ColumnTable, { input, dictionaries }: Workload): TableIn
   const arrow = toArrow(table);
   const vectors = table.columnNames().map((name): [string, Vector] => {
     const isPlainText = typeof table.get(name, 0) === 'string' && !dictionaries.includes(name);
-    const texts = (): Vector => vectorFromArray(table.array(name) as string[], new Utf8());
-    return [name, isPlainText ? texts() : arrow.getChild(name)!];
+    return [name, isPlainText ? utf8Vector(table.array(name) as string[]) : arrow.getChild(name)!];
   });
   return new Table(Object.fromEntries(vectors));
+}
+
+/** Arrow's own builder would take gigabytes, which would count as Featureloom's. */
+function utf8Vector(texts: readonly string[]): Vector {
+  const valueOffsets = new Int32Array(texts.length + 1);
+  texts.forEach(
+    (text, row) => (valueOffsets[row + 1] = valueOffsets[row] + Buffer.byteLength(text)),
+  );
+  const data = Buffer.alloc(valueOffsets[texts.length]);
+  texts.forEach((text, row) => data.write(text, valueOffsets[row]));
+  return makeVector(makeData({ type: new Utf8(), length: texts.length, valueOffsets, data }));
 }
 
 /** Arrays of numbers, strings and `Date` objects. */

@@ -1,4 +1,3 @@
-import type { Spec } from '@featureloom/pipeline';
 import { airports, flights, products, series } from '../data/tables.js';
 import type { EventOptions } from '../data/tables.js';
 import { cutoffs } from './cutoffs.js';
@@ -76,7 +75,7 @@ function stl(rows: number): Workload {
   return {
     tables: { events: series(rows / 500, 140) },
     dictionaries: [],
-    spec: { version: 1, input: 'events', steps: [{ decompose }, { select }] } as Spec,
+    spec: { version: 1, input: 'events', steps: [{ decompose }, { select }] },
     keys: ['id'],
     peers: { statsmodels: { tool: 'python', package: 'statsmodels' } },
   };

@@ -1,4 +1,3 @@
-import type { Spec } from '@featureloom/pipeline';
 import type { DataFrame } from 'nodejs-polars';
 import { cutoffs as cutoffRows, events } from '../data/tables.js';
 import type { EventOptions } from '../data/tables.js';
@@ -37,7 +36,7 @@ export function cutoffs(data: EventOptions): Workload {
   return {
     tables: { events: events(data), cutoffs: cutoffRows({ ...data, rows: data.rows / 10 }) },
     dictionaries: ['category'],
-    spec: { version: 1, input: 'events', steps: [{ aggregate }] } as Spec,
+    spec: { version: 1, input: 'events', steps: [{ aggregate }] },
     keys: ['id'],
     peers,
   };

@@ -1,4 +1,3 @@
-import type { Spec } from '@featureloom/pipeline';
 import type { DataFrame } from 'nodejs-polars';
 import { numberedEvents } from '../data/tables.js';
 import type { EventOptions } from '../data/tables.js';
@@ -28,7 +27,7 @@ export function rolling(data: EventOptions): Workload {
   return {
     tables: { events: numberedEvents(data) },
     dictionaries: ['category'],
-    spec: { version: 1, input: 'events', steps: [{ window }, { select }] } as Spec,
+    spec: { version: 1, input: 'events', steps: [{ window }, { select }] },
     keys: ['id'],
     peers: {
       DuckDB: { tool: 'duckdb', query: SQL },

@@ -53,5 +53,5 @@ function specOf(shape: SnapshotShape): Spec {
     ...(shape.categories.length > 0 ? { categories: { [shape.category]: shape.categories } } : {}),
   };
   const joins = shape.join ? [{ join: shape.join }] : [];
-  return { version: 1, input: 'events', steps: [...joins, { aggregate }] } as Spec;
+  return { version: 1, input: 'events', steps: [...joins, { aggregate }] };
 }
