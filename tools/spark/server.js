@@ -113,6 +113,8 @@ function argumentsFor(folder, port, executors) {
 function environmentFor(home, folder, token) {
   return {
     ...process.env,
+    // With this set, spark-submit would be a client of that server.
+    SPARK_REMOTE: undefined,
     SPARK_HOME: home,
     SPARK_SCALA_VERSION: '2.13',
     SPARK_LOCAL_IP: LOOPBACK,

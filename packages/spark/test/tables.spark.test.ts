@@ -53,6 +53,7 @@ describe('catalog tables', () => {
     expect((await stored()).flat()).toEqual([1n, 1n, 1n, 10n, 2n, 100n, 2n, 1000n]);
 
     await engine.write(await planOf(engine, 'sales', derived('value', '-value')), output);
+    await session.run(`REFRESH TABLE ${output.name}`);
     expect((await stored()).flat()).toEqual([2n, -1000n, 2n, -100n, 1n, -10n, 1n, -1n]);
     expect(await session.rows(`SHOW TABLES IN ${database}`)).toEqual([[database, 'out', false]]);
   });
