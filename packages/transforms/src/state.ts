@@ -1,4 +1,5 @@
 import { FeatureloomError, SCALAR_TYPES, quote } from '@featureloom/core/internal';
+import type { ScalarType } from '@featureloom/core';
 import { z } from 'zod';
 
 export const STATE_VERSION = 1;
@@ -12,8 +13,10 @@ export interface FittedState {
 export const valueShape = (): z.ZodType<string | number | boolean | null> =>
   z.union([z.string(), z.number(), z.boolean(), z.null()]);
 
-export const fieldShape = () =>
-  z.object({ name: z.string(), type: z.enum([...SCALAR_TYPES, 'unknown']) });
+export const fieldShape = (): z.ZodObject<{
+  name: z.ZodString;
+  type: z.ZodType<ScalarType | 'unknown'>;
+}> => z.object({ name: z.string(), type: z.enum([...SCALAR_TYPES, 'unknown']) });
 
 export function makeState<Learned extends object>(
   kind: string,

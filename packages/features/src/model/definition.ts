@@ -12,7 +12,7 @@ import {
   within,
 } from '@featureloom/core/internal';
 import type { AggregationOptions, Constant, ExpressionNode } from '@featureloom/core/internal';
-import type { Expression, ExpressionInput } from '@featureloom/core';
+import type { Expression } from '@featureloom/core';
 import type { Joiner } from '@featureloom/data';
 import type { FeatureOptions } from './feature-options.js';
 import type { Feature } from './feature.js';
@@ -141,7 +141,7 @@ function readValue(options: FeatureOptions): ExpressionNode | undefined {
     throw invalid('expr', '"expr" is given with "agg" or "of"', fix);
   }
   if (source === undefined) return undefined;
-  if (!isFeature(source)) return within({ path: ['of'] }, () => toNode(source as ExpressionInput));
+  if (!isFeature(source)) return within({ path: ['of'] }, () => toNode(source));
   const { formula, fill } = source.definition;
   if (formula) return withFill(formula, fill);
   const fix = 'Refer to it by name in "expr", and list it in "dependencies".';
