@@ -100,14 +100,19 @@ export function quote(value: unknown): string {
   return JSON.stringify(value.length > LONGEST_QUOTE ? `${value.slice(0, LONGEST_QUOTE)}…` : value);
 }
 
+/** The known name that `name` may be a misspelling of. */
+export function closestName(name: string, known: readonly string[]): string | undefined {
+  const distances = known.map((choice) => distance(name.toLowerCase(), choice.toLowerCase()));
+  const least = distances.reduce((left, right) => Math.min(left, right), Infinity);
+  const isClose = least < name.length && least <= Math.max(2, name.length / 4);
+  return isClose ? known[distances.indexOf(least)] : undefined;
+}
+
 /** The fix for an unknown name: the closest known one, or else the list. */
 export function suggest(name: string, known: readonly string[]): string {
   if (known.length === 0) return 'There are none to choose from.';
-  const distances = known.map((choice) => distance(name.toLowerCase(), choice.toLowerCase()));
-  const least = distances.reduce((left, right) => Math.min(left, right));
-  if (least < name.length && least <= Math.max(2, name.length / 4)) {
-    return `Did you mean ${quote(known[distances.indexOf(least)])}?`;
-  }
+  const closest = closestName(name, known);
+  if (closest !== undefined) return `Did you mean ${quote(closest)}?`;
   const rest = known.length > MOST_CHOICES ? ` and ${known.length - MOST_CHOICES} more` : '';
   return `Choose from ${known.slice(0, MOST_CHOICES).map(quote).join(', ')}${rest}.`;
 }

@@ -133,3 +133,14 @@ test('500 categories, 4 windows and 5 aggregates give 10,000 right columns', () 
   expect(result.numCols()).toBe(10_000);
   expect([...expected].filter(([name, value]) => result.get(name, 0) !== value)).toEqual([]);
 });
+
+test('a listed value draws a warning only where it is absent and another is spelt much like it', () => {
+  const events = rows(['kind'], ['GROCERY'], ['PRODUCE']);
+  const warningsFor = (values) =>
+    warningsOf((onWarning) => appendFeatures(events, [], split({ kind: values }), { onWarning }));
+  expect(warningsFor(['Grocery', 'PRODUCE'])).toEqual([
+    { code: 'ABSENT_CATEGORY', message: expect.stringMatching(/"Grocery".*mean "GROCERY"/) },
+  ]);
+  expect(warningsFor(['FUEL', 'PRODUCE'])).toEqual([]);
+  expect(warningsFor(['Grocery', 'GROCERY'])).toEqual([]);
+});
