@@ -26,7 +26,7 @@ export default {
     },
     'packages/report': { entry: ['src/page/main.ts'] },
     'tools/bench': {
-      entry: ['src/measure/{report-memory,run-sql,wide-plan}.ts', 'src/scoring-latency.ts'],
+      entry: ['src/{main,scoring-latency}.ts', 'src/measure/{report-memory,run-sql,wide-plan}.ts'],
       ignoreDependencies: ['vega-datasets'],
     },
     'tools/packaging': { entry: ['test/browser-program.ts'] },

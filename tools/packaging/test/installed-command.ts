@@ -60,7 +60,7 @@ export function itRunsTheCommand(project) {
   });
 
   it('the command packs a pipeline, and serves it', async () => {
-    await featureloom('pack spec.yaml --output spec.zip');
+    await featureloom('pack spec.yaml --output spec.loom');
     const url = await serve(command, project);
     write(join(project, 'served/files/sales.csv'), 'customer,amount\nana,1\nana,2\n');
     const call = async (path, body, type = 'application/json') => {
@@ -68,7 +68,7 @@ export function itRunsTheCommand(project) {
       const post = body && { method: 'POST', body, headers: { ...headers, 'content-type': type } };
       return (await fetch(`${url}/v1/${path}`, post ?? { headers })).json();
     };
-    const artifact = readFileSync(join(project, 'spec.zip'));
+    const artifact = readFileSync(join(project, 'spec.loom'));
     const engine = await call('engines', artifact, 'application/octet-stream');
     const instance = await call('instances', JSON.stringify({ engineId: engine.id }));
     const started = await call('runs', JSON.stringify({ instanceId: instance.id }));

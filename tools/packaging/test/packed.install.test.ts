@@ -1,6 +1,6 @@
 import { existsSync, readFileSync, readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { compile, importedPackages, runProgram, typeErrors } from '../src/consumer.js';
 import { examplesOf, readPage } from '../src/markdown.js';
 import { run } from '../src/run.js';
@@ -101,10 +101,10 @@ it('config alone brings nothing heavy', { timeout: INSTALL_MILLISECONDS }, async
 it('the tarballs install together, unpublished', { timeout: INSTALL_MILLISECONDS }, async () => {
   const project = join(folder, 'unpublished');
   writeManifest(project, []);
-  const asked = registry.requests.length;
+  const empty = await startScopeRegistry();
+  onTestFinished(empty.close);
   const paths = [...tarballs.values()].map(({ path }) => path);
-  await run('npm', [...INSTALL, registry.npmFlag, ...paths], project);
-  expect(registry.requests.slice(asked)).toEqual([]);
+  await run('npm', [...INSTALL, empty.npmFlag, ...paths], project);
   expect(existsSync(join(project, 'node_modules/.bin/featureloom'))).toBe(true);
   const code = "import { table } from 'arquero';\nimport '@featureloom/features';";
   await runProgram(write(join(project, 'program.mts'), code));
