@@ -131,3 +131,14 @@ it.each([
   const input = table({ t: [1], x: [1], old_trend: [1] });
   expect(() => decompose(input, { ...columns, period: 2, ...options })).toThrow(message);
 });
+
+it('reads integers such as 20240131 as days, and asks a period for others', () => {
+  const days = range(45).map((day) => new Date(Date.UTC(2024, 0, 1 + day)));
+  const digits = days.map((day) => Number(day.toISOString().slice(0, 10).replaceAll('-', '')));
+  const seasonalOf = (t) => decompose(table({ t, x: wave(45) }), columns).array('seasonal');
+  expect(seasonalOf(Int32Array.from(digits))).toEqual(seasonalOf(days));
+  expect(seasonalOf(days)).not.toContain(null);
+  expect(() => seasonalOf(Int32Array.from(range(45)))).toThrow(
+    'period cannot be inferred from "t"',
+  );
+});

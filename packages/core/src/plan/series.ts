@@ -62,13 +62,9 @@ export function decomposeNode(input: PlanNode, options: DecomposeOptions): Serie
   checkOptionNames(options, [...SERIES_OPTIONS, 'method', 'period', 'model', 'robust']);
   const { keys, ...series } = resolveSeries(input.schema, options);
   const operation = resolveDecomposition(options);
-  if (operation.period === undefined && isNumeric(series.time.type)) {
-    const problem = `The period cannot be inferred from ${quote(options.time)}, which holds numbers`;
-    throw new FeatureloomError('INVALID_OPTION', problem, {
-      path: ['time'],
-      fix: 'Give "period", the number of rows in a cycle, or use a column of dates.',
-    });
-  }
+  // Integers may yet turn out to be days, such as 20240131.
+  if (operation.period === undefined && series.time.type === 'float')
+    throw periodNeeded(series.time);
   const columns = floatFields(DECOMPOSITION_PARTS, options);
   const clash = columns.find(({ name }) => exactField(input.schema, name));
   if (clash) {
@@ -77,6 +73,15 @@ export function decomposeNode(input: PlanNode, options: DecomposeOptions): Serie
   }
   const schema = [...input.schema, ...columns];
   return { kind: 'series', input, by: namesOf(keys), ...series, operation, columns, schema };
+}
+
+export function periodNeeded(time: TypedExpression): FeatureloomError {
+  const name = quote(time.kind === 'column' ? time.name : 'time');
+  const problem = `The period cannot be inferred from ${name}, which holds numbers`;
+  return new FeatureloomError('INVALID_OPTION', problem, {
+    path: ['time'],
+    fix: 'Give "period", the number of rows in a cycle, or use a column of dates.',
+  });
 }
 
 function resolveSeries(

@@ -26,7 +26,7 @@ export function runAutocorrelation(
   // A correlation needs two pairs, and a covariance about the series' mean only one.
   const leastLength = lags + (estimate === 'pearson' ? 2 : 1);
   set.all.forEach((series, index) => {
-    const { gapAt } = spacingOf(series.times, node.time.type, context.zone);
+    const { gapAt } = spacingOf(series.times, set.timeType, context.zone);
     if (gapAt)
       faults.add(series, { code: 'SERIES_UNEVEN', problem: describeGap(set, series, gapAt) });
     const missing = estimate === 'pearson' ? undefined : findMissingValue(set, series);

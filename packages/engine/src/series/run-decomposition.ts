@@ -1,3 +1,4 @@
+import { periodNeeded } from '@featureloom/core/internal';
 import type { Decomposition, SeriesNode } from '@featureloom/core/internal';
 import { allocateFloats } from '../columns/allocate.js';
 import { NumberColumn } from '../columns/column.js';
@@ -28,11 +29,12 @@ export function runDecomposition(
   context: Context,
 ): Relation {
   const set = new SeriesSet(node, input, context);
+  if (!operation.period && set.timeType === 'integer') throw periodNeeded(node.time);
   const faults = new FaultLog(set);
   const tasks: Task[] = [];
   for (const series of set.all) {
     if (series.rows.length === 0) continue;
-    const spacing = spacingOf(series.times, node.time.type, context.zone);
+    const spacing = spacingOf(series.times, set.timeType, context.zone);
     const period = operation.period ?? spacing.period;
     const fault = findFault(set, series, { gapAt: spacing.gapAt, period }, operation);
     if (fault) faults.add(series, fault);

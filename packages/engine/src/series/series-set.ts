@@ -1,5 +1,5 @@
 import { FeatureloomError, formatDay, formatInstant, quote } from '@featureloom/core/internal';
-import type { SeriesNode } from '@featureloom/core/internal';
+import type { ColumnType, SeriesNode } from '@featureloom/core/internal';
 import { floatsOf } from '../columns/build.js';
 import type { Column } from '../columns/column.js';
 import { takeFloats } from '../columns/take.js';
@@ -9,6 +9,7 @@ import { encodeKeys } from '../keys/key-codes.js';
 import { sortByGroupAndTime } from '../keys/sort-by-time.js';
 import type { Relation } from '../tables/relation.js';
 import { valueOfCell } from '../tables/rows.js';
+import { readCompactDays } from './compact-days.js';
 
 /** One series, in the order of time. */
 export interface Series {
@@ -29,7 +30,7 @@ export class SeriesSet {
   constructor(node: SeriesNode, input: Relation, context: Context) {
     this.#node = node;
     this.#keys = node.by.map((name) => input.column(name));
-    this.#time = evaluate(node.time, input, context);
+    this.#time = readCompactDays(evaluate(node.time, input, context));
     this.all = this.#split(floatsOf(evaluate(node.value, input, context)));
     for (const series of this.all) this.#checkTimes(series);
     const untimed = this.all.reduce((count, { rows }) => count - rows.length, input.rowCount);
@@ -38,6 +39,10 @@ export class SeriesSet {
       const message = `${rows} a null time, and so no place in a series.`;
       context.warn({ code: 'SERIES_NULL_TIME', message });
     }
+  }
+
+  get timeType(): ColumnType {
+    return this.#time.type;
   }
 
   /** `the series where store is "A"`, for messages. */
