@@ -41,9 +41,11 @@ describe('pack', () => {
     workIn();
     await succeeds('fit f.yaml --state state.json');
     await succeeds('pack f.yaml --state state.json');
+    await succeeds('report f.loom');
     await succeeds('pack f.yaml --state state.json -o again.zip');
     expect(readFileSync('again.zip').equals(readFileSync('f.loom'))).toBe(true);
     carry('again.zip', { 'today.csv': TODAY });
+    expect((await featureloom('run again.zip')).stderr).toContain('--table sales=FILE');
     await succeeds('run again.zip -t sales=today.csv -o out.csv --manifest run.json');
     expect(read('out.csv')).toBe(SCORES);
     expect(JSON.parse(read('run.json'))).toMatchObject({

@@ -29,7 +29,7 @@ export async function writeReport(path: string, { output, ...flags }: ReportFlag
 
 /** A JSON file may be either: a spec is one small object with "tables". */
 async function isSpecFile(path: string): Promise<boolean> {
-  if (!/\.json$/i.test(path)) return /\.ya?ml$/i.test(path);
+  if (!/\.json$/i.test(path)) return /\.(ya?ml|loom)$/i.test(path);
   const text = await readText(path, { maxBytes: 5_000_000, onWarning: () => undefined }).catch(
     () => '',
   );

@@ -27,10 +27,11 @@ async function database() {
   return { name, session, people };
 }
 
-test('the sample options run a partitioned job on the catalog', { timeout: 900_000 }, async () => {
+test('the sample options run a partitioned job on the catalog', { timeout: 300_000 }, async () => {
   const { name, session, people } = await database();
   const { warnings, onWarning } = warningLog();
-  const job = parseJobOptions(sampleWords(name));
+  // The sample's 1600 parts would be thousands of tasks for six rows, so a later -s lowers them.
+  const job = parseJobOptions([...sampleWords(name), '-s', '4']);
   const { manifest } = await runJob(TEAMS, job, { engine: { name: 'spark', remote }, onWarning });
   expect(await people('tp_wfn_processed_dataset')).toEqual(EXPECTED);
   expect((await session.rows(`SHOW PARTITIONS ${name}.tp_wfn_processed_dataset`)).flat()).toEqual([
@@ -41,7 +42,7 @@ test('the sample options run a partitioned job on the catalog', { timeout: 900_0
   expect(warnings.map(({ message }) => message.split(' ')[0])).toEqual(['--enable-tungsten']);
   expect(manifest.engine).toMatchObject({
     applicationName: job.applicationName,
-    shufflePartitions: 1600,
+    shufflePartitions: 4,
     repartition: true,
   });
 });

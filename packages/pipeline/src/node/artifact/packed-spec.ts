@@ -2,6 +2,7 @@ import { rmSync } from 'node:fs';
 import { mkdtemp } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { FeatureloomError } from '@featureloom/core/internal';
 import type { FileAccess } from '../../run/options.js';
 import { overrideSpec } from '../../spec/override-spec.js';
 import type { Spec } from '../../spec/spec.js';
@@ -44,9 +45,20 @@ export async function withPackedSpec<Result>(
         folder,
       );
     return await use(overrideSpec(artifact.spec, { tables: Object.fromEntries(copies) }), files);
+  } catch (error) {
+    throw withTableFix(error);
   } finally {
     if (folder) rmSync(folder, { recursive: true, force: true });
   }
+}
+
+/** Whoever runs an artifact may well expect it to hold its tables. */
+function withTableFix(error: unknown): unknown {
+  if (!(error instanceof FeatureloomError) || error.path[0] !== 'tables') return error;
+  const { code, problem, place, path, cause } = error;
+  if ((cause as NodeJS.ErrnoException | undefined)?.code !== 'ENOENT') return error;
+  const fix = `The artifact does not hold this table: give its path, as in --table ${path[1]}=FILE.`;
+  return new FeatureloomError(code, problem, { place, path, fix, cause });
 }
 
 export function fromHere(path: string): string {
