@@ -1,6 +1,7 @@
 import { aggregateNode } from '@featureloom/core/internal';
 import { neededColumns, nodesOf, printWarning, scannedColumns } from '@featureloom/core/internal';
-import type { Plan, PlanNode, RunOptions } from '@featureloom/core/internal';
+import type { Plan, PlanNode, RunOptions, Schema } from '@featureloom/core/internal';
+import type { Value, WarningHandler } from '@featureloom/core/internal';
 import { rowsOf } from '@featureloom/engine/internal';
 import { compilePlan } from '../compile.js';
 import type { CompileOptions } from '../compile.js';
@@ -45,8 +46,14 @@ export async function withQuery<Result>(
       warned.add(node);
       computed.set(node, await stageNode(session, plan, node as LocalNode, compiling, options));
     }
-    await warnOfEmptyJoins(session, plan, compiling, warned, options);
-    await warnOfFailedCasts(session, plan, compiling, warned, options);
+    const inspection: Inspection = {
+      root: plan.root,
+      warned,
+      firstRow: (root) => firstRowOf(session, { ...plan, root }, compiling, options),
+      onWarning: options.onWarning ?? printWarning,
+    };
+    await warnOfEmptyJoins(inspection);
+    await warnOfFailedCasts(inspection, computed);
     const query = compilePlan(plan, { ...compiling, sortBy: options.sortBy });
     return await use({ ...query, counting: countingQuery(plan, compiling) });
   } catch (error) {
@@ -82,41 +89,46 @@ export function warnOfStreaming(work: string, { onWarning = printWarning }: RunO
   onWarning({ code: 'STREAMED_STEP', message });
 }
 
-async function warnOfEmptyJoins(
+/** Asks small questions of a plan's nodes, for the warnings that a database does not give. */
+interface Inspection {
+  readonly root: PlanNode;
+  readonly warned: WeakSet<object>;
+  /** The first row of a node in any order, if it has one. */
+  readonly firstRow: (node: PlanNode) => Promise<readonly Value[] | undefined>;
+  readonly onWarning: WarningHandler;
+}
+
+async function firstRowOf(
   session: SqlSession,
-  { root, timeZone }: Plan,
+  plan: Plan,
   compiling: CompileOptions,
-  warned: WeakSet<object>,
-  { signal, onWarning = printWarning }: RunOptions,
-): Promise<void> {
-  const hasRows = async (node: PlanNode): Promise<boolean> => {
-    const options = { ...compiling, sortBy: [], limit: 1 };
-    const { sql } = compilePlan({ root: node, timeZone }, options);
-    const query = { sql, schema: [{ name: 'row', type: 'integer' }] } as const;
-    return (await collect(session, query, { signal })).numRows() > 0;
-  };
+  { signal }: RunOptions,
+): Promise<readonly Value[] | undefined> {
+  const query = compilePlan(plan, { ...compiling, sortBy: [], limit: 1 });
+  // A query for no columns selects a constant.
+  const schema: Schema =
+    query.schema.length > 0 ? query.schema : [{ name: 'row', type: 'integer' }];
+  return rowsOf(await collect(session, { ...query, schema }, { signal })).at(0);
+}
+
+async function warnOfEmptyJoins({ root, warned, firstRow, onWarning }: Inspection): Promise<void> {
   for (const { node, matches, inputs, warning } of matchChecks(root)) {
     if (warned.has(node)) continue;
-    let isDue = !(await hasRows(matches));
-    for (const input of inputs) isDue &&= await hasRows(input);
+    let isDue = !(await firstRow(matches));
+    for (const input of inputs) isDue &&= (await firstRow(input)) !== undefined;
     if (isDue) onWarning(warning);
     warned.add(node);
   }
 }
 
 async function warnOfFailedCasts(
-  session: SqlSession,
-  { root, timeZone }: Plan,
-  compiling: CompileOptions,
-  warned: WeakSet<object>,
-  { signal, onWarning = printWarning }: RunOptions,
+  { root, warned, firstRow, onWarning }: Inspection,
+  streamed: ReadonlyMap<PlanNode, unknown>,
 ): Promise<void> {
   for (const [node, needed] of neededColumns(root)) {
     // A streamed node has given its own warnings.
-    const check = compiling.computed?.has(node) ? undefined : castCheck(node, needed, warned);
+    const check = streamed.has(node) ? undefined : castCheck(node, needed, warned);
     if (!check) continue;
-    const query = compilePlan({ root: check.examples, timeZone }, compiling);
-    const [row] = rowsOf(await collect(session, query, { signal }));
-    for (const warning of check.warningsFor(row)) onWarning(warning);
+    for (const warning of check.warningsFor((await firstRow(check.examples))!)) onWarning(warning);
   }
 }
