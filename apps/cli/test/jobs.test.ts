@@ -41,7 +41,6 @@ describe('pack', () => {
     workIn();
     await succeeds('fit f.yaml --state state.json');
     await succeeds('pack f.yaml --state state.json');
-    await succeeds('report f.loom');
     await succeeds('pack f.yaml --state state.json -o again.zip');
     expect(readFileSync('again.zip').equals(readFileSync('f.loom'))).toBe(true);
     carry('again.zip', { 'today.csv': TODAY });
@@ -128,4 +127,12 @@ describe('job', () => {
     workIn();
     expect((await featureloom(`job f.yaml -o out ${line}`)).code).toBe(2);
   });
+});
+
+// This stays last: the report loads esbuild, which later starts in the folder it was loaded in.
+it('reports on an artifact of a spec', async () => {
+  workIn();
+  await succeeds('pack f.yaml');
+  await succeeds('report f.loom');
+  expect(read('report.html')).toContain('spend_kind_web');
 });
