@@ -44,12 +44,15 @@ describe('Parquet and Arrow', () => {
     expect((await read(fixture(name), options)).values).toEqual(values);
   });
 
-  it.each(['unusual.parquet'])('keeps a decimal id and the end of time in %s', async (name) => {
-    expect((await read(fixture(name), { columns: ['key', 'forever'] })).values).toEqual({
-      key: [9007199254740993n],
-      forever: ['9999-12-31T23:59:59.999Z'],
-    });
-  });
+  it.each(['unusual.parquet', 'unusual.arrow'])(
+    'keeps a decimal id and the end of time in %s',
+    async (name) => {
+      expect((await read(fixture(name), { columns: ['key', 'forever'] })).values).toEqual({
+        key: [9007199254740993n],
+        forever: ['9999-12-31T23:59:59.999Z'],
+      });
+    },
+  );
 
   it('keeps an id beyond 63 bits as text, or refuses it', async () => {
     const options = { columns: ['unsigned'] };
