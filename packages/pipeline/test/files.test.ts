@@ -142,6 +142,8 @@ describe('a word among numbers', () => {
   it('draws it on DuckDB too, but not for real or declared text', async () => {
     expect(await warningsOf(MAX, {}, 'duckdb')).toHaveLength(1);
     expect(await warningsOf(MAX.replace('of: x', 'of: id'))).toEqual([]);
+    const top = 'aggregate: { features: { n: { agg: count } }, categories: { x: { top: 1 } } }';
+    expect(await warningsOf(top)).toEqual([]);
     expect(await warningsOf(MAX, { 'tables.t.types': { x: 'string' } })).toEqual([]);
   });
 

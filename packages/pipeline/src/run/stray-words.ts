@@ -15,6 +15,7 @@ import type {
   ScanNode,
   Warning,
 } from '@featureloom/core/internal';
+import { references } from '../plan/column-origins.js';
 import type { ColumnReference } from '../plan/column-origins.js';
 import { pickedColumns, valueSources } from '../plan/value-sources.js';
 import type { Schemas } from './backend.js';
@@ -53,6 +54,7 @@ export async function findStrayWords(
 function guessedTexts({ root, queries, headers }: TextUses): { scan: ScanNode; name: string }[] {
   const used = [
     ...comparedIn(root, ['min', 'max']),
+    ...[...nodesOf(root)].flatMap(orderColumns),
     ...queries.flatMap((query) => comparedIn(query, ['mode'])),
   ];
   const texts = new Map<string, { scan: ScanNode; name: string }>();
@@ -64,6 +66,10 @@ function guessedTexts({ root, queries, headers }: TextUses): { scan: ScanNode; n
   return [...texts.values()];
 }
 
+function orderColumns(node: PlanNode): ColumnReference[] {
+  return node.kind === 'window' ? references(node.input, node.orderBy).flatMap(valueSources) : [];
+}
+
 function comparedIn(root: PlanNode, aggregates: readonly AggregateName[]): ColumnReference[] {
   const namesIn = ({ agg, of }: Aggregation): string[] =>
     aggregates.includes(agg) && of.type === 'string' ? pickedColumns(of) : [];
@@ -72,11 +78,9 @@ function comparedIn(root: PlanNode, aggregates: readonly AggregateName[]): Colum
     const names =
       node.kind === 'aggregate'
         ? node.measures.flatMap(namesIn)
-        : node.columns
-            .flatMap(({ operation }) =>
-              operation.kind === 'aggregate' ? namesIn(operation.aggregation) : [],
-            )
-            .concat(node.orderBy);
+        : node.columns.flatMap(({ operation }) =>
+            operation.kind === 'aggregate' ? namesIn(operation.aggregation) : [],
+          );
     return [...new Set(names)].flatMap((name) => valueSources({ node: node.input, name }));
   });
 }
