@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 // Checked in, so that an install can link the command before anything is built.
-import { existsSync } from 'node:fs';
+// An import of node:fs would also load its streams and promises, and slow down every start.
+const { existsSync } = process.getBuiltinModule('node:fs');
 
 const main = new URL('../dist/main.js', import.meta.url);
 if (existsSync(main)) {

@@ -1,5 +1,4 @@
 // For a quick start, this file and the commands load all but Commander only once an action runs.
-import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { addCheck } from './commands/check.js';
 import { addExplain } from './commands/explain.js';
@@ -63,6 +62,7 @@ export async function runCommand(words: readonly string[]): Promise<number> {
 }
 
 function ownVersion(): string {
+  const { readFileSync } = process.getBuiltinModule('node:fs');
   const text = readFileSync(new URL('../package.json', import.meta.url), 'utf8');
   return (JSON.parse(text) as { version: string }).version;
 }
