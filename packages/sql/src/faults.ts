@@ -12,7 +12,7 @@ export function raise(dialect: Dialect, code: ErrorCode, problem: Problem, fix: 
   const parts: (string | { readonly sql: Sql })[] = [];
   for (const part of [`[Featureloom ${code}] `, ...problem, `. [Fix] ${fix} [End]`]) {
     const last = parts.at(-1);
-    if (typeof part === 'string' && typeof last === 'string') parts[parts.length - 1] += part;
+    if (typeof part === 'string' && typeof last === 'string') parts.splice(-1, 1, last + part);
     else parts.push(part);
   }
   const texts = parts.map((part) => (typeof part === 'string' ? dialect.text(part) : part.sql));

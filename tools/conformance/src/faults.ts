@@ -23,7 +23,7 @@ function derive(open: OpenEngine, columns: Columns, text: string): Promise<Outco
   });
 }
 
-/** Every engine refuses the same right tables, and warns of the same joins. */
+/** Every engine refuses the same right tables. */
 export function testJoinFaults(open: OpenEngine): void {
   test('a repeated right key is an error, even if nothing matches it', async () => {
     const joined = join(
@@ -60,7 +60,10 @@ export function testJoinFaults(open: OpenEngine): void {
       fault('DUPLICATE_KEY', 'End each range before the next'),
     );
   });
+}
 
+/** Every engine warns of the same joins. */
+export function testEmptyJoins(open: OpenEngine): void {
   test('a join that matches nothing warns, and one that matches does not', async () => {
     const { warnings } = await join(open, { id: ['string', ['A']] }, {});
     expect(warnings).toMatchObject([{ code: 'EMPTY_JOIN' }]);

@@ -1,6 +1,6 @@
 import { describe } from 'vitest';
 import { testExpressions, testNames, testRandomPlans, testSeries } from './agreement.js';
-import { testFailedCasts, testJoinFaults, testValueFaults } from './faults.js';
+import { testEmptyJoins, testFailedCasts, testJoinFaults, testValueFaults } from './faults.js';
 import type { OpenEngine } from './harness.js';
 import { testShapes, testSizes } from './shape-pitfalls.js';
 import { testCalendars, testVisibility } from './time-pitfalls.js';
@@ -27,6 +27,7 @@ export function describeConformance({ name, open, randomPlans = 50 }: Conformanc
   describe(`${name}: large sizes`, () => testSizes(open));
   describe(`${name}: faults in the data`, () => {
     testJoinFaults(open);
+    testEmptyJoins(open);
     testValueFaults(open);
     testFailedCasts(open);
   });

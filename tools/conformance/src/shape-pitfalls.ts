@@ -84,6 +84,10 @@ const MINUTES = 60_000;
 
 /** Faults of other tools at large sizes. */
 export function testSizes(open: OpenEngine): void {
+  for (const declare of [testWidth, testHotKey, testRefusal]) declare(open);
+}
+
+function testWidth(open: OpenEngine): void {
   test(
     '500 categories, 4 windows and 5 aggregates give 10,000 right columns',
     { timeout: 10 * MINUTES },
@@ -128,7 +132,9 @@ export function testSizes(open: OpenEngine): void {
       ]);
     },
   );
+}
 
+function testHotKey(open: OpenEngine): void {
   test(
     'one hot key sees its whole history at each of 200,000 cutoffs',
     { timeout: 5 * MINUTES },
@@ -155,7 +161,9 @@ export function testSizes(open: OpenEngine): void {
       ]);
     },
   );
+}
 
+function testRefusal(open: OpenEngine): void {
   test(
     '6M rows of 12,000 features are refused, with the estimate and a fix',
     { timeout: 10 * MINUTES },

@@ -103,7 +103,7 @@ function pruned(
       return withType({ name, type: 'string', sql: text }, type as ScalarType).sql;
     };
     if (Array.isArray(choice)) {
-      const listed = `${sql} IN (${[...choice, null].map(constant).join(', ')})`;
+      const listed = `${sql} IN (${[...(choice as Constant[]), null].map(constant).join(', ')})`;
       return choice.includes(null) ? `(${listed} OR ${sql} IS NULL)` : listed;
     }
     const { from, to } = choice as { from?: Constant; to?: Constant };

@@ -103,7 +103,8 @@ function encode(columns: readonly Column[], rows: Int32Array, firstRow: number):
 }
 
 function dataOf(column: Column): arrow.Data {
-  return toArrow(toTable(relationOf(['c'], [column], column.length))).getChildAt(0)!.data[0];
+  const table = toArrow(toTable(relationOf(['c'], [column], column.length)));
+  return table.getChildAt(0)!.data[0] as arrow.Data;
 }
 
 /** Spark does not read Arrow's dictionaries. */
