@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, it } from 'vitest';
 import { openApiDocument } from '../src/index.js';
-import { TOKEN, clientOf, newFolder, packSpec, serve } from './harness.js';
+import { PATIENCE, TOKEN, clientOf, newFolder, packSpec, serve } from './harness.js';
 import type { TestServer } from './harness.js';
 import { withEntry } from './zip.js';
 
@@ -70,7 +70,7 @@ it('never logs a token, wherever a client puts it', async () => {
   await server.call('POST', `/${TOKEN}/%zz`, { token: TOKEN });
   await clientOf(server.url, 'a-token-of-another-server').call('DELETE', `/runs/${NO_ID}`);
   await server.call('POST', `/runs/${NO_ID}/cancel`);
-  await expect.poll(server.log).toContain('POST /v1/runs/:id/cancel 404');
+  await expect.poll(server.log, PATIENCE).toContain('POST /v1/runs/:id/cancel 404');
   expect(server.log()).not.toContain('a-token');
 });
 
@@ -96,6 +96,13 @@ it('refuses bodies over their limits', async () => {
   for (const path of ['/instances', `/instances/${NO_ID}/score`]) {
     const refusal = await server.refusal('POST', path, ' '.repeat(2 ** 20 + 1));
     expect(refusal).toMatch(/^413 BODY_TOO_LARGE .*1 MB \(--max-body-mb\)/);
+  }
+});
+
+it('gives its refusal to a client that is still sending', async () => {
+  const upload = new Uint8Array(20 * 2 ** 20);
+  for (let attempt = 0; attempt < 8; attempt++) {
+    expect(await server.refusal('POST', '/engines', upload)).toMatch(/^413 BODY_TOO_LARGE/);
   }
 });
 

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it, vi } from 'vitest';
-import { newFolder, packTransformer, serve } from './harness.js';
+import { PATIENCE, newFolder, packTransformer, serve } from './harness.js';
 import type { TestServer } from './harness.js';
 import { withHeader } from './zip.js';
 
@@ -23,7 +23,6 @@ const FILES = Object.fromEntries([
   ['files/rows.csv', 'fault\nnone\n'],
   ...FAULTS.map((fault) => [`files/${fault}.csv`, `fault\n${fault}\n`]),
 ]);
-const PATIENCE = { timeout: 40_000, interval: 50 };
 
 const data = newFolder(FILES);
 const hanging = join(data, 'files/hanging');

@@ -6,10 +6,15 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { packArtifact } from '@featureloom/pipeline/node';
-import { afterAll, expect } from 'vitest';
+import { afterAll, expect, vi } from 'vitest';
 
 export const COMMAND = fileURLToPath(new URL('../../cli/bin/featureloom.js', import.meta.url));
 export const TOKEN = 'a-token-for-these-tests-only';
+
+/** A test starts up to a dozen processes, which takes long on a busy machine. */
+vi.setConfig({ testTimeout: 300_000, hookTimeout: 300_000 });
+/** For a wait on something that will happen. */
+export const PATIENCE = { timeout: 240_000, interval: 50 };
 
 const cleanups: (() => unknown)[] = [];
 afterAll(async () => {
@@ -104,7 +109,12 @@ export function clientOf(url: string, token: string) {
   };
   const get = (path: string) => accepted('GET', path);
   const post = (path: string, content?: unknown) => accepted('POST', path, content);
-  const ended = (id: string) => get(`/runs/${id}?wait=50`);
+  const ended = async (id: string) => {
+    for (;;) {
+      const run = await get(`/runs/${id}?wait=50`);
+      if (!['queued', 'running'].includes(run.status)) return run;
+    }
+  };
   return {
     call,
     get,

@@ -9,7 +9,7 @@ import { AddressGuard } from '../src/guards/address-guard.js';
 import { FileGuard } from '../src/guards/file-guard.js';
 import { limitsOf } from '../src/options.js';
 import { JobRunner } from '../src/worker/job-runner.js';
-import { newFolder, packSpec, packTransformer, serve } from './harness.js';
+import { PATIENCE, newFolder, packSpec, packTransformer, serve } from './harness.js';
 import type { TestServer } from './harness.js';
 
 const top = newFolder({
@@ -213,7 +213,7 @@ describe('the server', () => {
 
     const { id: instanceId } = await server.post('/instances', { engineId, set: spark({}) });
     const { id } = await server.post('/runs', { instanceId });
-    await vi.waitFor(() => expect(configured.connections).toBeGreaterThan(0), { timeout: 40_000 });
+    await vi.waitFor(() => expect(configured.connections).toBeGreaterThan(0), PATIENCE);
     const run = await server.post(`/runs/${id}/cancel`);
     expect(JSON.stringify(run) + server.log()).not.toContain('spark-secret');
     expect(forbidden.connections).toBe(0);

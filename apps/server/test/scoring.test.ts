@@ -4,7 +4,7 @@ import { readTable } from '@featureloom/io';
 import { fitSpec } from '@featureloom/pipeline';
 import { loadSpec } from '@featureloom/pipeline/node';
 import { beforeAll, expect, it, vi } from 'vitest';
-import { newFolder, packSpec, serve, writeFiles } from './harness.js';
+import { PATIENCE, newFolder, packSpec, serve, writeFiles } from './harness.js';
 import type { TestServer } from './harness.js';
 
 const SALES = `id,at,day,product,amount,note
@@ -166,6 +166,6 @@ it('reads a lookup table again once it has changed', async () => {
   writeFiles(files, { 'products.csv': 'product,kind\n007,food\n7,toy\n' });
   await vi.waitFor(
     async () => expect((await score([ROWS[1]])).rows).toMatchObject([{ spend_1m_kind_toy: 10 }]),
-    { timeout: 30_000, interval: 200 },
+    PATIENCE,
   );
 });

@@ -17,6 +17,9 @@ export async function buildApp(services: Services, token: string): Promise<App> 
     if (failure.code === 'INTERNAL_ERROR') log(error.stack ?? String(error));
     if (failure.code === 'UNAUTHORIZED') reply.header('www-authenticate', 'Bearer');
     if (failure.code === 'BUSY') reply.header('retry-after', '1');
+    // Closing on a client that is still sending would give it a broken pipe in place of the answer.
+    reply.removeHeader('connection');
+    request.raw.resume();
     reply.code(statusOf(failure)).send({ error: failure });
   };
   const app: App = Fastify({
