@@ -21,7 +21,6 @@ export type { ApplicationState } from './runtime/application-state.js';
 
 export type { Artifact, ClassArtifact, SpecArtifact } from './artifact/artifact.js';
 export { configureArtifact } from './artifact/configure-artifact.js';
-export { extractArtifact } from './artifact/extract-artifact.js';
 export type { ArtifactLimits } from './artifact/limits.js';
 export { openArtifact } from './artifact/open-artifact.js';
 export { packArtifact } from './artifact/pack-artifact.js';

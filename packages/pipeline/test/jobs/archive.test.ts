@@ -1,8 +1,8 @@
-import { mkdirSync, readFileSync, readdirSync, symlinkSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { unzipSync, zipSync } from 'fflate';
 import type { Zippable } from 'fflate';
 import { describe, expect, it } from 'vitest';
-import { extractArtifact, openArtifact } from '../../src/node/index.js';
+import { openArtifact } from '../../src/node/index.js';
 import { workIn } from './projects.js';
 
 const sample = readFileSync(new URL('../fixtures/spec-v1.loom', import.meta.url));
@@ -75,23 +75,5 @@ describe('openArtifact', () => {
       code: 'LIMIT_EXCEEDED',
     });
     expect((await openArtifact('a.loom', { maxBytes: sample.length })).kind).toBe('spec');
-  });
-});
-
-describe('extractArtifact', () => {
-  it('writes the entries into a new folder', async () => {
-    workIn();
-    await extractArtifact(await openArtifact(sample), 'a/b');
-    expect(readFileSync('a/b/tables/0.csv', 'utf8')).toBe('office,city\na,Oslo\nb,Lima\n');
-  });
-
-  it('follows no link that is in the folder', async () => {
-    workIn();
-    for (const folder of ['target', 'outside']) mkdirSync(folder);
-    symlinkSync('../outside', 'target/tables');
-    await expect(extractArtifact(await openArtifact(sample), 'target')).rejects.toThrow(
-      'not empty',
-    );
-    expect(readdirSync('outside')).toEqual([]);
   });
 });

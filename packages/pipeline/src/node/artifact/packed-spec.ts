@@ -1,8 +1,9 @@
 import { rmSync } from 'node:fs';
-import { mkdtemp } from 'node:fs/promises';
+import { mkdir, mkdtemp, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { FeatureloomError } from '@featureloom/core/internal';
+import { fileError } from '@featureloom/io/internal/files';
 import type { FileAccess } from '../../run/options.js';
 import { overrideSpec } from '../../spec/override-spec.js';
 import type { Spec } from '../../spec/spec.js';
@@ -10,7 +11,6 @@ import { isUrl } from '../spec-files.js';
 import { INSIDE } from './artifact.js';
 import type { SpecArtifact } from './artifact.js';
 import { notPacked } from './configure-artifact.js';
-import { writeEntries } from './extract-artifact.js';
 import { textOf } from './open-artifact.js';
 
 /**
@@ -38,17 +38,21 @@ export async function withPackedSpec<Result>(
     },
   };
   try {
-    const wanted = new Set(tables.map(({ entry }) => entry));
-    if (folder)
-      await writeEntries(
-        [...entries].filter(([name]) => wanted.has(name)),
-        folder,
-      );
+    for (const { entry } of tables) await writeCopy(join(folder!, entry), entries.get(entry)!);
     return await use(overrideSpec(artifact.spec, { tables: Object.fromEntries(copies) }), files);
   } catch (error) {
     throw withTableFix(error);
   } finally {
     if (folder) rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+async function writeCopy(path: string, bytes: Uint8Array): Promise<void> {
+  try {
+    await mkdir(dirname(path), { recursive: true });
+    await writeFile(path, bytes);
+  } catch (error) {
+    throw fileError('write', path, error);
   }
 }
 
