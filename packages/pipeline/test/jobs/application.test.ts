@@ -43,6 +43,15 @@ const transformer = (body: string) => ({
 });
 
 describe('runApplication', () => {
+  it.each([{ tables: { input: 'today.csv' } }, { set: { 'input.partitions': '{ office: [a] }' } }])(
+    'saves nothing where the loader ignores %j',
+    async (choice) => {
+      workIn(OWN_CLASSES);
+      await expect(runApplication('.', choice)).rejects.toThrow('which "Loader" has not read');
+      expect(existsSync('saved.csv')).toBe(false);
+    },
+  );
+
   it('runs the four classes in order, and records the run', async () => {
     workIn(OWN_CLASSES);
     const { manifest } = await runApplication('.');

@@ -80,6 +80,20 @@ describe('runJob', () => {
     expect(manifest).toMatchObject({ applicationName: job.applicationName, warnings });
   });
 
+  it.each(['memory', 'duckdb'] as const)('names the partitions it removes: %s', async (engine) => {
+    workIn(STAFF);
+    const warningsOf = async (values: string) => {
+      const job = parse(`-i staff.csv -o out -c source_system,l2_code -p l2_code -v ${values}`);
+      return (await runJob(TEAMS, job, { engine, onWarning: () => undefined })).manifest.warnings;
+    };
+    expect(await warningsOf('11,22')).toEqual([]);
+    expect(await warningsOf('11,21,22')).toEqual([]);
+    const names = ': "source_system=ev5", "source_system=wfn/l2_code=21".';
+    expect(await warningsOf('11,33')).toEqual([
+      { code: 'PARTITIONS_REMOVED', message: expect.stringContaining(names) },
+    ]);
+  });
+
   it('filters by a column that is no folder, and warns of a value without rows', async () => {
     workIn(STAFF);
     const { warnings, onWarning } = warningLog();

@@ -8,6 +8,8 @@ import type { Manifest } from '../manifest.js';
 import type { NodeBackend } from '../node-backend.js';
 import { checkOutputs, writeResult } from '../outputs.js';
 import type { OtherFiles } from '../outputs.js';
+import { isUrl } from '../spec-files.js';
+import { warnOfLostPartitions } from './lost-partitions.js';
 
 /** What a command adds to a run. */
 export interface RunExtras {
@@ -38,7 +40,10 @@ export async function writeRecorded(
   await checkOutputs(backend, target, others);
   await check?.(run);
   const inputs = skipsInputs ? [] : await describeInputs(run);
-  const rowCount = await writeResult(run, target);
+  const write = (): Promise<number> => writeResult(run, target);
+  const rowCount = await (target.kind === 'file' && !isUrl(target.path)
+    ? warnOfLostPartitions(target.path, setting.onWarning, write)
+    : write());
   const command = setting.state ? 'transform' : 'run';
   return {
     manifest: await manifestOf(run, { command, startedAt, inputs, result: { target, rowCount } }),

@@ -16,10 +16,13 @@ import type { Role } from './roles.js';
 import { RunSession } from './run-session.js';
 import type { SessionOptions } from './run-session.js';
 
+/** What `--table input=` and the input options of a job set. */
+const INPUT_CHOICES = ['input.path', 'input.partitions'];
+
 export interface SaveOptions extends SessionOptions {
   /** Takes the place of the saver, or of a spec's output. It does not pass through `files`. */
   readonly output?: string | OutputSpec;
-  /** With `output`, a saver of your own still runs. */
+  /** @internal With `output`, a saver of the user's still runs, as the server needs. */
   readonly keepSaver?: boolean;
 }
 
@@ -86,6 +89,7 @@ export class ApplicationRun {
     );
     this.result = made.table;
     this.#model = made.model;
+    this.checkInputWasUsed();
   }
 
   async save(): Promise<void> {
@@ -100,13 +104,10 @@ export class ApplicationRun {
 
   /** A property that the caller has set and no class has read is most likely misspelt. */
   warnOfUnread(): void {
-    const read = new Set([...this.#classes.keysRead.values()].flatMap((keys) => [...keys]));
-    const { overridden, properties } = this.application;
     const isReplaced = (key: string): boolean =>
       key.startsWith('output.') && this.options.output !== undefined;
-    for (const key of overridden) {
-      if (read.has(key) || key === 'timeZone' || isReplaced(key)) continue;
-      if (!Object.hasOwn(properties, key)) continue;
+    for (const key of this.unreadKeys()) {
+      if (key === 'timeZone' || isReplaced(key)) continue;
       const message = `The property ${quote(key)} was set, but no class has read it.`;
       this.session.onWarning({ code: 'UNUSED_PROPERTY', message });
     }
@@ -127,6 +128,24 @@ export class ApplicationRun {
       columns: this.input.schema,
       ...(this.#model && { pipeline: this.#model.toJSON() }),
     };
+  }
+
+  /** The properties that the caller has set and no class has read so far. */
+  private unreadKeys(): string[] {
+    const read = new Set([...this.#classes.keysRead.values()].flatMap((keys) => [...keys]));
+    const { overridden, properties } = this.application;
+    return [...overridden].filter((key) => !read.has(key) && Object.hasOwn(properties, key));
+  }
+
+  /** Features of other rows than the caller chose must not replace an output. */
+  private checkInputWasUsed(): void {
+    const ignored = this.unreadKeys().find((key) => INPUT_CHOICES.includes(key));
+    if (ignored === undefined) return;
+    const loader = quote(this.application.classes.dataLoader);
+    const problem = `The input was chosen with ${quote(ignored)}, which ${loader} has not read`;
+    throw new FeatureloomError('INVALID_OPTION', problem, {
+      fix: 'Read that property in the loader, or set those that it does read instead.',
+    });
   }
 
   private async checkSaving(): Promise<void> {

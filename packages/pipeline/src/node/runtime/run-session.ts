@@ -6,6 +6,7 @@ import type { ReadOptions, WriteOptions } from '@featureloom/io';
 import { checkNotInput, checkOutput } from '@featureloom/io/internal/files';
 import type { ColumnTable } from 'arquero';
 import type { FileAccess } from '../../run/options.js';
+import { warnOfLostPartitions } from '../job/lost-partitions.js';
 import type { Application } from './application.js';
 import type { Session } from './classes.js';
 
@@ -65,7 +66,9 @@ export class RunSession implements Session {
   /** As `write`, to a path that is resolved. */
   async writeTo(table: TableInput, path: string, options: WriteOptions): Promise<void> {
     const { writeTable } = await import('@featureloom/io');
-    await writeTable(table, path, { ...this.callOptions, ...options, inputs: this.inputs });
+    await warnOfLostPartitions(path, this.onWarning, () =>
+      writeTable(table, path, { ...this.callOptions, ...options, inputs: this.inputs }),
+    );
     this.pathsWritten.push(path);
   }
 
