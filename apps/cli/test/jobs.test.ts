@@ -1,5 +1,7 @@
 import { copyFileSync, existsSync, readFileSync, readdirSync } from 'node:fs';
 import { resolve } from 'node:path';
+// This loads esbuild, which keeps the folder it is loaded in. A test's folder would be gone later.
+import '@featureloom/report';
 import { describe, expect, it } from 'vitest';
 import { SALES, SPEC, featureloom, listFolder, read, workIn } from './command.js';
 
@@ -56,6 +58,34 @@ describe('pack', () => {
     expect(read('job.csv')).toBe(SCORES);
     await succeeds('fit again.zip -t sales=today.csv --state new.json -o new.csv');
     expect(read('new.csv')).toContain('spend_kind_phone');
+  });
+
+  it('makes one that report, explain and sql take, with its state', async () => {
+    workIn();
+    await succeeds('fit f.yaml --state state.json');
+    await succeeds('pack f.yaml --state state.json');
+    carry('f.loom', { 'sales.csv': TODAY });
+    await succeeds('report f.loom');
+    const explained = await succeeds('explain f.loom --json');
+    const { stdout: sql } = await succeeds('sql f.loom');
+    // Only training saw a shop, and only today's rows have a phone.
+    for (const text of [read('report.html'), explained.stdout, sql]) {
+      expect(text).toContain('spend_kind_shop');
+      expect(text).not.toContain('spend_kind_phone');
+    }
+  });
+
+  it('prints no SQL that would read a table inside the artifact', async () => {
+    workIn();
+    await succeeds('pack f.yaml --include sales');
+    expect(await featureloom('sql f.loom')).toMatchObject({
+      code: 2,
+      stdout: '',
+      stderr: expect.stringContaining('--table sales=FILE'),
+    });
+    expect((await succeeds('sql f.loom -t sales=sales.csv')).stdout).toContain(
+      resolve('sales.csv'),
+    );
   });
 
   it('makes one that needs no other file, with --include', async () => {
@@ -121,18 +151,12 @@ describe('job', () => {
     const { stderr } = await succeeds('job . -i today.csv -o out -c kind -g customer_id');
     expect(readdirSync('out')).toEqual(['_SUCCESS', 'kind=0', 'kind=1']);
     expect(stderr).toContain('"groupingColumns" was set, but no class has read it');
+    const next = await succeeds('job . -i today.csv -o out -c customer_id');
+    expect(next.stderr).toContain('has no rows for: "kind=0", "kind=1".');
   });
 
   it.each(['-s orc', '-p kind', '-t sales=sales.csv'])('takes %s as a wrong call', async (line) => {
     workIn();
     expect((await featureloom(`job f.yaml -o out ${line}`)).code).toBe(2);
   });
-});
-
-// This stays last: the report loads esbuild, which later starts in the folder it was loaded in.
-it('reports on an artifact of a spec', async () => {
-  workIn();
-  await succeeds('pack f.yaml');
-  await succeeds('report f.loom');
-  expect(read('report.html')).toContain('spend_kind_web');
 });

@@ -30,6 +30,8 @@ export function addSql(program: Command): void {
 async function printSql(path: string, flags: SqlFlags): Promise<void> {
   const { specSql } = await import('@featureloom/pipeline/internal');
   const { withRequest } = await import('../spec-command/with-spec.js');
+  const { refuseIncluded } = await import('../job-command/refuse-included.js');
+  await refuseIncluded(path, flags);
   await withRequest(path, flags, async ({ spec, request, terminal }) => {
     terminal.print(await specSql(spec, flags.dialect, request));
   });
