@@ -4,6 +4,7 @@ import type { WritingEngine } from '@featureloom/core/internal';
 import { checkNotInput, checkOutput, showPath } from '@featureloom/io/internal/files';
 import type { ColumnTable } from 'arquero';
 import type { SpecRun } from '../run/spec-run.js';
+import { warnOfLostPartitions } from './lost-partitions.js';
 import type { NodeBackend } from './node-backend.js';
 import { isUrl, withoutPlace } from './spec-files.js';
 import type { Target } from './spec-files.js';
@@ -48,7 +49,12 @@ function checkDistinct(paths: readonly string[]): void {
 }
 
 /** Computes the result into its place, whole or not at all, and gives its number of rows. */
-export async function writeResult(run: SpecRun<NodeBackend>, target: Target): Promise<number> {
+export function writeResult(run: SpecRun<NodeBackend>, target: Target): Promise<number> {
+  if (target.kind !== 'file' || isUrl(target.path)) return write(run, target);
+  return warnOfLostPartitions(target.path, run.setting.onWarning, () => write(run, target));
+}
+
+async function write(run: SpecRun<NodeBackend>, target: Target): Promise<number> {
   const { engine, spec, onWarning, signal } = run.setting;
   const partitionBy = target.partitionBy?.map((name, index) =>
     within(

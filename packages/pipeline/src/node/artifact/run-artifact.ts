@@ -4,7 +4,7 @@ import type { Scorer } from '../../run/prepare-spec.js';
 import { withBackend } from '../../run/with-run.js';
 import { overrideSpec } from '../../spec/override-spec.js';
 import type { EngineName, EngineOptions, OutputSpec } from '../../spec/spec.js';
-import { writeRecorded } from '../job/write-recorded.js';
+import { writeRecorded } from '../write-recorded.js';
 import { openBackend } from '../node-backend.js';
 import type { SaveOptions } from '../runtime/application-run.js';
 import { applicationScorer } from '../runtime/application-scorer.js';

@@ -23,8 +23,8 @@ import { jobSpec, withPruning } from './job-spec.js';
 import { partitionChoice } from './notices.js';
 import type { PartitionChoice } from './notices.js';
 import { checkPartitions, withFilter, withoutFilter } from './partition-filter.js';
-import { writeRecorded } from './write-recorded.js';
-import type { RunExtras } from './write-recorded.js';
+import { writeRecorded } from '../write-recorded.js';
+import type { RunExtras } from '../write-recorded.js';
 
 /**
  * Runs a spec under the options of a job, or with `state` scores with it, and writes the result.

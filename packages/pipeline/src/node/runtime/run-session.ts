@@ -6,7 +6,7 @@ import type { ReadOptions, WriteOptions } from '@featureloom/io';
 import { checkNotInput, checkOutput } from '@featureloom/io/internal/files';
 import type { ColumnTable } from 'arquero';
 import type { FileAccess } from '../../run/options.js';
-import { warnOfLostPartitions } from '../job/lost-partitions.js';
+import { warnOfLostPartitions } from '../lost-partitions.js';
 import type { Application } from './application.js';
 import type { Session } from './classes.js';
 

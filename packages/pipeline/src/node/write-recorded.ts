@@ -1,15 +1,13 @@
 import { FeatureloomError } from '@featureloom/core/internal';
-import type { RunSetting } from '../../run/run-setting.js';
-import { SpecRun } from '../../run/spec-run.js';
-import type { ComputingHook } from '../../run/spec-run.js';
-import type { FittedState } from '../../state/fitted-state.js';
-import { describeInputs, manifestOf } from '../manifest.js';
-import type { Manifest } from '../manifest.js';
-import type { NodeBackend } from '../node-backend.js';
-import { checkOutputs, writeResult } from '../outputs.js';
-import type { OtherFiles } from '../outputs.js';
-import { isUrl } from '../spec-files.js';
-import { warnOfLostPartitions } from './lost-partitions.js';
+import type { RunSetting } from '../run/run-setting.js';
+import { SpecRun } from '../run/spec-run.js';
+import type { ComputingHook } from '../run/spec-run.js';
+import type { FittedState } from '../state/fitted-state.js';
+import { describeInputs, manifestOf } from './manifest.js';
+import type { Manifest } from './manifest.js';
+import type { NodeBackend } from './node-backend.js';
+import { checkOutputs, writeResult } from './outputs.js';
+import type { OtherFiles } from './outputs.js';
 
 /** What a command adds to a run. */
 export interface RunExtras {
@@ -40,10 +38,7 @@ export async function writeRecorded(
   await checkOutputs(backend, target, others);
   await check?.(run);
   const inputs = skipsInputs ? [] : await describeInputs(run);
-  const write = (): Promise<number> => writeResult(run, target);
-  const rowCount = await (target.kind === 'file' && !isUrl(target.path)
-    ? warnOfLostPartitions(target.path, setting.onWarning, write)
-    : write());
+  const rowCount = await writeResult(run, target);
   const command = setting.state ? 'transform' : 'run';
   return {
     manifest: await manifestOf(run, { command, startedAt, inputs, result: { target, rowCount } }),
