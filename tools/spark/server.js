@@ -60,7 +60,7 @@ export async function stopServer(name) {
 }
 
 /** The running server of this name, if there is one. */
-export function findServer(name) {
+function findServer(name) {
   const record = join(folderOf(name), 'server.json');
   if (!existsSync(record)) return undefined;
   const server = JSON.parse(readFileSync(record, 'utf8'));

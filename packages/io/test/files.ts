@@ -29,7 +29,7 @@ export function folderWith(files: Record<string, Content> = {}) {
 export const fileWith = (content: Content, name = 't.csv') => folderWith({ [name]: content })(name);
 
 /** Dates and timestamps become ISO text, so that their type shows too. */
-export function valuesOf(relation: Relation): Record<string, unknown[]> {
+function valuesOf(relation: Relation): Record<string, unknown[]> {
   const show = (value: unknown, type: string) =>
     value instanceof Date
       ? value.toISOString().replace(type === 'date' ? /T.*/ : '.000', '')

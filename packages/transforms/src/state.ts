@@ -2,7 +2,7 @@ import { FeatureloomError, SCALAR_TYPES, quote } from '@featureloom/core/interna
 import type { ScalarType } from '@featureloom/core';
 import { z } from 'zod';
 
-export const STATE_VERSION = 1;
+const STATE_VERSION = 1;
 
 /** What `fit` learned, as plain JSON. Store it as it is: its other keys are not an API. */
 export interface FittedState {

@@ -34,7 +34,7 @@ export function choose(condition: Column, whenTrue: Column, otherwise: Column): 
   return takeColumn(concatenateColumns(whenTrue.type, [whenTrue, otherwise]), rows);
 }
 
-export function nullConstant(type: ColumnType): Column {
+function nullConstant(type: ColumnType): Column {
   return buildColumn(type, 1, () => null);
 }
 

@@ -35,7 +35,7 @@ export function isNull(value: unknown): boolean {
   return value === null || value === undefined || value !== value;
 }
 
-export function typeOfValue(value: unknown): ColumnType {
+function typeOfValue(value: unknown): ColumnType {
   if (isNull(value)) return 'unknown';
   if (typeof value === 'number') return 'float';
   if (typeof value === 'bigint') return 'integer';

@@ -31,7 +31,7 @@ export const times = fc
 
 export const keys = nullable(fc.constantFrom('a', 'b', 'c'));
 
-export const events = fc.record({
+const events = fc.record({
   key: keys,
   time: nullable(times),
   known: nullable(times),

@@ -6,7 +6,7 @@ export const WORD = 2 ** 32;
 export const TEXT_BYTES = 16;
 export const LONGEST_INLINE_TEXT = 12;
 export const INLINE_TEXT_OFFSET = 4;
-export const TEXT_POINTER_OFFSET = 8;
+const TEXT_POINTER_OFFSET = 8;
 
 /** A bit for each row, set where it has a value. Null where all rows have one. */
 export type Validity = Uint8Array | null;

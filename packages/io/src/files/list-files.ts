@@ -10,12 +10,12 @@ export interface DataFile {
   readonly partition: ReadonlyMap<string, string | null>;
 }
 
-export const NULL_PARTITION = '__HIVE_DEFAULT_PARTITION__';
+const NULL_PARTITION = '__HIVE_DEFAULT_PARTITION__';
 const NOTES = /^(readme|licen[cs]e)(\.txt)?$|\.(md|ya?ml|crc)$/i;
 const GLOB_SIGN = /[*?[{]/;
 
 /** Spark's and Hadoop's marks and work in progress, hidden files, and Excel's lock files. */
-export function isSideFile(name: string): boolean {
+function isSideFile(name: string): boolean {
   return /^(\.|~\$|_[^=]*$)/.test(name);
 }
 
@@ -69,7 +69,7 @@ async function walk(folder: string, visited: Set<string>): Promise<string[]> {
 }
 
 /** The folder above the first wildcard, and the files that match or are in folders that do. */
-export async function expandGlob(glob: string): Promise<[root: string, paths: string[]]> {
+async function expandGlob(glob: string): Promise<[root: string, paths: string[]]> {
   const parts = resolve(glob).split(sep);
   const isPlain = await Promise.all(
     parts.map(async (part, index) => {

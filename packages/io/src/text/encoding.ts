@@ -5,8 +5,8 @@ import type { Warning } from '@featureloom/core/internal';
 import { placeOfLine, showPath } from '../files/file-error.js';
 
 export const UTF_8 = 'utf-8';
-export const WINDOWS_1252 = 'windows-1252';
-export const ENCODING_FIX = 'Save the file as UTF-8, or set "encoding".';
+const WINDOWS_1252 = 'windows-1252';
+const ENCODING_FIX = 'Save the file as UTF-8, or set "encoding".';
 
 /** In hexadecimal. UTF-32 comes first because it starts as UTF-16 does. */
 const BYTE_ORDER_MARKS = [

@@ -42,7 +42,7 @@ export function transformSpec(
 }
 
 /** Missing state has to be refused: taken as it is, it would fit on the rows to score. */
-export function scoringWith<Options>(
+function scoringWith<Options>(
   state: FittedState | undefined,
   options: Options,
 ): Options & { state: FittedState } {

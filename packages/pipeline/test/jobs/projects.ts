@@ -38,7 +38,7 @@ export function configOf(properties: Record<string, unknown>) {
 }
 
 /** Pay is 10, 20 and 60 where it is known, so the median is 20. */
-export const STAFF = `id,office,status,pay
+const STAFF = `id,office,status,pay
 1,a,Non-Exempt,10
 2,a,exempt,20
 3,b,not exempt,

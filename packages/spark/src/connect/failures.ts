@@ -6,7 +6,7 @@ import type { Address } from './address.js';
 import type { Channel } from './channel.js';
 
 /** Spark's own account of a failed statement, as the `cause` of our error. */
-export class SparkFailure extends Error {
+class SparkFailure extends Error {
   override readonly name = 'SparkFailure';
   /** Spark's names for the error and its causes, such as `PATH_NOT_FOUND`. */
   readonly conditions: readonly string[];

@@ -19,7 +19,7 @@ export function floorRemainder(value: Sql, divisor: number): Sql {
   return `((${value} % ${divisor} + ${divisor}) % ${divisor})`;
 }
 
-export function roundDown(value: Sql, step: number, clock: Clock): Sql {
+function roundDown(value: Sql, step: number, clock: Clock): Sql {
   const shared = clock.share(value);
   return `(${shared} - ${floorRemainder(shared, step)})`;
 }

@@ -2,7 +2,7 @@ import { formatInstant, parseInstant } from '@featureloom/core/internal';
 import type { ColumnType, TimeZone, TypedCall, Value } from '@featureloom/core/internal';
 import type { Dialect, Sql } from '../dialect.js';
 
-export const NAN = "CAST('NaN' AS DOUBLE)";
+const NAN = "CAST('NaN' AS DOUBLE)";
 export const INFINITY = "CAST('Infinity' AS DOUBLE)";
 
 const INNER_TYPES = {
@@ -16,7 +16,7 @@ const INNER_TYPES = {
 };
 
 /** The SQL type that holds a column type inside a query. */
-export function innerType(type: ColumnType, dialect: Dialect): string {
+function innerType(type: ColumnType, dialect: Dialect): string {
   return type === 'string' || type === 'list' || type === 'vector'
     ? dialect.types[type]
     : INNER_TYPES[type];

@@ -9,7 +9,7 @@ import { infix, named } from './logic-functions.js';
 const ALL_WHOLE = floatConstant(2 ** 52);
 const MOST_INTEGER_DIGITS = 18;
 
-export function isFinite(value: Sql): Sql {
+function isFinite(value: Sql): Sql {
   return `abs(${value}) < ${INFINITY}`;
 }
 
