@@ -56,9 +56,13 @@ type Condition = Expression<'boolean'>;
 export class Expression<out Kind extends ValueKind = ValueKind> {
   /** For the compiler alone; it has no value. */
   declare readonly valueKind?: Kind;
+  /** @internal */
+  readonly node: ExpressionNode;
 
-  /** Use `col`, `lit`, `sql`, `when` or `fn` to make one. */
-  constructor(readonly node: ExpressionNode) {}
+  /** @internal Use `col`, `lit`, `sql`, `when` or `fn` to make one. */
+  constructor(node: ExpressionNode) {
+    this.node = node;
+  }
 
   plus(this: Numeric, other: Operand<'number'>): Numeric {
     return apply('add', this, other);

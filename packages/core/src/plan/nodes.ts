@@ -4,7 +4,10 @@ import type { Duration } from '../time/duration.js';
 import type { TimeWindow } from '../time/window.js';
 import type { Aggregation } from './aggregations.js';
 
-/** Everything an engine needs besides the tables, as plain JSON data. */
+/**
+ * Everything an engine needs besides the tables, as plain JSON data.
+ * @internal
+ */
 export interface Plan {
   readonly timeZone: string;
   readonly root: PlanNode;
