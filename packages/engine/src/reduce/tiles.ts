@@ -4,10 +4,13 @@ import { LARGEST_WHOLE_BLOCK, LEAST_TILE_ROWS } from '../sizes.js';
 import { compactBlock } from './block.js';
 import type { Block } from './block.js';
 import type { MergeProgram } from './merge-program.js';
-import { workloadOf } from './output.js';
-import type { Workload } from './output.js';
+import { isHolistic, workloadOf } from './output.js';
+import type { Output, Workload } from './output.js';
 import type { Ranges } from './ranges.js';
 import { reduceRanges } from './reduce-ranges.js';
+
+/** A query with `knownAt` takes some 30 merges, so a tile has one query for so many events. */
+const EVENTS_PER_REVEALED_QUERY = 8;
 
 /** The sorted queries in `[firstQuery, endQuery)`, which ask only about the events in `[from, to)`. */
 interface Tile {
@@ -30,33 +33,53 @@ export function reduceSorted(
     return reduceRanges(program, workload, block, order, rangesOf);
   }
   const ranges = new Map(workload.outputs.map(({ window }) => [window, rangesOf(window)]));
-  for (const tile of tilesOf([...ranges.values()], order.length)) {
-    withPool(() => reduceTile(program, workload, block, { tile, order, ranges }));
+  const reduceTiles = (outputs: readonly Output[], tiles: Iterable<Tile>): void => {
+    if (outputs.length === 0) return;
+    for (const tile of tiles) {
+      withPool(() => reduceTile(program, outputs, block, { tile, order, ranges }));
+    }
+  };
+  const windows = [...ranges.values()];
+  if (!windows[0].reveal) return reduceTiles(workload.outputs, tilesOf(windows, order.length));
+  // The order in which events become known is that of the whole list, so each tile holds them all.
+  // Merges take memory for each query, and a multiset does not.
+  const queryCount = block.moments.length;
+  const tileQueries = Math.max(
+    LEAST_TILE_ROWS,
+    Math.ceil(order.length / EVENTS_PER_REVEALED_QUERY),
+  );
+  const mergeable = workload.outputs.filter((output) => !isHolistic(output));
+  reduceTiles(mergeable, tilesOfAllEvents(order.length, queryCount, tileQueries));
+  reduceTiles(workload.holistic, tilesOfAllEvents(order.length, queryCount, queryCount));
+}
+
+function* tilesOfAllEvents(eventCount: number, queryCount: number, size: number): Generator<Tile> {
+  for (let firstQuery = 0; firstQuery < queryCount; firstQuery += size) {
+    yield {
+      firstQuery,
+      endQuery: Math.min(queryCount, firstQuery + size),
+      from: 0,
+      to: eventCount,
+    };
   }
 }
 
 /** A tile grows until it is twice its first query's reach, so that tiles overlap by half at most. */
 function* tilesOf(windows: readonly Ranges[], eventCount: number): Generator<Tile> {
-  const [{ queries, reveal }] = windows;
-  // The order in which events become known is that of the whole list.
-  if (reveal) {
-    yield { firstQuery: 0, endQuery: queries.length, from: 0, to: eventCount };
-    return;
-  }
-  for (let firstQuery = 0, endQuery = 0; firstQuery < queries.length; firstQuery = endQuery) {
+  const queryCount = windows[0].queries.length;
+  let endQuery = 0;
+  while (endQuery < queryCount) {
+    const firstQuery = endQuery;
     let from = eventCount;
     let to = 0;
     let limit = Infinity;
-    for (
-      ;
-      endQuery < queries.length && Math.max(to - from, endQuery - firstQuery) < limit;
-      endQuery++
-    ) {
+    while (endQuery < queryCount && Math.max(to - from, endQuery - firstQuery) < limit) {
       for (const ranges of windows) {
         from = Math.min(from, ranges.from[endQuery], ranges.to[endQuery]);
         to = Math.max(to, ranges.from[endQuery], ranges.to[endQuery]);
       }
       if (endQuery === firstQuery) limit = Math.max(LEAST_TILE_ROWS, 2 * (to - from));
+      endQuery++;
     }
     yield { firstQuery, endQuery, from, to };
   }
@@ -65,7 +88,7 @@ function* tilesOf(windows: readonly Ranges[], eventCount: number): Generator<Til
 /** Makes a tile a block of its own, in sorted order, and puts its results where they belong. */
 function reduceTile(
   program: MergeProgram,
-  { outputs }: Workload,
+  outputs: readonly Output[],
   block: Block,
   { tile, order, ranges }: { tile: Tile; order: Int32Array; ranges: Map<number, Ranges> },
 ): void {
@@ -92,7 +115,10 @@ function rangesWithin(tile: Tile, ranges: Map<number, Ranges>): (window: number)
   };
   return (window) => {
     const { from, to, reveal } = ranges.get(window)!;
-    return { queries, from: shifted(from), to: shifted(to), reveal };
+    const within = { queries, from: shifted(from), to: shifted(to) };
+    if (!reveal) return within;
+    const upTo = reveal.upTo.subarray(tile.firstQuery, tile.endQuery);
+    return { ...within, reveal: { order: reveal.order, upTo } };
   };
 }
 
