@@ -13,7 +13,7 @@ const seconds = (length, at) =>
     Float64Array.from({ length }, (_, row) => at(row) * 1e6),
   );
 
-function atOwnTimes(events, aggregations, window) {
+function atOwnTimes(events, aggregations, window, options = {}) {
   const computation = new Computation();
   const input = computation.scan(events);
   const measures = aggregations.map((agg) => ({
@@ -22,7 +22,9 @@ function atOwnTimes(events, aggregations, window) {
     window: parseWindow(window).window,
   }));
   const cutoffs = { table: input, time: 'time' };
-  return computation.run(aggregateNode(input, { by: ['key'], time: 'time', cutoffs, measures }));
+  return computation.run(
+    aggregateNode(input, { by: ['key'], time: 'time', cutoffs, measures, ...options }),
+  );
 }
 
 function firstMismatch(result, name, expected) {
@@ -68,6 +70,49 @@ test('many keys keep their own events across blocks', () => {
   expect(firstMismatch(result, 'sum', (row) => later(row) * keyOf(row))).toBe(-1);
 });
 
+test('each of many columns keeps its own values in each of many small categories', () => {
+  const [length, keyCount, kindCount, columnCount] = [40_000, 25, 16, 7];
+  const fill = (valueAt) => Float64Array.from({ length }, (_, row) => valueAt(row));
+  const names = Array.from({ length: columnCount }, (_, index) => `value${index}`);
+  const events = table({
+    key: fill((row) => row % keyCount),
+    kind: fill((row) => row % kindCount),
+    ...Object.fromEntries(names.map((name, index) => [name, fill((row) => row * (index + 1))])),
+  });
+  const kinds = Array.from({ length: kindCount }, (_, kind) => kind);
+  const measures = names.flatMap((name) =>
+    kinds.map((kind) => ({
+      name: `${name}_${kind}`,
+      aggregation: { agg: 'sum', of: column(name) },
+      categories: [{ column: 'kind', value: kind }],
+    })),
+  );
+  const computation = new Computation();
+  const result = computation.run(
+    aggregateNode(computation.scan(events), { by: ['key'], measures }),
+  );
+  const rowSums = kinds.map(() => new Array(keyCount).fill(0));
+  for (let row = 0; row < length; row++) rowSums[row % kindCount][row % keyCount] += row;
+  expect(measures.map(({ name }) => [...result.array(name)])).toEqual(
+    names.flatMap((_, index) => rowSums.map((sums) => sums.map((sum) => sum * (index + 1)))),
+  );
+});
+
+test('one key with many cutoffs sees each event only once it is known', () => {
+  const length = 70_000;
+  const events = table({
+    key: new Int32Array(length),
+    time: seconds(length, (row) => row),
+    known: seconds(length, (row) => row + (row % 2) * 100),
+    value: Float64Array.from({ length }, (_, row) => row),
+  });
+  const options = { knownAt: 'known' };
+  const result = atOwnTimes(events, ['count', 'countDistinct'], 'all', options);
+  const seen = (row) => Math.ceil(row / 2) + Math.max(0, Math.floor((row - 100) / 2));
+  expect(firstMismatch(result, 'count', seen)).toBe(-1);
+  expect(firstMismatch(result, 'countDistinct', seen)).toBe(-1);
+});
+
 test('a sum of integers is exact or an error', () => {
   const sumOf = (value) => {
     const events = table({
@@ -101,7 +146,7 @@ test('a result that cannot fit is refused before it is allocated', () => {
   expect(() => computation.run(node)).toThrow(/needs about 2,880.1 GB.*DuckDB/);
 });
 
-test('worker threads give the same bits as one thread, and stop at a signal', () => {
+test('runs that share worker threads give the same bits as one thread, and stop at a signal', () => {
   const script = fileURLToPath(new URL('./threads.js', import.meta.url));
   const report = JSON.parse(execFileSync(process.execPath, [script], { encoding: 'utf8' }));
   expect(report).toEqual({

@@ -45,17 +45,19 @@ const run = (root, threads, options) =>
     { onWarning: ({ message }) => report.warnings.push(message), ...options },
   );
 
-for (const root of roots) {
-  const [shared, alone] = [await run(root, 3), await run(root, 1)];
-  for (const name of alone.columnNames()) {
-    const [left, right] = [shared, alone].map((result) => result.column(name).values);
-    if (!left.every((value, row) => Object.is(value, right[row]))) report.differences.push(name);
-    report.columns++;
-  }
-}
-
 const controller = new AbortController();
 const stopping = run(roots[1], 3, { signal: controller.signal });
 setImmediate(() => controller.abort('enough'));
 report.stopped = await stopping.then(() => 'no', String);
+
+// These follow the stopped run and take turns at each pause, in the buffers that all of them share.
+const together = await Promise.all(roots.map((root) => run(root, 3)));
+for (const [index, root] of roots.entries()) {
+  const alone = await run(root, 1);
+  for (const name of alone.columnNames()) {
+    const [left, right] = [together[index], alone].map((result) => result.column(name).values);
+    if (!left.every((value, row) => Object.is(value, right[row]))) report.differences.push(name);
+    report.columns++;
+  }
+}
 console.log(JSON.stringify(report));

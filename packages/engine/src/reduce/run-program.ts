@@ -1,7 +1,7 @@
 import type { Block } from './block.js';
 import type { MergeProgram } from './merge-program.js';
 import type { Workload } from './output.js';
-import { HELD_INPUTS, workspaceFor } from './workspace.js';
+import { heldLength, workspaceFor } from './workspace.js';
 
 /** Each query's state, by window. A window that is not planned has none. */
 export type Planned = (Int32Array | undefined)[];
@@ -18,23 +18,26 @@ export function runProgram(
   const operands = program.operands();
   const answerCount = planned.length * moments.length;
   const stateLength = widest * program.stateCount;
-  const heldLength = HELD_INPUTS * block.groups.length;
   const workspace = workspaceFor(
     stateLength,
     operands.length,
     order.length,
-    heldLength,
+    heldLength(block.groups.length),
     answerCount,
   );
   const { buffers } = workspace;
   buffers.operands.set(operands);
   buffers.order.set(order);
   planned.forEach((answers, window) => buffers.answers.set(answers!, window * moments.length));
+  // An input's statistics come one after another, so it is placed once.
+  let placed = -1;
+  let firstValue = 0;
   for (const { statistic, values, times, halfLife, readers } of statistics) {
     if (!readers.some(({ window }) => planned[window])) continue;
     const width = statistic.empty.length;
     for (let slot = 0; slot < width; slot++) buffers.states[slot] = statistic.empty[slot];
-    const firstValue = buffers.held.place(inputs[values]);
+    if (values !== placed) firstValue = buffers.held.place(block, values, order);
+    placed = values;
     statistic.load(workspace, { count: order.length, firstValue, times: inputs[times] });
     statistic.merge(workspace, program, halfLife);
     for (const { finish, window, leastCount, target } of readers) {

@@ -1,5 +1,6 @@
 import { scratchOf } from '../scratch.js';
 import type { Loop as ScratchLoop, Scratch } from '../scratch.js';
+import type { Block } from './block.js';
 
 /** What a merge program runs in. */
 export interface Buffers {
@@ -32,29 +33,44 @@ export const workspaceFor = scratchOf(
   },
 );
 
-/** The inputs of a block that there is room for at once. */
-export const HELD_INPUTS = 4;
+/** So many inputs of a block stay in the workspace. One more place takes the others in turn. */
+const HELD_INPUTS = 4;
 
-/** Copies each input of a block in once, however many categories and statistics read it. */
+/** The room for the inputs of a block with so many events. */
+export function heldLength(eventCount: number): number {
+  return (HELD_INPUTS + 1) * eventCount;
+}
+
+/** Copies a block's first few inputs in once, however many categories and statistics read them. */
 class HeldInputs {
-  #starts = new WeakMap<Float64Array, number>();
-  #count = 0;
-  #length = 0;
+  /** Has one entry, for the latest block: the inputs that are held. It keeps no block alive. */
+  #held = new WeakMap<Block, number[]>();
 
   constructor(private readonly inputs: Float64Array) {}
 
-  /** Where the values start in `inputs`. Arrays are told apart by identity, and never change. */
-  place(values: Float64Array): number {
-    const known = this.#starts.get(values);
-    if (known !== undefined) return known;
-    if (this.#count === HELD_INPUTS || values.length !== this.#length) {
-      this.#starts = new WeakMap();
-      this.#count = 0;
-      this.#length = values.length;
-    }
-    const start = this.#count++ * values.length;
-    this.inputs.set(values, start);
-    this.#starts.set(values, start);
+  /** Where an input starts in `inputs`. Only the values of `events` are sure to be there. */
+  place(block: Block, input: number, events: Int32Array): number {
+    if (!this.#held.has(block)) this.#held = new WeakMap([[block, []]]);
+    const held = this.#held.get(block)!;
+    const values = block.inputs[input];
+    if (held.includes(input)) return held.indexOf(input) * values.length;
+    const start = held.length * values.length;
+    const stays = held.length < HELD_INPUTS;
+    if (stays) held.push(input);
+    // Copying the whole input for each small category would take longer than all the rest.
+    if (stays || 8 * events.length > values.length) this.inputs.set(values, start);
+    else copyAt(events, values, this.inputs, start);
     return start;
+  }
+}
+
+function copyAt(
+  events: Int32Array,
+  values: Float64Array,
+  target: Float64Array,
+  start: number,
+): void {
+  for (let index = 0; index < events.length; index++) {
+    target[start + events[index]] = values[events[index]];
   }
 }
