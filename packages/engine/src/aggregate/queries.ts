@@ -113,7 +113,7 @@ function findFirstDays(
     const seenAt = time && knownAt ? Math.max(time[row], knownAt[row]) : (time?.[row] ?? NaN);
     while (day > 0 && seenAt < cutoffs[day - 1]) day--;
     firstDays[code] = day;
-    // The last code to settle is mostly null's, which no row may have.
+    // Stop once every key is seen by the first cutoff. One code, mostly null's, may be in no row.
     if (day === 0 && --unsettled === 1 && !occurs(firstDays.findIndex(Boolean), codes)) break;
   }
   return { firstDays, keyRows };

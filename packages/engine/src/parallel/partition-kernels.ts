@@ -113,6 +113,7 @@ export const scatterRows: Kernel<Scatter> =
         batchFloats.set(source.subarray(first, end));
         scatterFloats(count, target);
       }
+      // The codes have served, so their batch carries the other integers.
       for (const { source, target } of integers) {
         batchCodes.set(source.subarray(first, end));
         scatterIntegers(count, target, -1);

@@ -62,6 +62,7 @@ const planQueries: Loop<Buffers, (program: MergeProgram, count: number, widens: 
         answers[row] = EMPTY;
         continue;
       }
+      // Widening takes a merge for each event of the gap, and sliding two for each new event.
       const gap = widens ? Math.min(narrowerFrom[query], end) - start : -1;
       if (gap >= 0 && gap <= 2 * (end - (query > 0 ? to[query - 1] : 0))) {
         let state = answers[row];
