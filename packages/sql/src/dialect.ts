@@ -32,6 +32,8 @@ export interface Dialect {
   readonly rowOrder: Sql;
   /** Whether a `RANGE` frame's offsets may differ from row to row. If not, a join does the work. */
   readonly hasVariableFrames: boolean;
+  /** Past this many columns, a pivot with an aggregate for each is slow to plan and to run. */
+  readonly mostPivotAggregates: number;
   /** Integer division, toward zero. */
   readonly quotient: (dividend: Sql, divisor: Sql) => Sql;
   /** The shortest digits that read back as this finite DOUBLE, in any notation. */

@@ -12,9 +12,6 @@ export interface Pivoted {
   readonly valueOf: (reading: Reading) => Sql;
 }
 
-/** Past this many columns, an aggregate for each is slow to plan and to run. */
-const MOST_PLAIN_COLUMNS = 1000;
-
 /** Turns rows of splits into columns. The parts have the identity, `_split` and their tallies. */
 export function pivot(
   events: Events,
@@ -26,7 +23,9 @@ export function pivot(
   if (readings.every(({ split }) => split === WHOLE)) {
     return { name: from, valueOf: ({ tally }) => tally.name };
   }
-  if (readings.length > MOST_PLAIN_COLUMNS) return pivotByMap(events, from, identity);
+  if (readings.length > statement.dialect.mostPivotAggregates) {
+    return pivotByMap(events, from, identity);
+  }
   const cells = new NamedValues(statement, 'cell');
   const valueOf = ({ tally, split }: Reading): Sql =>
     cells.name(`max(${when(`_split = ${split.number}`, tally.name)})`);

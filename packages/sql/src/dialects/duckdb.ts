@@ -35,6 +35,7 @@ export const duckdbDialect: Dialect = {
   fail: (message) => `error(${message})`,
   rowOrder: 'row_number() OVER ()',
   hasVariableFrames: true,
+  mostPivotAggregates: 1000,
   quotient: (dividend, divisor) => `(${dividend} // ${divisor})`,
   floatDigits: (value) => `CAST(${value} AS VARCHAR)`,
   time: {

@@ -15,6 +15,7 @@ export const sparkDialect: Dialect = {
   fail: (message) => `raise_error(${message})`,
   rowOrder: 'monotonically_increasing_id()',
   hasVariableFrames: false,
+  mostPivotAggregates: 100,
   quotient: (dividend, divisor) => `(${dividend} DIV ${divisor})`,
   floatDigits,
   time: {
