@@ -1,14 +1,12 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { dirname, resolve } from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
+import { fileURLToPath } from 'node:url';
 import { expect, it } from 'vitest';
 import { listFolder, read, workIn } from './command.js';
 
 const source = (path: string) => fileURLToPath(new URL(`../src/${path}`, import.meta.url));
-const tsx = pathToFileURL(createRequire(import.meta.url).resolve('tsx')).href;
 
 // Robust STL on one long series keeps the thread busy for minutes, without a pause.
 const SLOW =
@@ -21,14 +19,7 @@ it.each([
   const rows = Array.from({ length: 200_000 }, (_, row) => `${row},${row % 97}`);
   workIn({ 't.csv': `t,x\n${rows.join('\n')}\n`, 'f.yaml': SLOW, 'out.csv': 'earlier' });
   const words = ['run', 'f.yaml', '-o', 'out.csv', '-e', engine];
-  const child = spawn(process.execPath, [
-    '-C',
-    '@featureloom/source',
-    '--import',
-    tsx,
-    source('main.ts'),
-    ...words,
-  ]);
+  const child = spawn(process.execPath, [source('../bin/featureloom.js'), ...words]);
   let stderr = '';
   child.stderr.on('data', (chunk) => {
     stderr += chunk;

@@ -5,6 +5,8 @@ import type { Relation } from '../tables/relation.js';
 /** Looking for similar values among more than these would slow the run. */
 const MOST_VALUES = 2000;
 const MOST_ABSENT = 20;
+/** Shorter values, such as codes, are alike by chance. */
+const SHORTEST_MISSPELT = 6;
 
 /**
  * Warns of a category that no event has, where a value that is not asked for is spelt much like it.
@@ -22,10 +24,15 @@ export function misspeltCategories(categories: readonly Category[], events: Rela
     const others = column.dictionary.filter((text) => !values.has(text));
     const absent = [...values].filter((value) => typeof value === 'string' && !present.has(value));
     return (absent.slice(0, MOST_ABSENT) as string[]).flatMap((value) => {
-      const closest = closestName(value, others);
+      const closest = lookAlike(value, others);
       if (closest === undefined) return [];
       const message = `No event has ${quote(value)} in ${quote(name)}, so its features are empty. Did you mean ${quote(closest)}?`;
       return { code: 'ABSENT_CATEGORY', message };
     });
   });
+}
+
+function lookAlike(value: string, others: readonly string[]): string | undefined {
+  if (value.length >= SHORTEST_MISSPELT) return closestName(value, others);
+  return others.find((other) => other.trim().toLowerCase() === value.toLowerCase());
 }
