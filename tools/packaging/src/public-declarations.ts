@@ -2,7 +2,7 @@
 import ts from 'typescript';
 import { compile } from './consumer.js';
 import { entriesOf } from './workspace.js';
-import type { Package } from './workspace.js';
+import type { Entry, Package } from './workspace.js';
 
 export interface Export {
   readonly name: string;
@@ -18,7 +18,8 @@ export interface PublicApi {
 
 /** Reads the built declarations, and gives each package's API by its name. */
 export function publicApis(packages: readonly Package[]): Map<string, PublicApi> {
-  const publicEntries = (member: Package) => entriesOf(member).filter(({ isPublic }) => isPublic);
+  const publicEntries = (member: Package): Entry[] =>
+    entriesOf(member).filter(({ isPublic }) => isPublic);
   const program = compile(packages.flatMap(publicEntries).map(({ typesFile }) => typesFile));
   const checker = program.getTypeChecker();
   const reached = new Set<ts.Node>();
