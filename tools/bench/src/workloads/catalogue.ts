@@ -21,6 +21,7 @@ export const WORKLOADS: Readonly<Record<string, (rows: number) => Workload>> = {
   rolling: (rows) => rolling(sized(rows)),
   'snapshot-hot-key': (rows) => snapshot(sized(rows, { hotShare: 0.5 })),
   'cutoffs-hot-key': (rows) => cutoffs(sized(rows, { hotShare: 0.5 })),
+  'cutoffs-hot-both': (rows) => cutoffs(sized(rows / 25, { hotShare: 0.5 }), 0.5),
   'rolling-hot-key': (rows) => rolling(sized(rows, { hotShare: 0.5 })),
   'text-keys': (rows) => snapshot(sized(rows, { key: 'text' }), { input: 'arrow' }),
   'composite-keys': (rows) => snapshot(sized(rows, { key: 'composite' }), { input: 'arrow' }),

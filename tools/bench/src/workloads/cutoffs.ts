@@ -18,23 +18,26 @@ const MICROS_PER_DAY = 86_400e6;
 const WIDEST_DAYS = Math.max(...WINDOW_DAYS);
 const MEASURES = usualMeasures();
 
-/** 25 totals at one cutoff for every ten events. A hot entity has its share of both. */
-export function cutoffs(data: EventOptions): Workload {
+/** 25 totals at one cutoff for every ten events. `hotShare` is entity 0's share of the cutoffs. */
+export function cutoffs(data: EventOptions, hotShare?: number): Workload {
   const aggregate = {
     by: ['entity'],
     time: 'time',
     cutoffs: { table: 'cutoffs', time: 'cutoff' },
     ...specFeatures(MEASURES, WINDOW_DAYS),
   };
-  // A join pairs each cutoff with each event of its entity, which never ends for a hot one.
-  const peers: Record<string, Peer> = data.hotShare
+  // A join pairs each cutoff with each event of its entity, which never ends where it has many of both.
+  const peers: Record<string, Peer> = hotShare
     ? { 'DuckDB window frames': { tool: 'duckdb', query: framesSql() } }
     : {
         'DuckDB range join': { tool: 'duckdb', query: rangeJoinSql() },
         Polars: { tool: 'polars', run: polarsCutoffs },
       };
   return {
-    tables: { events: events(data), cutoffs: cutoffRows({ ...data, rows: data.rows / 10 }) },
+    tables: {
+      events: events(data),
+      cutoffs: cutoffRows({ ...data, rows: data.rows / 10, hotShare }),
+    },
     dictionaries: ['category'],
     spec: { version: 1, input: 'events', steps: [{ aggregate }] },
     keys: ['id'],
