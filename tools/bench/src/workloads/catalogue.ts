@@ -27,7 +27,9 @@ export const WORKLOADS: Readonly<Record<string, (rows: number) => Workload>> = {
   'composite-keys': (rows) => snapshot(sized(rows, { key: 'composite' }), { input: 'arrow' }),
   'plain-arrays': (rows) => snapshot(sized(rows), { input: 'arrays' }),
   nulls: (rows) => snapshot(sized(rows, { nullShare: 0.1 })),
-  '200-categories': (rows) => snapshot(sized(rows, { categories: 200, entities: rows / 500 })),
+  // DuckDB's two-level SQL runs out of 19 GB of memory here.
+  '200-categories': (rows) =>
+    snapshot(sized(rows, { categories: 200, entities: rows / 500 }), { peers: ['Polars'] }),
   'distinct-and-median': distinctAndMedian,
   join: joined,
   flights: realFlights,
