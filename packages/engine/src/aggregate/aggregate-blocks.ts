@@ -1,5 +1,5 @@
 import { TimeZone } from '@featureloom/core/internal';
-import { allocateFloats, allocateIntegers, withPool } from '../columns/allocate.js';
+import { allocateFloats, allocateIntegers, risingIntegers, withPool } from '../columns/allocate.js';
 import { bucketByCode } from '../keys/buckets.js';
 import { sortByGroupAndTime } from '../keys/sort-by-time.js';
 import type { Kernel } from '../parallel/task.js';
@@ -54,16 +54,10 @@ export const aggregateBlocks: Kernel<AggregateJob> = (job) => {
 
 function byCells(job: AggregateJob, cutoff: number, zone: TimeZone): MethodOfBlock {
   const planner = new CellPlanner(job.windows, cutoff, zone);
-  let rising = new Int32Array(0);
-  return (block, queryGroups) => {
-    const { length } = block.groups;
-    if (rising.length < length)
-      rising = new Int32Array(Math.ceil(length * 1.25)).map((_, at) => at);
-    return {
-      order: rising.subarray(0, length),
-      reduce: planner.open(block, block.inputs[job.time], queryGroups),
-    };
-  };
+  return (block, queryGroups) => ({
+    order: risingIntegers(block.groups.length),
+    reduce: planner.open(block, block.inputs[job.time], queryGroups),
+  });
 }
 
 function byRanges(job: AggregateJob, zone: TimeZone): MethodOfBlock {
