@@ -7,6 +7,11 @@ export const BLOCK_ROWS = 8192;
 export const LARGEST_WHOLE_BLOCK = 1 << 16;
 export const LEAST_TILE_ROWS = 1 << 13;
 
+/** A block with so many events, and so many for each stretch and category, is taken in batches. */
+export const LEAST_CROWDED_EVENTS = 1 << 15;
+export const LEAST_EVENTS_PER_STRETCH = 4;
+export const BATCH_EVENTS = 1 << 14;
+
 /** Scratch buffers of this length are kept for the thread's life. Untouched pages take no memory. */
 export const KEPT_LENGTH = 1 << 20;
 

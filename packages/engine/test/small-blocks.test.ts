@@ -2,7 +2,8 @@
 // in tiles, scratch buffers made for one call, and a pool that runs out.
 import { vi } from 'vitest';
 
-vi.mock('../src/sizes.js', () => ({
+vi.mock('../src/sizes.js', async (importOriginal) => ({
+  ...(await importOriginal()),
   BLOCK_ROWS: 16,
   LARGEST_WHOLE_BLOCK: 12,
   LEAST_TILE_ROWS: 4,

@@ -1,6 +1,5 @@
 import { TimeZone } from '@featureloom/core/internal';
-import { allocateFloats, allocateIntegers, risingIntegers, withPool } from '../columns/allocate.js';
-import { bucketByCode } from '../keys/buckets.js';
+import { risingIntegers, withPool } from '../columns/allocate.js';
 import { sortByGroupAndTime } from '../keys/sort-by-time.js';
 import type { Kernel } from '../parallel/task.js';
 import { BlockLoader } from '../reduce/block.js';
@@ -9,9 +8,14 @@ import { MergeProgram } from '../reduce/merge-program.js';
 import { workloadOf } from '../reduce/output.js';
 import type { Workload } from '../reduce/output.js';
 import { reduceSorted } from '../reduce/tiles.js';
+import { LEAST_CROWDED_EVENTS, LEAST_EVENTS_PER_STRETCH } from '../sizes.js';
 import { CellPlanner } from './cells.js';
-import type { AggregateJob, Split } from './job.js';
+import { reduceCrowded } from './crowded-block.js';
+import { timesOf } from './job.js';
+import type { AggregateJob } from './job.js';
+import { splitEvents } from './split-events.js';
 import { WindowRanges, edgesOf } from './window-ranges.js';
+import type { Edges } from './window-ranges.js';
 
 /** How a block is computed: its events in the order that is needed, and the work on a list of them. */
 interface Method {
@@ -19,71 +23,78 @@ interface Method {
   reduce(workload: Workload, order: Int32Array): void;
 }
 
-type MethodOfBlock = (block: Block, queryGroups: Int32Array) => Method;
-
 export const aggregateBlocks: Kernel<AggregateJob> = (job) => {
-  const workloads = job.splits.map(({ slots }) => slots.map(workloadOf));
-  const zone = new TimeZone(job.timeZone);
-  const inputs = new BlockLoader(job.inputs, zone);
-  const cutoffs = new BlockLoader([job.cutoffs], zone);
-  const canUseCells = workloads.flat().every(({ holistic }) => holistic.length === 0);
-  const methodOf =
-    typeof job.cutoffs === 'number' && canUseCells
-      ? byCells(job, job.cutoffs, zone)
-      : byRanges(job, zone);
-  return (index) => {
+  const aggregator = new BlockAggregator(job);
+  return (index) => aggregator.compute(index);
+};
+
+/** Computes a job's blocks on one thread, each in the way that suits it. */
+class BlockAggregator {
+  readonly #workloads: readonly (readonly Workload[])[];
+  readonly #zone: TimeZone;
+  readonly #loader: BlockLoader;
+  readonly #cutoffs: BlockLoader;
+  readonly #edges: Edges;
+  readonly #program = new MergeProgram();
+  readonly #isMergeable: boolean;
+  readonly #cells: CellPlanner | undefined;
+
+  constructor(private readonly job: AggregateJob) {
+    this.#workloads = job.splits.map(({ slots }) => slots.map(workloadOf));
+    this.#zone = new TimeZone(job.timeZone);
+    this.#loader = new BlockLoader(job.inputs, this.#zone);
+    this.#cutoffs = new BlockLoader([job.cutoffs], this.#zone);
+    this.#edges = edgesOf(job);
+    this.#isMergeable =
+      job.knownAt === undefined &&
+      this.#workloads.flat().every(({ holistic }) => holistic.length === 0);
+    if (this.#isMergeable && typeof job.cutoffs === 'number') {
+      this.#cells = new CellPlanner(job.windows, job.cutoffs, this.#zone);
+    }
+  }
+
+  compute(index: number): void {
+    const { job } = this;
     const [from, to] = job.events.starts.subarray(index);
     const [offset, end] = job.queries.starts.subarray(index);
     if (offset === end) return;
-    const block: Block = {
-      groups: job.events.groups.subarray(from, to),
-      groupCount: 1 << job.shift,
-      inputs: inputs.load(from, to),
-      moments: cutoffs.load(offset, end)[0],
-      offset,
-    };
-    const method = methodOf(block, job.queries.groups.subarray(offset, end));
+    const queryGroups = job.queries.groups.subarray(offset, end);
+    const [moments] = this.#cutoffs.load(offset, end);
+    const queries = { groupCount: 1 << job.shift, moments, offset };
+    if (this.#isCrowded(to - from, end - offset)) {
+      const ranges = new WindowRanges(job, this.#edges, queries, queryGroups, this.#zone);
+      const tools = { loader: this.#loader, program: this.#program };
+      return reduceCrowded(job, this.#workloads, { ...queries, from, to, ranges }, tools);
+    }
+    const groups = job.events.groups.subarray(from, to);
+    const block = { ...queries, groups, inputs: this.#loader.load(from, to) };
+    const method = this.#byCells(block, queryGroups) ?? this.#byRanges(block, queryGroups);
     job.splits.forEach((split, position) => {
       const lists = splitEvents(split, method.order, from);
-      workloads[position].forEach((workload, slot) =>
+      this.#workloads[position].forEach((workload, slot) =>
         withPool(() => method.reduce(workload, lists[slot])),
       );
     });
-  };
-};
+  }
 
-function byCells(job: AggregateJob, cutoff: number, zone: TimeZone): MethodOfBlock {
-  const planner = new CellPlanner(job.windows, cutoff, zone);
-  return (block, queryGroups) => ({
-    order: risingIntegers(block.groups.length),
-    reduce: planner.open(block, block.inputs[job.time], queryGroups),
-  });
-}
+  #isCrowded(eventCount: number, queryCount: number): boolean {
+    if (!this.#isMergeable || eventCount < LEAST_CROWDED_EVENTS) return false;
+    const stretchCount = queryCount * this.#edges.bounds.length + (1 << this.job.shift);
+    return eventCount >= LEAST_EVENTS_PER_STRETCH * stretchCount * this.#workloads.flat().length;
+  }
 
-function byRanges(job: AggregateJob, zone: TimeZone): MethodOfBlock {
-  const program = new MergeProgram();
-  const edges = edgesOf(job);
-  return (block, queryGroups) => {
-    // Without a cutoff, every event counts whatever its time, and times may be null.
-    const hasCutoff = !Number.isNaN(job.cutoffs);
-    const times = hasCutoff ? block.inputs[job.time] : allocateFloats(block.groups.length);
-    const ranges = new WindowRanges(job, edges, block, queryGroups, zone);
+  #byCells(block: Block, queryGroups: Int32Array): Method | undefined {
+    const reduce = this.#cells?.open(block, block.inputs[this.job.time], queryGroups);
+    return reduce && { order: risingIntegers(block.groups.length), reduce };
+  }
+
+  #byRanges(block: Block, queryGroups: Int32Array): Method {
+    const times = timesOf(this.job, block.inputs);
+    const ranges = new WindowRanges(this.job, this.#edges, block, queryGroups, this.#zone);
     return {
       order: sortByGroupAndTime(block.groups, block.groupCount, times).order,
       reduce: (workload, order) =>
-        reduceSorted(program, workload, block, order, ranges.over(order, times)),
+        reduceSorted(this.#program, workload, block, order, ranges.over(block, order, times)),
     };
-  };
-}
-
-/** The events of each slot, in the given order. `from` is the block's start. */
-function splitEvents({ slotting, slots }: Split, order: Int32Array, from: number): Int32Array[] {
-  if (!slotting) return [order];
-  const { codes, slotOfCode } = slotting;
-  const slotOf = allocateIntegers(order.length);
-  for (let event = 0; event < slotOf.length; event++) {
-    slotOf[event] = slotOfCode[codes[from + event] + 1];
   }
-  const { order: sorted, starts } = bucketByCode(slotOf, slots.length, order);
-  return slots.map((_, slot) => sorted.subarray(starts[slot], starts[slot + 1]));
 }

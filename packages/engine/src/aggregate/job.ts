@@ -1,4 +1,5 @@
 import type { TimeWindow } from '@featureloom/core/internal';
+import { allocateFloats } from '../columns/allocate.js';
 import type { BlockedRows } from '../parallel/partition.js';
 import type { Input, Numbers } from '../reduce/block.js';
 import type { Output } from '../reduce/output.js';
@@ -27,4 +28,10 @@ export interface AggregateJob {
   readonly timeZone: string;
   readonly windows: readonly TimeWindow[];
   readonly splits: readonly Split[];
+}
+
+/** The times that place events in windows. Without a cutoff all events count, even at a null time. */
+export function timesOf(job: AggregateJob, inputs: readonly Float64Array[]): Float64Array {
+  const times = inputs[job.time];
+  return Number.isNaN(job.cutoffs) ? allocateFloats(times.length) : times;
 }

@@ -1,5 +1,6 @@
 import { parseDay } from '@featureloom/core/internal';
 import type { AggregateNode, Cutoff } from '@featureloom/core/internal';
+import { allocateIntegers } from '../columns/allocate.js';
 import { floatsOf } from '../columns/build.js';
 import { NumberColumn } from '../columns/column.js';
 import type { Column } from '../columns/column.js';
@@ -37,10 +38,11 @@ export function tableQueries(
   context: Context,
 ): Queries {
   const cutoffs = floatsOf(evaluate(cutoff.time, table, context));
-  const { left: codes, right, count } = matchKeys(cutoff.keys, table, events, context);
+  const { left, right, count } = matchKeys(cutoff.keys, table, events, context);
   // A row with a null key or time asks about one more key, which has no events.
+  const codes = allocateIntegers(left.length);
   for (let row = 0; row < codes.length; row++) {
-    if (codes[row] < 0 || cutoffs[row] !== cutoffs[row]) codes[row] = count;
+    codes[row] = left[row] < 0 || cutoffs[row] !== cutoffs[row] ? count : left[row];
   }
   const eventKeys = { codes: right, count: count + 1 };
   if (codes.length > 0 && right.length > 0 && !sharesKey(codes, eventKeys)) {

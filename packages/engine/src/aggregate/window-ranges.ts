@@ -11,6 +11,7 @@ import { locateBounds } from '../reduce/locate-bounds.js';
 import type { Ranges, Reveal } from '../reduce/ranges.js';
 import { resolveBounds } from './bounds.js';
 import type { AggregateJob } from './job.js';
+import { Stretches } from './stretches.js';
 
 /** The distinct edges of a job's windows, and which two each window has. */
 export interface Edges {
@@ -40,7 +41,7 @@ export class WindowRanges {
   constructor(
     private readonly job: AggregateJob,
     private readonly edges: Edges,
-    private readonly block: Block,
+    private readonly block: Pick<Block, 'groupCount' | 'moments'>,
     queryGroups: Int32Array,
     zone: TimeZone,
   ) {
@@ -57,14 +58,18 @@ export class WindowRanges {
     this.#eventStarts = allocateIntegers(block.groupCount + 1);
   }
 
+  stretches(): Stretches {
+    return new Stretches(this.#queries.starts, this.#instants);
+  }
+
   /** The ranges in a list of events, which `order` sorts. They hold until the next call. */
-  over(order: Int32Array, times: Float64Array): (window: number) => Ranges {
-    countStarts(this.block.groups, order, this.#eventStarts);
+  over(events: Block, order: Int32Array, times: Float64Array): (window: number) => Ranges {
+    countStarts(events.groups, order, this.#eventStarts);
     const sortedTimes = gatherFloats(times, order);
     const located: Int32Array[] = [];
     const locate = (edge: number): Int32Array =>
       (located[edge] ??= this.#locate(sortedTimes, edge, this.#positions[edge]));
-    const reveal = this.#reveal(order);
+    const reveal = this.#reveal(events, order);
     return (window) => {
       const [start, end] = this.edges.ofWindow[window];
       return { queries: this.#queries.order, from: locate(start), to: locate(end), reveal };
@@ -76,9 +81,8 @@ export class WindowRanges {
     return locateBounds(times, this.#eventStarts, this.#instants[edge], starts, positions);
   }
 
-  #reveal(events: Int32Array): Reveal | undefined {
+  #reveal({ groups, groupCount, inputs }: Block, events: Int32Array): Reveal | undefined {
     if (this.job.knownAt === undefined) return undefined;
-    const { groups, groupCount, inputs } = this.block;
     const knownAt = gatherFloats(inputs[this.job.knownAt], events);
     const { order } = sortByGroupAndTime(takeIntegers(groups, events), groupCount, knownAt);
     const upTo = allocateIntegers(this.#queries.order.length);

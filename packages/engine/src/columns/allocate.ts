@@ -82,9 +82,9 @@ export function copyIntegers(values: Int32Array, length: number): Int32Array {
   return copy;
 }
 
-/** 0, 1, 2 and so on. */
-export function risingIntegers(length: number): Int32Array {
+/** `first`, the next integer, and so on. */
+export function risingIntegers(length: number, first = 0): Int32Array {
   const positions = allocateIntegers(length);
-  for (let index = 0; index < length; index++) positions[index] = index;
+  for (let index = 0; index < length; index++) positions[index] = first + index;
   return positions;
 }

@@ -1,8 +1,9 @@
 import { quote } from '@featureloom/core/internal';
 import type { ColumnType, KeyPair } from '@featureloom/core/internal';
-import { buildColumn, fitsInteger } from '../columns/build.js';
-import type { Column } from '../columns/column.js';
+import { TextDictionary, buildColumn, fitsInteger } from '../columns/build.js';
+import type { Column, TextColumn } from '../columns/column.js';
 import { concatenateColumns } from '../columns/concatenate.js';
+import { takeIntegers } from '../columns/take.js';
 import type { Context } from '../context.js';
 import { castColumn } from '../expression/cast.js';
 import type { Relation } from '../tables/relation.js';
@@ -11,7 +12,10 @@ import { combineCodes, encodeColumn } from './key-codes.js';
 import type { KeyCodes } from './key-codes.js';
 import { encodeSmallRange } from './small-range.js';
 
-/** Codes that are equal where two tables' keys are. A key with a null in it has the code −1. */
+/**
+ * Codes that are equal where two tables' keys are. A key with a null in it has the code −1.
+ * They may be a column's own, and must not be changed.
+ */
 export interface MatchedKeys {
   readonly left: Int32Array;
   readonly right: Int32Array;
@@ -27,8 +31,21 @@ export function matchKeys(
   const pairs = keys.map((key) =>
     toOneType(left.column(key.left), right.column(key.right), context),
   );
+  const [first, second] = pairs.flat();
+  if (pairs.length === 1 && first.kind === 'text' && second.kind === 'text') {
+    return matchTexts(first, second);
+  }
   const { codes, count } = encodeIds(pairs) ?? encodePairs(pairs, left.rowCount + right.rowCount);
   return { left: codes.subarray(0, left.rowCount), right: codes.subarray(left.rowCount), count };
+}
+
+/** The left side keeps its codes, so only the right one is recoded. */
+function matchTexts(left: TextColumn, right: TextColumn): MatchedKeys {
+  const dictionary = new TextDictionary();
+  for (const text of left.dictionary) dictionary.codeOf(text);
+  const recoding = Int32Array.from(right.dictionary, (text) => dictionary.codeOf(text));
+  const count = dictionary.texts.length;
+  return { left: left.codes, right: takeIntegers(recoding, right.codes), count };
 }
 
 /** The usual key, one column of ids, needs no copy of its two sides. */

@@ -44,15 +44,15 @@ export function heldLength(eventCount: number): number {
 /** Copies a block's first few inputs in once, however many categories and statistics read them. */
 class HeldInputs {
   /** Has one entry, for the latest block: the inputs that are held. It keeps no block alive. */
-  #held = new WeakMap<Block, number[]>();
+  #held = new WeakMap<Block['inputs'], number[]>();
 
   constructor(private readonly inputs: Float64Array) {}
 
   /** Where an input starts in `inputs`. Only the values of `events` are sure to be there. */
-  place(block: Block, input: number, events: Int32Array): number {
-    if (!this.#held.has(block)) this.#held = new WeakMap([[block, []]]);
-    const held = this.#held.get(block)!;
-    const values = block.inputs[input];
+  place(ofBlock: Block['inputs'], input: number, events: Int32Array): number {
+    if (!this.#held.has(ofBlock)) this.#held = new WeakMap([[ofBlock, []]]);
+    const held = this.#held.get(ofBlock)!;
+    const values = ofBlock[input];
     if (held.includes(input)) return held.indexOf(input) * values.length;
     const start = held.length * values.length;
     const stays = held.length < HELD_INPUTS;
