@@ -1,6 +1,7 @@
 import { TimeZone } from '@featureloom/core/internal';
 import { risingIntegers, withPool } from '../columns/allocate.js';
-import { sortByGroupAndTime } from '../keys/sort-by-time.js';
+import { sortSlices } from '../keys/sort-slices.js';
+import { largestFirst, slicesOf } from '../parallel/blocked-rows.js';
 import type { Kernel } from '../parallel/task.js';
 import { BlockLoader } from '../reduce/block.js';
 import type { Block } from '../reduce/block.js';
@@ -25,7 +26,8 @@ interface Method {
 
 export const aggregateBlocks: Kernel<AggregateJob> = (job) => {
   const aggregator = new BlockAggregator(job);
-  return (index) => aggregator.compute(index);
+  const blocks = largestFirst(job.events);
+  return (piece) => aggregator.compute(blocks[piece]);
 };
 
 /** Computes a job's blocks on one thread, each in the way that suits it. */
@@ -68,7 +70,7 @@ class BlockAggregator {
     }
     const groups = job.events.groups.subarray(from, to);
     const block = { ...queries, groups, inputs: this.#loader.load(from, to) };
-    const method = this.#byCells(block, queryGroups) ?? this.#byRanges(block, queryGroups);
+    const method = this.#byCells(block, queryGroups) ?? this.#byRanges(block, queryGroups, index);
     job.splits.forEach((split, position) => {
       const lists = splitEvents(split, method.order, from);
       this.#workloads[position].forEach((workload, slot) =>
@@ -88,11 +90,12 @@ class BlockAggregator {
     return reduce && { order: risingIntegers(block.groups.length), reduce };
   }
 
-  #byRanges(block: Block, queryGroups: Int32Array): Method {
+  #byRanges(block: Block, queryGroups: Int32Array, index: number): Method {
     const times = timesOf(this.job, block.inputs);
     const ranges = new WindowRanges(this.job, this.#edges, block, queryGroups, this.#zone);
     return {
-      order: sortByGroupAndTime(block.groups, block.groupCount, times).order,
+      order: sortSlices(block.groups, block.groupCount, times, slicesOf(this.job.events, index))
+        .order,
       reduce: (workload, order) =>
         reduceSorted(this.#program, workload, block, order, ranges.over(block, order, times)),
     };

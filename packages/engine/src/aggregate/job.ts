@@ -1,6 +1,6 @@
 import type { TimeWindow } from '@featureloom/core/internal';
 import { allocateFloats } from '../columns/allocate.js';
-import type { BlockedRows } from '../parallel/partition.js';
+import type { BlockedRows } from '../parallel/blocked-rows.js';
 import type { Input, Numbers } from '../reduce/block.js';
 import type { Output } from '../reduce/output.js';
 

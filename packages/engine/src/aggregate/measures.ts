@@ -9,6 +9,7 @@ import { chooseBlocking, partition } from '../parallel/partition.js';
 import type { Blocking, Partition } from '../parallel/partition.js';
 import type { Work } from '../parallel/task.js';
 import { Inputs } from '../reduce/inputs.js';
+import { isHolistic } from '../reduce/output.js';
 import type { Relation } from '../tables/relation.js';
 import { resolveBounds } from './bounds.js';
 import type { AggregateJob, Split } from './job.js';
@@ -104,7 +105,12 @@ function* blockEvents(
     ? hideUnknown(allCodes, times.knownAt, extremes[1] + +inclusive)
     : allCodes;
   const hasCutoff = !Number.isNaN(queries.cutoffs);
+  const outputs = splits.flatMap(({ slots }) => slots.flat());
+  // Other jobs sort a hot key's events only if it has nearly as many queries.
+  const sortsAll =
+    outputs.some(isHolistic) || (!!times.knownAt && typeof queries.cutoffs !== 'number');
   const parts = yield* partition(blocking, {
+    order: hasCutoff && sortsAll ? { clock: times.time!, descending: false } : undefined,
     codes,
     floats: inputs.arrays,
     integers: splits.flatMap(({ slotting }) => slotting?.codes ?? []),

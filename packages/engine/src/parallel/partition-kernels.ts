@@ -11,21 +11,39 @@ const keptPlaces = new Int32Array(BATCH_ROWS);
 
 /** Writing to more places at once than this costs more than larger blocks do. */
 export const MOST_BLOCKS = 1024;
-const cursors = new Int32Array(MOST_BLOCKS);
+/** Slicing can add as many places again. */
+const cursors = new Int32Array(2 * MOST_BLOCKS);
+const firstBins = new Int32Array(MOST_BLOCKS + 1);
 
 /** A piece of each task is one chunk of consecutive rows. */
 export const CHUNK_ROWS = 1 << 17;
 
-/** Where rows go. A chunk's rows of one block form a run, and a block's runs lie side by side. */
+/**
+ * Where rows go. Each block is one bin, unless it is sliced. A chunk's rows of one bin form a run,
+ * and a bin's runs lie side by side.
+ */
 export interface Routing {
   /** A row's block is its code without the low `shift` bits. Rows with the code −1 are dropped. */
   readonly codes: Int32Array;
   readonly shift: number;
-  readonly blockCount: number;
-  /** For each chunk and block, where its run starts. */
+  readonly binCount: number;
+  /** For each chunk and bin, where its run starts. */
   readonly runStarts: Int32Array;
   /** Keeps only rows with a time in `[from, to)`. */
   readonly span?: { readonly times: Float64Array; readonly from: number; readonly to: number };
+  readonly slicing?: Slicing;
+}
+
+/**
+ * Deals a block's rows into bins that are equal slices of the way from `from` to `to`, which may
+ * fall. The outer ones are open, and the last one also takes NaN.
+ */
+export interface Slicing {
+  readonly clock: Float64Array;
+  readonly from: number;
+  readonly to: number;
+  /** Block b has the bins in `[firstBins[b], firstBins[b + 1])`. */
+  readonly firstBins: Int32Array;
 }
 
 export interface Move<Values> {
@@ -72,8 +90,30 @@ function keepWithin(rowCount: number, from: number, to: number): number {
   return count;
 }
 
-/** Gives each kept row the next place of its block. */
-function placeRows(count: number, shift: number): void {
+/** Gives each kept row of a batch the next place of its bin, and gives their number. */
+function placeRows(routing: Routing, first: number, end: number): number {
+  const { shift, slicing } = routing;
+  const count = keepRows(routing, first, end);
+  if (slicing) {
+    batchFloats.set(slicing.clock.subarray(first, end));
+    firstBins.set(slicing.firstBins);
+    placeInSlices(count, shift, slicing.from, 1 / (slicing.to - slicing.from));
+  } else placeInBlocks(count, shift);
+  return count;
+}
+
+function placeInSlices(count: number, shift: number, from: number, scale: number): void {
+  for (let kept = 0; kept < count; kept++) {
+    const block = batchCodes[keptRows[kept]] >> shift;
+    const binCount = firstBins[block + 1] - firstBins[block];
+    const share = (batchFloats[keptRows[kept]] - from) * scale;
+    const place = share * binCount;
+    const slice = place < 0 ? 0 : place < binCount ? place | 0 : binCount - 1;
+    keptPlaces[kept] = cursors[firstBins[block] + slice]++;
+  }
+}
+
+function placeInBlocks(count: number, shift: number): void {
   for (let kept = 0; kept < count; kept++) {
     keptPlaces[kept] = cursors[batchCodes[keptRows[kept]] >> shift]++;
   }
@@ -81,12 +121,10 @@ function placeRows(count: number, shift: number): void {
 
 /** Leaves the length of each run where its start will be. */
 export const countRows: Kernel<Routing> = (routing) => (chunk) => {
-  const { codes, shift, blockCount, runStarts } = routing;
-  cursors.fill(0, 0, blockCount);
-  forEachBatch(codes.length, chunk, (first, end) =>
-    placeRows(keepRows(routing, first, end), shift),
-  );
-  runStarts.set(cursors.subarray(0, blockCount), chunk * blockCount);
+  const { codes, binCount, runStarts } = routing;
+  cursors.fill(0, 0, binCount);
+  forEachBatch(codes.length, chunk, (first, end) => placeRows(routing, first, end));
+  runStarts.set(cursors.subarray(0, binCount), chunk * binCount);
 };
 
 export interface Scatter {
@@ -102,11 +140,10 @@ export interface Scatter {
 export const scatterRows: Kernel<Scatter> =
   ({ routing, places, groups, floats, integers }) =>
   (chunk) => {
-    const { codes, shift, blockCount, runStarts } = routing;
-    cursors.set(runStarts.subarray(chunk * blockCount, (chunk + 1) * blockCount));
+    const { codes, shift, binCount, runStarts } = routing;
+    cursors.set(runStarts.subarray(chunk * binCount, (chunk + 1) * binCount));
     forEachBatch(codes.length, chunk, (first, end) => {
-      const count = keepRows(routing, first, end);
-      placeRows(count, shift);
+      const count = placeRows(routing, first, end);
       places?.set(keptPlaces.subarray(0, count), first);
       scatterIntegers(count, groups, (1 << shift) - 1);
       for (const { source, target } of floats) {

@@ -1,7 +1,10 @@
 import { allocateFloats, allocateIntegers } from '../columns/allocate.js';
 import { BLOCK_ROWS } from '../sizes.js';
+import type { BlockedRows } from './blocked-rows.js';
 import { CHUNK_ROWS, MOST_BLOCKS } from './partition-kernels.js';
-import type { Move, Routing } from './partition-kernels.js';
+import type { Move, Routing, Slicing } from './partition-kernels.js';
+import { sliceLargeBlocks } from './slicing.js';
+import type { Order } from './slicing.js';
 import { LEAST_PARALLEL_ROWS } from './task.js';
 import type { Work } from './task.js';
 
@@ -28,19 +31,14 @@ export interface PartitionOptions {
   readonly floats: readonly Float64Array[];
   readonly integers?: readonly Int32Array[];
   readonly span?: Routing['span'];
+  /** How the blocks will be sorted. Large ones are then put roughly in that order. */
+  readonly order?: Order;
   /** Whether `restore` will be called. No row may be dropped then. */
   readonly isRestored?: boolean;
 }
 
-export interface BlockedRows {
-  /** Block b is at `[starts[b], starts[b + 1])`. */
-  readonly starts: Int32Array;
-  /** Each row's key among its block's own. */
-  readonly groups: Int32Array;
-}
-
 export interface Partition {
-  /** The rows of a block keep their order. */
+  /** The rows of a block, or of each of its slices, keep their order. */
   readonly rows: BlockedRows;
   /** The moved copy of one of `floats` and `integers`. */
   moved<Values extends Float64Array | Int32Array>(source: Values): Values;
@@ -53,13 +51,13 @@ export interface Partition {
 
 /** Brings the rows of each block together, so that all later work stays in cache. */
 export function* partition(blocking: Blocking, options: PartitionOptions): Work<Partition> {
-  const { shift, blockCount, shared } = blocking;
-  const { codes, span } = options;
-  const pieceCount = Math.ceil(codes.length / CHUNK_ROWS);
-  const runStarts = allocateIntegers(pieceCount * blockCount, shared);
-  const routing = { codes, shift, blockCount, span, runStarts };
-  yield { kernel: 'countRows', input: routing, pieceCount, shared };
-  const starts = lengthsToStarts(runStarts, blockCount);
+  const { blockCount, shared } = blocking;
+  const pieceCount = Math.ceil(options.codes.length / CHUNK_ROWS);
+  const { routing: whole, starts } = yield* route(blocking, options);
+  const slicing = options.order && sliceLargeBlocks(starts, options.order);
+  const sliced = slicing && (yield* route(blocking, options, slicing));
+  const routing = sliced?.routing ?? whole;
+  const slices = sliced && { firsts: slicing.firstBins, starts: sliced.starts };
   const rowCount = starts[blockCount];
   const movesOf = <Values>(
     sources: readonly Values[],
@@ -78,7 +76,7 @@ export function* partition(blocking: Blocking, options: PartitionOptions): Work<
   };
   const moved = new Map([...floats, ...integers].map(({ source, target }) => [source, target]));
   return {
-    rows: { starts, groups },
+    rows: { starts, groups, slices },
     moved: (source) => moved.get(source) as typeof source,
     *restore(columns) {
       const targets = [allocateFloats(rowCount, shared), ...columns].slice(0, -1);
@@ -91,17 +89,31 @@ export function* partition(blocking: Blocking, options: PartitionOptions): Work<
   };
 }
 
-/** Turns the lengths of runs into their starts, and gives the blocks' starts. */
-function lengthsToStarts(runs: Int32Array, blockCount: number): Int32Array {
-  const starts = new Int32Array(blockCount + 1);
+/** Counts the rows of each run, and gives the bins' starts. */
+function* route(
+  { shift, blockCount, shared }: Blocking,
+  { codes, span }: PartitionOptions,
+  slicing?: Slicing,
+): Work<{ routing: Routing; starts: Int32Array }> {
+  const pieceCount = Math.ceil(codes.length / CHUNK_ROWS);
+  const binCount = slicing?.firstBins[blockCount] ?? blockCount;
+  const runStarts = allocateIntegers(pieceCount * binCount, shared);
+  const routing = { codes, shift, binCount, span, slicing, runStarts };
+  yield { kernel: 'countRows', input: routing, pieceCount, shared };
+  return { routing, starts: lengthsToStarts(runStarts, binCount) };
+}
+
+/** Turns the lengths of runs into their starts, and gives the bins' starts. */
+function lengthsToStarts(runs: Int32Array, binCount: number): Int32Array {
+  const starts = new Int32Array(binCount + 1);
   let next = 0;
-  for (let block = 0; block < blockCount; block++) {
-    for (let run = block; run < runs.length; run += blockCount) {
+  for (let bin = 0; bin < binCount; bin++) {
+    for (let run = bin; run < runs.length; run += binCount) {
       const length = runs[run];
       runs[run] = next;
       next += length;
     }
-    starts[block + 1] = next;
+    starts[bin + 1] = next;
   }
   return starts;
 }

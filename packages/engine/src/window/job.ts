@@ -1,5 +1,5 @@
 import type { Frame, Ranking } from '@featureloom/core/internal';
-import type { BlockedRows } from '../parallel/partition.js';
+import type { BlockedRows } from '../parallel/blocked-rows.js';
 import type { Input } from '../reduce/block.js';
 import type { Output } from '../reduce/output.js';
 

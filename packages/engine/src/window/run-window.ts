@@ -11,6 +11,7 @@ import { encodeKeys } from '../keys/key-codes.js';
 import { checkMemory } from '../memory-check.js';
 import { chooseBlocking, partition } from '../parallel/partition.js';
 import type { Work } from '../parallel/task.js';
+import type { Numbers } from '../reduce/block.js';
 import { Inputs } from '../reduce/inputs.js';
 import type { Output } from '../reduce/output.js';
 import type { Relation } from '../tables/relation.js';
@@ -38,7 +39,13 @@ export function* runWindow(
   const builder = new JobBuilder(node, relation, shared, context);
   const finishes = columns.map(({ name, operation }) => builder.add(name, operation));
   const { inputs, frames, aggregates, offsets, rankings } = builder;
-  const parts = yield* partition(blocking, { codes, floats: inputs.arrays, isRestored: true });
+  const { sortKey: clock } = builder;
+  const parts = yield* partition(blocking, {
+    codes,
+    floats: inputs.arrays,
+    order: typeof clock === 'number' ? undefined : { clock, descending: node.descending },
+    isRestored: true,
+  });
   const input: WindowJob = {
     ...{ shift, rows: parts.rows, inputs: inputs.inBlockOrder(parts) },
     ...{ descending: node.descending, timeZone: context.zone.name },
@@ -52,6 +59,7 @@ export function* runWindow(
 /** Turns operations into the inputs and outputs of a job. */
 class JobBuilder {
   readonly inputs: Inputs;
+  readonly sortKey: Numbers;
   readonly frames: Frame[] = [];
   readonly aggregates: Output[] = [];
   readonly offsets: OffsetOutput[] = [];
@@ -69,7 +77,8 @@ class JobBuilder {
     const order = node.orderBy.map((name, index) => (index === 0 && time) || relation.column(name));
     const times = time ? floatsOf(time) : NaN;
     this.inputs = new Inputs(relation, context);
-    for (const clock of [sortKeyOf(order, node.descending), times, times]) this.inputs.add(clock);
+    this.sortKey = sortKeyOf(order, node.descending);
+    for (const clock of [this.sortKey, times, times]) this.inputs.add(clock);
   }
 
   add(name: string, operation: WindowOperation): Finish {

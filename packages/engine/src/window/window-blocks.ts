@@ -1,7 +1,8 @@
 import { TimeZone } from '@featureloom/core/internal';
 import { allocateFloats } from '../columns/allocate.js';
 import { hasNull } from '../columns/column.js';
-import { sortByGroupAndTime } from '../keys/sort-by-time.js';
+import { sortSlices } from '../keys/sort-slices.js';
+import { largestFirst, slicesOf } from '../parallel/blocked-rows.js';
 import type { Kernel } from '../parallel/task.js';
 import { BlockLoader } from '../reduce/block.js';
 import { MergeProgram } from '../reduce/merge-program.js';
@@ -19,7 +20,9 @@ export const windowBlocks: Kernel<WindowJob> = (job) => {
   const zone = new TimeZone(job.timeZone);
   const loader = new BlockLoader(job.inputs, zone);
   const direction = job.descending ? -1 : 1;
-  return (index) => {
+  const blocks = largestFirst(job.rows);
+  return (piece) => {
+    const index = blocks[piece];
     const [from, to] = job.rows.starts.subarray(index);
     if (from === to) return;
     const inputs = loader.load(from, to);
@@ -28,7 +31,7 @@ export const windowBlocks: Kernel<WindowJob> = (job) => {
     const times = inputs[CLOCKS.directedTime];
     const groups = job.rows.groups.subarray(from, to);
     const block = { groups, groupCount: 1 << job.shift, inputs, moments: times, offset: from };
-    const sorted = sortByGroupAndTime(groups, block.groupCount, keys);
+    const sorted = sortSlices(groups, block.groupCount, keys, slicesOf(job.rows, index));
     const ranges: Ranges[] = [];
     const rangesOf = (frame: number): Ranges =>
       (ranges[frame] ??= frameRanges(job.frames[frame], sorted, { times, direction, zone }));
