@@ -236,7 +236,10 @@ describe('Hive partitions', () => {
   ])('outside %j are never opened', async (day) => {
     const { values } = await read(days(), { partitions: { day } });
     expect(values).toEqual({ x: [1.5, null], day: ['2024-01-31', '2024-01-31'] });
-    expect(await refusal(days())).toContain('Cannot read');
+    // Each alone, because DuckDB's threads race to report one of two broken files.
+    for (const broken of ['2024-01-30', '2024-02-01']) {
+      expect(await refusal(days(), { partitions: { day: [broken] } })).toContain('Cannot read');
+    }
   });
 
   it('are compared by value, and typed from all of the folders', async () => {

@@ -124,6 +124,29 @@ describe('Parquet', () => {
     }
   });
 
+  it.each(['snappy', 'none'] as const)(
+    'keeps integers of any range, with %s',
+    async (compression) => {
+      const ranges = [1, 2, 255, 256, 257, 300, 5000, 8192, 9000, 70_000];
+      const offsets = [0, -100, 2 ** 53 - 70_001];
+      const cases = ranges.flatMap((range) => offsets.map((offset) => ({ range, offset })));
+      const columns = cases.map(({ range, offset }, index) => {
+        const valueAt = (row) => (index % 2 && row % 11 === 0 ? NaN : offset + (row % range));
+        const values = Float64Array.from({ length: 70_003 }, (_, row) => valueAt(row));
+        return [`c${index}`, new NumberColumn('integer', values)];
+      });
+      const path = folderWith()('t.parquet');
+      await writeTable(tableOf(Object.fromEntries(columns)), path, { compression });
+      const expected = cases.map(
+        ({ range, offset }, index) =>
+          `CASE WHEN ${index % 2} = 0 OR n % 11 <> 0 THEN ${offset} + n % ${range} END`,
+      );
+      const sql = `SELECT count(*) FROM (SELECT row_number() OVER () - 1, * FROM FILE INTERSECT ALL
+      SELECT n, ${expected.join(', ')} FROM range(70003) AS rows(n))`;
+      expect(await query(path, sql)).toEqual([[70_003n]]);
+    },
+  );
+
   it('states the bounds by which readers skip row groups', async () => {
     const path = folderWith()('t.parquet');
     await writeTable(

@@ -76,26 +76,38 @@ class FloatBuilder implements ColumnBuilder {
   }
 }
 
+// V8 compiles loops over constant arrays to far fewer instructions, which pays for the copying.
+const batchFloats = new Float64Array(duckdb.vector_size());
+const batchWords = wordsOf(batchFloats);
+const batchBytes = new Uint8Array(batchFloats.buffer);
+
+/** Converts the batch where it is, and says whether an integer may have lost digits. */
+function integersToFloats(count: number): boolean {
+  let mayBeWide = false;
+  for (let row = 0; row < count; row++) {
+    const value = batchWords[2 * row + 1] * 2 ** 32 + (batchWords[2 * row] >>> 0);
+    batchFloats[row] = value;
+    if (Math.abs(value) > Number.MAX_SAFE_INTEGER) mayBeWide = true;
+  }
+  return mayBeWide;
+}
+
 /** Takes BIGINT vectors. Those with an integer that a float cannot hold are kept as they are. */
 class Int64Builder extends FloatBuilder {
   readonly #wideParts = new Map<number, BigInt64Array>();
 
   override append(vector: duckdb.Vector, start: number, count: number): void {
     const data = duckdb.vector_get_data(vector, count * 8);
-    const words = wordsOf(data);
-    const validity = validityOf(vector, count);
-    const { values } = this;
-    let isWide = false;
-    for (let row = 0; row < count; row++) {
-      const value = words[2 * row + 1] * WORD + (words[2 * row] >>> 0);
-      values[start + row] = value;
-      if (Math.abs(value) > Number.MAX_SAFE_INTEGER && isValid(validity, row)) isWide = true;
-    }
-    this.markNulls(validity, start, count);
-    if (!isWide) return;
+    batchBytes.set(data);
+    const mayBeWide = integersToFloats(count);
+    const values = this.values.subarray(start, start + count);
+    values.set(batchFloats.subarray(0, count));
+    this.markNulls(validityOf(vector, count), start, count);
+    // The bytes of a null can be anything.
+    if (!mayBeWide || !values.some((value) => Math.abs(value) > Number.MAX_SAFE_INTEGER)) return;
     const exact = new BigInt64Array(data.buffer, data.byteOffset, count);
     if (this.type === 'integer') this.#wideParts.set(start, exact.slice());
-    else roundDown(values.subarray(start, start + count), exact);
+    else roundDown(values, exact);
   }
 
   override finish(rowCount: number): Column {

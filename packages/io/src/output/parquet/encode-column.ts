@@ -4,12 +4,13 @@ import type {
   TextColumn,
   WideIntegerColumn,
 } from '@featureloom/engine/internal';
-import { WORD } from '../../database/vector-layout.js';
 import type { Page, Statistics } from './metadata.js';
+import { ROW_GROUP_ROWS, distanceBytes, loadNumbers, plainBytes } from './number-batch.js';
+import type { NumberBatch } from './number-batch.js';
 import { varint } from './thrift.js';
 
-/** So that a row group's dictionary codes fit in two bytes. */
-export const ROW_GROUP_ROWS = 1 << 16;
+/** A dictionary of integers pays where each entry stands for so many values. */
+const LEAST_USES = 8;
 /** Room before a page's values for its bit per row and their headers. A multiple of 8. */
 const LEVEL_BYTES = ROW_GROUP_ROWS / 8 + 16;
 
@@ -23,9 +24,7 @@ export interface EncodedChunk {
 /** Encodes a column's rows as pages, in one buffer that the next call overwrites. */
 export class ColumnEncoder {
   readonly #bytes = new Uint8Array(LEVEL_BYTES + ROW_GROUP_ROWS * 8);
-  readonly #floats = new Float64Array(this.#bytes.buffer, LEVEL_BYTES);
   readonly #integers = new BigInt64Array(this.#bytes.buffer, LEVEL_BYTES);
-  readonly #words = new Int32Array(this.#bytes.buffer, LEVEL_BYTES);
   readonly #codes = new Uint16Array(this.#bytes.buffer, LEVEL_BYTES);
   /** A bit for each row, set where it has a value. */
   readonly #present = new Uint8Array(ROW_GROUP_ROWS / 8);
@@ -38,48 +37,27 @@ export class ColumnEncoder {
   }
 
   #numbers(values: Float64Array, type: NumberType): EncodedChunk {
-    const floats = this.#floats;
-    const present = this.#present;
-    let count = 0;
-    let least = Infinity;
-    let greatest = -Infinity;
-    for (let row = 0; row < values.length; row++) {
-      // Adding zero turns −0 into 0.
-      const value = values[row] + 0;
-      if (value !== value) {
-        present[row >> 3] &= ~(1 << (row & 7));
-        continue;
-      }
-      floats[count++] = value;
-      if (value < least) least = value;
-      if (value > greatest) greatest = value;
-    }
-    const page = this.#page('values', values.length, count, this.#narrow(type, count));
+    const batch = loadNumbers(values, this.#present);
+    const { count, least, greatest } = batch;
     const bounds = count > 0 ? encodeBounds(type, least, greatest) : undefined;
-    return { pages: [page], statistics: { nullCount: values.length - count, bounds } };
+    const statistics = { nullCount: values.length - count, bounds };
+    if (type === 'integer' && count > 0 && (greatest - least + 1) * LEAST_USES <= count) {
+      return { pages: this.#smallRange(batch, values.length), statistics };
+    }
+    const plain = plainBytes(type, count);
+    this.#bytes.set(plain, LEVEL_BYTES);
+    return { pages: [this.#page('values', values.length, count, plain.length)], statistics };
   }
 
-  /** Turns the floats into their physical type where they are, and gives their size in bytes. */
-  #narrow(type: NumberType, count: number): number {
-    const floats = this.#floats;
-    const words = this.#words;
-    if (type === 'float') return count * 8;
-    if (type === 'date') {
-      for (let index = 0; index < count; index++) words[index] = floats[index];
-      return count * 4;
-    }
-    if (type === 'boolean') {
-      const bits = new Uint8Array(Math.ceil(count / 8));
-      for (let index = 0; index < count; index++) bits[index >> 3] |= floats[index] << (index & 7);
-      this.#bytes.set(bits, LEVEL_BYTES);
-      return bits.length;
-    }
-    for (let index = 0; index < count; index++) {
-      const value = floats[index];
-      words[2 * index] = value;
-      words[2 * index + 1] = Math.floor(value / WORD);
-    }
-    return count * 8;
+  /** Integers that lie close together, as counts do, are codes into the list of their whole range. */
+  #smallRange(batch: NumberBatch, rowCount: number): Page[] {
+    const { count, least, greatest } = batch;
+    const valueCount = greatest - least + 1;
+    const width = valueCount <= 256 ? 1 : 2;
+    this.#bytes.set(distanceBytes(batch, width), LEVEL_BYTES);
+    loadNumbers(new Float64Array(valueCount).map((_, code) => least + code));
+    const bytes = plainBytes('integer', valueCount).slice();
+    return [{ kind: 'dictionary', valueCount, bytes }, this.#codePage(rowCount, count, width)];
   }
 
   #wideIntegers({ values, nulls }: WideIntegerColumn, start: number, end: number): EncodedChunk {
@@ -109,11 +87,15 @@ export class ColumnEncoder {
     }
     const statistics = { nullCount: codes.length - count };
     if (count === 0) return { pages: [this.#page('values', codes.length, 0, 0)], statistics };
-    // Codes are packed in groups of eight, and after their width in bits.
+    return { pages: [dictionaryPage(texts), this.#codePage(codes.length, count, 2)], statistics };
+  }
+
+  /** Codes of `width` bytes are packed in groups of eight, and after their width in bits. */
+  #codePage(rowCount: number, count: number, width: number): Page {
     const groups = Math.ceil(count / 8);
-    this.#codes.fill(0, count, groups * 8);
-    const page = this.#page('codes', codes.length, count, groups * 16, [16, ...packedRun(groups)]);
-    return { pages: [dictionaryPage(texts), page], statistics };
+    const size = groups * 8 * width;
+    this.#bytes.fill(0, LEVEL_BYTES + count * width, LEVEL_BYTES + size);
+    return this.#page('codes', rowCount, count, size, [8 * width, ...packedRun(groups)]);
   }
 
   /** Puts before the values which rows have one: the length of that, and a run of bits. */

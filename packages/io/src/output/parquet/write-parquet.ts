@@ -5,15 +5,16 @@ import type { WriteOptions } from '../../options.js';
 import { checkWritable } from '../check-writable.js';
 import { writeAtomically } from '../write-atomically.js';
 import type { WriteSummary } from '../write-query.js';
-import { ColumnEncoder, ROW_GROUP_ROWS } from './encode-column.js';
+import { ColumnEncoder } from './encode-column.js';
 import type { EncodedChunk, FlatColumn } from './encode-column.js';
 import { MAGIC, footer, pageHeader, rowGroup } from './metadata.js';
 import type { ChunkPlace, Codec, Statistics } from './metadata.js';
+import { ROW_GROUP_ROWS } from './number-batch.js';
 import type { Thrift } from './thrift.js';
 
 /** In characters. A dictionary of such texts stays within the 2 GB of a page. */
 const LONGEST_TEXT = 4096;
-/** Columns that Node's threads compress while the next is encoded. */
+/** Columns that Node's threads compress and write while the next is encoded. */
 const COLUMNS_AT_ONCE = 8;
 
 type Compress = (bytes: Uint8Array) => Promise<Uint8Array>;
@@ -75,29 +76,41 @@ class ParquetFile {
     await this.#append([MAGIC]);
     for (let start = 0; start < rowCount; start += ROW_GROUP_ROWS) {
       const end = Math.min(start + ROW_GROUP_ROWS, rowCount);
-      const places: ChunkPlace[] = [];
-      for (let first = 0; first < columns.length; first += COLUMNS_AT_ONCE) {
-        signal?.throwIfAborted();
-        const some = columns.slice(first, first + COLUMNS_AT_ONCE);
-        places.push(...(await this.#writeChunks(some, start, end)));
-      }
+      const places = await this.#writeChunks(columns, start, end, signal);
       groups.push(rowGroup(schema, places, end - start, this.codec));
     }
     await this.#append([footer(schema, groups, rowCount)]);
   }
 
-  async #writeChunks(columns: FlatColumn[], start: number, end: number): Promise<ChunkPlace[]> {
-    const chunks = await Promise.all(
-      columns.map((column, index) => this.#store(this.#encoders[index].encode(column, start, end))),
-    );
-    let position = this.#size;
-    await this.#append(chunks.flatMap(({ parts }) => parts));
-    return chunks.map(({ parts, ...rest }) => {
-      const storedBytes = sizeOf(parts);
-      const place = { start: position, dataStart: position + sizeOf(parts.slice(0, -2)) };
-      position += storedBytes;
-      return { ...place, ...rest, storedBytes };
-    });
+  async #writeChunks(
+    columns: readonly FlatColumn[],
+    start: number,
+    end: number,
+    signal?: AbortSignal,
+  ): Promise<ChunkPlace[]> {
+    const written: Promise<ChunkPlace>[] = [];
+    try {
+      for (const [index, column] of columns.entries()) {
+        // An encoder is free again once its last chunk is in the file.
+        if (index >= COLUMNS_AT_ONCE) await written[index - COLUMNS_AT_ONCE];
+        signal?.throwIfAborted();
+        const chunk = this.#encoders[index % COLUMNS_AT_ONCE].encode(column, start, end);
+        const turn = Promise.all([this.#store(chunk), written.at(-1)]);
+        written.push(turn.then(([stored]) => this.#place(stored)));
+        // A failure is passed down the line, and is thrown where the line is awaited.
+        written[index].catch(() => undefined);
+      }
+      return await Promise.all(written);
+    } finally {
+      await Promise.allSettled(written);
+    }
+  }
+
+  async #place({ parts, ...rest }: StoredChunk): Promise<ChunkPlace> {
+    const start = this.#size;
+    await this.#append(parts);
+    const dataStart = start + sizeOf(parts.slice(0, -2));
+    return { ...rest, start, dataStart, storedBytes: sizeOf(parts) };
   }
 
   async #store({ pages, statistics }: EncodedChunk): Promise<StoredChunk> {
