@@ -1,9 +1,9 @@
 import { parseArgs } from 'node:util';
-import { measureScoringLatency } from './scoring-latency.js';
 import { fileToFile } from './sections/file-to-file.js';
 import { inMemory } from './sections/in-memory.js';
 import { describeMachine } from './sections/machine.js';
 import { scaling } from './sections/scaling.js';
+import { measureScoringLatency } from './sections/scoring.js';
 import { startUp } from './sections/start-up.js';
 import { FULL_ROWS, WORKLOADS } from './workloads/catalogue.js';
 

@@ -37,7 +37,6 @@ export function toRelation(table: TableInput, zone = new TimeZone('UTC')): Relat
   return relationOver(columns, table.numRows, zone);
 }
 
-/** The user's own column, where it holds JavaScript values. */
 export function isArquero(table: TableInput): table is ArqueroTable {
   return typeof (table as ArqueroTable | undefined)?.columnNames === 'function';
 }

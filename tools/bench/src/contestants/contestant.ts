@@ -1,5 +1,7 @@
 /** A tool with a workload's tables in memory. */
 export interface Contestant {
+  /** The size of the tables, where they are JavaScript objects and not 8 bytes a cell. */
+  readonly inputBytes?: number;
   /** Computes the whole result. This is what is timed. */
   run(): Promise<void> | void;
   /** Lets go of the last result, before the next run's clock starts. */

@@ -15,9 +15,11 @@ export async function featureloom(
   files: TableFiles,
   threads?: number,
 ): Promise<Contestant> {
+  const heapBefore = liveHeapBytes();
   const tables = await loadEach(files, async (path) => inputOf(await readTable(path), workload));
   let result: ColumnTable | undefined;
   return {
+    inputBytes: workload.input === 'arrays' ? liveHeapBytes() - heapBefore : undefined,
     async run() {
       result = await runSpec(workload.spec, { tables, engine: { name: 'memory', threads } });
       // Columns can be lazy, so reading each one is a part of the work.
@@ -28,6 +30,11 @@ export async function featureloom(
     },
     release: () => (result = undefined),
   };
+}
+
+function liveHeapBytes(): number {
+  globalThis.gc?.();
+  return process.memoryUsage().heapUsed;
 }
 
 function inputOf(table: ColumnTable, { input, dictionaries }: Workload): TableInput {

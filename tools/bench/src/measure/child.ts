@@ -57,4 +57,5 @@ const seconds = await repeat(async (index) => {
   return elapsed;
 });
 if (entry.output) await contestant.save?.(entry.output);
-console.log(JSON.stringify({ seconds, peakBytes } satisfies Timing));
+const { inputBytes } = contestant;
+console.log(JSON.stringify({ seconds, peakBytes, inputBytes } satisfies Timing));

@@ -19,6 +19,6 @@ export async function sizesOf(inputs: TableFiles, output: string): Promise<Sizes
 }
 
 /** 2 × (input + output) + 200 MB */
-export function allowedBytes({ inputCells, outputCells }: Sizes): number {
-  return 2 * BYTES_PER_CELL * (inputCells + outputCells) + ALLOWED_OVERHEAD_BYTES;
+export function allowedBytes(sizes: Sizes, inputBytes = BYTES_PER_CELL * sizes.inputCells): number {
+  return 2 * (inputBytes + BYTES_PER_CELL * sizes.outputCells) + ALLOWED_OVERHEAD_BYTES;
 }

@@ -7,6 +7,7 @@ export interface Timing {
   readonly seconds: readonly number[];
   /** The process's peak resident memory when the first run had ended. */
   readonly peakBytes: number;
+  readonly inputBytes?: number;
 }
 
 export function median(values: readonly number[]): number {

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { openDatabase, sqlText } from '../data/database.js';
 import { benchPath, fileOf } from '../data/table-files.js';
-import { FEATURELOOM, timeProgram } from '../measure/commands.js';
+import { FEATURELOOM, timePrograms } from '../measure/commands.js';
 import { checkEqual } from '../measure/compare.js';
 import { builtFile } from '../measure/processes.js';
 import { median, repeat, secondsOf } from '../measure/timing.js';
@@ -10,6 +10,7 @@ import { WORKLOADS } from '../workloads/catalogue.js';
 import type { Peer, Workload } from '../workloads/workload.js';
 import { formatBytes, formatRatio, formatSeconds, markdownTable } from './format.js';
 
+const ROUNDS = 5;
 const USED_COLUMNS = 'entity, time, category, amount, quantity';
 
 /** The `snapshot` workload as whole processes, each of which writes Parquet. */
@@ -31,15 +32,12 @@ async function race({ tables, spec, keys, peers }: Workload, format: string): Pr
     SELECT ${USED_COLUMNS} FROM ${sqlText(input)}`;
   const sqlFile = benchPath('peer.sql');
   writeFileSync(sqlFile, `${source}; COPY (${query}) TO ${sqlText(theirFile)}`);
-  const theirs = await timeProgram([builtFile('measure/run-sql.js'), sqlFile]);
-  const timeEngine = async (engine: string): Promise<Timing> => {
-    const flags = ['--engine', engine, '--output', ourFile, '--quiet'];
-    const timing = await timeProgram([FEATURELOOM, 'run', specFile, ...flags]);
-    await checkEqual(ourFile, theirFile, keys);
-    return timing;
-  };
-  const ours = await timeEngine('memory');
-  const onDuckdb = await timeEngine('duckdb');
+  const peer = [builtFile('measure/run-sql.js'), sqlFile];
+  const command = [FEATURELOOM, 'run', specFile, '--output', ourFile, '--quiet'];
+  const [theirs, ours] = await timePrograms([peer, command], ROUNDS);
+  await checkEqual(ourFile, theirFile, keys);
+  const [onDuckdb] = await timePrograms([[...command, '--engine', 'duckdb']], 1);
+  await checkEqual(ourFile, theirFile, keys);
   const floor = formatSeconds(await floorSeconds(input, ourFile, theirFile));
   const ratio = formatRatio(median(theirs.seconds) / median(ours.seconds));
   return [format, describe(ours), describe(onDuckdb), floor, describe(theirs), ratio];

@@ -55,7 +55,7 @@ async function race(name: string, rows: number): Promise<string[]> {
     ...[ours.seconds, ours.seconds.slice(0, 1), alone.seconds, floor.seconds].map((seconds) =>
       formatSeconds(median(seconds)),
     ),
-    `${formatBytes(ours.peakBytes)} (${formatBytes(allowedBytes(sizes))})`,
+    `${formatBytes(ours.peakBytes)} (${formatBytes(allowedBytes(sizes, ours.inputBytes))})`,
     results.map(({ text }) => text).join(', '),
     fastest < Infinity ? formatRatio(fastest / median(ours.seconds)) : '',
   ];

@@ -8,7 +8,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fitSpec } from '@featureloom/pipeline';
 import { loadSpec, packArtifact } from '@featureloom/pipeline/node';
-import { markdownTable } from './sections/format.js';
+import { markdownTable } from './format.js';
 
 /** Each load ends at whichever comes first. */
 const MOST_CALLS = 3000;
@@ -63,7 +63,7 @@ export async function measureScoringLatency(): Promise<string> {
   const folder = await mkdtemp(join(tmpdir(), 'featureloom-scoring-'));
   const token = randomUUID();
   const agent = new Agent({ keepAlive: true });
-  const child = fork(new URL('./scoring-servers.js', import.meta.url), [folder], {
+  const child = fork(new URL('../measure/scoring-servers.js', import.meta.url), [folder], {
     env: { ...process.env, FEATURELOOM_TOKEN: token },
     execArgv: [],
   });
