@@ -46,10 +46,9 @@ const mergeExactTotals: Loop<(steps: Steps) => void> =
       const right = 2 * operands[2 * step + 1];
       const first = states[left + 1];
       const second = states[right + 1];
-      const isExact =
-        Math.abs(first) <= Number.MAX_SAFE_INTEGER && Math.abs(second) <= Number.MAX_SAFE_INTEGER;
       states[at] = states[left] + states[right];
-      states[at + 1] = isExact ? first + second : Infinity;
+      if (Math.abs(first) < 2 ** 53 && Math.abs(second) < 2 ** 53) states[at + 1] = first + second;
+      else states[at + 1] = Infinity;
     }
   };
 
