@@ -11,6 +11,8 @@ export const LEAST_TILE_ROWS = 1 << 13;
 export const LEAST_CROWDED_EVENTS = 1 << 15;
 export const LEAST_EVENTS_PER_STRETCH = 4;
 export const BATCH_EVENTS = 1 << 14;
+/** Each batch searches the stretches, so they must fit in cache too. */
+export const MOST_STRETCHES = 1 << 17;
 
 /** Scratch buffers of this length are kept for the thread's life. Untouched pages take no memory. */
 export const KEPT_LENGTH = 1 << 20;

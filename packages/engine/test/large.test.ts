@@ -59,6 +59,47 @@ test('one key with 200,000 events and cutoffs, in any order', () => {
   ]).toEqual([-1, -1, -1, -1, -1]);
 });
 
+test('one key with 200,000 events and a few cutoffs, beside small keys', () => {
+  const length = 200_000;
+  const rank = (row) => (row * 7919) % length;
+  const keyOf = (rank) => (rank % 1000 === 999 ? 1 : 0);
+  const value = Float64Array.from({ length }, (_, row) => rank(row));
+  const events = table({ key: value.map(keyOf), time: seconds(length, rank), value });
+  const asked = [
+    [0, 0],
+    [0, 7200],
+    [1, 7200],
+    [0, 150_001],
+    [0, 7200],
+    [1, 999],
+    [0, 203_599],
+  ];
+  const cutoffs = table({
+    key: asked.map(([key]) => key),
+    time: seconds(asked.length, (row) => asked[row][1]),
+  });
+  const computation = new Computation();
+  const measures = ['sum', 'min', 'last'].map((agg) => ({
+    name: agg,
+    aggregation: { agg, of: column('value') },
+    window: parseWindow('1h').window,
+  }));
+  const result = computation.run(
+    aggregateNode(computation.scan(events), {
+      by: ['key'],
+      time: 'time',
+      cutoffs: { table: computation.scan(cutoffs), time: 'time' },
+      measures,
+    }),
+  );
+  const expected = asked.map(([key, time]) => {
+    const hour = Array.from({ length: 3600 }, (_, second) => time - 3600 + second);
+    const seen = hour.filter((rank) => rank >= 0 && rank < length && keyOf(rank) === key);
+    return [seen.reduce((sum, rank) => sum + rank, 0), seen[0] ?? null, seen.at(-1) ?? null];
+  });
+  expect(result.objects().map(({ sum, min, last }) => [sum, min, last])).toEqual(expected);
+});
+
 test('many keys keep their own events across blocks', () => {
   const [length, keyCount] = [300_000, 10_007];
   const keyOf = (row) => (row % keyCount) * 1_000_003;
@@ -151,7 +192,7 @@ test('runs that share worker threads give the same bits as one thread, and stop 
   const report = JSON.parse(execFileSync(process.execPath, [script], { encoding: 'utf8' }));
   expect(report).toEqual({
     differences: [],
-    columns: 16,
+    columns: 19,
     workers: 2,
     warnings: [],
     stopped: 'enough',

@@ -6,7 +6,8 @@ import { table } from 'arquero';
 const length = 600_000;
 const fill = (valueAt) => Float64Array.from({ length }, (_, row) => valueAt(row));
 const events = table({
-  key: fill((row) => (row * 7919) % 5003),
+  // One key has a third of the rows.
+  key: fill((row) => (row % 3 ? (row * 7919) % 5003 : 2500)),
   time: new NumberColumn(
     'timestamp',
     fill((row) => ((row * 104_729) % length) * 1e8),
@@ -27,6 +28,7 @@ const common = { by: ['key'], time: 'time', measures };
 const roots = [
   core.aggregateNode(input, { ...common, snapshot: '1971-06-30' }),
   core.aggregateNode(input, { ...common, cutoffs: { table: input, time: 'time' } }),
+  core.aggregateNode(input, { ...common, measures: measures.slice(0, 2), snapshot: '1971-06-30' }),
   core.windowNode(input, {
     by: ['key'],
     orderBy: ['time'],

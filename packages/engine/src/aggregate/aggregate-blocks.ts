@@ -9,7 +9,7 @@ import { MergeProgram } from '../reduce/merge-program.js';
 import { workloadOf } from '../reduce/output.js';
 import type { Workload } from '../reduce/output.js';
 import { reduceSorted } from '../reduce/tiles.js';
-import { LEAST_CROWDED_EVENTS, LEAST_EVENTS_PER_STRETCH } from '../sizes.js';
+import { LEAST_CROWDED_EVENTS, LEAST_EVENTS_PER_STRETCH, MOST_STRETCHES } from '../sizes.js';
 import { CellPlanner } from './cells.js';
 import { reduceCrowded } from './crowded-block.js';
 import { timesOf } from './job.js';
@@ -82,6 +82,7 @@ class BlockAggregator {
   #isCrowded(eventCount: number, queryCount: number): boolean {
     if (!this.#isMergeable || eventCount < LEAST_CROWDED_EVENTS) return false;
     const stretchCount = queryCount * this.#edges.bounds.length + (1 << this.job.shift);
+    if (stretchCount > MOST_STRETCHES) return false;
     return eventCount >= LEAST_EVENTS_PER_STRETCH * stretchCount * this.#workloads.flat().length;
   }
 

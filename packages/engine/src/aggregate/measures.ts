@@ -106,11 +106,9 @@ function* blockEvents(
     : allCodes;
   const hasCutoff = !Number.isNaN(queries.cutoffs);
   const outputs = splits.flatMap(({ slots }) => slots.flat());
-  // Other jobs sort a hot key's events only if it has nearly as many queries.
-  const sortsAll =
-    outputs.some(isHolistic) || (!!times.knownAt && typeof queries.cutoffs !== 'number');
+  const maySort = typeof queries.cutoffs !== 'number' || outputs.some(isHolistic);
   const parts = yield* partition(blocking, {
-    order: hasCutoff && sortsAll ? { clock: times.time!, descending: false } : undefined,
+    order: hasCutoff && maySort ? { clock: times.time!, descending: false } : undefined,
     codes,
     floats: inputs.arrays,
     integers: splits.flatMap(({ slotting }) => slotting?.codes ?? []),

@@ -67,7 +67,7 @@ const searchStretches: Loop<Buffers, (eventCount: number) => void> =
       let place = starts[places[event]];
       for (let left = starts[places[event] + 1] - place; left > 1;) {
         const half = left >> 1;
-        place += half & -(beginnings[place + half] <= time);
+        place += half & -+(beginnings[place + half] <= time);
         left -= half;
       }
       places[event] = place;

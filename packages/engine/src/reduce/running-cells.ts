@@ -1,4 +1,5 @@
 import { copyIntegers, risingIntegers } from '../columns/allocate.js';
+import { takeIntegers } from '../columns/take.js';
 import { scratchOf } from '../scratch.js';
 import type { Loop } from '../scratch.js';
 import type { Block } from './block.js';
@@ -78,15 +79,15 @@ export class RunningCells {
     const { buffers } = scratch;
     buffers.cellOf.set(cellOf);
     buffers.order.set(order);
-    const cells = copyIntegers(buffers.touched, scratch.bind(touchCells)(order.length));
-    program.reset(order.length + cells.length);
-    scratch.bind(mergeIntoCells)(program, order.length);
-    const results = copyIntegers(cells, cells.length);
-    for (let index = 0; index < cells.length; index++) {
-      results[index] = buffers.latest[cells[index]];
-      buffers.latest[cells[index]] = EMPTY;
+    const touched = buffers.touched.subarray(0, scratch.bind(touchCells)(order.length));
+    try {
+      program.reset(order.length + touched.length);
+      scratch.bind(mergeIntoCells)(program, order.length);
+      const cells = copyIntegers(touched, touched.length);
+      return { cells, results: takeIntegers(buffers.latest, cells) };
+    } finally {
+      for (const cell of touched) buffers.latest[cell] = EMPTY;
     }
-    return { cells, results };
   }
 }
 
