@@ -43,6 +43,22 @@ describe('wall times', () => {
   test('need a zone that exists', () => {
     expect(() => new core.TimeZone('Mars/Olympus')).toThrow('Unknown time zone "Mars/Olympus"');
   });
+
+  test.each(['BST', 'ist', 'AST', 'CST'])(
+    'refuse the zone %s, which stands for several zones',
+    (name) => {
+      expect(() => new core.TimeZone(name)).toThrow(`Unknown time zone "${name}"`);
+    },
+  );
+
+  test.each([
+    ['GMT', 0],
+    ['CET', 1],
+    ['EST', -5],
+  ])('take the zone %s, which is an IANA name', (name, hours) => {
+    const january = Date.UTC(2024, 0, 15) * 1000;
+    expect(new core.TimeZone(name).offsetAt(january)).toBe(hours * 3600e6);
+  });
 });
 
 describe('windows', () => {

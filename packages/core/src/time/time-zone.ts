@@ -69,15 +69,24 @@ export class TimeZone {
   }
 }
 
+/** `Intl` takes other abbreviations too, and guesses: to it `BST` is Dhaka and `AST` is Alaska. */
+const ABBREVIATION = /^(?!UTC|UCT|GMT|CET|EET|MET|WET|EST|MST|HST|PRC|ROC|ROK)[A-Z]{3}$/i;
+
 function checkZoneName(name: string): string {
+  const known = ABBREVIATION.test(name) ? undefined : knownZoneName(name);
+  if (known !== undefined) return known;
+  throw new FeatureloomError('INVALID_TIME_ZONE', `Unknown time zone ${quote(name)}`, {
+    fix: 'Use an IANA name such as "Europe/Paris" or "UTC".',
+  });
+}
+
+function knownZoneName(name: string): string | undefined {
   try {
     const resolved = new Intl.DateTimeFormat('en-US', { timeZone: String(name) }).resolvedOptions();
     // Keep the user's name over an older alias, but mend its letter case for the other engines.
     const isSameName = resolved.timeZone.toLowerCase() === name.toLowerCase();
     return isSameName || resolved.timeZone === 'UTC' ? resolved.timeZone : name;
   } catch {
-    throw new FeatureloomError('INVALID_TIME_ZONE', `Unknown time zone ${quote(name)}`, {
-      fix: 'Use an IANA name such as "Europe/Paris" or "UTC".',
-    });
+    return undefined;
   }
 }
