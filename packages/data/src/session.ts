@@ -21,6 +21,7 @@ import type { Definition, EngineOpener } from './definition.js';
 import type { Joining } from './joins/joiner-choice.js';
 import { filterToBounds, rangesOf } from './partitions/bounds.js';
 import type { Bounds } from './partitions/bounds.js';
+import { checkTypes } from './partitions/check-types.js';
 import { partitioningOf } from './partitions/partitioning.js';
 import type { ReadRequest } from './table-reader.js';
 
@@ -85,9 +86,23 @@ export class Session {
     });
     const engine = await (this.#openEngine ? this.#handOver(scans) : this.#read(scans));
     try {
+      if (this.#openEngine) await this.#checkTypesOn(engine, scans);
       return await engine.run({ timeZone: this.timeZone, root }, this.#options);
     } finally {
       await engine.close();
+    }
+  }
+
+  /** An engine trusts the plan's types, which came from the configured partitions alone. */
+  async #checkTypesOn(
+    engine: Engine<ColumnTable>,
+    scans: readonly [string, Scan][],
+  ): Promise<void> {
+    for (const [name, { definition, schema, bounds }] of scans) {
+      if (!partitioningOf(definition)) continue;
+      await this.#ask(definition, bounds, async () =>
+        checkTypes(schema, await engine.schemaOf(name)),
+      );
     }
   }
 

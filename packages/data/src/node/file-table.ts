@@ -1,16 +1,10 @@
-import {
-  FeatureloomError,
-  checkOptionNames,
-  findField,
-  foldName,
-  namesOf,
-  quote,
-} from '@featureloom/core/internal';
+import { checkOptionNames, foldName, namesOf } from '@featureloom/core/internal';
 import type { Schema, TableSource } from '@featureloom/core/internal';
 import { toTable } from '@featureloom/engine/internal';
 import type { TableInput } from '@featureloom/engine/internal';
 import type { FileOptions } from '@featureloom/io';
 import { FILE_OPTION_NAMES, openSource, partitionColumnsOf } from '@featureloom/io/internal';
+import { checkTypes } from '../partitions/check-types.js';
 import { TableReader } from '../table-reader.js';
 import type { ReadRequest } from '../table-reader.js';
 
@@ -68,17 +62,6 @@ class FileReader extends TableReader {
       return chosen.map((own) => ({ ...Object.fromEntries(usable), ...own }));
     });
     return folders.size > 0 ? { ...this.options, partitions } : this.options;
-  }
-}
-
-/** Text files have no types of their own, so other partitions may suggest other types. */
-function checkTypes(planned: Schema, found: Schema): void {
-  for (const { name, type } of planned) {
-    const actual = findField(found, name).type;
-    const fits = [type, 'unknown', type === 'float' && 'integer'].includes(actual);
-    if (fits) continue;
-    const problem = `Column ${quote(name)} is ${type} in some partitions and ${actual} in others`;
-    throw new FeatureloomError('TYPE_MISMATCH', problem, { fix: 'Declare it with "types".' });
   }
 }
 
