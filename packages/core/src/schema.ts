@@ -62,6 +62,13 @@ export function findField(schema: Schema, name: string): Field {
   });
 }
 
+/** A name for a working column, which no column of the schema has. */
+export function unusedName(schema: Schema, wanted: string): string {
+  let name = wanted;
+  while (exactField(schema, name)) name += '_';
+  return name;
+}
+
 export function namesOf(schema: readonly { readonly name: string }[]): string[] {
   return schema.map((field) => field.name);
 }

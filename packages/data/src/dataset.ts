@@ -1,6 +1,7 @@
 import { ConfigObj } from '@featureloom/config';
 import { checkOptionNames, selectNode } from '@featureloom/core/internal';
 import type { RunOptions, Schema } from '@featureloom/core/internal';
+import { Computation } from '@featureloom/engine/internal';
 import type { ColumnTable } from 'arquero';
 import type { DataOptions } from './data.js';
 import { define, definitionOf } from './definition.js';
@@ -8,7 +9,7 @@ import type { DatasetOptions } from './definition.js';
 import { attachJoiners } from './joins/join-needed.js';
 import { checkJoiners } from './joins/joiner.js';
 import type { Joiner } from './joins/joiner.js';
-import { rememberBounds } from './partitions/coverage.js';
+import { checkLoaded, rememberBounds } from './partitions/coverage.js';
 import { PARTITION_OPTIONS, partitioningOf } from './partitions/partitioning.js';
 import { Session } from './session.js';
 import type { DatasetInput } from './table-reader.js';
@@ -64,6 +65,12 @@ export class Dataset {
     const needs = { columns: columns ?? [], features: [] };
     const joined = await session.resolve(attachJoiners(input, this.joiners, needs, session.warn));
     const table = await session.run(columns ? selectNode(joined, columns) : joined);
-    return partitioning ? rememberBounds(table, partitioning) : table;
+    if (!partitioning) return table;
+    checkLoaded(
+      table,
+      partitioning,
+      new Computation({ timeZone: session.timeZone, onWarning: session.warn }),
+    );
+    return rememberBounds(table, partitioning);
   }
 }

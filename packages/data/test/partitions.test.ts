@@ -189,6 +189,57 @@ describe('bounds from the features', () => {
   });
 });
 
+describe('partitions that do not follow the time', () => {
+  const filedAs = (partitionOf: (event: (typeof events)[number]) => unknown) =>
+    from(events.map((event) => ({ ...event, p: partitionOf(event) })));
+  const withDash = filedAs(({ day }) => day.toISOString().slice(0, 7));
+  const monthLate = filedAs(({ p, month }) => (month === 12 ? p + 89 : p + 1));
+  const asDays = filedAs(({ p }) => p * 100 + 15);
+  const year = { year: { of: 'amount', window: '12m' } };
+
+  async function loadWarnings(table: typeof asDays): Promise<string[]> {
+    const codes: string[] = [];
+    await coreOf(table, { partitionBy: 'p' }).load({ onWarning: ({ code }) => codes.push(code) });
+    return codes;
+  }
+
+  it.each([
+    ['in another format', withDash, 'an event of 2002-01-15 in partition 2002-01'],
+    ['a month late', monthLate, 'an event of 2001-01-15 in partition 200102'],
+  ])('lose no event when filed %s', async (_, table, evidence) => {
+    expect(await sums(coreOf(table, { partitionBy: 'p' }), year, atSnapshot)).toEqual({
+      rows: [{ id: 1, year: 12 }],
+      warnings: [expect.stringContaining(evidence)],
+    });
+    expect(await loadWarnings(table)).toEqual(['PARTITION_MISMATCH']);
+  });
+
+  it('lose no event where months are text without a leading zero', async () => {
+    const table = from(events.map((event) => ({ ...event, month: String(event.month) })));
+    const options = { partitionBy: ['year', 'month'], partitionFormat: ['%Y', '%m'] };
+    const core = coreOf(table, { ...options, partitionTime: 'day' });
+    expect((await sums(core, year, atSnapshot)).rows).toEqual([{ id: 1, year: 12 }]);
+  });
+
+  it('draw a warning where the bounds then hold no row', async () => {
+    const { warnings } = await sums(coreOf(asDays, { partitionBy: 'p' }), year, atSnapshot);
+    expect(warnings).toEqual([expect.stringContaining('partitions from 200102 up to 200201')]);
+    expect(await loadWarnings(asDays)).toEqual(['PARTITION_BOUNDS']);
+  });
+
+  it('are not suspected in a sound table', async () => {
+    expect(await loadWarnings(from(events))).toEqual([]);
+    const byDay = coreOf(
+      filedAs(({ day }) => day),
+      { partitionBy: 'p', partitionFormat: '%Y-%m-%d' },
+    );
+    expect(await sums(byDay, year, atSnapshot)).toEqual({
+      rows: [{ id: 1, year: 12 }],
+      warnings: [],
+    });
+  });
+});
+
 describe('mistakes', () => {
   it.each([
     [{ partitionBy: 'p', partitionFormat: '%m%Y' }, 'does not sort by time'],

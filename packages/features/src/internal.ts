@@ -13,3 +13,4 @@ export { markLookAhead } from './plan/leak-tracer.js';
 export * from './plan/lower-features.js';
 export * from './plan/request.js';
 export * from './plan/state.js';
+export { warnIfBounded } from '@featureloom/data/internal';

@@ -14,6 +14,7 @@ import {
   toList,
   typedCall,
   typedDeriveNode,
+  unusedName,
   within,
 } from '@featureloom/core/internal';
 import type { Lowering, PlanNode, TypedExpression } from '@featureloom/core/internal';
@@ -28,7 +29,6 @@ import {
   planFeatures,
   readLabels,
   stateOf,
-  unusedName,
 } from '@featureloom/features/internal';
 import type {
   FeaturePlan,

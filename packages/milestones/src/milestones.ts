@@ -3,7 +3,7 @@ import type { PlanNode } from '@featureloom/core/internal';
 import type { ComputeOptions, TableInput } from '@featureloom/engine';
 import { Computation } from '@featureloom/engine/internal';
 import type { FeatureState } from '@featureloom/features';
-import { loweringContextOf } from '@featureloom/features/internal';
+import { loweringContextOf, warnIfBounded } from '@featureloom/features/internal';
 import type { ColumnTable } from 'arquero';
 import { learnMilestones, lowerMilestones } from './lower-milestones.js';
 import { SETTING_NAMES } from './options.js';
@@ -26,7 +26,9 @@ export function milestones(table: TableInput, options: MilestoneOptions): Column
   const state = options.state ?? computation.lower(learnMilestones(input, settings));
   const wanted = options.state ? { ...settings, labels: undefined } : settings;
   const lowering = lowerMilestones(input, wanted, state, loweringContextOf(computation));
-  return computation.run(computation.lower(lowering).root);
+  const { root } = computation.lower(lowering);
+  warnIfBounded(table, root, computation);
+  return computation.run(root);
 }
 
 /**

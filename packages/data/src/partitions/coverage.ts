@@ -1,12 +1,25 @@
-// Warnings for features that look past the partitions that were read.
-import { TimeZone, inputsOf, nodesOf, quote } from '@featureloom/core/internal';
-import type { PlanNode, WarningHandler } from '@featureloom/core/internal';
+// Warnings for events that lie outside the partitions that were read.
+import {
+  TimeZone,
+  cast,
+  column,
+  columnsOf,
+  findField,
+  inputsOf,
+  isTemporal,
+  nodesOf,
+  quote,
+  resolveExpression,
+} from '@featureloom/core/internal';
+import type { AggregateNode, PlanNode, WarningHandler } from '@featureloom/core/internal';
 import { Computation, planBehind } from '@featureloom/engine/internal';
 import type { TableInput } from '@featureloom/engine/internal';
 import type { ColumnTable } from 'arquero';
+import { hasColumn } from '../joins/condition.js';
 import { listNames } from '../list-names.js';
 import { comparePartitions } from './bounds.js';
 import type { Bounds } from './bounds.js';
+import { findMisfiled, misfiledWarning, noRowsWarning, timesByPartition } from './misfiled.js';
 import { boundsOfDays } from './partitioning.js';
 import type { Partitioning } from './partitioning.js';
 import { reachOf } from './reach.js';
@@ -24,6 +37,29 @@ export function rememberBounds(table: ColumnTable, partitioning: Partitioning): 
   return marked;
 }
 
+/** Warns where a loaded table shows that the bounds derived for it may have lost rows. */
+export function checkLoaded(
+  table: ColumnTable,
+  partitioning: Partitioning,
+  computation: Computation,
+): void {
+  const { configured, byHand, columns, formats, time } = partitioning;
+  if (configured.lower === byHand.lower && configured.upper === byHand.upper) return;
+  if (table.numRows() === 0) return computation.warn(noRowsWarning(partitioning, configured));
+  const events = computation.scan(table);
+  if (time === undefined || formats.length === 0) return;
+  if (![time, ...columns].every((name) => hasColumn(events.schema, name))) return;
+  // Only the features know how to read a day that is written as a number.
+  const { type } = findField(events.schema, time);
+  if (!isTemporal(type) && type !== 'string') return;
+  const instant = resolveExpression(cast(column(time), 'timestamp'), events.schema);
+  const partitions = computation.lower(timesByPartition(events, instant, partitioning));
+  const zone = new TimeZone(computation.timeZone);
+  const misfiled = findMisfiled(partitions, { partitioning, zone, spareDays: 0 });
+  if (misfiled)
+    computation.warn(misfiledWarning(misfiled, 'Events may be missing from what was loaded.'));
+}
+
 function columnsIn(table: TableInput): object[] {
   return 'columnNames' in table ? table.columnNames().map((name) => table.column(name)!) : [];
 }
@@ -38,16 +74,26 @@ export function warnIfBounded(table: TableInput, root: PlanNode, computation: Co
   const partitioning =
     boundsBehind(computation.scan(table)) ??
     columnsIn(table)
-      .map((column) => loaded.get(column))
+      .map((own) => loaded.get(own))
       .find(Boolean);
   if (!partitioning) return;
   const aggregate = [...nodesOf(root)].findLast((node) => node.kind === 'aggregate');
   if (!aggregate) return;
   const zone = new TimeZone(computation.timeZone);
-  const reaches = computation.lower(reachOf(aggregate, aggregate.input, partitioning.time, zone));
+  const reaches = computation.lower(
+    reachOf(aggregate, aggregate.input, partitioning.time, zone, parsedTimeOf(aggregate)),
+  );
   warnOfReach(reaches, partitioning, partitioning.configured, (warning) =>
     computation.warn(warning),
   );
+}
+
+/** The one column that a computed time is read from, such as a day written as 20020131. */
+function parsedTimeOf({ input, time }: AggregateNode): string | undefined {
+  if (input.kind !== 'derive' || !time) return undefined;
+  const computed = input.columns.find(({ name }) => columnsOf(time).has(name));
+  const sources = computed ? [...columnsOf(computed.value)] : [];
+  return sources.length === 1 ? sources[0] : undefined;
 }
 
 export function warnOfReach(
@@ -72,7 +118,7 @@ export function warnOfReach(
     const [read, missing] = side === 'lower' ? ['from', 'earlier'] : ['up to', 'later'];
     const fix = isByHand
       ? 'Widen or remove the bound that was set by hand.'
-      : 'Give appendFeatures the core itself, not what load() gave: it reads all that they need.';
+      : 'Give appendFeatures the core itself, not what load() gave, or set wider bounds by hand.';
     warn({
       code: 'PARTITION_BOUNDS',
       message:

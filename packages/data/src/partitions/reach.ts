@@ -27,6 +27,8 @@ export interface Reach extends DaySpan {
   readonly feature?: string;
   /** Whether the feature asks for a stretch of time, rather than for whatever the table holds. */
   readonly hasCutoff: boolean;
+  /** The aggregate, where its cutoff is what bounds the days. */
+  readonly aggregate?: AggregateNode;
 }
 
 const EVERY_DAY: DaySpan = { first: -Infinity, last: Infinity };
@@ -110,7 +112,8 @@ function* reachOfMeasures(
     const start = resolveBound(window.start, cutoffs.earliest, zone, false);
     // Any event before the cutoff gives its key a row, even where the window ends earlier.
     const end = Math.max(resolveBound(window.end, cutoffs.latest, zone, false), cutoffs.latest);
-    return { feature: name, hasCutoff: true, first: dayOf(start), last: dayOf(end - margin) };
+    const days = { first: dayOf(start), last: dayOf(end - margin) };
+    return { ...days, feature: name, hasCutoff: true, aggregate: node };
   });
 }
 

@@ -7,6 +7,7 @@ import {
   findField,
   quote,
   toNode,
+  unusedName,
   within,
 } from '@featureloom/core/internal';
 import type {
@@ -81,11 +82,4 @@ function isNewColumn({ name, value }: NamedExpression, schema: Schema): boolean 
   if (value.kind === 'column' && findField(schema, value.name).name === name) return false;
   const problem = `The grouper ${quote(name)} has the name of another column of the events`;
   throw new FeatureloomError('DUPLICATE_NAME', problem, { fix: 'Give it another name.' });
-}
-
-/** A name for a working column, which no column of the schema has. */
-export function unusedName(schema: Schema, wanted: string): string {
-  let name = wanted;
-  while (exactField(schema, name)) name += '_';
-  return name;
 }
