@@ -45,6 +45,11 @@ describe('group', () => {
     expect(valuesOf(result, 'percent')).toEqual([10, 0, 20, 0, 60]);
   });
 
+  it('orders formulas that name each other in another letter case', () => {
+    const features = { next: { expr: 'X + 1' }, x: { expr: 'x * 10' } };
+    expect(group(table({ x: [1] }), { features }).objects()).toEqual([{ x: 10, next: 11 }]);
+  });
+
   it('respects the filter and order of an Arquero table', () => {
     const view = events.filter('d => d.x > 1').orderby(desc('x'));
     const result = group(view, { features: { n: { agg: 'count' } } });

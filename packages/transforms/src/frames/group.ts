@@ -3,13 +3,15 @@ import {
   columnsOf,
   deriveNode,
   dropNode,
+  exactField,
+  foldName,
   quote,
   selectNode,
   toNode,
   windowNode,
   within,
 } from '@featureloom/core/internal';
-import type { ErrorContext, NamedExpression, PlanNode } from '@featureloom/core/internal';
+import type { ErrorContext, NamedExpression, PlanNode, Schema } from '@featureloom/core/internal';
 import type { AggregateName, Constant, ExpressionInput } from '@featureloom/core';
 import { checkEntries, checkFlag, checkNames, checkOptions, refuseOptions } from '../options.js';
 import type { Names } from '../options.js';
@@ -70,7 +72,7 @@ export function groupNode(input: PlanNode, options: GroupOptions): PlanNode {
     formulas.has(name) ? [] : fillOf(name, feature),
   );
   const derived = within({ path: ['features'] }, () =>
-    deriveNode(grouped, [...fills, ...inOrderOfUse(formulas)]),
+    deriveNode(grouped, [...fills, ...inOrderOfUse(formulas, grouped.schema)]),
   );
   const names = new Set([
     ...input.schema.map(({ name }) => name),
@@ -81,7 +83,15 @@ export function groupNode(input: PlanNode, options: GroupOptions): PlanNode {
 }
 
 /** Puts each formula after those that it reads. Its own name means the input's column. */
-function inOrderOfUse(formulas: ReadonlyMap<string, NamedExpression[]>): NamedExpression[] {
+function inOrderOfUse(
+  formulas: ReadonlyMap<string, NamedExpression[]>,
+  schema: Schema,
+): NamedExpression[] {
+  const byFoldedName = new Map([...formulas.keys()].map((name) => [foldName(name), name]));
+  const meantBy = (written: string): string =>
+    formulas.has(written) || exactField(schema, written)
+      ? written
+      : (byFoldedName.get(foldName(written)) ?? written);
   const ordered = new Map<string, NamedExpression[]>();
   const visit = (name: string, chain: readonly string[]): void => {
     const steps = formulas.get(name);
@@ -93,7 +103,8 @@ function inOrderOfUse(formulas: ReadonlyMap<string, NamedExpression[]>): NamedEx
         fix: 'Compute one of them from columns or aggregates alone.',
       });
     }
-    for (const used of columnsOf(steps[0].value)) if (used !== name) visit(used, [...chain, name]);
+    const used = [...columnsOf(steps[0].value)].map(meantBy);
+    for (const other of used) if (other !== name) visit(other, [...chain, name]);
     ordered.set(name, steps);
   };
   for (const name of formulas.keys()) visit(name, []);
