@@ -73,6 +73,23 @@ describe('Joiner', () => {
     ]);
   });
 
+  it('warns where one lookup, joined twice, could supply a column either way', async () => {
+    const moves = table({ id: [1], from: ['a'], to: ['b'] });
+    const source = new Data().addSource('shops', () => shops).getSource('shops');
+    const floorsWith = (prefix?: string) => {
+      const joiners = [
+        new Joiner(source, { on: { from: 'code' } }),
+        new Joiner(source, { on: { to: 'code' }, prefix }),
+      ];
+      const core = new Data().addCore('moves', moves, { joiners }).getCore('moves');
+      return sums(core, { total: { of: 'floor' } });
+    };
+    expect((await floorsWith()).warnings).toEqual([
+      expect.stringContaining('Two joiners supply "floor"'),
+    ]);
+    expect(await floorsWith('to_')).toEqual({ rows: [{ id: 1, total: 5 }], warnings: [] });
+  });
+
   it('prefers an exact name in a lookup to one in the core that differs by case', async () => {
     const lookup = table({ shop: ['a'], Amount: [3] });
     const { rows } = await sums(coreWith(new Joiner(lookup, { on: 'shop' })), {

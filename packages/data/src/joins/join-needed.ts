@@ -47,7 +47,7 @@ export function* attachJoiners(
   warn: WarningHandler,
 ): Joining<PlanNode> {
   const all = distinctJoiners([...available, ...needs.features.flatMap(({ joiners }) => joiners)]);
-  const choice = new JoinerChoice(input.schema, all);
+  const choice = new JoinerChoice(input.schema, all, warn);
   const shared = yield* choice.require(needs.columns, available.filter(onlyFilters));
   const required: Set<Joiner>[] = [];
   for (const { columns, joiners } of needs.features) {

@@ -1,5 +1,5 @@
 import { exactField, foldName, quote, within } from '@featureloom/core/internal';
-import type { PlanNode, Schema } from '@featureloom/core/internal';
+import type { PlanNode, Schema, Warning, WarningHandler } from '@featureloom/core/internal';
 import { definitionOf } from '../definition.js';
 import type { Definition } from '../definition.js';
 import { hasColumn, splitCondition } from './condition.js';
@@ -19,6 +19,7 @@ export class JoinerChoice {
   constructor(
     private readonly schema: Schema,
     private readonly joiners: readonly Joiner[],
+    private readonly warn: WarningHandler,
   ) {}
 
   /** Chooses these joiners and the suppliers of these columns, and gives all that they involve. */
@@ -65,7 +66,10 @@ export class JoinerChoice {
     for (const has of [hasExactColumn, hasColumn]) {
       if (has(this.schema, name)) return undefined;
       const supplier = yield* findSupplier(this.joiners, name, has);
-      if (supplier) return supplier;
+      if (!supplier) continue;
+      const rival = yield* findRival(this.joiners, supplier, name);
+      if (rival) this.warn(ambiguityWarning(name, supplier, rival));
+      return supplier;
     }
     this.hasUnknownColumn = true;
     return undefined;
@@ -90,6 +94,35 @@ function* findSupplier(
     if (yield* findSupplier(lookup.options.joiners ?? [], inner, has)) return joiner;
   }
   return undefined;
+}
+
+/** A later joiner that supplies the column too, among the lookups that cost nothing to open. */
+function* findRival(
+  joiners: readonly Joiner[],
+  supplier: Joiner,
+  name: string,
+): Joining<Joiner | undefined> {
+  for (const joiner of joiners.slice(joiners.indexOf(supplier) + 1)) {
+    const inner = unprefixed(joiner, name);
+    const lookup = definitionOf(joiner.table);
+    const isAtHand = lookup.table !== undefined || joiner.table === supplier.table;
+    if (inner === undefined || onlyFilters(joiner) || !isAtHand) continue;
+    const table = yield lookup;
+    if (!hasExactColumn(table.schema, inner)) continue;
+    const { keys } = within({ place: `the join to ${quote(lookup.name)}` }, () =>
+      splitCondition(joiner.options, table),
+    );
+    if (keys.every(({ right }) => foldName(right) !== foldName(inner))) return joiner;
+  }
+  return undefined;
+}
+
+function ambiguityWarning(name: string, supplier: Joiner, rival: Joiner): Warning {
+  const [first, second] = [supplier, rival].map(({ table }) => quote(definitionOf(table).name));
+  const message =
+    `Two joiners supply ${quote(name)}, from ${first} and from ${second}, and the first is used. ` +
+    'Give one a "prefix".';
+  return { code: 'AMBIGUOUS_COLUMN', message };
 }
 
 function unprefixed({ options: { prefix = '' } }: Joiner, name: string): string | undefined {
