@@ -17,8 +17,8 @@ function step(table, build) {
   return computation.run(build(computation.scan(table)));
 }
 
-const withWindow = (operation, options) =>
-  step(sales, (input) => {
+const withWindow = (operation, options, events = sales) =>
+  step(events, (input) => {
     const columns = [{ name: 'extra', operation }];
     return windowNode(input, { by: ['id'], orderBy: ['at'], ...options, columns });
   });
@@ -80,6 +80,69 @@ test('an aggregate that is joined back leaks unless it ends in time', () => {
 test('events that are rolled up by day first are no leak', () => {
   const daily = appendFeatures(sales, ['id', 'at'], { amount: spend, extra: { agg: 'count' } });
   expect(leaksIn(daily)).toEqual([]);
+});
+
+test('a window in the order of another time leaks, but not of the same time converted', () => {
+  const noted = withTypes(
+    rows(['id', 'at', 'noted', 'amount'], ['a', '2024-01-10', '2024-05-01', 1]),
+    { at: 'date', noted: 'date' },
+  );
+  const byNote = withWindow(rolling, { orderBy: ['noted'] }, noted);
+  expect(leaksIn(byNote)[0]).toMatch(/in the order of "noted", not of "at"/);
+  const converted = derive(sales, { moment: 'cast(at as timestamp)' });
+  expect(leaksIn(withWindow(rolling, { orderBy: ['moment'] }, converted))).toEqual([]);
+
+  const asRecorded = { ...endOfMarch, knownAt: 'noted' };
+  const byEvent = withWindow(rolling, {}, noted);
+  expect(leaksIn(byEvent, features, asRecorded)[0]).toMatch(/in the order of "at", not of "noted"/);
+  expect(leaksIn(byNote, features, asRecorded)).toEqual([]);
+});
+
+test('rows rolled up under their first time leak, and under their last do not', () => {
+  const rolledUp = (agg) => appendFeatures(sales, 'id', { at: { agg, of: 'at' }, amount: spend });
+  expect(leaksIn(rolledUp('min'), { spend })[0]).toMatch(/rows that may be later than "at"/);
+  expect(leaksIn(rolledUp('min'), { ids: { agg: 'count' } })).toEqual([]);
+  expect(leaksIn(rolledUp('max'), { spend })).toEqual([]);
+});
+
+test('features as of one time leak when they are dated by another', () => {
+  const asked = rows(['id', 'joined', 'on'], ['a', '2024-01-01', '2024-05-01']);
+  const cutoffs = { table: asked, time: 'on' };
+  const asOf = appendFeatures(sales, 'id', { amount: spend }, { time: 'at', cutoffs });
+  expect(leaksIn(asOf, { spend }, { ...endOfMarch, time: 'joined' })[0]).toMatch(
+    /later than "joined"/,
+  );
+  expect(leaksIn(asOf, { spend }, { ...endOfMarch, time: 'on' })).toEqual([]);
+});
+
+test("the end of a dimension's validity leaks, and its values do not", () => {
+  const plans = rows(['id', 'since', 'until', 'fee'], ['a', '2024-01-01', '2024-06-01', 5]);
+  const asOf = { time: 'at', validFrom: 'since', validTo: 'until' };
+  const joined = join(sales, plans, { on: 'id', asOf });
+  expect(leaksIn(joined, { f: { agg: 'share', of: 'until is null' } })[0]).toMatch(/"until" tells/);
+  expect(leaksIn(joined, { f: { agg: 'sum', of: 'fee' } })).toEqual([]);
+});
+
+test('events that have only a day leak into a cutoff within that day', () => {
+  const at = (on) => ({
+    time: 'at',
+    cutoffs: { table: rows(['id', 'on'], ['a', on]), time: 'on' },
+  });
+  expect(leaksIn(sales, { spend }, at('2024-03-05 10:00'))).toEqual([
+    expect.stringContaining('the cutoff 2024-03-05T10:00:00Z sees that whole day'),
+  ]);
+  expect(leaksIn(sales, { spend }, { ...at('2024-03-05 00:00'), timeZone: 'Asia/Tokyo' })).toEqual(
+    [],
+  );
+  expect(leaksIn(derive(sales, { at: 'at + 1' }), { spend }, at('2024-03-05 10:00'))).toEqual([]);
+});
+
+test('monthly totals leak into a snapshot within the month', () => {
+  const months = derive(sales, { at: "date_trunc('month', at)" });
+  const monthly = appendFeatures(months, ['id', 'at'], { amount: spend });
+  const midMarch = { time: 'at', snapshot: '2024-03-10' };
+  expect(leaksIn(monthly, { spend }, midMarch)[0]).toMatch(/sees that whole month/);
+  expect(leaksIn(monthly, { spend }, endOfMarch)).toEqual([]);
 });
 
 test('a decomposition leaks', () => {

@@ -17,6 +17,7 @@ import type {
   WindowOperation,
 } from '@featureloom/core/internal';
 import { planBehind } from '@featureloom/engine/internal';
+import { haveOneOrigin, timeColumn } from './time-lineage.js';
 
 /** Why a column may hold the future, as a clause: `"next" is a lead`. */
 export type Leak = string | undefined;
@@ -34,11 +35,6 @@ const lookAheads = /* @__PURE__ */ new WeakMap<PlanNode, string>();
 /** Marks a table of constants as learnt from whole groups of rows. */
 export function markLookAhead(values: PlanNode, leak: string): void {
   lookAheads.set(values, leak);
-}
-
-/** The column that a time is read from. */
-export function timeColumn(time: TypedExpression | undefined): string | undefined {
-  return time && [...columnsOf(time)].at(0);
 }
 
 /** Follows columns down a plan, in search of a step that read rows later than the row's time. */
@@ -135,9 +131,11 @@ export class LeakTracer {
       return this.inRows(left) ?? (node.how === 'left' ? undefined : inMatching());
     }
     const source = fromRight(name);
-    return source === undefined
-      ? this.#trace(left, name)
-      : (this.#trace(right, source) ?? inMatching());
+    if (source === undefined) return this.#trace(left, name);
+    if (source === timeColumn(node.asOf?.validTo)) {
+      return `${quote(name)} tells when the matched row later stopped holding`;
+    }
+    return this.#trace(right, source) ?? inMatching();
   }
 
   #inAggregate(node: AggregateNode, time: string | undefined, name: string | undefined): Leak {
@@ -156,6 +154,9 @@ export class LeakTracer {
     if (time === undefined && !this.#endsInTime(cutoff)) {
       const span = cutoff.kind === 'none' ? 'all time' : 'events up to a later snapshot';
       return `${quote(name)} is an aggregate over ${span}`;
+    }
+    if (time !== undefined && name !== time && !isTimedByItsEnd(node, time)) {
+      return `${quote(name)} is an aggregate of rows that may be later than ${quote(time)}`;
     }
     return this.inExpressions(events, [measure.of]) ?? this.inRows(events);
   }
@@ -195,10 +196,25 @@ function describeLookAhead(operation: WindowOperation, node: WindowNode, time?: 
       : operation.kind === 'ranking' && ['percentRank', 'cumeDist'].includes(operation.ranking);
   if (isWhole) return 'is a statistic of its whole group';
   const [order] = node.orderBy;
-  if (order !== time && !isTemporal(exactField(node.input.schema, order)!.type)) {
-    return `reads other rows in the order of ${quote(order)}, which is not the time`;
+  if (!followsTime(node.input, order, time)) {
+    const wanted = time === undefined ? 'which is not the time' : `not of ${quote(time)}`;
+    return `reads other rows in the order of ${quote(order)}, ${wanted}`;
   }
   if (operation.kind !== 'offset') return node.descending ? 'runs backwards in time' : undefined;
   const rowsLater = node.descending ? -operation.rows : operation.rows;
   return rowsLater > 0 ? 'is read from a later row' : undefined;
+}
+
+/** Rows that have no time of their own, as in a lookup, may be ordered by any time. */
+function followsTime(input: PlanNode, order: string, time: string | undefined): boolean {
+  if (order === time) return true;
+  if (!isTemporal(exactField(input.schema, order)!.type)) return false;
+  return time === undefined || haveOneOrigin(input, order, time);
+}
+
+/** Whether an aggregate's rows take a time that none of their events is later than. */
+function isTimedByItsEnd({ cutoff, measures }: AggregateNode, time: string): boolean {
+  const measure = measures.find(({ name }) => name === time);
+  if (measure) return measure.agg === 'max' || measure.agg === 'last';
+  return cutoff.kind !== 'table' || haveOneOrigin(cutoff.table, time, timeColumn(cutoff.time)!);
 }

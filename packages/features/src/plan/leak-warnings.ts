@@ -3,8 +3,9 @@ import type { Warning } from '@featureloom/core/internal';
 import { isVisible } from './catalog.js';
 import type { Entry } from './catalog.js';
 import type { FeaturePlan } from './feature-plan.js';
-import { LeakTracer, timeColumn } from './leak-tracer.js';
+import { LeakTracer } from './leak-tracer.js';
 import type { Leak } from './leak-tracer.js';
+import { timeColumn } from './time-lineage.js';
 
 const MOST_NAMES = 10;
 
@@ -29,7 +30,8 @@ export function leakWarnings(plan: FeaturePlan): Warning[] {
 function traceEntries({ aggregate, entries }: FeaturePlan): Map<Entry, Leak> {
   const { input, time, knownAt, cutoff, by } = aggregate;
   const tracer = new LeakTracer(cutoff);
-  const events = { node: input, time: timeColumn(time) };
+  // An earlier event may be recorded later, so with `knownAt` that is the order which counts.
+  const events = { node: input, time: timeColumn(knownAt ?? time) };
   const inEvents =
     tracer.inRows(events) ??
     tracer.inColumns(events, by) ??

@@ -7,6 +7,7 @@ import {
 } from '@featureloom/core/internal';
 import type { Lowering, PlanNode, Warning, WarningHandler } from '@featureloom/core/internal';
 import type { Computation } from '@featureloom/engine/internal';
+import { coarseTimeWarnings } from './coarse-time-warning.js';
 import { listSearches } from './expand-categories.js';
 import { planFeatures } from './feature-plan.js';
 import type { FeaturePlan } from './feature-plan.js';
@@ -34,6 +35,9 @@ export function* learnFeatures(
   request: FeatureRequest,
   context: LoweringContext,
 ): Lowering<FeatureState> {
+  // Checked when fitting only, as a query would keep a scorer from reusing its plan.
+  const bare = aggregateOf(input, request);
+  for (const warning of yield* coarseTimeWarnings(bare)) context.warn(warning);
   const searches = listSearches(request.features);
   if (searches.length === 0) return stateOf([]);
   for (const { column } of searches) {
@@ -41,7 +45,7 @@ export function* learnFeatures(
     within(place, () => findKeyField(input.schema, column));
   }
   planFeatures(input, request, stateOf(searches.map((search) => ({ ...search, values: [] }))));
-  const found = yield* findCategories(aggregateOf(input, request), searches);
+  const found = yield* findCategories(bare, searches);
   for (const { column } of found.filter(({ values }) => values.length === 0)) {
     const message = `No values of ${quote(column)} were found before the cutoff, so it splits nothing.`;
     context.warn({ code: 'NO_CATEGORIES', message });
