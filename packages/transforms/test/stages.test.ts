@@ -124,6 +124,39 @@ describe('saved state', () => {
     const other = new ColumnTransformer({ operations: [{ op: 'zScore', of: 'y' }] });
     expect(() => other.restore(columns).transform(input)).toThrow('is for the operations');
   });
+
+  it('refuses a state that was learned with other options', () => {
+    const training = table({ x: [1, 2, 3, 4] });
+    const binning = (options) =>
+      new ColumnTransformer({ operations: [{ op: 'bin', of: 'x', ...options }] });
+    const swap = (fitted, other) => () =>
+      other.restore(fitted.fit(training).toJSON()).transform(training);
+    expect(swap(binning({ bins: 2 }), binning({ bins: 3 }))).toThrow(
+      '["width",2], not ["width",3]',
+    );
+    expect(swap(binning({ bins: 2 }), binning({ bins: 2, strategy: 'quantile' }))).toThrow(
+      'not ["quantile",2]',
+    );
+    expect(swap(new OutlierFilter(), new OutlierFilter({ threshold: 3 }))).toThrow(
+      '["iqr",1.5], not ["iqr",3]',
+    );
+    expect(swap(new OutlierFilter(), new OutlierFilter({ method: 'percentile' }))).toThrow(
+      'not ["percentile",0.01,0.99]',
+    );
+    expect(
+      swap(new OutlierFilter(), new OutlierFilter({ method: 'iqr', action: 'clip' }))().array('x'),
+    ).toEqual([1, 2, 3, 4]);
+  });
+
+  it('warns of a z-score that had no value to learn from', () => {
+    const codesOf = (x) => {
+      const codes = [];
+      const scaler = new ColumnTransformer({ operations: [{ op: 'zScore', of: 'x' }] });
+      scaler.fit(table({ x }), { onWarning: ({ code }) => codes.push(code) });
+      return codes;
+    };
+    expect([codesOf([null, null]), codesOf([null, 1])]).toEqual([['NOTHING_TO_LEARN_FROM'], []]);
+  });
 });
 
 describe('builders', () => {

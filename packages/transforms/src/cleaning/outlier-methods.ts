@@ -6,6 +6,8 @@ import type { OutlierOptions } from './outliers.js';
 export const OUTLIER_METHODS = ['iqr', 'zScore', 'percentile'] as const;
 
 export interface OutlierMethod {
+  /** Its name and numbers, by which a state shows that it was fitted otherwise. */
+  readonly settings: readonly (string | number)[];
   readonly statistics: readonly Pick<AggregationOptions, 'agg' | 'p'>[];
   /** The lowest and highest ordinary value. NaN where there was nothing to learn from. */
   readonly bounds: (statistics: readonly number[]) => readonly [number, number];
@@ -29,6 +31,7 @@ function percentileMethod({ lower = 0.01, upper = 0.99 }: OutlierOptions): Outli
   if (!(lower >= 0 && lower < 1)) throw optionFault('lower', lower, fix);
   if (!(upper > lower && upper <= 1)) throw optionFault('upper', upper, fix);
   return {
+    settings: ['percentile', lower, upper],
     statistics: [lower, upper].map((p) => ({ agg: 'percentile', p })),
     bounds: ([low, high]) => [low, high],
   };
@@ -36,6 +39,7 @@ function percentileMethod({ lower = 0.01, upper = 0.99 }: OutlierOptions): Outli
 
 function quartileMethod(threshold: number): OutlierMethod {
   return {
+    settings: ['iqr', threshold],
     statistics: [0.25, 0.75].map((p) => ({ agg: 'percentile', p })),
     bounds([first, third]) {
       const margin = threshold * (third - first);
@@ -46,6 +50,7 @@ function quartileMethod(threshold: number): OutlierMethod {
 
 function deviationMethod(threshold: number): OutlierMethod {
   return {
+    settings: ['zScore', threshold],
     statistics: [{ agg: 'mean' }, { agg: 'stddev' }, { agg: 'min' }, { agg: 'max' }],
     bounds([mean, deviation, least, most]) {
       // Equal values all score 0. Their computed mean may still differ from them by rounding.

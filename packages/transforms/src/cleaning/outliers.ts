@@ -102,7 +102,7 @@ export function outlierStep(options: OutlierOptions): Step {
           warn,
         );
       });
-      return makeState('outliers', { keys, columns, bounds, groups });
+      return makeState('outliers', { settings: method.settings, keys, columns, bounds, groups });
     },
     apply: (input, state) => applyBounds(input, options, action, state),
   };
@@ -142,12 +142,14 @@ function applyBounds(
   const fields = z.array(fieldShape());
   const values = z.array(valueShape());
   const shape = z.object({
+    settings: values,
     keys: fields,
     columns: fields,
     bounds: values,
     groups: z.array(values),
   });
-  const { keys, columns, bounds, groups } = readState('outliers', shape, state);
+  const { settings, keys, columns, bounds, groups } = readState('outliers', shape, state);
+  checkSameFit('the method', settings, outlierMethod(options).settings);
   checkSameTargets({ keys, columns }, options);
   checkSameFit('a number of bounds of', bounds.length, 2 * columns.length);
   const lookAhead = "an outlier's bounds come from all rows of its group";

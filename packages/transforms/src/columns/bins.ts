@@ -12,7 +12,7 @@ import type { ExpressionNode, Lowering, PlanNode } from '@featureloom/core/inter
 import { z } from 'zod';
 import { finitePart, floatColumn, measure } from '../learning/statistics.js';
 import { checkList, optionFault, refuseOptions } from '../options.js';
-import { readShape } from '../state.js';
+import { checkSameFit, readShape, valueShape } from '../state.js';
 import { addColumn, formulaStep } from './column-step.js';
 import type { ColumnStep } from './column-step.js';
 import type { BinOperation } from './operations.js';
@@ -42,6 +42,7 @@ function learnedBinStep(operation: BinOperation): ColumnStep {
   const strategy = within({ path: ['strategy'] }, () =>
     checkChoice('strategy', operation.strategy ?? 'width', BIN_STRATEGIES),
   );
+  const settings = [strategy, bins];
   return {
     *learn(input, warn) {
       const edges = yield* learnEdges(input, floatColumn(input.schema, of, op), bins, strategy);
@@ -49,11 +50,13 @@ function learnedBinStep(operation: BinOperation): ColumnStep {
         const message = `${quote(of)} has too few distinct values for ${bins} bins, and gets ${edges.length + 1}.`;
         warn({ code: 'FEWER_BINS', message });
       }
-      return { edges };
+      return { settings, edges };
     },
     apply(input, learned) {
-      const { edges } = readShape(z.object({ edges: z.array(z.number()) }), learned);
-      return addColumn(input, operation, binOf(floatColumn(input.schema, of, op), edges));
+      const shape = z.object({ settings: z.array(valueShape()), edges: z.array(z.number()) });
+      const fitted = readShape(shape, learned);
+      checkSameFit('the strategy and bins', fitted.settings, settings);
+      return addColumn(input, operation, binOf(floatColumn(input.schema, of, op), fitted.edges));
     },
   };
 }

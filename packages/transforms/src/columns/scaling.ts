@@ -1,4 +1,4 @@
-import { NULL, call, floatLiteral } from '@featureloom/core/internal';
+import { NULL, call, floatLiteral, quote } from '@featureloom/core/internal';
 import type { ExpressionNode } from '@featureloom/core/internal';
 import { z } from 'zod';
 import { finitePart, floatColumn, measure } from '../learning/statistics.js';
@@ -21,12 +21,16 @@ export function mathStep(operation: OperationOf<keyof typeof FORMULAS>): ColumnS
 export function zScoreStep(operation: OperationOf<'zScore'>): ColumnStep {
   const { op, of } = operation;
   return {
-    *learn(input) {
+    *learn(input, warn) {
       const values = finitePart(floatColumn(input.schema, of, op));
       const [mean, deviation, least, most] = yield* measure(
         input,
         (['mean', 'stddev', 'min', 'max'] as const).map((agg) => ({ agg, ...values })),
       );
+      if (Number.isNaN(least)) {
+        const message = `${quote(of)} has no values to learn from, so any later value scores 0.`;
+        warn({ code: 'NOTHING_TO_LEARN_FROM', message });
+      }
       // Rounding can leave a constant column a tiny deviation, which would blow up its scores.
       return least < most ? { mean, deviation } : { mean: 0, deviation: 0 };
     },
