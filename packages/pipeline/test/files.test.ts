@@ -3,7 +3,7 @@ import { writeTable } from '@featureloom/io';
 import { table } from 'arquero';
 import { describe, expect, it } from 'vitest';
 import { checkSpec, fitSpec, overrideSpec, runSpec, transformSpec } from '../src/index.js';
-import { loadSpec, openEngine, writeSpecOutput } from '../src/node/index.js';
+import { loadSpec, writeSpecOutput } from '../src/node/index.js';
 import { failureOf, folderWith } from './tables.js';
 
 const onWarning = () => {};
@@ -97,16 +97,6 @@ describe.each(['memory', 'duckdb'] as const)('on %s', (engine) => {
     const before = readFileSync(at(name), 'utf8');
     expect((await failureOf(() => writeSpecOutput(spec, { engine }))).message).toContain('input');
     expect(readFileSync(at(name), 'utf8')).toBe(before);
-  });
-
-  it('is opened by name', async () => {
-    const path = folderWith({ 't.csv': 'x\n1.5\n' })('t.csv');
-    const opened = await openEngine(engine, { tables: new Map([['t', { kind: 'file', path }]]) });
-    expect([opened.name, await opened.schemaOf('t')]).toEqual([
-      engine,
-      [{ name: 'x', type: 'float' }],
-    ]);
-    await opened.close();
   });
 });
 

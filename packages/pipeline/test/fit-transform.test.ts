@@ -47,6 +47,16 @@ describe('fit and transform', () => {
     expect(codes).toEqual(['LABEL_STEP_SKIPPED']);
   });
 
+  it.each([
+    ['runSpec', 'state', (options) => runSpec(spec, { ...options, state })],
+    ['fitSpec', 'state', (options) => fitSpec(spec, { ...options, state })],
+    ['transformSpec', 'state', (options) => transformSpec(spec, state, { ...options, state })],
+    ['prepareSpec', 'engine', () => prepareSpec(spec, state, { scored: [], engine: 'duckdb' })],
+  ])('%s refuses the option %s, which it would not honour', async (_, option, call) => {
+    const failure = await failureOf(() => call({ tables: { sales }, onWarning }));
+    expect(failure.message).toContain(`Unknown option "${option}"`);
+  });
+
   it('accepts another layout, description, output and order of options', async () => {
     const set = {
       output: 'x.csv',

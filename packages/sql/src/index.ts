@@ -1,4 +1,3 @@
 export type { BatchFunction, MapOptions } from './run/map-rows.js';
-export type { SqlSource } from './source.js';
+/** @internal It takes a plan, which only Featureloom's own packages can make. */
 export { toSql } from './to-sql.js';
-export type { SqlOptions } from './to-sql.js';

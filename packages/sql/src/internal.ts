@@ -10,3 +10,4 @@ export * from './run/map-rows.js';
 export { withQuery } from './run/with-query.js';
 export type { QueryOptions } from './run/with-query.js';
 export { explainFault } from './faults.js';
+export { toSql } from './to-sql.js';

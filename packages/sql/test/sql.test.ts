@@ -5,8 +5,7 @@ import { toRelation } from '@featureloom/engine/internal';
 import { table } from 'arquero';
 import { expect, test } from 'vitest';
 import { explainFault, raise } from '../src/faults.js';
-import { toSql } from '../src/index.js';
-import { duckdbDialect, sparkDialect } from '../src/internal.js';
+import { duckdbDialect, sparkDialect, toSql } from '../src/internal.js';
 import { wholeGroups } from '../src/run/batches.js';
 
 const sales = scanNode('sales', [

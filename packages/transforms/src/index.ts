@@ -6,7 +6,6 @@ export type { OutlierOptions } from './cleaning/outliers.js';
 export type { ColumnOperation } from './columns/operations.js';
 export type { GroupAggregate, GroupFormula, GroupOptions } from './frames/group.js';
 export type { WindowOperation, WindowOptions } from './frames/window.js';
-export type { FittedState } from './state.js';
 
 export { ColumnTransformer, Imputer, OutlierFilter } from './stages/estimators.js';
 export type { ColumnTransformerOptions } from './stages/estimators.js';

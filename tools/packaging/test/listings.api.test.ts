@@ -18,6 +18,10 @@ describe.each(libraries.map((library) => [library.name, library]))('%s', (name, 
     await expect(listLibrary(apis.get(name))).toMatchFileSnapshot(join(FOLDER, fileOf(library)));
   });
 
+  it("has none of Zod's types in it, which would freeze Zod's version too", () => {
+    expect(listLibrary(apis.get(name))).not.toMatch(/\bz\.|Zod/);
+  });
+
   it('has no any in it', () => {
     const loose = apis.get(name).statements.filter(mentionsAny);
     expect(loose.map((statement) => statement.getText())).toEqual([]);

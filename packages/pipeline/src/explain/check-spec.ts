@@ -2,11 +2,11 @@ import { openBackend } from '#backend';
 import { dryRun } from '../plan/dry-run.js';
 import type { Backend } from '../run/backend.js';
 import { openTables } from '../run/open-tables.js';
+import type { SpecOptionsWithState } from '../run/options.js';
 import type { RunSetting } from '../run/run-setting.js';
 import { SpecRun } from '../run/spec-run.js';
 import { withBackend } from '../run/with-run.js';
 import type { Spec } from '../spec/spec.js';
-import type { ExplainOptions } from './explain-spec.js';
 
 /** The warnings that follow from a plan, whatever its rows. */
 const PLAN_WARNINGS = ['POSSIBLE_LEAK', 'LABEL_STEP_SKIPPED'];
@@ -19,7 +19,7 @@ const PLAN_WARNINGS = ['POSSIBLE_LEAK', 'LABEL_STEP_SKIPPED'];
  * @example
  * await checkSpec(spec, { tables: { sales } });
  */
-export function checkSpec(spec: Spec, options: ExplainOptions = {}): Promise<void> {
+export function checkSpec(spec: Spec, options: SpecOptionsWithState = {}): Promise<void> {
   return withBackend(spec, options, openBackend, checkWith);
 }
 

@@ -1,19 +1,13 @@
 import { openBackend } from '#backend';
 import type { ColumnType } from '@featureloom/core/internal';
-import type { SpecOptions } from '../run/options.js';
+import type { SpecOptionsWithState } from '../run/options.js';
 import type { SpecRun } from '../run/spec-run.js';
 import { withRun } from '../run/with-run.js';
 import type { Spec } from '../spec/spec.js';
-import type { FittedState } from '../state/fitted-state.js';
 import { explainColumns } from './explain-columns.js';
 import type { ColumnExplanation } from './explain-columns.js';
 import { explainPlan } from './explain-plan.js';
 import type { PlanOperation } from './explain-plan.js';
-
-export interface ExplainOptions extends SpecOptions {
-  /** Looks at the spec as `transformSpec` would apply it. */
-  readonly state?: FittedState;
-}
 
 export interface Explanation {
   readonly columns: readonly ColumnExplanation[];
@@ -31,7 +25,7 @@ export interface Explanation {
  * const { columns } = await explainSpec(spec, { tables: { sales } });
  * console.log(columns.map(({ name, definition }) => `${name}: ${definition}`));
  */
-export function explainSpec(spec: Spec, options: ExplainOptions = {}): Promise<Explanation> {
+export function explainSpec(spec: Spec, options: SpecOptionsWithState = {}): Promise<Explanation> {
   return withRun(spec, options, openBackend, explainRun);
 }
 

@@ -23,7 +23,7 @@ export async function specSql(
   const engine = isUsable ? chosen : 'duckdb';
   return withRun(spec, { ...request, engine }, openBackend, async (run) => {
     if (dialect === 'duckdb') return (run.tables.engine as DuckDbEngine).sql(run.plan);
-    const { toSql } = await import('@featureloom/sql');
+    const { toSql } = await import('@featureloom/sql/internal');
     const { sparkSource } = await import('@featureloom/spark/internal');
     const sources = [...run.backend.sources].flatMap(([name, source]) => {
       const direct = sparkSource(source);

@@ -1,4 +1,4 @@
-import type { RunRequest } from '../run/run-setting.js';
+import type { SpecOptionsWithState } from '../run/options.js';
 import { withBackend } from '../run/with-run.js';
 import type { Spec } from '../spec/spec.js';
 import type { Manifest } from './manifest.js';
@@ -12,6 +12,9 @@ import { writeRecorded } from './write-recorded.js';
  * @example
  * const manifest = await writeSpecOutput(await loadSpec('features.yaml'), { engine: 'duckdb' });
  */
-export async function writeSpecOutput(spec: Spec, options: RunRequest = {}): Promise<Manifest> {
+export async function writeSpecOutput(
+  spec: Spec,
+  options: SpecOptionsWithState = {},
+): Promise<Manifest> {
   return (await withBackend(spec, options, openBackend, writeRecorded)).manifest;
 }

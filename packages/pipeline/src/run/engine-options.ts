@@ -1,7 +1,8 @@
 import { FeatureloomError, checkChoice, within } from '@featureloom/core/internal';
 import { checkShape } from '../spec/check-shape.js';
 import { toPlainData } from '../spec/plain-data.js';
-import { ENGINE_NAMES, engineSchema } from '../spec/spec.js';
+import { engineSchema } from '../spec/spec-schema.js';
+import { ENGINE_NAMES } from '../spec/spec.js';
 import type { EngineName, EngineOptions } from '../spec/spec.js';
 
 const OWN_OPTIONS: Readonly<Record<EngineName, readonly (keyof EngineOptions)[]>> = {

@@ -1,6 +1,7 @@
 import type { RunOptions } from '@featureloom/core';
 import type { TableInput } from '@featureloom/engine';
 import type { EngineName, EngineOptions } from '../spec/spec.js';
+import type { FittedState } from '../state/fitted-state.js';
 
 /** Decides what the paths in a spec mean. Either function may throw to refuse a path. */
 export interface FileAccess {
@@ -16,6 +17,11 @@ export interface SpecOptions extends RunOptions {
   /** Takes the place of the spec's `engine`, with all of its options. */
   readonly engine?: EngineName | EngineOptions;
   readonly files?: FileAccess;
+}
+
+export interface SpecOptionsWithState extends SpecOptions {
+  /** Applies this state, as `transformSpec` does, instead of fitting. */
+  readonly state?: FittedState;
 }
 
 export const SPEC_OPTION_NAMES = ['tables', 'engine', 'files', 'onWarning', 'onProgress', 'signal'];

@@ -3,6 +3,7 @@ import {
   FeatureloomError,
   TimeZone,
   checkChoice,
+  checkOptionNames,
   lowerAsync,
   printWarning,
   quote,
@@ -21,6 +22,7 @@ import type { Spec } from '../spec/spec.js';
 import { STATE_FORMAT } from '../state/fitted-state.js';
 import type { FittedState } from '../state/fitted-state.js';
 import { checkStored } from '../state/stored-format.js';
+import { SPEC_OPTION_NAMES } from './options.js';
 import type { SpecOptions } from './options.js';
 import { withDeclaredTypes } from './run-setting.js';
 import type { SpecRun } from './spec-run.js';
@@ -28,10 +30,12 @@ import { tableOfRows } from './table-of-rows.js';
 import type { Row } from './table-of-rows.js';
 import { withRun } from './with-run.js';
 
-export interface PrepareOptions extends Omit<SpecOptions, 'engine'> {
+export interface PrepareSpecOptions extends Omit<SpecOptions, 'engine'> {
   /** The tables that each call to `score` brings. The others are read once, now. */
   readonly scored: readonly string[];
 }
+
+const OPTION_NAMES = ['scored', ...SPEC_OPTION_NAMES.filter((name) => name !== 'engine')];
 
 /** A fitted spec that is ready for many small tables. */
 export interface Scorer {
@@ -55,8 +59,9 @@ export interface Scorer {
 export async function prepareSpec(
   spec: Spec,
   state: FittedState,
-  { scored, ...options }: PrepareOptions,
+  { scored, ...options }: PrepareSpecOptions,
 ): Promise<Scorer> {
+  checkOptionNames(options, OPTION_NAMES);
   const fitted = checkStored(STATE_FORMAT, state).tables;
   const names = fitted.map(({ name }) => name);
   const standIns = scored.map((name): [string, TableInput] => {

@@ -18,12 +18,10 @@ import { originOf, withOrigin } from '../spec/origin.js';
 import type { BackendSettings } from './backend.js';
 import { chooseEngine } from './engine-options.js';
 import { SPEC_OPTION_NAMES } from './options.js';
-import type { SpecOptions } from './options.js';
+import type { SpecOptionsWithState } from './options.js';
 
-export interface RunRequest extends SpecOptions {
-  /** Scores with this state instead of fitting. */
-  readonly state?: FittedState;
-}
+/** What a caller asks for, before `settleRun` has checked it. */
+export type RunRequest = SpecOptionsWithState;
 
 /** A checked spec with all that its caller has chosen. No file has been opened. */
 export interface RunSetting extends BackendSettings {

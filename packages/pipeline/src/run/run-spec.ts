@@ -1,7 +1,11 @@
 import { openBackend } from '#backend';
+import { checkOptionNames } from '@featureloom/core/internal';
 import type { ColumnTable } from 'arquero';
 import type { Spec } from '../spec/spec.js';
+import { STATE_FORMAT } from '../state/fitted-state.js';
 import type { FittedState } from '../state/fitted-state.js';
+import { checkStored } from '../state/stored-format.js';
+import { SPEC_OPTION_NAMES } from './options.js';
 import type { SpecOptions } from './options.js';
 import { withRun } from './with-run.js';
 
@@ -12,7 +16,8 @@ import { withRun } from './with-run.js';
  * @example
  * const features = await runSpec(spec, { tables: { sales } });
  */
-export function runSpec(spec: Spec, options: SpecOptions = {}): Promise<ColumnTable> {
+export async function runSpec(spec: Spec, options: SpecOptions = {}): Promise<ColumnTable> {
+  checkOptionNames(options, SPEC_OPTION_NAMES);
   return withRun(spec, options, openBackend, (run) => run.result());
 }
 
@@ -22,7 +27,8 @@ export function runSpec(spec: Spec, options: SpecOptions = {}): Promise<ColumnTa
  * @example
  * const state = await fitSpec(spec, { tables: { sales: lastYear } });
  */
-export function fitSpec(spec: Spec, options: SpecOptions = {}): Promise<FittedState> {
+export async function fitSpec(spec: Spec, options: SpecOptions = {}): Promise<FittedState> {
+  checkOptionNames(options, SPEC_OPTION_NAMES);
   return withRun(spec, options, openBackend, (run) => run.fittedState());
 }
 
@@ -33,18 +39,13 @@ export function fitSpec(spec: Spec, options: SpecOptions = {}): Promise<FittedSt
  * @example
  * const features = await transformSpec(spec, state, { tables: { sales: thisWeek } });
  */
-export function transformSpec(
+export async function transformSpec(
   spec: Spec,
   state: FittedState,
   options: SpecOptions = {},
 ): Promise<ColumnTable> {
-  return withRun(spec, scoringWith(state, options), openBackend, (run) => run.result());
-}
-
-/** Missing state has to be refused: taken as it is, it would fit on the rows to score. */
-function scoringWith<Options>(
-  state: FittedState | undefined,
-  options: Options,
-): Options & { state: FittedState } {
-  return { ...options, state: state ?? ({} as FittedState) };
+  checkOptionNames(options, SPEC_OPTION_NAMES);
+  // Missing state has to be refused: taken as it is, it would fit on the rows to score.
+  const request = { ...options, state: checkStored(STATE_FORMAT, state) };
+  return withRun(spec, request, openBackend, (run) => run.result());
 }

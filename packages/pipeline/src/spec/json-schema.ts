@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { loadSteps, stepNames } from '../steps/registry.js';
-import { specSchema } from './spec.js';
+import { specSchema } from './spec-schema.js';
 
 /** The JSON Schema of spec files, which `spec.schema.json` publishes. */
 export async function specJsonSchema(): Promise<object> {

@@ -1,94 +1,8 @@
-import { SCALAR_TYPES } from '@featureloom/core/internal';
-import { z } from 'zod';
-import { valueSchema } from '../steps/option-schemas.js';
+import type { ScalarType, Value } from '@featureloom/core';
 
-export const SPEC_VERSION = 1;
 export const ENGINE_NAMES = ['memory', 'duckdb', 'spark'] as const;
 
-const text = (description: string): z.ZodOptional<z.ZodString> =>
-  z.string().min(1).optional().describe(description);
-const count = (description: string): z.ZodOptional<z.ZodInt> =>
-  z.int().min(1).optional().describe(description);
-
-const rangeSchema = z.strictObject({ from: valueSchema.optional(), to: valueSchema.optional() });
-
-const fileOptions = {
-  path: text('A file, folder or glob, relative to the spec. On Spark, a URL is on the cluster.'),
-  format: z.enum(['csv', 'parquet', 'arrow', 'json', 'jsonl', 'xlsx']).optional(),
-  encoding: text('Such as windows-1250. UTF-8, UTF-16 and Windows-1252 need no naming.'),
-  delimiter: text('The character between cells.'),
-  skipRows: z.int().min(0).optional().describe('How many lines are above the header.'),
-  names: z.array(z.string()).optional().describe('Column names, for a file without a header.'),
-  decimal: z.enum(['.', ',']).optional().describe('The decimal mark.'),
-  dateFormat: text('Such as dd/MM/yyyy.'),
-  nullValues: z.array(z.string()).optional().describe('Cell texts that mean null.'),
-  sheet: text('The sheet of a workbook.'),
-  badRows: text('Skips rows that cannot be read, and saves them in this CSV file.'),
-  partitions: z
-    .record(z.string(), z.union([z.array(valueSchema), rangeSchema]))
-    .optional()
-    .describe('The Hive partitions to read: values, or { from, to }, by column.'),
-};
-
-export const FILE_OPTION_NAMES = Object.keys(fileOptions);
-
-const tableOptions = {
-  ...fileOptions,
-  table: text("A table in Spark's catalog, such as warehouse.sales."),
-  input: text('Another table of this spec, to which `steps` are applied.'),
-  types: z.record(z.string(), z.enum(SCALAR_TYPES)).optional().describe('Column types by name.'),
-};
-
-export const engineSchema = z.strictObject({
-  name: z.enum(ENGINE_NAMES),
-  memoryLimit: text('duckdb: such as 2GB. Beyond it, work spills to disk.'),
-  threads: count('memory and duckdb: the most threads to use.'),
-  temporaryDirectory: text('duckdb: where work spills to.'),
-  remote: text('spark: the Spark Connect address, sc://HOST:PORT.'),
-  shufflePartitions: count('spark: spark.sql.shuffle.partitions.'),
-  repartition: z.boolean().optional().describe('spark: repartitions the input first.'),
-  checkpointFolder: text('spark: a folder on the cluster for intermediate results.'),
-  applicationName: text("spark: the job's name."),
-});
-
-const outputSchema = z.strictObject({
-  path: text('A file, or with partitionBy a folder, relative to the spec.'),
-  table: text("A table in Spark's catalog."),
-  format: text('Defaults to what the ending says: csv, parquet, arrow, json or jsonl.'),
-  partitionBy: z.array(z.string()).optional().describe('Writes a folder for each value.'),
-  delimiter: text('The character between the cells of a CSV file.'),
-  compression: z.enum(['snappy', 'zstd', 'gzip', 'none']).optional().describe('For Parquet.'),
-  guardFormulas: z.boolean().optional().describe('False leaves CSV text such as =A1 as it is.'),
-});
-
-/** The schema of a whole spec, around that of one step. */
-export function specSchema(step: z.ZodType): z.ZodType {
-  const steps = z.array(step).optional().describe('Applied in order.');
-  const table = z.union([z.string().min(1), z.strictObject({ ...tableOptions, steps })]);
-  return z.strictObject({
-    $schema: z.string().optional(),
-    version: z.literal(SPEC_VERSION).optional().describe('The version of the spec format.'),
-    description: z.string().optional(),
-    timeZone: text('The zone of wall times, days and months. Defaults to UTC.'),
-    engine: z.union([z.enum(ENGINE_NAMES), engineSchema]).optional(),
-    tables: z.record(z.string(), table).optional().describe('Paths, or options, by table name.'),
-    input: text('The table that the steps start from. May be left out if there is only one.'),
-    steps,
-    output: z.union([z.string().min(1), outputSchema]).optional(),
-  });
-}
-
-/** One step: its name, such as `filter`, and its options. */
-export type StepSpec = Readonly<Record<string, unknown>>;
-
-/** Where a table comes from, and how to read it. */
-export type TableSpec = Readonly<z.infer<z.ZodObject<typeof tableOptions>>> & {
-  readonly steps?: readonly StepSpec[];
-};
-
-export type OutputSpec = Readonly<z.infer<typeof outputSchema>>;
 export type EngineName = (typeof ENGINE_NAMES)[number];
-export type EngineOptions = Readonly<z.infer<typeof engineSchema>>;
 
 /** A spec file's content. */
 export interface Spec {
@@ -101,4 +15,78 @@ export interface Spec {
   readonly input?: string;
   readonly steps?: readonly StepSpec[];
   readonly output?: string | OutputSpec;
+}
+
+/** One step: its name, such as `filter`, and its options. */
+export type StepSpec = Readonly<Record<string, unknown>>;
+
+/** Where a table comes from (`path`, `table` or `input`), and how to read it. */
+export interface TableSpec {
+  /** A file, folder or glob, relative to the spec. On Spark, a URL is on the cluster. */
+  readonly path?: string;
+  /** A table in Spark's catalog, such as `warehouse.sales`. */
+  readonly table?: string;
+  /** Another table of this spec. */
+  readonly input?: string;
+  /** Applied before anything uses the table. */
+  readonly steps?: readonly StepSpec[];
+  readonly types?: Readonly<Record<string, ScalarType>>;
+  readonly format?: 'csv' | 'parquet' | 'arrow' | 'json' | 'jsonl' | 'xlsx';
+  /** Such as `windows-1250`. UTF-8, UTF-16 and Windows-1252 need no naming. */
+  readonly encoding?: string;
+  readonly delimiter?: string;
+  /** How many lines are above the header. */
+  readonly skipRows?: number;
+  /** Column names, for a file without a header. */
+  readonly names?: readonly string[];
+  readonly decimal?: '.' | ',';
+  /** Such as `dd/MM/yyyy`. */
+  readonly dateFormat?: string;
+  /** Cell texts that mean null. */
+  readonly nullValues?: readonly string[];
+  readonly sheet?: string;
+  /** Skips rows that cannot be read, and saves them in this CSV file. */
+  readonly badRows?: string;
+  /** The Hive partitions to read: values, or inclusive bounds, by column. */
+  readonly partitions?: Readonly<
+    Record<string, readonly Value[] | { readonly from?: Value; readonly to?: Value }>
+  >;
+}
+
+/** Where the result goes (`path` or `table`), and how to write it. */
+export interface OutputSpec {
+  /** A file, or with `partitionBy` a folder, relative to the spec. */
+  readonly path?: string;
+  /** A table in Spark's catalog. */
+  readonly table?: string;
+  /** Defaults to what the ending says: `csv`, `parquet`, `arrow`, `json` or `jsonl`. */
+  readonly format?: string;
+  readonly partitionBy?: readonly string[];
+  /** For CSV. */
+  readonly delimiter?: string;
+  /** For Parquet. */
+  readonly compression?: 'snappy' | 'zstd' | 'gzip' | 'none';
+  /** False leaves CSV text such as `=A1` as it is. */
+  readonly guardFormulas?: boolean;
+}
+
+/** An engine with its options. An option of another engine is refused. */
+export interface EngineOptions {
+  readonly name: EngineName;
+  /** Memory and DuckDB: the most threads to use. */
+  readonly threads?: number;
+  /** DuckDB: such as `2GB`. Beyond it, work spills to disk. */
+  readonly memoryLimit?: string;
+  /** DuckDB: where work spills to. */
+  readonly temporaryDirectory?: string;
+  /** Spark: the Spark Connect address, `sc://HOST:PORT`. */
+  readonly remote?: string;
+  /** Spark: `spark.sql.shuffle.partitions`. */
+  readonly shufflePartitions?: number;
+  /** Spark: repartitions the input first. */
+  readonly repartition?: boolean;
+  /** Spark: a folder on the cluster for intermediate results. */
+  readonly checkpointFolder?: string;
+  /** Spark: the job's name. */
+  readonly applicationName?: string;
 }

@@ -6,7 +6,7 @@ import type { Step } from '../steps/step.js';
 import { checkShape } from './check-shape.js';
 import { checkSpecLimit } from './limits.js';
 import { isRecord, toPlainData } from './plain-data.js';
-import { FILE_OPTION_NAMES, SPEC_VERSION, specSchema } from './spec.js';
+import { FILE_OPTION_NAMES, SPEC_VERSION, specSchema } from './spec-schema.js';
 import type { Spec, StepSpec, TableSpec } from './spec.js';
 
 export interface ValidStep {

@@ -24,13 +24,14 @@ export interface FittedStep {
   readonly labels?: readonly Field[];
 }
 
-/** What fitting a spec has learned. It is plain JSON, and moves between engines. */
+/** What fitting a spec has learned. It is plain JSON to store as it is, and moves between engines. */
 export interface FittedState {
   readonly format: 'featureloom-state';
   readonly version: number;
   readonly specHash: string;
-  /** The tables' columns, so that scoring gives them the same types. */
+  /** The tables' columns, so that scoring gives them the same types. @internal */
   readonly tables: readonly FittedTable[];
+  /** @internal */
   readonly steps: readonly FittedStep[];
 }
 

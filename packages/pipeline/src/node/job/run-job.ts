@@ -2,6 +2,7 @@ import { dirname, resolve } from 'node:path';
 import { FeatureloomError, checkOptionNames, printWarning } from '@featureloom/core/internal';
 import type { Warning, WarningHandler } from '@featureloom/core/internal';
 import { chooseEngine } from '../../run/engine-options.js';
+import type { SpecOptionsWithState } from '../../run/options.js';
 import { tablesRead } from '../../run/run-setting.js';
 import type { RunRequest } from '../../run/run-setting.js';
 import type { SpecRun } from '../../run/spec-run.js';
@@ -16,6 +17,8 @@ import { openBackend } from '../node-backend.js';
 import { INPUT } from '../runtime/roles.js';
 import type { JobResult } from '../runtime/run-application.js';
 import { isUrl } from '../spec-files.js';
+import { writeRecorded } from '../write-recorded.js';
+import type { RunExtras } from '../write-recorded.js';
 import { jobEngine } from './job-engine.js';
 import { JOB_OPTION_NAMES, faultOf } from './job-flags.js';
 import type { JobOptions } from './job-flags.js';
@@ -23,8 +26,6 @@ import { jobSpec, withPruning } from './job-spec.js';
 import { partitionChoice } from './notices.js';
 import type { PartitionChoice } from './notices.js';
 import { checkPartitions, withFilter, withoutFilter } from './partition-filter.js';
-import { writeRecorded } from '../write-recorded.js';
-import type { RunExtras } from '../write-recorded.js';
 
 /**
  * Runs a spec under the options of a job, or with `state` scores with it, and writes the result.
@@ -37,7 +38,7 @@ import type { RunExtras } from '../write-recorded.js';
 export function runJob(
   spec: Spec,
   job: JobOptions,
-  options: RunRequest = {},
+  options: SpecOptionsWithState = {},
 ): Promise<Required<JobResult<FittedState>>> {
   return runJobWith(spec, job, options, {});
 }

@@ -14,16 +14,17 @@ import { INPUT } from './roles.js';
 /** The hash of a property's value by its key, since a value may be a secret. Null: it was not set. */
 type PropertyHashes = Readonly<Record<string, string | null>>;
 
-/** What fitting an application has learned, as plain JSON. */
+/** What fitting an application has learned, as plain JSON to store as it is. */
 export interface ApplicationState {
   readonly format: 'featureloom-application-state';
   readonly version: number;
   /** Identifies the code of the transformer and the factory. */
   readonly featureHash: string;
-  /** The properties that those two read. */
+  /** The properties that those two read. @internal */
   readonly properties: { readonly transformer: PropertyHashes; readonly pipeline: PropertyHashes };
-  /** The loaded table's columns, so that scoring gives them the same types. */
+  /** The loaded table's columns, so that scoring gives them the same types. @internal */
   readonly columns: Schema;
+  /** @internal */
   readonly pipeline?: unknown;
 }
 

@@ -13,8 +13,11 @@ export class ConfigProperties {
   readonly #values: ReadonlyMap<string, string>;
   readonly #onRead?: (key: string) => void;
 
-  /** `onRead` hears of each key that is asked for, present or not. */
-  constructor(values: Properties, onRead?: (key: string) => void) {
+  constructor(
+    values: Properties,
+    /** @internal Hears of each key that is asked for, present or not. */
+    onRead?: (key: string) => void,
+  ) {
     this.#values = new Map(Object.entries(values));
     this.#onRead = onRead;
   }
