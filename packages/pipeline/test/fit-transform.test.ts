@@ -52,9 +52,15 @@ describe('fit and transform', () => {
     ['fitSpec', 'state', (options) => fitSpec(spec, { ...options, state })],
     ['transformSpec', 'state', (options) => transformSpec(spec, state, { ...options, state })],
     ['prepareSpec', 'engine', () => prepareSpec(spec, state, { scored: [], engine: 'duckdb' })],
+    ['overrideSpec', 'snapshotDate', () => overrideSpec(spec, { snapshotDate: '2024-06-30' })],
+    ['runSpec', 'resolver', (options) => runSpec(spec, { ...options, files: { resolver() {} } })],
   ])('%s refuses the option %s, which it would not honour', async (_, option, call) => {
     const failure = await failureOf(() => call({ tables: { sales }, onWarning }));
     expect(failure.message).toContain(`Unknown option "${option}"`);
+  });
+
+  it('prepareSpec asks which tables are scored', async () => {
+    expect((await failureOf(() => prepareSpec(spec, state))).fix).toContain('{ scored: [');
   });
 
   it('accepts another layout, description, output and order of options', async () => {

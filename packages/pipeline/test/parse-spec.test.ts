@@ -53,6 +53,8 @@ describe('mistakes', () => {
     ['input: sales\ninput: sales', /"input" is given twice in f.yaml, line 2/],
     ['steps:\n\t- filter: a', /line 2\. Indent with spaces/],
     ['steps:\n  - filtr: a', /Unknown step "filtr".*line 2\)\. Did you mean "filter"/],
+    ['steps:\n  - prune', /"prune" has no options in f.yaml, line 2\..*"prune: \{\}"/],
+    ['steps:\n  - prune:', /"prune" is empty.*line 2\)\..*\{\} for the defaults/],
     ['steps:\n  - filter: amount > 0\n    drop: id', /line 3\)\. Put "- " before "drop"/],
     ['steps:\n  - join:\n    table: sales', /line 3\)\. Indent the options/],
     [

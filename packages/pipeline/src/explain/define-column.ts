@@ -1,5 +1,6 @@
 import { printExpression, quote } from '@featureloom/core/internal';
 import type { Aggregation, Frame, SeriesNode, WindowNode } from '@featureloom/core/internal';
+import { counted } from '../counted.js';
 import { columnOrigin } from '../plan/column-origins.js';
 import type { ColumnReference } from '../plan/column-origins.js';
 import type { ColumnDefinition } from '../steps/step.js';
@@ -47,10 +48,6 @@ function aggregateWords({ agg, of, p }: Aggregation): string {
 
 function perGroup(by: readonly string[]): string {
   return by.length === 0 ? '' : `, per ${by.join(' and ')}`;
-}
-
-export function counted(amount: number, unit: string): string {
-  return `${amount} ${unit}${amount === 1 ? '' : 's'}`;
 }
 
 function defineWindowColumn(node: WindowNode, index: number): ColumnDefinition {

@@ -7,7 +7,7 @@ import {
   quote,
 } from '@featureloom/core/internal';
 import type { AggregateNode, PlanNode } from '@featureloom/core/internal';
-import { counted } from './define-column.js';
+import { counted } from '../counted.js';
 
 const MOST_NAMES = 8;
 

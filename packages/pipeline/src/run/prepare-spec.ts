@@ -35,8 +35,6 @@ export interface PrepareSpecOptions extends Omit<SpecOptions, 'engine'> {
   readonly scored: readonly string[];
 }
 
-const OPTION_NAMES = ['scored', ...SPEC_OPTION_NAMES.filter((name) => name !== 'engine')];
-
 /** A fitted spec that is ready for many small tables. */
 export interface Scorer {
   /**
@@ -59,9 +57,10 @@ export interface Scorer {
 export async function prepareSpec(
   spec: Spec,
   state: FittedState,
-  { scored, ...options }: PrepareSpecOptions,
+  options: PrepareSpecOptions,
 ): Promise<Scorer> {
-  checkOptionNames(options, OPTION_NAMES);
+  checkOptions(options);
+  const { scored, ...shared } = options;
   const fitted = checkStored(STATE_FORMAT, state).tables;
   const names = fitted.map(({ name }) => name);
   const standIns = scored.map((name): [string, TableInput] => {
@@ -69,21 +68,33 @@ export async function prepareSpec(
     return [name, emptyTable(columns)];
   });
   const tables = { ...options.tables, ...Object.fromEntries(standIns) };
-  return withRun(
-    spec,
-    { ...options, tables, state, engine: 'memory' },
-    openBackend,
-    async (run) => {
-      const fixed = new Map<string, TableInput>();
-      for (const [name, schema] of run.tables.schemas) {
-        if (scored.includes(name)) continue;
-        const columns = run.tables.requests.get(name)?.columns;
-        const scan = scanNode(name, schema);
-        fixed.set(name, await run.query(columns ? selectNode(scan, columns) : scan, 'Preparing'));
-      }
-      return new PreparedSpec(run, fixed, scored, options.onWarning ?? printWarning);
-    },
-  );
+  const request = { ...shared, tables, state, engine: 'memory' } as const;
+  return withRun(spec, request, openBackend, async (run) => {
+    const fixed = await readFixedTables(run, scored);
+    return new PreparedSpec(run, fixed, scored, options.onWarning ?? printWarning);
+  });
+}
+
+function checkOptions(options: Partial<PrepareSpecOptions> = {}): void {
+  checkOptionNames(options, ['scored', ...SPEC_OPTION_NAMES.filter((name) => name !== 'engine')]);
+  if (Array.isArray(options.scored)) return;
+  throw new FeatureloomError('INVALID_OPTION', '"scored" is not a list', {
+    fix: "Name the tables that each call brings, as in { scored: ['sales'] }.",
+  });
+}
+
+async function readFixedTables(
+  run: SpecRun,
+  scored: readonly string[],
+): Promise<Map<string, TableInput>> {
+  const fixed = new Map<string, TableInput>();
+  for (const [name, schema] of run.tables.schemas) {
+    if (scored.includes(name)) continue;
+    const columns = run.tables.requests.get(name)?.columns;
+    const scan = scanNode(name, schema);
+    fixed.set(name, await run.query(columns ? selectNode(scan, columns) : scan, 'Preparing'));
+  }
+  return fixed;
 }
 
 const MOST_KEPT_PLANS = 32;

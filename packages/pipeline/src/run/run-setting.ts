@@ -33,6 +33,9 @@ export interface RunSetting extends BackendSettings {
 
 export async function settleRun(written: Spec, request: RunRequest): Promise<RunSetting> {
   checkOptionNames(request, [...SPEC_OPTION_NAMES, 'state']);
+  within({ place: '"files"' }, () =>
+    checkOptionNames(request.files ?? {}, ['resolve', 'readText']),
+  );
   request.signal?.throwIfAborted();
   const tables = new Map(Object.entries(request.tables ?? {}));
   const valid = await validateSpec(written, [...tables.keys()]);

@@ -108,6 +108,9 @@ function fixOf(issue: Issue, value: unknown): string {
   if (expected.includes('text') && ['number', 'boolean'].includes(typeof value)) {
     return `Give ${expected.join(' or ')}. Quotes make it text: "${String(value)}".`;
   }
+  if (value === null && issue.code === 'invalid_type' && issue.expected === 'object') {
+    return `Give ${expected[0]}, or {} for the defaults.`;
+  }
   if (expected.length > 0) return `Give ${expected.join(' or ')}.`;
   if (issue.code !== 'too_small' && issue.code !== 'too_big') return `${issue.message}.`;
   const [closed, open, bound] =

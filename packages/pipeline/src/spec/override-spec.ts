@@ -1,4 +1,11 @@
-import { FeatureloomError, checkDay, quote, suggest, within } from '@featureloom/core/internal';
+import {
+  FeatureloomError,
+  checkDay,
+  checkOptionNames,
+  quote,
+  suggest,
+  within,
+} from '@featureloom/core/internal';
 import type { OptionPath } from '@featureloom/core/internal';
 import { atSpecLine, originOf, withOrigin } from './origin.js';
 import { isRecord, toPlainData } from './plain-data.js';
@@ -24,6 +31,7 @@ type Options = Record<string, unknown>;
  * const tonight = overrideSpec(spec, { snapshot: '2024-06-30', tables: { sales: 'june.csv' } });
  */
 export function overrideSpec(spec: Spec, overrides: SpecOverrides): Spec {
+  checkOptionNames(overrides, ['set', 'tables', 'snapshot']);
   const { set = {}, tables = {}, snapshot } = overrides;
   const origin = originOf(spec);
   const changes = [...(origin?.overrides ?? [])];

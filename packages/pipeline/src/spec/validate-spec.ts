@@ -60,7 +60,16 @@ export function checkOutline(spec: unknown): Spec {
     const fix = `This Featureloom reads version ${SPEC_VERSION}: upgrade it.`;
     throw invalid(`The spec has version ${plain.version}`, ['version'], fix);
   }
+  if (isRecord(plain) && Array.isArray(plain.steps)) checkNoBareStep(plain.steps);
   return checkShape(specSchema(z.record(z.string(), z.unknown())), plain, 'The spec') as Spec;
+}
+
+function checkNoBareStep(steps: readonly unknown[]): void {
+  const index = steps.findIndex((step) => typeof step === 'string' && stepNames().includes(step));
+  if (index < 0) return;
+  const name = String(steps[index]);
+  const fix = `Write "${name}:" and its options, or "${name}: {}" if it needs none.`;
+  throw invalid(`The step ${quote(name)} has no options`, ['steps', index], fix);
 }
 
 function invalid(problem: string, path: OptionPath, fix: string): FeatureloomError {

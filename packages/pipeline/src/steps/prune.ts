@@ -2,6 +2,7 @@ import { toList } from '@featureloom/core/internal';
 import { pruneStep } from '@featureloom/transforms/internal';
 import type { DroppedColumn } from '@featureloom/transforms/internal';
 import { z } from 'zod';
+import { counted } from '../counted.js';
 import { namesSchema } from './option-schemas.js';
 import { defineStep } from './step.js';
 import type { Steps } from './step.js';
@@ -37,8 +38,7 @@ function explainDrops(dropped: readonly DroppedColumn[]): string {
   const lines = dropped.slice(0, MOST_REASONS).map(({ name, reason }) => `  ${name}: ${reason}`);
   const rest = dropped.length - lines.length;
   if (rest > 0) lines.push(`  and ${rest} more, which the report and the fitted state list.`);
-  const columns = dropped.length === 1 ? '1 column' : `${dropped.length} columns`;
-  return [`prune dropped ${columns}.`, ...lines].join('\n');
+  return [`prune dropped ${counted(dropped.length, 'column')}.`, ...lines].join('\n');
 }
 
 export const steps: Steps = { prune };
