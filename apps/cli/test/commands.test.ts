@@ -74,6 +74,9 @@ describe('faults', () => {
     'run f.yaml --table sale=sales.csv',
     'run f.yaml --set steps.aggregate.windows=[7d',
     'fit f.yaml',
+    'sql f.yaml --engine memory',
+    'sql f.yaml --remote sc://localhost:1',
+    'init f.yaml --output g.yaml',
   ])('exits with 2 for the wrong call "%s"', async (line) => {
     expect(await featureloom(line)).toMatchObject({ code: 2, stdout: '' });
   });
@@ -139,7 +142,7 @@ describe('other commands', () => {
   });
 
   it('sql prints a statement that runs as it is', async () => {
-    const { stdout } = await featureloom('sql f.yaml --dialect duckdb');
+    const { stdout } = await featureloom('sql f.yaml --dialect duckdb --memory-limit 1GB');
     const database = await openDatabase({});
     const rows = await database.rows(stdout).finally(() => database.close());
     expect(rows.map((row) => row.join())).toEqual(['a,30,20,10,0', 'b,1,0,1,1']);

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync } from 'node:fs';
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { parseSpec } from '@featureloom/pipeline';
 import { expect, it } from 'vitest';
 import { SALES, featureloom, read, workIn } from './command.js';
@@ -62,6 +62,30 @@ it('lets flags override each proposal', async () => {
   expect((await featureloom('init retail.csv -f --time Date')).stderr).toContain(
     'Unknown column "Date" in --time',
   );
+});
+
+it('gives advice on a label and on pruning that works as it is written', async () => {
+  workIn({ 'retail.csv': `${RETAIL}4,1,2024-06-10 12:00:00,5,7,France\n` });
+  await featureloom('init retail.csv');
+  const advised = read('features.yaml');
+  expect(advised).toContain('set the snapshot to 2024-05-30 or earlier');
+  writeFileSync('features.yaml', advised.replace(/# (labels:|- prune:)/g, '$1'));
+  const { stdout, stderr } = await featureloom('run features.yaml -q -o - --snapshot 2024-05-30');
+  expect(stdout).toBe('CustomerID,later_events\n7,1\n');
+  expect(stderr.match(/^Warning: \w+/gm)).toEqual(['Warning: prune']);
+});
+
+it('advises a horizon that a short history has room for', async () => {
+  workIn({ 'x.csv': 'user,at\na,2024-01-01\na,2024-01-31\n' });
+  const { stdout } = await featureloom('init x.csv -o -');
+  expect(stdout).toMatch(/snapshot to 2024-01-23 or earlier.*\n.*horizon: 7d/);
+});
+
+it('refuses a snapshot before the first event, which would give no rows', async () => {
+  workIn({ 'retail.csv': RETAIL });
+  const { code, stderr } = await featureloom('init retail.csv --snapshot 2023-12-31');
+  expect([code, existsSync('features.yaml')]).toEqual([1, false]);
+  expect(stderr).toContain('The events are from 2024-01-01 to 2024-06-30');
 });
 
 it('quotes names that YAML or an expression would misread', async () => {

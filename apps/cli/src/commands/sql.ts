@@ -1,12 +1,7 @@
 import { Option } from 'commander';
 import type { Command } from 'commander';
 import { addSpecOptions, examples, stateOption } from '../options.js';
-import type { SpecFlags } from '../options.js';
-
-interface SqlFlags extends SpecFlags {
-  readonly dialect: 'duckdb' | 'spark';
-  readonly state?: string;
-}
+import type { SqlFlags } from '../spec-command/print-sql.js';
 
 const EXAMPLES = [
   'sql features.yaml --dialect duckdb > features.sql',
@@ -24,15 +19,10 @@ export function addSql(program: Command): void {
     .argument('<spec>', 'a YAML or JSON spec')
     .addOption(dialect.choices(['duckdb', 'spark']).default('duckdb'))
     .addOption(stateOption('write the SQL for scoring with this state'));
-  addSpecOptions(command).addHelpText('after', examples(EXAMPLES)).action(printSql);
-}
-
-async function printSql(path: string, flags: SqlFlags): Promise<void> {
-  const { specSql } = await import('@featureloom/pipeline/internal');
-  const { withRequest } = await import('../spec-command/with-spec.js');
-  const { refuseIncluded } = await import('../job-command/refuse-included.js');
-  await refuseIncluded(path, flags);
-  await withRequest(path, flags, async ({ spec, request, terminal }) => {
-    terminal.print(await specSql(spec, flags.dialect, request));
-  });
+  addSpecOptions(command)
+    .addHelpText('after', examples(EXAMPLES))
+    .action(async (path: string, flags: SqlFlags) => {
+      const { printSql } = await import('../spec-command/print-sql.js');
+      await printSql(path, flags);
+    });
 }

@@ -28,6 +28,12 @@ export interface TableProfile {
   readonly columns: readonly ColumnProfile[];
 }
 
+/** The days of the first and the last event, as `YYYY-MM-DD`. */
+export interface EventDays {
+  readonly first: string;
+  readonly last: string;
+}
+
 const STATISTICS = ['count', 'countDistinct', 'min', 'max'] as const;
 
 /** A column's name as an expression. */
@@ -53,13 +59,19 @@ export function profileTable(spec: Spec, options: SpecOptions): Promise<TablePro
   });
 }
 
-/** The first and the last day of a column that is read as a time, or nulls. */
+/** Undefined for a column that has only nulls. */
 export async function daysOf(
   spec: Spec,
   time: ColumnProfile,
   options: SpecOptions,
-): Promise<Value[]> {
-  if (isTemporal(time.type)) return [time.least, time.greatest];
+): Promise<EventDays | undefined> {
+  const [first, last] = isTemporal(time.type)
+    ? [time.least, time.greatest]
+    : await readAsDays(spec, time, options);
+  return first ? { first: String(first), last: String(last) } : undefined;
+}
+
+async function readAsDays(spec: Spec, time: ColumnProfile, options: SpecOptions): Promise<Value[]> {
   const of = `date(date_trunc('day', ${expressionOf(time.name)}))`;
   const features = { first: { agg: 'min', of }, last: { agg: 'max', of } };
   const steps = [{ aggregate: { features } }];

@@ -1,8 +1,8 @@
-import { foldName, parseDay } from '@featureloom/core/internal';
+import { foldName, formatDay, parseDay } from '@featureloom/core/internal';
 import type { TableSpec } from '@featureloom/pipeline';
 import { counted } from '../terminal/text.js';
 import { expressionOf } from './profile-table.js';
-import type { ColumnProfile, TableProfile } from './profile-table.js';
+import type { ColumnProfile, EventDays, TableProfile } from './profile-table.js';
 import { isAmount } from './propose.js';
 import type { Proposal } from './propose.js';
 
@@ -13,8 +13,8 @@ export interface Draft extends Proposal {
   readonly table: TableSpec & { readonly path: string };
   readonly timeZone: string;
   readonly isLarge: boolean;
-  /** The first event's day, and the snapshot. */
-  readonly days?: readonly [string, string];
+  readonly days?: EventDays;
+  readonly snapshot?: string;
 }
 
 const TOP_CATEGORIES = 5;
@@ -26,6 +26,9 @@ const WINDOWS: readonly (readonly [days: number, windows: string])[] = [
   [7, '1d, 7d, all'],
   [-Infinity, '1d, all'],
 ];
+
+/** A label's horizon, in days: the longest of these that leaves twice as much history before it. */
+const HORIZONS = [30, 7, 1];
 
 /** A short spec, with comments on what to change. */
 export function specText(draft: Draft): string {
@@ -50,6 +53,7 @@ export function specText(draft: Draft): string {
       `  - derive: { ${product}: ${text(draft.factors.map(({ name }) => expressionOf(name)).join(' * '))} }`,
     '  - aggregate:',
     ...aggregateLines(draft, product).map((line) => line && `      ${line}`),
+    '  # - prune: {} # drops constant, mostly null, duplicate and highly correlated features',
     `output: ${text(`${tableName.replaceAll('_', '-')}-features.csv`)} # or .parquet, .arrow, .jsonl`,
   ];
   return `${lines.filter(Boolean).join('\n')}\n`;
@@ -82,12 +86,12 @@ function freeName(wanted: string, taken: Set<string>): string {
 }
 
 function aggregateLines(draft: Draft, product: string): (string | false | undefined)[] {
-  const { entity, time, days, categories } = draft;
+  const { entity, time, days, snapshot, categories } = draft;
   const splits = categories.map(
     ({ name, distinct }) =>
       `${text(name)}: ${distinct > TOP_CATEGORIES ? `{ top: ${TOP_CATEGORIES} }` : 'auto'}`,
   );
-  const span = days && parseDay(days[1]) - parseDay(days[0]);
+  const span = days && parseDay(snapshot!) - parseDay(days.first);
   return [
     entity.length > 0
       ? `by: [${entity.map(({ name }) => text(name)).join(', ')}] # one row of the result for each`
@@ -95,14 +99,26 @@ function aggregateLines(draft: Draft, product: string): (string | false | undefi
     time && days
       ? `time: ${text(time.name)}`
       : '# No column looks like a time. With "time" and "snapshot", features can have windows.',
-    days && `snapshot: ${days[1]} # features see events up to the end of this day`,
+    days && `snapshot: ${snapshot} # features see events up to the end of this day`,
     'features:',
     ...featureLines(draft, product).map((line) => `  ${line}`),
     days &&
       `windows: [${WINDOWS.find(([least]) => span! >= least)![1]}] # each feature for each window`,
     splits.length > 0 && `categories: { ${splits.join(', ')} } # and for each of these values`,
-    days && '# To train a model, move the snapshot back and add what happened after it:',
-    days && '# labels: { later_events: { agg: count, horizon: 30d } }',
+    ...(days ? labelLines(days, snapshot!) : []),
+  ];
+}
+
+/** A label that reaches past the last event would count too few, so the advice names a day. */
+function labelLines({ first, last }: EventDays, snapshot: string): string[] {
+  const horizon = HORIZONS.find((days) => 3 * days <= parseDay(last) - parseDay(first));
+  if (horizon === undefined) return [];
+  // The last day may be incomplete, so the horizon ends before it.
+  const latest = formatDay(parseDay(last) - horizon - 1);
+  const move = snapshot > latest ? `set the snapshot to ${latest} or earlier, and ` : '';
+  return [
+    `# To train a model, ${move}add what happened next:`,
+    `# labels: { later_events: { agg: count, horizon: ${horizon}d } }`,
   ];
 }
 

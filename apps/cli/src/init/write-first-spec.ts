@@ -10,8 +10,10 @@ import type { Spec, SpecOptions } from '@featureloom/pipeline';
 import { emptyTable, openBackend, withBackend } from '@featureloom/pipeline/internal';
 import type { Assignment } from '../options.js';
 import { valuesOf } from '../spec-command/apply-flags.js';
+import { WrongCall } from '../terminal/failure.js';
 import { withTerminal } from '../terminal/with-terminal.js';
 import { daysOf, profileTable } from './profile-table.js';
+import type { EventDays } from './profile-table.js';
 import { propose } from './propose.js';
 import type { Choices } from './propose.js';
 import { snakeCase, specText } from './spec-text.js';
@@ -33,6 +35,9 @@ const LARGE_BYTES = 1e9;
 export function writeFirstSpec(path: string, flags: InitFlags): Promise<void> {
   return withTerminal(flags, async ({ terminal, options }) => {
     const { output } = flags;
+    if (/\.ya?ml$/i.test(path)) {
+      throw new WrongCall(`${path} is a spec, not data. Give the file of events, such as a CSV.`);
+    }
     if (output !== '-') await checkIsFree(output, path, flags);
     const folder = dirname(resolve(output));
     const files = { resolve: (written: string): string => resolve(folder, written) };
@@ -98,13 +103,8 @@ async function draftFor(
     });
   }
   const proposal = propose(profile, flags);
-  const [first, last] = proposal.time ? await daysOf(spec, proposal.time, options) : [];
-  if (!first && flags.snapshot) {
-    throw new FeatureloomError('INVALID_OPTION', 'A snapshot needs a column of times', {
-      fix: 'Name one with --time.',
-    });
-  }
-  const days = first ? ([String(first), flags.snapshot ?? String(last)] as const) : undefined;
+  const days = proposal.time ? await daysOf(spec, proposal.time, options) : undefined;
+  checkSnapshot(flags.snapshot, days);
   return {
     ...proposal,
     profile,
@@ -114,7 +114,22 @@ async function draftFor(
     timeZone,
     isLarge,
     days,
+    snapshot: flags.snapshot ?? days?.last,
   };
+}
+
+function checkSnapshot(snapshot: string | undefined, days: EventDays | undefined): void {
+  if (snapshot === undefined) return;
+  if (!days) {
+    throw new FeatureloomError('INVALID_OPTION', 'A snapshot needs a column of times', {
+      fix: 'Name one with --time.',
+    });
+  }
+  if (snapshot >= days.first) return;
+  throw new FeatureloomError('INVALID_OPTION', `No event is as early as ${snapshot}`, {
+    place: '--snapshot',
+    fix: `The events are from ${days.first} to ${days.last}.`,
+  });
 }
 
 function sizeOf(spec: Spec, options: SpecOptions): Promise<number> {
