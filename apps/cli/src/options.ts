@@ -1,5 +1,4 @@
-import { InvalidArgumentError, Option } from 'commander';
-import type { Command } from 'commander';
+import { Command, InvalidArgumentError, Option } from 'commander';
 
 export type Assignment = readonly [key: string, value: string];
 
@@ -35,6 +34,11 @@ export function addSpecOptions(command: Command): Command {
     .addOption(quietOption());
 }
 
+/** What `addSpecOptions` adds, for a command that needs only some of it. */
+export function specOptions(): readonly Option[] {
+  return addSpecOptions(new Command()).options;
+}
+
 export function addResultOptions(command: Command, output: string): Command {
   return command
     .option('-o, --output <file>', output, filled)
@@ -53,6 +57,11 @@ export function stateOption(
   help = 'look at the spec as scoring with this state applies it',
 ): Option {
   return new Option('--state <file>', help).argParser(filled);
+}
+
+export function configOption(): Option {
+  const help = "a JSON file of properties for classes, or of a spec's overrides";
+  return new Option('--config <file>', help).argParser(filled);
 }
 
 /** The end of a help text. */

@@ -1,6 +1,11 @@
 import type { Command } from 'commander';
-import { configOption } from '../job-command/shared-options.js';
-import { addResultOptions, addSpecOptions, examples, stateOption } from '../options.js';
+import {
+  addResultOptions,
+  addSpecOptions,
+  configOption,
+  examples,
+  stateOption,
+} from '../options.js';
 import type { ResultFlags } from '../options.js';
 
 const EXAMPLES = [

@@ -1,8 +1,7 @@
 import { addJobFlags } from '@featureloom/pipeline/internal/job-flags';
 import type { Command } from 'commander';
 import type { JobFlags } from '../job-command/job.js';
-import { configOption, specOptions } from '../job-command/shared-options.js';
-import { examples, filled, stateOption } from '../options.js';
+import { configOption, examples, filled, specOptions, stateOption } from '../options.js';
 
 const EXAMPLES = [
   'job features.yaml -i staff -o features -p region -v 11,21 -g company -c region',

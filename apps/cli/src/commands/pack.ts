@@ -1,6 +1,13 @@
 import type { Command } from 'commander';
-import { configOption, specOptions } from '../job-command/shared-options.js';
-import { examples, filled, names, quietOption, stateOption } from '../options.js';
+import {
+  configOption,
+  examples,
+  filled,
+  names,
+  quietOption,
+  specOptions,
+  stateOption,
+} from '../options.js';
 import type { PackFlags } from '../job-command/pack.js';
 
 const EXAMPLES = [

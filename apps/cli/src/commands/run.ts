@@ -1,6 +1,11 @@
 import type { Command } from 'commander';
-import { configOption } from '../job-command/shared-options.js';
-import { OUTPUT_HELP, addResultOptions, addSpecOptions, examples } from '../options.js';
+import {
+  OUTPUT_HELP,
+  addResultOptions,
+  addSpecOptions,
+  configOption,
+  examples,
+} from '../options.js';
 import type { ResultFlags } from '../options.js';
 
 const EXAMPLES = [

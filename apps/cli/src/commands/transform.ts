@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import { configOption } from '../job-command/shared-options.js';
 import {
   OUTPUT_HELP,
   addResultOptions,
   addSpecOptions,
+  configOption,
   examples,
   stateOption,
 } from '../options.js';
