@@ -40,5 +40,10 @@ export function readPage(file: string): Page {
 
 /** The blocks that are complete programs. */
 export function examplesOf({ blocks }: Page): CodeBlock[] {
-  return blocks.filter(({ kind }) => kind === 'ts');
+  return blocks.filter(({ kind }) => kind === 'ts' || kind === 'ts cluster');
+}
+
+/** A program that needs a Spark cluster can only have its types checked. */
+export function isRunnable({ kind }: CodeBlock): boolean {
+  return kind === 'ts';
 }

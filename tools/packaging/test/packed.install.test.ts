@@ -2,7 +2,7 @@ import { existsSync, readFileSync, readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { compile, importedPackages, runProgram, typeErrors } from '../src/consumer.js';
-import { examplesOf, readPage } from '../src/markdown.js';
+import { examplesOf, isRunnable, readPage } from '../src/markdown.js';
 import { run } from '../src/run.js';
 import { startScopeRegistry } from '../src/scope-registry.js';
 import { packAll } from '../src/tarballs.js';
@@ -37,7 +37,7 @@ function writeManifest(project, names) {
 /** A project that imports every entry of a library and holds its README's examples. */
 function writeProject(project, library) {
   const imports = entriesOf(library).map(({ specifier }) => `import '${specifier}';\n`);
-  const examples = examplesOf(readPage(join(library.folder, 'README.md')));
+  const examples = examplesOf(readPage(join(library.folder, 'README.md'))).filter(isRunnable);
   const programs = [imports.join(''), ...examples.map(({ code }) => code)];
   writeManifest(project, programs.flatMap(importedPackages));
   return programs.map((code, index) => write(join(project, `program-${index}.mts`), code));

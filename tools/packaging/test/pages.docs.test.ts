@@ -1,13 +1,13 @@
-import { existsSync, symlinkSync } from 'node:fs';
+import { existsSync, readFileSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { parseSpec } from '@featureloom/pipeline';
 import { validateSpec } from '@featureloom/pipeline/internal';
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { compile, runProgram, typeErrors } from '../src/consumer.js';
-import { examplesOf, readPage } from '../src/markdown.js';
+import { examplesOf, isRunnable, readPage } from '../src/markdown.js';
 import { run } from '../src/run.js';
-import { ROOT } from '../src/workspace.js';
+import { ROOT, publishedPackages } from '../src/workspace.js';
 import { scratchFolder, write } from './scratch.js';
 
 const folder = scratchFolder();
@@ -43,14 +43,20 @@ describe.each(pages)('%s', (path, page) => {
     expect(page.links.filter((link) => !resolves(link, file))).toEqual([]);
   });
 
+  it('names pages of the manual that exist', () => {
+    const named = readFileSync(file, 'utf8').match(/(?<=`)docs\/[\w-]+\.md(?=`)/g) ?? [];
+    expect(named.filter((name) => !existsSync(join(ROOT, name)))).toEqual([]);
+  });
+
   it('marks its programs so that they are run', () => {
-    const misspelt = /^(typescript|js|javascript|yml)\b|^(ts|yaml) (?!fragment$)/;
+    const misspelt =
+      /^(typescript|js|javascript|yml)\b|^ts (?!fragment$|cluster$)|^yaml (?!fragment$)/;
     expect(page.blocks.filter(({ kind }) => misspelt.test(kind))).toEqual([]);
   });
 
-  it.each(examplesOf(page))('the program at line $line compiles and runs', async (block) => {
+  it.each(examplesOf(page))('the program at line $line works', async (block) => {
     expect(typeErrors(compiled, programFile(path, block))).toEqual([]);
-    await runProgram(programFile(path, block));
+    if (isRunnable(block)) await runProgram(programFile(path, block));
   });
 
   const yamlBlocks = page.blocks.filter(({ kind }) => kind === 'yaml');
@@ -60,4 +66,9 @@ describe.each(pages)('%s', (path, page) => {
     const spec = parseSpec(inPlace(block), { file });
     await validateSpec(spec, spec.tables ? [] : ['given']);
   });
+});
+
+it.each(publishedPackages())('the README of $name has no link that a registry breaks', (member) => {
+  const { links } = readPage(join(member.folder, 'README.md'));
+  expect(links.filter((link) => !/^(https:|#)/.test(link))).toEqual([]);
 });
