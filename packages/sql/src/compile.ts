@@ -6,8 +6,13 @@ import type { Dialect, Sql } from './dialect.js';
 import { asInteger } from './expression/literal.js';
 import type { Compilation, Step } from './nodes/compilation.js';
 import { writeJoin } from './nodes/join.js';
-import { writeDerive, writeFilter, writeRead } from './nodes/row-steps.js';
-import { writeSelect, writeValues } from './nodes/row-steps.js';
+import {
+  writeDerive,
+  writeFilter,
+  writeRead,
+  writeSelect,
+  writeValues,
+} from './nodes/row-steps.js';
 import { writeWindow } from './window/window.js';
 import type { SqlQuery } from './session.js';
 import type { SqlSource } from './source.js';

@@ -1,6 +1,11 @@
 // What the SQL computes is tested by running it, in tools/conformance.
-import { aggregateNode, autocorrelationNode, parseExpression } from '@featureloom/core/internal';
-import { parseWindow, scanNode } from '@featureloom/core/internal';
+import {
+  aggregateNode,
+  autocorrelationNode,
+  parseExpression,
+  parseWindow,
+  scanNode,
+} from '@featureloom/core/internal';
 import { toRelation } from '@featureloom/engine/internal';
 import { table } from 'arquero';
 import { expect, test } from 'vitest';

@@ -5,8 +5,13 @@ import { alias, isPresent, joinText, when } from '../clauses.js';
 import type { Sql } from '../dialect.js';
 import { instantConstant } from '../expression/literal.js';
 import { NamedValues } from '../statement.js';
-import { boundsOf, nameEdges, reachConditions, splitColumnsOf } from './events.js';
-import { windowConditions } from './events.js';
+import {
+  boundsOf,
+  nameEdges,
+  reachConditions,
+  splitColumnsOf,
+  windowConditions,
+} from './events.js';
 import type { Edges, EventTally, Events } from './events.js';
 import { FROM_ROWS, MERGEABLE, isMergeable } from './formulas.js';
 import { WHOLE, addSplitRows } from './splits.js';

@@ -11,8 +11,13 @@ import type { Sql } from '../dialect.js';
 import { boundInstant, greatestLength } from '../expression/calendar.js';
 import { Scope } from '../expression/scope.js';
 import { NamedValues } from '../statement.js';
-import { boundsOf, nameEdges, reachConditions, splitColumnsOf } from './events.js';
-import { windowConditions } from './events.js';
+import {
+  boundsOf,
+  nameEdges,
+  reachConditions,
+  splitColumnsOf,
+  windowConditions,
+} from './events.js';
 import type { Edges, EventTally, Events } from './events.js';
 import { FROM_ROWS } from './formulas.js';
 import { joinNearby } from './nearby-join.js';

@@ -1,10 +1,20 @@
 // Core's reading and writing of ISO 8601 as SQL. Databases' own casts accept more, and differ.
-import { MICROS_PER_DAY, MICROS_PER_HOUR, MICROS_PER_MINUTE } from '@featureloom/core/internal';
-import { MICROS_PER_SECOND } from '@featureloom/core/internal';
+import {
+  MICROS_PER_DAY,
+  MICROS_PER_HOUR,
+  MICROS_PER_MINUTE,
+  MICROS_PER_SECOND,
+} from '@featureloom/core/internal';
 import { when } from '../clauses.js';
 import type { Dialect, Sql } from '../dialect.js';
-import { dateFromParts, dateOfInstant, dateOfWallTime, floorRemainder } from './calendar.js';
-import { midnight, toInstant } from './calendar.js';
+import {
+  dateFromParts,
+  dateOfInstant,
+  dateOfWallTime,
+  floorRemainder,
+  midnight,
+  toInstant,
+} from './calendar.js';
 import type { Clock } from './calendar.js';
 
 const DATE_LENGTH = 'YYYY-MM-DD'.length;

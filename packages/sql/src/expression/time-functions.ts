@@ -1,11 +1,25 @@
-import { MICROS_PER_DAY, MICROS_PER_HOUR, MICROS_PER_MINUTE } from '@featureloom/core/internal';
-import { MICROS_PER_SECOND, printExpression } from '@featureloom/core/internal';
+import {
+  MICROS_PER_DAY,
+  MICROS_PER_HOUR,
+  MICROS_PER_MINUTE,
+  MICROS_PER_SECOND,
+  printExpression,
+} from '@featureloom/core/internal';
 import type { FunctionName, TRUNCATION_UNITS } from '@featureloom/core/internal';
 import { isPresent, when } from '../clauses.js';
 import type { FunctionWriter, Sql } from '../dialect.js';
 import { raise } from '../faults.js';
-import { addDays, dateFromParts, dateOfInstant, floorRemainder, moveInstant } from './calendar.js';
-import { startOfDay, startOfPeriod, stepInstant, toWallTime } from './calendar.js';
+import {
+  addDays,
+  dateFromParts,
+  dateOfInstant,
+  floorRemainder,
+  moveInstant,
+  startOfDay,
+  startOfPeriod,
+  stepInstant,
+  toWallTime,
+} from './calendar.js';
 import type { Clock } from './calendar.js';
 import { parseInstantText } from './iso-text.js';
 import { asFloat, asInteger, constantAt } from './literal.js';

@@ -1,7 +1,14 @@
 import { namesOf } from '@featureloom/core/internal';
 import type { RunOptions, Schema } from '@featureloom/core/internal';
-import { buildColumn, checkMemory, concatenateColumns } from '@featureloom/engine/internal';
-import { relationOf, takeRows, toRelation, toTable } from '@featureloom/engine/internal';
+import {
+  buildColumn,
+  checkMemory,
+  concatenateColumns,
+  relationOf,
+  takeRows,
+  toRelation,
+  toTable,
+} from '@featureloom/engine/internal';
 import type { Relation } from '@featureloom/engine/internal';
 import type { ColumnTable } from 'arquero';
 import type { SqlQuery, SqlSession } from '../session.js';

@@ -1,8 +1,19 @@
 // A database gives null for a cast that fails and says nothing, so a query of its own looks for them.
-import { aggregateNode, childrenOf, column, printExpression } from '@featureloom/core/internal';
-import { quote, typedLiteral } from '@featureloom/core/internal';
-import type { PlanNode, TypedCast, TypedExpression } from '@featureloom/core/internal';
-import type { Value, Warning } from '@featureloom/core/internal';
+import {
+  aggregateNode,
+  childrenOf,
+  column,
+  printExpression,
+  quote,
+  typedLiteral,
+} from '@featureloom/core/internal';
+import type {
+  PlanNode,
+  TypedCast,
+  TypedExpression,
+  Value,
+  Warning,
+} from '@featureloom/core/internal';
 
 /** `failures` is the cast's operand in the rows where the cast is reached and fails, or else null. */
 interface Probe {

@@ -1,14 +1,24 @@
 // Nodes that SQL cannot express pass through the in-process engine, a batch at a time.
-import { childrenOf, exactField, neededColumns, printWarning } from '@featureloom/core/internal';
-import { scanNode, selectNode, withFields } from '@featureloom/core/internal';
+import {
+  childrenOf,
+  exactField,
+  neededColumns,
+  printWarning,
+  scanNode,
+  selectNode,
+  withFields,
+} from '@featureloom/core/internal';
 import type {
   DeriveNode,
   FilterNode,
   Plan,
   PlanNode,
   RunOptions,
+  Schema,
+  SeriesNode,
+  TypedCall,
+  TypedExpression,
 } from '@featureloom/core/internal';
-import type { Schema, SeriesNode, TypedCall, TypedExpression } from '@featureloom/core/internal';
 import { MemoryEngine } from '@featureloom/engine/internal';
 import type { ColumnTable } from 'arquero';
 import { compilePlan } from '../compile.js';

@@ -1,6 +1,14 @@
 // A user's own function, run over a table that stays in the database.
-import { FeatureloomError, TimeZone, checkOptionNames } from '@featureloom/core/internal';
-import { exactField, findKeyField, namesOf, quote, toList } from '@featureloom/core/internal';
+import {
+  FeatureloomError,
+  TimeZone,
+  checkOptionNames,
+  exactField,
+  findKeyField,
+  namesOf,
+  quote,
+  toList,
+} from '@featureloom/core/internal';
 import type { Plan, RunOptions, Schema } from '@featureloom/core/internal';
 import type { TableInput } from '@featureloom/engine';
 import { buildColumn, relationOf, toRelation, toTable } from '@featureloom/engine/internal';

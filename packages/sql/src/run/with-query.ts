@@ -1,7 +1,18 @@
-import { aggregateNode } from '@featureloom/core/internal';
-import { neededColumns, nodesOf, printWarning, scannedColumns } from '@featureloom/core/internal';
-import type { Plan, PlanNode, RunOptions, Schema } from '@featureloom/core/internal';
-import type { Value, WarningHandler } from '@featureloom/core/internal';
+import {
+  aggregateNode,
+  neededColumns,
+  nodesOf,
+  printWarning,
+  scannedColumns,
+} from '@featureloom/core/internal';
+import type {
+  Plan,
+  PlanNode,
+  RunOptions,
+  Schema,
+  Value,
+  WarningHandler,
+} from '@featureloom/core/internal';
 import { rowsOf } from '@featureloom/engine/internal';
 import { compilePlan } from '../compile.js';
 import type { CompileOptions } from '../compile.js';
