@@ -1,12 +1,16 @@
 // What the SQL computes is tested by running it, in tools/conformance.
-import { aggregateNode, autocorrelationNode, parseExpression } from '@featureloom/core/internal';
-import { parseWindow, scanNode } from '@featureloom/core/internal';
+import {
+  aggregateNode,
+  autocorrelationNode,
+  parseExpression,
+  parseWindow,
+  scanNode,
+} from '@featureloom/core/internal';
 import { toRelation } from '@featureloom/engine/internal';
 import { table } from 'arquero';
 import { expect, test } from 'vitest';
 import { explainFault, raise } from '../src/faults.js';
-import { toSql } from '../src/index.js';
-import { duckdbDialect, sparkDialect } from '../src/internal.js';
+import { duckdbDialect, sparkDialect, toSql } from '../src/internal.js';
 import { wholeGroups } from '../src/run/batches.js';
 
 const sales = scanNode('sales', [

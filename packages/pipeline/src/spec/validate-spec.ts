@@ -6,7 +6,7 @@ import type { Step } from '../steps/step.js';
 import { checkShape } from './check-shape.js';
 import { checkSpecLimit } from './limits.js';
 import { isRecord, toPlainData } from './plain-data.js';
-import { FILE_OPTION_NAMES, SPEC_VERSION, specSchema } from './spec.js';
+import { FILE_OPTION_NAMES, SPEC_VERSION, specSchema } from './spec-schema.js';
 import type { Spec, StepSpec, TableSpec } from './spec.js';
 
 export interface ValidStep {
@@ -60,7 +60,16 @@ export function checkOutline(spec: unknown): Spec {
     const fix = `This Featureloom reads version ${SPEC_VERSION}: upgrade it.`;
     throw invalid(`The spec has version ${plain.version}`, ['version'], fix);
   }
+  if (isRecord(plain) && Array.isArray(plain.steps)) checkNoBareStep(plain.steps);
   return checkShape(specSchema(z.record(z.string(), z.unknown())), plain, 'The spec') as Spec;
+}
+
+function checkNoBareStep(steps: readonly unknown[]): void {
+  const index = steps.findIndex((step) => typeof step === 'string' && stepNames().includes(step));
+  if (index < 0) return;
+  const name = String(steps[index]);
+  const fix = `Write "${name}:" and its options, or "${name}: {}" if it needs none.`;
+  throw invalid(`The step ${quote(name)} has no options`, ['steps', index], fix);
 }
 
 function invalid(problem: string, path: OptionPath, fix: string): FeatureloomError {
