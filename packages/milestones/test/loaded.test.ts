@@ -1,6 +1,6 @@
+import { Data } from '@featureloom/data';
 import { from } from 'arquero';
 import { expect, test } from 'vitest';
-import { Data } from '../../data/src/index.js';
 import { milestones } from '../src/index.js';
 
 const events = Array.from({ length: 12 }, (_, index) => ({
