@@ -167,6 +167,7 @@ test('a sum of integers is exact or an error', () => {
   };
   expect(sumOf([2 ** 52, 2 ** 52 - 1, 0])).toBe(Number.MAX_SAFE_INTEGER);
   expect(() => sumOf([2 ** 53 - 1, 2, -2, 0])).toThrow('would lose digits in feature "sum"');
+  expect(() => sumOf([-(2 ** 52), -(2 ** 52), -1, 0])).toThrow('would lose digits');
 });
 
 test('a result that cannot fit is refused before it is allocated', () => {

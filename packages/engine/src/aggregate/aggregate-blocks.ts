@@ -5,7 +5,6 @@ import { largestFirst, slicesOf } from '../parallel/blocked-rows.js';
 import type { Kernel } from '../parallel/task.js';
 import { BlockLoader } from '../reduce/block.js';
 import type { Block } from '../reduce/block.js';
-import { MergeProgram } from '../reduce/merge-program.js';
 import { workloadOf } from '../reduce/output.js';
 import type { Workload } from '../reduce/output.js';
 import { reduceSorted } from '../reduce/tiles.js';
@@ -37,7 +36,6 @@ class BlockAggregator {
   readonly #loader: BlockLoader;
   readonly #cutoffs: BlockLoader;
   readonly #edges: Edges;
-  readonly #program = new MergeProgram();
   readonly #isMergeable: boolean;
   readonly #cells: CellPlanner | undefined;
 
@@ -65,8 +63,7 @@ class BlockAggregator {
     const queries = { groupCount: 1 << job.shift, moments, offset };
     if (this.#isCrowded(to - from, end - offset)) {
       const ranges = new WindowRanges(job, this.#edges, queries, queryGroups, this.#zone);
-      const tools = { loader: this.#loader, program: this.#program };
-      return reduceCrowded(job, this.#workloads, { ...queries, from, to, ranges }, tools);
+      return reduceCrowded(job, this.#workloads, { ...queries, from, to, ranges }, this.#loader);
     }
     const groups = job.events.groups.subarray(from, to);
     const block = { ...queries, groups, inputs: this.#loader.load(from, to) };
@@ -98,7 +95,7 @@ class BlockAggregator {
       order: sortSlices(block.groups, block.groupCount, times, slicesOf(this.job.events, index))
         .order,
       reduce: (workload, order) =>
-        reduceSorted(this.#program, workload, block, order, ranges.over(block, order, times)),
+        reduceSorted(workload, block, order, ranges.over(block, order, times)),
     };
   }
 }

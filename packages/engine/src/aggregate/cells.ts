@@ -2,7 +2,7 @@ import type { TimeWindow, TimeZone } from '@featureloom/core/internal';
 import { copyIntegers, risingIntegers } from '../columns/allocate.js';
 import { compactBlock } from '../reduce/block.js';
 import type { Block } from '../reduce/block.js';
-import { EMPTY, MergeProgram } from '../reduce/merge-program.js';
+import { EMPTY, program } from '../reduce/merge-program.js';
 import type { Workload } from '../reduce/output.js';
 import { runProgram } from '../reduce/run-program.js';
 import type { Planned } from '../reduce/run-program.js';
@@ -42,7 +42,6 @@ export class CellPlanner {
   readonly #edges: Float64Array;
   /** Ordered so that a window can go on from the one before, if that has the same end. */
   readonly #windows: readonly Segments[];
-  readonly #program = new MergeProgram();
 
   constructor(windows: readonly TimeWindow[], cutoff: number, zone: TimeZone) {
     const instants = windows.map(({ start, end }) =>
@@ -77,17 +76,16 @@ export class CellPlanner {
       scratch.bind(advancePast)(edge, groups.length, groupCount);
     }
     return (workload, order) => {
-      const program = this.#program;
       program.reset(order.length);
       buffers.order.set(order);
       buffers.cells.fill(EMPTY, 0, cellCount);
-      scratch.bind(mergeIntoCells)(program, order.length);
+      scratch.bind(mergeIntoCells)(order.length);
       const planned = this.#planWindows(scratch, workload, groupCount, queryGroups.length);
       if (groups.length <= LARGEST_WHOLE_BLOCK || order.length === groups.length) {
-        return runProgram(program, workload, block, order, planned);
+        return runProgram(workload, block, order, planned);
       }
       const part = compactBlock(block, workload.outputs, order);
-      runProgram(program, workload, part, risingIntegers(order.length), planned);
+      runProgram(workload, part, risingIntegers(order.length), planned);
     };
   }
 
@@ -106,7 +104,7 @@ export class CellPlanner {
       const narrower = previous?.end === end && previous.first < end ? previous : undefined;
       if (!narrower) answers.fill(EMPTY, 0, queryCount);
       for (let segment = (narrower?.first ?? end) - 1; segment >= first; segment--) {
-        scratch.bind(mergeSegment)(this.#program, segment * groupCount, queryCount);
+        scratch.bind(mergeSegment)(segment * groupCount, queryCount);
       }
       planned[window] = copyIntegers(answers, queryCount);
       previous = segments;
@@ -122,21 +120,18 @@ const advancePast: Loop<Buffers, (edge: number, eventCount: number, stride: numb
       cellOf[event] += stride * +(times[event] >= edge);
   };
 
-const mergeIntoCells: Loop<Buffers, (program: MergeProgram, eventCount: number) => void> =
+const mergeIntoCells: Loop<Buffers, (eventCount: number) => void> =
   ({ order, cellOf, cells }) =>
-  (program, eventCount) => {
+  (eventCount) => {
     for (let event = 0; event < eventCount; event++) {
       const cell = cellOf[order[event]];
       cells[cell] = program.merge(cells[cell], event + 1);
     }
   };
 
-const mergeSegment: Loop<
-  Buffers,
-  (program: MergeProgram, firstCell: number, count: number) => void
-> =
+const mergeSegment: Loop<Buffers, (firstCell: number, count: number) => void> =
   ({ cells, queryGroups, answers }) =>
-  (program, firstCell, count) => {
+  (firstCell, count) => {
     for (let query = 0; query < count; query++) {
       answers[query] = program.merge(answers[query], cells[firstCell + queryGroups[query]]);
     }

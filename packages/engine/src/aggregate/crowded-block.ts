@@ -1,6 +1,5 @@
 import { risingIntegers, withPool } from '../columns/allocate.js';
 import type { Block, BlockLoader } from '../reduce/block.js';
-import type { MergeProgram } from '../reduce/merge-program.js';
 import type { Workload } from '../reduce/output.js';
 import { reduceRanges } from '../reduce/reduce-ranges.js';
 import { RunningCells } from '../reduce/running-cells.js';
@@ -25,7 +24,7 @@ export function reduceCrowded(
   job: AggregateJob,
   workloads: readonly (readonly Workload[])[],
   { from, to, ranges, ...queries }: CrowdedBlock,
-  { loader, program }: { loader: BlockLoader; program: MergeProgram },
+  loader: BlockLoader,
 ): void {
   const stretches = ranges.stretches();
   const { length } = stretches.groups;
@@ -37,7 +36,7 @@ export function reduceCrowded(
     const order = risingIntegers(groups.length);
     job.splits.forEach((split, position) =>
       splitEvents(split, order, first).forEach((events, slot) =>
-        cells[position][slot].add(program, batch, events),
+        cells[position][slot].add(batch, events),
       ),
     );
   };
@@ -48,13 +47,7 @@ export function reduceCrowded(
   for (const { workload, inputs } of cells.flat().map((slot) => slot.asEvents())) {
     const block = { ...queries, groups: stretches.groups, inputs };
     withPool(() =>
-      reduceRanges(
-        program,
-        workload,
-        block,
-        order,
-        ranges.over(block, order, stretches.beginnings),
-      ),
+      reduceRanges(workload, block, order, ranges.over(block, order, stretches.beginnings)),
     );
   }
 }

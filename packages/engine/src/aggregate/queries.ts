@@ -79,14 +79,7 @@ export function keyQueries(
   const dayCount = Math.max(1, days.length);
   const rowCount = firstDays.reduce((total, first) => total + dayCount - first, 0);
   checkMemory(rowCount, node.schema.length);
-  const codes = new Int32Array(rowCount);
-  const dayOfRow = new Int32Array(rowCount);
-  for (let code = 0, row = 0; code < firstDays.length; code++) {
-    for (let day = firstDays[code]; day < dayCount; day++, row++) {
-      codes[row] = code;
-      dayOfRow[row] = day;
-    }
-  }
+  const [codes, dayOfRow] = listRows(firstDays, dayCount, rowCount);
   const leading = (name: string): Column => {
     if (!node.by.includes(name)) return new NumberColumn('date', takeFloats(days, dayOfRow));
     return takeColumn(
@@ -98,6 +91,19 @@ export function keyQueries(
   return { eventKeys, codes, cutoffs, isSorted: true, leading };
 }
 
+/** The key and the day of each row. */
+function listRows(firstDays: Int32Array, dayCount: number, rowCount: number): Int32Array[] {
+  const codes = new Int32Array(rowCount);
+  const days = new Int32Array(rowCount);
+  for (let code = 0, row = 0; code < firstDays.length; code++) {
+    for (let day = firstDays[code]; day < dayCount; day++, row++) {
+      codes[row] = code;
+      days[row] = day;
+    }
+  }
+  return [codes, days];
+}
+
 /** For each key, the first cutoff that sees an event of it, and a row that has the key. */
 function findFirstDays(
   { codes, count }: KeyCodes,
@@ -106,22 +112,20 @@ function findFirstDays(
 ): { firstDays: Int32Array; keyRows: Int32Array } {
   const firstDays = new Int32Array(count).fill(Math.max(1, cutoffs.length));
   const keyRows = new Int32Array(count);
-  for (let row = 0, unsettled = count; row < codes.length; row++) {
+  for (let row = -1; (row = nextUnsettled(codes, firstDays, row)) >= 0;) {
     const code = codes[row];
     let day = firstDays[code];
-    if (day === 0) continue;
     keyRows[code] = row;
     if (cutoffs.length === 0) day = 0;
     const seenAt = time && knownAt ? Math.max(time[row], knownAt[row]) : (time?.[row] ?? NaN);
     while (day > 0 && seenAt < cutoffs[day - 1]) day--;
     firstDays[code] = day;
-    // Stop once every key is seen by the first cutoff. One code, mostly null's, may be in no row.
-    if (day === 0 && --unsettled === 1 && !occurs(firstDays.findIndex(Boolean), codes)) break;
   }
   return { firstDays, keyRows };
 }
 
-function occurs(code: number, codes: Int32Array): boolean {
-  for (let row = 0; row < codes.length; row++) if (codes[row] === code) return true;
-  return false;
+/** The next row of a key that the first cutoff has not seen, or −1. Nearly all rows are passed. */
+function nextUnsettled(codes: Int32Array, firstDays: Int32Array, after: number): number {
+  for (let row = after + 1; row < codes.length; row++) if (firstDays[codes[row]] !== 0) return row;
+  return -1;
 }

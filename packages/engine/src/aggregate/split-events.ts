@@ -9,11 +9,13 @@ export function splitEvents(
   from: number,
 ): Int32Array[] {
   if (!slotting) return [order];
-  const { codes, slotOfCode } = slotting;
-  const slotOf = allocateIntegers(order.length);
-  for (let event = 0; event < slotOf.length; event++) {
-    slotOf[event] = slotOfCode[codes[from + event] + 1];
-  }
+  const slotOf = slotsOf(slotting.codes.subarray(from, from + order.length), slotting.slotOfCode);
   const { order: sorted, starts } = bucketByCode(slotOf, slots.length, order);
   return slots.map((_, slot) => sorted.subarray(starts[slot], starts[slot + 1]));
+}
+
+function slotsOf(codes: Int32Array, slotOfCode: Int32Array): Int32Array {
+  const slots = allocateIntegers(codes.length);
+  for (let event = 0; event < codes.length; event++) slots[event] = slotOfCode[codes[event] + 1];
+  return slots;
 }

@@ -1,9 +1,8 @@
 import { allocateIntegers } from '../columns/allocate.js';
+import { BATCH_ROWS, batchesOf } from '../columns/batches.js';
+import { extentOf } from '../columns/extent.js';
 import type { KeyCodes } from './key-codes.js';
 
-const BATCH_ROWS = 1 << 12;
-
-// Loops over constant arrays are much faster: see scratch.ts.
 const batch = new Float64Array(BATCH_ROWS);
 const batchCodes = new Int32Array(BATCH_ROWS);
 
@@ -15,41 +14,18 @@ export function encodeSmallRange(
   parts: readonly Float64Array[],
   nulls: 'last' | 'none',
 ): KeyCodes | undefined {
-  const batches = parts.flatMap(batchesOf);
   const length = parts.reduce((total, part) => total + part.length, 0);
-  const extent = Float64Array.of(Infinity, -Infinity);
-  for (const values of batches) widen(extent, values);
-  const [least, most] = extent;
+  const { least, most } = extentOf(...parts);
   const lastCode = least <= most ? most - least + 1 : 0;
   if (!(lastCode <= length + 1024) || (lastCode > 0 && !Number.isInteger(least))) return undefined;
   const codes = allocateIntegers(length);
   let offset = 0;
-  for (const values of batches) {
+  for (const values of parts.flatMap(batchesOf)) {
     if (!encodeBatch(values, least, nulls === 'last' ? lastCode : -1)) return undefined;
     codes.set(batchCodes.subarray(0, values.length), offset);
     offset += values.length;
   }
   return { codes, count: lastCode + 1 };
-}
-
-function batchesOf(values: Float64Array): Float64Array[] {
-  return Array.from({ length: Math.ceil(values.length / BATCH_ROWS) }, (_, index) =>
-    values.subarray(index * BATCH_ROWS, (index + 1) * BATCH_ROWS),
-  );
-}
-
-function widen(extent: Float64Array, values: Float64Array): void {
-  const { length } = values;
-  batch.set(values);
-  let least = extent[0];
-  let most = extent[1];
-  for (let row = 0; row < length; row++) {
-    const value = batch[row];
-    if (value < least) least = value;
-    if (value > most) most = value;
-  }
-  extent[0] = least;
-  extent[1] = most;
 }
 
 /** Fills `batchCodes`, unless a value is not whole. */

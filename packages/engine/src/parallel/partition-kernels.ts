@@ -1,8 +1,6 @@
+import { BATCH_ROWS } from '../columns/batches.js';
 import type { Kernel } from './task.js';
 
-const BATCH_ROWS = 1 << 12;
-
-// Rows pass through these in batches. Loops over constant arrays are much faster: see scratch.ts.
 const batchCodes = new Int32Array(BATCH_ROWS);
 const batchFloats = new Float64Array(BATCH_ROWS);
 /** The kept rows of the batch, and where each one goes. */

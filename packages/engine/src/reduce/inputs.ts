@@ -2,8 +2,10 @@ import { AGGREGATES, FeatureloomError, MICROS_PER_DAY, quote } from '@featureloo
 import type { Aggregation, TypedExpression } from '@featureloom/core/internal';
 import { allocateFloats } from '../columns/allocate.js';
 import { floatsOf } from '../columns/build.js';
-import { NumberColumn, hasNull } from '../columns/column.js';
+import { NumberColumn } from '../columns/column.js';
 import type { Column, NumberType } from '../columns/column.js';
+import { extentOf } from '../columns/extent.js';
+import type { Extent } from '../columns/extent.js';
 import { takeColumn } from '../columns/take.js';
 import type { Context } from '../context.js';
 import { evaluateOrConstant } from '../expression/evaluate.js';
@@ -36,6 +38,7 @@ export class Inputs {
   readonly #keys = new Map<TypedExpression, string>();
   readonly #columns = new Map<string, Column>();
   readonly #encoded = new Map<string, Encoded>();
+  readonly #extents = new Map<Input, Extent>();
 
   constructor(
     private readonly relation: Relation,
@@ -61,7 +64,8 @@ export class Inputs {
     const { takes, result } = AGGREGATES[agg];
     const encoding = takes === 'rows' ? 'identity' : takes === 'comparable' ? 'order' : 'magnitude';
     const { index, decode } = this.encode(of, encoding);
-    const aggregate = agg === 'sum' && type === 'integer' ? 'integerSum' : agg;
+    const mayLoseDigits = agg === 'sum' && type === 'integer' && !this.#sumsExactly(index);
+    const aggregate = mayLoseDigits ? 'integerSum' : agg;
     const toColumn = (results: Float64Array, name: string): Column => {
       if (aggregate === 'integerSum') checkExact(results, name);
       return result === 'same' ? decode(results) : new NumberColumn(result, results);
@@ -99,11 +103,23 @@ export class Inputs {
     );
     const complete = [...new Set(summed.map(({ values }) => values))].find((index) => {
       const input = this.#inputs[index];
-      return input instanceof Float64Array && !hasNull(input);
+      return input instanceof Float64Array && !this.#extentOf(input).hasNull;
     });
     return outputs.map((output) =>
       countsRows(output) ? { ...output, values: complete ?? output.values } : output,
     );
+  }
+
+  /** Whether no sum of an input's integers can pass 2^53, so that none needs to be checked. */
+  #sumsExactly(index: number): boolean {
+    const input = this.#inputs[index];
+    if (!(input instanceof Float64Array)) return false;
+    const { least, most } = this.#extentOf(input);
+    return Math.max(-least, most) * input.length < Number.MAX_SAFE_INTEGER;
+  }
+
+  #extentOf(input: Float64Array): Extent {
+    return remember(this.#extents, input, () => extentOf(input));
   }
 
   #keyOf(expression: TypedExpression): string {

@@ -1,7 +1,9 @@
+import { KEPT_LENGTH } from '../sizes.js';
+
 /** The state of no events. */
 export const EMPTY = 0;
 
-/** The newest steps of the one program that is being planned. A constant is faster: see scratch.ts. */
+/** The newest steps of the program. A constant is faster: see scratch.ts. */
 const pending = new Int32Array(1 << 13);
 
 /**
@@ -9,7 +11,7 @@ const pending = new Int32Array(1 << 13);
  * value, and then run for every statistic. State 0 is empty, event i has state i + 1, and each step
  * makes the next state. Nothing is ever subtracted, so a value that left a window leaves no trace.
  */
-export class MergeProgram {
+class MergeProgram {
   /** The state that the first step makes. */
   firstMerged = 1;
   stateCount = 1;
@@ -24,6 +26,7 @@ export class MergeProgram {
   reset(eventCount: number): void {
     this.firstMerged = this.stateCount = eventCount + 1;
     this.#keptLength = this.#pendingLength = 0;
+    if (this.#kept.length > KEPT_LENGTH) this.#kept = new Int32Array(0);
   }
 
   /** The state of both. Merging with the empty one takes no step, and finding that out no branch. */
@@ -58,3 +61,9 @@ export class MergeProgram {
     this.#pendingLength = 0;
   }
 }
+
+/**
+ * The thread's one program, which is planned, run and reset. If the last instance of the class were
+ * collected, V8 would throw away every compiled loop that had seen one.
+ */
+export const program = new MergeProgram();

@@ -1,7 +1,6 @@
 import { scratchOf } from '../scratch.js';
 import type { Loop } from '../scratch.js';
-import { EMPTY } from './merge-program.js';
-import type { MergeProgram } from './merge-program.js';
+import { EMPTY, program } from './merge-program.js';
 import type { Ranges } from './ranges.js';
 
 interface Buffers extends Record<
@@ -30,7 +29,6 @@ const scratchFor = scratchOf((queryCount: number, positionCount: number): Buffer
  * the same ends.
  */
 export function planSliding(
-  program: MergeProgram,
   { queries, from, to }: Ranges,
   answers: Int32Array,
   narrower?: { readonly from: Int32Array; readonly answers: Int32Array },
@@ -44,13 +42,13 @@ export function planSliding(
     buffers.narrowerFrom.set(narrower.from);
     buffers.answers.set(narrower.answers);
   }
-  scratch.bind(planQueries)(program, queries.length, narrower !== undefined);
+  scratch.bind(planQueries)(queries.length, narrower !== undefined);
   answers.set(buffers.answers.subarray(0, queries.length));
 }
 
-const planQueries: Loop<Buffers, (program: MergeProgram, count: number, widens: boolean) => void> =
+const planQueries: Loop<Buffers, (count: number, widens: boolean) => void> =
   ({ queries, from, to, narrowerFrom, answers, partials }) =>
-  (program, count, widens) => {
+  (count, widens) => {
     let pivot = 0;
     let lowest = 0;
     let highest = 0;

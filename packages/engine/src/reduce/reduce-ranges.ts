@@ -4,9 +4,9 @@ import type { Block } from './block.js';
 import { gatherFloats } from './gather.js';
 import { HOLISTIC_AGGREGATES } from './holistic-aggregates.js';
 import type { HolisticInput } from './holistic-aggregates.js';
-import type { MergeProgram } from './merge-program.js';
 import { rankValues } from './multiset.js';
 import type { Ranks } from './multiset.js';
+import { program } from './merge-program.js';
 import type { Workload } from './output.js';
 import { planRevealed } from './plan-revealed.js';
 import { planSliding } from './plan-sliding.js';
@@ -20,7 +20,6 @@ const MOST_PENDING_STEPS = 1 << 18;
 
 /** Computes a workload over sorted events, all at once. */
 export function reduceRanges(
-  program: MergeProgram,
   workload: Workload,
   block: Block,
   order: Int32Array,
@@ -33,12 +32,12 @@ export function reduceRanges(
     const ranges = rangesOf(window);
     const answers = (planned[window] = allocateIntegers(ranges.queries.length));
     const narrower = previous?.to === ranges.to ? previous : undefined;
-    if (ranges.reveal) planRevealed(program, ranges, ranges.reveal, answers);
-    else planSliding(program, ranges, answers, narrower);
+    if (ranges.reveal) planRevealed(ranges, ranges.reveal, answers);
+    else planSliding(ranges, answers, narrower);
     previous = { ...ranges, answers };
     const isLast = window === workload.mergedWindows.at(-1);
     if (!isLast && program.stepCount < MOST_PENDING_STEPS) continue;
-    runProgram(program, workload, block, order, planned);
+    runProgram(workload, block, order, planned);
     planned = [];
     previous = undefined;
   }

@@ -1,5 +1,5 @@
 import type { Block } from './block.js';
-import type { MergeProgram } from './merge-program.js';
+import { program } from './merge-program.js';
 import type { SharedStatistic, Workload } from './output.js';
 import { heldLength, workspaceFor } from './workspace.js';
 import type { Workspace } from './workspace.js';
@@ -9,7 +9,6 @@ export type Planned = (Int32Array | undefined)[];
 
 /** Runs the planned merges once for each statistic, and reads its outputs. */
 export function runProgram(
-  program: MergeProgram,
   { statistics, widest }: Workload,
   block: Block,
   order: Int32Array,
@@ -17,7 +16,7 @@ export function runProgram(
 ): void {
   const { moments, offset } = block;
   const answerCount = planned.length * moments.length;
-  const { workspace, load } = openProgram(program, widest, block, order, answerCount);
+  const { workspace, load } = openProgram(widest, block, order, answerCount);
   const { answers } = workspace.buffers;
   planned.forEach((states, window) => answers.set(states!, window * moments.length));
   for (const shared of statistics) {
@@ -42,7 +41,6 @@ export interface OpenProgram {
 
 /** Puts a program and its events into a workspace with room for states of `widest` numbers. */
 export function openProgram(
-  program: MergeProgram,
   widest: number,
   block: Pick<Block, 'groups' | 'inputs'>,
   order: Int32Array,

@@ -3,8 +3,7 @@ import { takeIntegers } from '../columns/take.js';
 import { scratchOf } from '../scratch.js';
 import type { Loop } from '../scratch.js';
 import type { Block } from './block.js';
-import { EMPTY } from './merge-program.js';
-import type { MergeProgram } from './merge-program.js';
+import { EMPTY, program } from './merge-program.js';
 import type { SharedStatistic, Workload } from './output.js';
 import { openProgram } from './run-program.js';
 
@@ -40,11 +39,11 @@ export class RunningCells {
   }
 
   /** Adds the events in `order`. Only the cells that they touch cost time. */
-  add(program: MergeProgram, batch: Batch, order: Int32Array): void {
+  add(batch: Batch, order: Int32Array): void {
     if (order.length === 0) return;
-    const { cells, results } = this.#plan(program, batch.cellOf, order);
+    const { cells, results } = this.#plan(batch.cellOf, order);
     const { statistics, widest } = this.workload;
-    const { workspace, load } = openProgram(program, widest, batch, order, 0);
+    const { workspace, load } = openProgram(widest, batch, order, 0);
     const { states } = workspace.buffers;
     const carried = risingIntegers(cells.length, order.length + 1);
     statistics.forEach((shared, index) => {
@@ -70,11 +69,7 @@ export class RunningCells {
   }
 
   /** The touched cells, whose states so far follow those of the events, and their new states. */
-  #plan(
-    program: MergeProgram,
-    cellOf: Int32Array,
-    order: Int32Array,
-  ): { cells: Int32Array; results: Int32Array } {
+  #plan(cellOf: Int32Array, order: Int32Array): { cells: Int32Array; results: Int32Array } {
     const scratch = scratchFor(cellOf.length, this.cellCount);
     const { buffers } = scratch;
     buffers.cellOf.set(cellOf);
@@ -82,7 +77,7 @@ export class RunningCells {
     const touched = buffers.touched.subarray(0, scratch.bind(touchCells)(order.length));
     try {
       program.reset(order.length + touched.length);
-      scratch.bind(mergeIntoCells)(program, order.length);
+      scratch.bind(mergeIntoCells)(order.length);
       const cells = copyIntegers(touched, touched.length);
       return { cells, results: takeIntegers(buffers.latest, cells) };
     } finally {
@@ -104,9 +99,9 @@ const touchCells: Loop<Buffers, (eventCount: number) => number> =
     return count;
   };
 
-const mergeIntoCells: Loop<Buffers, (program: MergeProgram, eventCount: number) => void> =
+const mergeIntoCells: Loop<Buffers, (eventCount: number) => void> =
   ({ order, cellOf, latest }) =>
-  (program, eventCount) => {
+  (eventCount) => {
     for (let event = 0; event < eventCount; event++) {
       const cell = cellOf[order[event]];
       latest[cell] = program.merge(latest[cell], event + 1);

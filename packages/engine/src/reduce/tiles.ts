@@ -3,7 +3,6 @@ import { takeFloats } from '../columns/take.js';
 import { LARGEST_WHOLE_BLOCK, LEAST_TILE_ROWS } from '../sizes.js';
 import { compactBlock } from './block.js';
 import type { Block } from './block.js';
-import type { MergeProgram } from './merge-program.js';
 import { isHolistic, workloadOf } from './output.js';
 import type { Output, Workload } from './output.js';
 import type { Ranges } from './ranges.js';
@@ -22,7 +21,6 @@ interface Tile {
 
 /** Computes a workload over events that `order` sorts by group and time. */
 export function reduceSorted(
-  program: MergeProgram,
   workload: Workload,
   block: Block,
   order: Int32Array,
@@ -30,13 +28,13 @@ export function reduceSorted(
 ): void {
   const isSmall = Math.max(block.groups.length, block.moments.length) <= LARGEST_WHOLE_BLOCK;
   if (isSmall || workload.outputs.length === 0) {
-    return reduceRanges(program, workload, block, order, rangesOf);
+    return reduceRanges(workload, block, order, rangesOf);
   }
   const ranges = new Map(workload.outputs.map(({ window }) => [window, rangesOf(window)]));
   const reduceTiles = (outputs: readonly Output[], tiles: Iterable<Tile>): void => {
     if (outputs.length === 0) return;
     for (const tile of tiles) {
-      withPool(() => reduceTile(program, outputs, block, { tile, order, ranges }));
+      withPool(() => reduceTile(outputs, block, { tile, order, ranges }));
     }
   };
   const windows = [...ranges.values()];
@@ -87,7 +85,6 @@ function* tilesOf(windows: readonly Ranges[], eventCount: number): Generator<Til
 
 /** Makes a tile a block of its own, in sorted order, and puts its results where they belong. */
 function reduceTile(
-  program: MergeProgram,
   outputs: readonly Output[],
   block: Block,
   { tile, order, ranges }: { tile: Tile; order: Int32Array; ranges: Map<number, Ranges> },
@@ -98,7 +95,7 @@ function reduceTile(
   const part = { ...compactBlock(block, outputs, events), moments, offset: 0 };
   const results = outputs.map((output) => ({ ...output, target: allocateFloats(queries.length) }));
   const rangesOf = rangesWithin(tile, ranges);
-  reduceRanges(program, workloadOf(results), part, risingIntegers(events.length), rangesOf);
+  reduceRanges(workloadOf(results), part, risingIntegers(events.length), rangesOf);
   results.forEach(({ target }, index) =>
     scatter(target, queries, outputs[index].target.subarray(block.offset)),
   );

@@ -5,7 +5,6 @@ import { sortSlices } from '../keys/sort-slices.js';
 import { largestFirst, slicesOf } from '../parallel/blocked-rows.js';
 import type { Kernel } from '../parallel/task.js';
 import { BlockLoader } from '../reduce/block.js';
-import { MergeProgram } from '../reduce/merge-program.js';
 import { workloadOf } from '../reduce/output.js';
 import type { Ranges } from '../reduce/ranges.js';
 import { reduceSorted } from '../reduce/tiles.js';
@@ -15,7 +14,6 @@ import type { WindowJob } from './job.js';
 import { fillOffset, fillRanking } from './positions.js';
 
 export const windowBlocks: Kernel<WindowJob> = (job) => {
-  const program = new MergeProgram();
   const workload = workloadOf(job.aggregates);
   const zone = new TimeZone(job.timeZone);
   const loader = new BlockLoader(job.inputs, zone);
@@ -35,7 +33,7 @@ export const windowBlocks: Kernel<WindowJob> = (job) => {
     const ranges: Ranges[] = [];
     const rangesOf = (frame: number): Ranges =>
       (ranges[frame] ??= frameRanges(job.frames[frame], sorted, { times, direction, zone }));
-    reduceSorted(program, workload, block, sorted.order, rangesOf);
+    reduceSorted(workload, block, sorted.order, rangesOf);
     for (const { values, rows, target } of job.offsets) {
       fillOffset(sorted, inputs[values], rows, target.subarray(from));
     }
