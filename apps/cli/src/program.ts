@@ -50,9 +50,12 @@ export function createProgram(): Command {
 }
 
 /** Runs the command line, and gives its exit code. */
-export async function runCommand(words: readonly string[]): Promise<number> {
+export async function runCommand(
+  words: readonly string[],
+  program: Command = createProgram(),
+): Promise<number> {
   try {
-    await createProgram().parseAsync(words, { from: 'user' });
+    await program.parseAsync(words, { from: 'user' });
     return 0;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : WRONG_CALL;

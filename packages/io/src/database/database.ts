@@ -136,6 +136,8 @@ export async function openDatabase(options: DatabaseOptions = {}): Promise<Datab
     memory_limit: options.memoryLimit,
     threads: options.threads,
   };
+  // Room for several row groups lets DuckDB decode ahead while earlier rows are copied.
+  const bufferMegabytes = options.memoryLimit === undefined ? 64 : 16;
   try {
     const config = duckdb.create_config();
     for (const [name, value] of Object.entries(settings)) {
@@ -146,7 +148,7 @@ export async function openDatabase(options: DatabaseOptions = {}): Promise<Datab
     await duckdb.query(
       connection,
       `SET GLOBAL TimeZone = 'UTC'; SET GLOBAL Calendar = 'gregorian';
-       SET streaming_buffer_size = '16MB';
+       SET streaming_buffer_size = '${bufferMegabytes}MB';
        SET enable_progress_bar_print = false; SET enable_progress_bar = true`,
     );
     return new Database(instance, connection, scratch, options.signal);
