@@ -2,6 +2,7 @@
 import type { Contestant, TableFiles } from '../contestants/contestant.js';
 import type { Sizes } from '../contestants/floor.js';
 import { WORKLOADS } from '../workloads/catalogue.js';
+import { peakBytesSoFar } from './peak-memory.js';
 import { repeat, secondsOf } from './timing.js';
 import type { Timing } from './timing.js';
 
@@ -53,7 +54,7 @@ const seconds = await repeat(async (index) => {
   if (index > 0) await contestant.release();
   globalThis.gc?.();
   const elapsed = await secondsOf(() => contestant.run());
-  peakBytes ||= process.resourceUsage().maxRSS * 1024;
+  peakBytes ||= peakBytesSoFar();
   return elapsed;
 });
 if (entry.output) await contestant.save?.(entry.output);
