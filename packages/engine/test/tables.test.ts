@@ -95,6 +95,15 @@ describe('Arrow tables', () => {
     expect(valuesOf(fromArrow(arrow.tableToIPC(input)))).toEqual(expected);
   });
 
+  test('are refused with text that is not UTF-8, which would merge different keys', () => {
+    const textsOf = (data, valueOffsets) =>
+      valuesOf(tableOfData({ type: new arrow.Utf8(), length: 2, valueOffsets, data }));
+    expect(() => textsOf(Buffer.from('éè', 'latin1'), Int32Array.of(0, 1, 2))).toThrow(
+      'is not valid UTF-8 in column "x"',
+    );
+    expect(textsOf(Buffer.from('\uFFFDa'), Int32Array.of(0, 3, 4))).toEqual(['\uFFFD', 'a']);
+  });
+
   test('keep decimal ids beyond 2^53 apart', () => {
     const words = [0, 2 ** 21, 0, 0, 1, 2 ** 21, 0, 0];
     const type = new arrow.Decimal(0, 38, 128);

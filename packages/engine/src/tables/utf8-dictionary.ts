@@ -1,10 +1,12 @@
+import { FeatureloomError, quote } from '@featureloom/core/internal';
+
 /** An entry is its code, its length in bytes, and then its bytes as words. */
 const ENTRY_HEAD = 2;
 
 /** Gives codes to UTF-8 byte ranges, and decodes each distinct one only once. */
 export class Utf8Dictionary {
   readonly texts: string[] = [];
-  readonly #decoder = new TextDecoder('utf-8', { ignoreBOM: true });
+  readonly #decoder = new TextDecoder('utf-8', { ignoreBOM: true, fatal: true });
   /** The entries, and after them the text that is being looked up. The first word is unused. */
   #entries = new Int32Array(1024);
   #end = 1;
@@ -56,13 +58,27 @@ export class Utf8Dictionary {
 
   #add(bytes: Uint8Array, hash: number, slot: number, wordCount: number): number {
     // A decoder refuses shared memory in some browsers.
-    const code = this.texts.push(this.#decoder.decode(bytes.slice())) - 1;
+    const code = this.texts.push(this.#decode(bytes.slice())) - 1;
     this.#entries[this.#end] = code;
     this.#slots[slot] = hash;
     this.#slots[slot + 1] = this.#end;
     this.#end += wordCount;
     if (code * 4 > this.#slots.length) this.#slots = rehash(this.#slots);
     return code;
+  }
+
+  /** Replacing bad bytes would make one text of different keys. */
+  #decode(bytes: Uint8Array): string {
+    try {
+      return this.#decoder.decode(bytes);
+    } catch (cause) {
+      if (!(cause instanceof TypeError)) throw cause;
+      const shown = quote(new TextDecoder().decode(bytes));
+      throw new FeatureloomError('INVALID_DATA', `The text ${shown} is not valid UTF-8`, {
+        fix: 'Decode the source with its own encoding, and write the table again.',
+        cause,
+      });
+    }
   }
 
   #growEntries(wordCount: number): void {
