@@ -10,6 +10,4 @@ export type {
 } from './options.js';
 export type { WriteSummary } from './output/write-query.js';
 export { readSchema, readTable } from './read-table.js';
-/** @internal */
-export { readText } from './text/read-text.js';
 export { writeTable } from './write-table.js';

@@ -1,6 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
-import { readSchema, readTable, readText } from '../src/index.js';
+import { readSchema, readTable } from '../src/index.js';
+import { readText } from '../src/text/read-text.js';
 import type { ReadOptions } from '../src/index.js';
 import { failureOf, fileWith, read, refusal } from './files.js';
 import type { Content } from './files.js';

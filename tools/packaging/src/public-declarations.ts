@@ -26,8 +26,7 @@ export function publicApis(packages: readonly Package[]): Map<string, PublicApi>
   const exportsOf = (file: string): Export[] => {
     const source = program.getSourceFile(file);
     if (!source) throw new Error(`${file} is missing. Run "npm run build".`);
-    const symbols = checker.getExportsOfModule(checker.getSymbolAtLocation(source)!);
-    return symbols.filter(isPromised).map((symbol) => {
+    return checker.getExportsOfModule(checker.getSymbolAtLocation(source)!).map((symbol) => {
       reach(symbol, checker, reached);
       return { name: symbol.name, isValue: isValue(symbol, checker) };
     });
@@ -50,10 +49,6 @@ export function publicApis(packages: readonly Package[]): Map<string, PublicApi>
 /** Marked `@internal`: visible because our other packages use it, but not promised to users. */
 export function isInternal(node: ts.Node): boolean {
   return ts.getJSDocTags(node).some(({ tagName }) => tagName.text === 'internal');
-}
-
-function isPromised({ declarations = [] }: ts.Symbol): boolean {
-  return !declarations.some((node) => ts.isExportSpecifier(node) && isInternal(node.parent.parent));
 }
 
 export function mentionsAny(node: ts.Node): boolean {
