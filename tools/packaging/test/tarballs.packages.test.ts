@@ -4,7 +4,7 @@ import { checkPackage, createPackageFromTarballData } from '@arethetypeswrong/co
 import { publint } from 'publint';
 import { formatMessage } from 'publint/utils';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { examplesOf, readPage } from '../src/markdown.js';
+import { readPage } from '../src/markdown.js';
 import { packAll } from '../src/tarballs.js';
 import { ROOT, entriesOf, publishedPackages } from '../src/workspace.js';
 import { scratchFolder } from './scratch.js';
@@ -46,7 +46,9 @@ describe.each(publishedPackages().map((member) => [member.name, member]))('%s', 
 
   describe.runIf(entriesOf(member).length > 0)('as a library', () => {
     it('has an example in its README', () => {
-      expect(examplesOf(readPage(join(member.folder, 'README.md')))).not.toEqual([]);
+      const { blocks } = readPage(join(member.folder, 'README.md'));
+      const needsCluster = name === '@featureloom/spark';
+      expect(blocks.map(({ kind }) => kind)).toContain(needsCluster ? 'ts cluster' : 'ts');
     });
 
     it('passes attw', async () => {
