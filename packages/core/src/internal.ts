@@ -1,4 +1,5 @@
 // For the other Featureloom packages, which pin this one's exact version. Not a public API.
+export * from './counted.js';
 export * from './engine.js';
 export * from './errors.js';
 export * from './limits.js';

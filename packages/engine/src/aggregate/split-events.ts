@@ -1,4 +1,4 @@
-import { allocateIntegers } from '../columns/allocate.js';
+import { takeIntegers } from '../columns/take.js';
 import { bucketByCode } from '../keys/buckets.js';
 import type { Split } from './job.js';
 
@@ -9,13 +9,9 @@ export function splitEvents(
   from: number,
 ): Int32Array[] {
   if (!slotting) return [order];
-  const slotOf = slotsOf(slotting.codes.subarray(from, from + order.length), slotting.slotOfCode);
+  const { codes, slotOfCode } = slotting;
+  const ownCodes = codes.subarray(from, from + order.length);
+  const slotOf = takeIntegers(slotOfCode.subarray(1), ownCodes, slotOfCode[0]);
   const { order: sorted, starts } = bucketByCode(slotOf, slots.length, order);
   return slots.map((_, slot) => sorted.subarray(starts[slot], starts[slot + 1]));
-}
-
-function slotsOf(codes: Int32Array, slotOfCode: Int32Array): Int32Array {
-  const slots = allocateIntegers(codes.length);
-  for (let event = 0; event < codes.length; event++) slots[event] = slotOfCode[codes[event] + 1];
-  return slots;
 }

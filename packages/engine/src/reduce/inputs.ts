@@ -38,7 +38,7 @@ export class Inputs {
   readonly #keys = new Map<TypedExpression, string>();
   readonly #columns = new Map<string, Column>();
   readonly #encoded = new Map<string, Encoded>();
-  readonly #extents = new Map<Input, Extent>();
+  readonly #extents = new Map<Float64Array, Extent>();
 
   constructor(
     private readonly relation: Relation,

@@ -99,6 +99,7 @@ const touchCells: Loop<Buffers, (eventCount: number) => number> =
     return count;
   };
 
+/** Not shared with cells.ts: a loop that is bound to two scratches loses its constant arrays. */
 const mergeIntoCells: Loop<Buffers, (eventCount: number) => void> =
   ({ order, cellOf, latest }) =>
   (eventCount) => {

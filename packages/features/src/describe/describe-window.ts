@@ -1,4 +1,4 @@
-import { isFutureWindow } from '@featureloom/core/internal';
+import { counted, isFutureWindow } from '@featureloom/core/internal';
 import type { Bound, Duration, TimeWindow } from '@featureloom/core/internal';
 
 const PERIOD_NAMES: Readonly<Record<number, string>> = { 1: 'month', 3: 'quarter', 12: 'year' };
@@ -21,9 +21,7 @@ function describeDistance(bound: Bound): string {
 }
 
 function describeDuration({ amount, unit }: Duration): string {
-  const count = (number: number, word: string): string =>
-    `${number} ${word}${number === 1 ? '' : 's'}`;
   const length = Math.abs(amount);
-  if (unit !== 'second' || length % 60 !== 0) return count(length, unit);
-  return length % 3600 === 0 ? count(length / 3600, 'hour') : count(length / 60, 'minute');
+  if (unit !== 'second' || length % 60 !== 0) return counted(length, unit);
+  return length % 3600 === 0 ? counted(length / 3600, 'hour') : counted(length / 60, 'minute');
 }

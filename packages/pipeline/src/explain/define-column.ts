@@ -1,6 +1,5 @@
-import { printExpression, quote } from '@featureloom/core/internal';
+import { counted, printExpression, quote } from '@featureloom/core/internal';
 import type { Aggregation, Frame, SeriesNode, WindowNode } from '@featureloom/core/internal';
-import { counted } from '../counted.js';
 import { columnOrigin } from '../plan/column-origins.js';
 import type { ColumnReference } from '../plan/column-origins.js';
 import type { ColumnDefinition } from '../steps/step.js';

@@ -1,4 +1,5 @@
 import {
+  counted,
   inputsOf,
   namesOf,
   neededColumns,
@@ -7,7 +8,6 @@ import {
   quote,
 } from '@featureloom/core/internal';
 import type { AggregateNode, PlanNode } from '@featureloom/core/internal';
-import { counted } from '../counted.js';
 
 const MOST_NAMES = 8;
 

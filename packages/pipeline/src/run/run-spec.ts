@@ -46,6 +46,6 @@ export async function transformSpec(
 ): Promise<ColumnTable> {
   checkOptionNames(options, SPEC_OPTION_NAMES);
   // Missing state has to be refused: taken as it is, it would fit on the rows to score.
-  const request = { ...options, state: checkStored(STATE_FORMAT, state) };
+  const request = { ...options, state: state ?? checkStored(STATE_FORMAT, state) };
   return withRun(spec, request, openBackend, (run) => run.result());
 }

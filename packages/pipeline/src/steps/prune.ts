@@ -1,8 +1,7 @@
-import { toList } from '@featureloom/core/internal';
+import { counted, toList } from '@featureloom/core/internal';
 import { pruneStep } from '@featureloom/transforms/internal';
 import type { DroppedColumn } from '@featureloom/transforms/internal';
 import { z } from 'zod';
-import { counted } from '../counted.js';
 import { namesSchema } from './option-schemas.js';
 import { defineStep } from './step.js';
 import type { Steps } from './step.js';
