@@ -1,27 +1,25 @@
 // The exported form: `{ format, version, settings }`. A value that JSON lacks is `{ $type, value }`.
-import { FeatureloomError, quote } from '@featureloom/core/internal';
+import { FeatureloomError, quote, readStored } from '@featureloom/core/internal';
+import type { StoredFormat } from '@featureloom/core/internal';
 import { isSection, quotePath } from './settings.js';
 import type { Settings } from './settings.js';
 
-const FORMAT = 'featureloom-config';
-const VERSION = 1;
+const FORMAT: StoredFormat<{ readonly settings?: unknown }> = {
+  mark: { format: 'featureloom-config' },
+  version: 1,
+  noun: 'config',
+  code: 'INVALID_STATE',
+  fix: 'Give what export() wrote. For plain settings, use new ConfigObj(object).',
+};
 const TAG = '$type';
 
 export function writeDocument(settings: Settings): string {
-  const document = { format: FORMAT, version: VERSION, settings: encode(settings, [], []) };
+  const document = { ...FORMAT.mark, version: FORMAT.version, settings: encode(settings, [], []) };
   return `${JSON.stringify(document, undefined, 2)}\n`;
 }
 
 export function parseDocument(text: string): Settings {
-  const document = parseJson(text);
-  if (!isSection(document) || document.format !== FORMAT) throw unreadable('it has no format mark');
-  const { version } = document;
-  if (typeof version === 'number' && version > VERSION) {
-    const problem = `The config has format version ${version}, but this release reads up to ${VERSION}`;
-    throw new FeatureloomError('INVALID_STATE', problem, { fix: 'Upgrade @featureloom/config.' });
-  }
-  if (version !== VERSION) throw unreadable(`its version is ${quote(version)}`);
-  const settings = decode(document.settings);
+  const settings = decode(readStored(FORMAT, parseJson(text)).settings);
   if (!isSection(settings)) throw unreadable('it has no settings');
   return settings;
 }
@@ -35,8 +33,8 @@ function parseJson(text: string): unknown {
 }
 
 function unreadable(reason: string, cause?: unknown): FeatureloomError {
-  return new FeatureloomError('INVALID_STATE', `The config cannot be imported: ${reason}`, {
-    fix: 'Give what export() wrote. For plain settings, use new ConfigObj(object).',
+  return new FeatureloomError(FORMAT.code, `The config cannot be imported: ${reason}`, {
+    fix: FORMAT.fix,
     cause,
   });
 }

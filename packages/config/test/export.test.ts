@@ -39,7 +39,7 @@ describe('export and import', () => {
   it.each([
     ['{"format":"featureloom-config","version":2}', 'version 2, but this release reads up to 1'],
     ['{"format":"featureloom-config","version":1}', 'it has no settings'],
-    ['{"a":1}', 'no format mark'],
+    ['{"a":1}', 'There is no Featureloom config'],
     ['a: 1', 'not JSON'],
     [
       '{"format":"featureloom-config","version":1,"settings":{"a":{"$type":"date","value":"x"}}}',

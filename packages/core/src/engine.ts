@@ -65,3 +65,14 @@ export interface WritingEngine<Table> extends Engine<Table> {
   /** Replaces the destination with the plan's result. If it fails, the destination stays as it was. */
   write(plan: Plan, destination: Destination, options?: RunOptions): Promise<WriteResult>;
 }
+
+/** A URL, such as `s3a://bucket/sales`, names a place that only a cluster reaches. */
+export function isUrl(path: string): boolean {
+  return /^[a-z][a-z\d+.-]+:\//i.test(path);
+}
+
+/** The options for reading or writing a file. */
+export function withoutPlace<Place extends object>(place: Place): Omit<Place, 'kind' | 'path'> {
+  const options = Object.entries(place).filter(([name]) => name !== 'kind' && name !== 'path');
+  return Object.fromEntries(options) as Omit<Place, 'kind' | 'path'>;
+}

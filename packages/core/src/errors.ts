@@ -1,4 +1,5 @@
 import { distance } from 'fastest-levenshtein';
+import { listed } from './words.js';
 
 /** What went wrong, for programs. Codes are stable; messages may be reworded. */
 export type ErrorCode =
@@ -69,17 +70,26 @@ export function printWarning(warning: Warning): void {
   console.warn(`Warning: ${warning.message}`);
 }
 
+/** Passes each message on once: a query that learns and the result share steps, and so warnings. */
+export function withoutRepeats(handler: WarningHandler): WarningHandler {
+  const seen = new Set<string>();
+  return (warning) => {
+    if (seen.size < seen.add(warning.message).size) handler(warning);
+  };
+}
+
 export type ErrorContext = Pick<ErrorDetails, 'place' | 'path'>;
 
+/** A copy of one of our errors with some details changed. */
+export function amend(error: FeatureloomError, changes: ErrorDetails): FeatureloomError {
+  const { code, problem, place, path, fix, cause } = error;
+  return new FeatureloomError(code, problem, { place, path, fix, cause, ...changes });
+}
+
 /** Adds context to one of our errors. The innermost place wins, and paths nest. */
-export function locate(error: unknown, context: ErrorContext): unknown {
+export function locate(error: unknown, { place, path = [] }: ErrorContext): unknown {
   if (!(error instanceof FeatureloomError)) return error;
-  return new FeatureloomError(error.code, error.problem, {
-    place: error.place ?? context.place,
-    path: [...(context.path ?? []), ...error.path],
-    fix: error.fix,
-    cause: error.cause,
-  });
+  return amend(error, { place: error.place ?? place, path: [...path, ...error.path] });
 }
 
 /** Runs `work`, and says where it was if it fails. */
@@ -113,8 +123,7 @@ export function suggest(name: string, known: readonly string[]): string {
   if (known.length === 0) return 'There are none to choose from.';
   const closest = closestName(name, known);
   if (closest !== undefined) return `Did you mean ${quote(closest)}?`;
-  const rest = known.length > MOST_CHOICES ? ` and ${known.length - MOST_CHOICES} more` : '';
-  return `Choose from ${known.slice(0, MOST_CHOICES).map(quote).join(', ')}${rest}.`;
+  return `Choose from ${listed(known.map(quote), MOST_CHOICES)}.`;
 }
 
 /** Checks that an option is one of its choices. */
@@ -139,8 +148,16 @@ export function checkOptionNames(options: object, known: readonly string[]): voi
 /** Checks that an option is a whole number of at least `least`. */
 export function checkWholeNumber(option: string, value: unknown, least: number): number {
   if (typeof value === 'number' && Number.isSafeInteger(value) && value >= least) return value;
-  throw new FeatureloomError('INVALID_OPTION', `"${option}" is ${quote(value)}`, {
-    path: [option],
-    fix: `Give a whole number of ${least} or more.`,
-  });
+  const fix = `Give a whole number of ${least} or more.`;
+  throw invalidOption(option, `"${option}" is ${quote(value)}`, fix);
+}
+
+/** Checks that an option is true, false or left out. */
+export function checkFlag(option: string, value: unknown, fallback = false): boolean {
+  if (value === undefined || typeof value === 'boolean') return value ?? fallback;
+  throw invalidOption(option, `"${option}" is ${quote(value)}`, 'Give true or false.');
+}
+
+export function invalidOption(option: string, problem: string, fix: string): FeatureloomError {
+  return new FeatureloomError('INVALID_OPTION', problem, { path: [option], fix });
 }

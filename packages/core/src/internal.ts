@@ -1,34 +1,226 @@
 // For the other Featureloom packages, which pin this one's exact version. Not a public API.
-export * from './counted.js';
-export * from './engine.js';
-export * from './errors.js';
-export * from './limits.js';
-export * from './schema.js';
-export * from './expression/builder.js';
-export * from './expression/convert.js';
-export * from './expression/functions.js';
-export * from './expression/nodes.js';
-export * from './expression/parser.js';
-export * from './expression/print.js';
-export * from './expression/resolve.js';
-export * from './plan/aggregate.js';
-export * from './plan/aggregations.js';
-export * from './plan/category.js';
-export * from './plan/cutoff.js';
-export * from './plan/join.js';
-export * from './plan/keys.js';
-export * from './plan/lowering.js';
-export * from './plan/nodes.js';
-export * from './plan/row-steps.js';
-export * from './plan/series.js';
-export * from './plan/used-columns.js';
-export * from './plan/window.js';
-export * from './time/calendar.js';
-export * from './time/duration.js';
-export * from './time/iso-text.js';
-export * from './time/time-zone.js';
-export * from './time/window.js';
-export * from './pattern/character-set.js';
-export * from './pattern/nodes.js';
-export * from './pattern/parse-pattern.js';
-export * from './pattern/print-pattern.js';
+export { isUrl, withoutPlace } from './engine.js';
+export type {
+  CatalogTable,
+  Destination,
+  Engine,
+  FileTable,
+  MemoryTable,
+  RunOptions,
+  TableSource,
+  WriteResult,
+  WritingEngine,
+} from './engine.js';
+export {
+  FeatureloomError,
+  amend,
+  checkChoice,
+  checkFlag,
+  checkOptionNames,
+  checkWholeNumber,
+  closestName,
+  invalidOption,
+  locate,
+  printWarning,
+  quote,
+  suggest,
+  within,
+  withoutRepeats,
+} from './errors.js';
+export type { ErrorCode, ErrorContext, OptionPath, Warning, WarningHandler } from './errors.js';
+export { Expression, col, fn, lit, toNode } from './expression/builder.js';
+export type { ExpressionInput, KindOfType, KindOfValue } from './expression/builder.js';
+export { castTo, convert, typeMismatch } from './expression/convert.js';
+export { FUNCTIONS, TRUNCATION_UNITS } from './expression/functions.js';
+export type { FunctionName, Parameter, Signature } from './expression/functions.js';
+export {
+  NULL,
+  allOf,
+  between,
+  call,
+  cast,
+  childrenOf,
+  column,
+  columnsOf,
+  floatLiteral,
+  literal,
+  replaceColumns,
+  typedLiteral,
+} from './expression/nodes.js';
+export type {
+  Constant,
+  ExpressionNode,
+  TypedCall,
+  TypedCast,
+  TypedExpression,
+} from './expression/nodes.js';
+export { parseExpression } from './expression/parser.js';
+export { printExpression } from './expression/print.js';
+export { resolveExpression, typedCall } from './expression/resolve.js';
+export { LIMITS, checkLimit } from './limits.js';
+export { anatomyOf, columnOrigin, references, referencesIn } from './lineage/anatomy.js';
+export type { ColumnReference } from './lineage/anatomy.js';
+export { columnsBehind, holdsLabels, labelsDecideRows, labelsOf } from './lineage/labels.js';
+export { expressionsOf, neededColumns, scannedColumns } from './lineage/needed-columns.js';
+export {
+  earlierColumn,
+  isKeyColumn,
+  isSameColumn,
+  perColumn,
+  sourceOf,
+  timeColumn,
+  timeSourceOf,
+  valueSources,
+} from './lineage/sources.js';
+export type { Bounds, PartitionRanges, PartitionValue, Partitioning } from './partitioning.js';
+export { foldCase, hasCodePoint } from './pattern/character-set.js';
+export type { CharacterSet } from './pattern/character-set.js';
+export type { Anchor, LookNode, PatternNode, RepeatNode } from './pattern/nodes.js';
+export { parsePattern } from './pattern/parse-pattern.js';
+export { javaPattern, re2Pattern } from './pattern/print-pattern.js';
+export { aggregateNode } from './plan/aggregate.js';
+export type { AggregateOptions, MeasureOptions } from './plan/aggregate.js';
+export {
+  AGGREGATES,
+  AGGREGATE_NAMES,
+  aggregateNeeds,
+  resolveAggregation,
+} from './plan/aggregations.js';
+export type { AggregateName, Aggregation, AggregationOptions } from './plan/aggregations.js';
+export type { CategoryInput } from './plan/category.js';
+export { SNAPSHOT_COLUMN, listDays, stepperFrom } from './plan/cutoff.js';
+export type { CutoffOptions, DayRange } from './plan/cutoff.js';
+export { JOIN_TYPES, joinNode } from './plan/join.js';
+export type { JoinOptions, JoinerOptions } from './plan/join.js';
+export { resolveKeys, resolveTime, toKeyPairs, toList } from './plan/keys.js';
+export type { KeyInput } from './plan/keys.js';
+export { lowerStep, lowerWithin, openTable } from './plan/lowering.js';
+export type {
+  LoweredStep,
+  Lowering,
+  LoweringContext,
+  Rows,
+  Step,
+  StepPosition,
+  StepUse,
+} from './plan/lowering.js';
+export type {
+  AggregateNode,
+  AsOf,
+  Autocorrelation,
+  Category,
+  ColumnRole,
+  Cutoff,
+  Decomposition,
+  DeriveNode,
+  FilterNode,
+  Frame,
+  JoinNode,
+  JoinType,
+  KeyPair,
+  Measure,
+  Plan,
+  PlanNode,
+  Ranking,
+  ScanNode,
+  SelectNode,
+  SeriesNode,
+  ValuesNode,
+  WindowNode,
+  WindowOperation,
+} from './plan/nodes.js';
+export { countNode, distinctValues, latestCutoff, timeSpan } from './plan/queries.js';
+export {
+  deriveNode,
+  dropNode,
+  filterNode,
+  projectNode,
+  renameNode,
+  scanNode,
+  selectNode,
+  typedDeriveNode,
+  valuesNode,
+  withFields,
+} from './plan/row-steps.js';
+export type { NamedExpression } from './plan/row-steps.js';
+export type { Series, SeriesKernel, SeriesSet } from './plan/series.js';
+export {
+  aggregatesOf,
+  anywhereIn,
+  inputsOf,
+  mapInputs,
+  nodesOf,
+  replaceNode,
+  rowInputOf,
+} from './plan/walk.js';
+export { RANKINGS, windowNode } from './plan/window.js';
+export type { WindowOperationOptions } from './plan/window.js';
+export {
+  SCALAR_TYPES,
+  checkUniqueNames,
+  compareText,
+  exactField,
+  findField,
+  findKeyField,
+  foldName,
+  isComparable,
+  isNumeric,
+  isTemporal,
+  namesOf,
+  unusedName,
+} from './schema.js';
+export type { ColumnType, Field, ScalarType, Schema, SparseVector, Value } from './schema.js';
+export { checkVersion, damagedAt, readPart, readStored } from './stored-format.js';
+export type { Shape, StoredFormat } from './stored-format.js';
+export { COLUMN_USES } from './table-provider.js';
+export type {
+  ColumnReader,
+  ColumnUse,
+  DatasetUse,
+  FittedColumn,
+  JoinNeeds,
+  OpenSettings,
+  ReadRequest,
+  TableProvider,
+  TableRequest,
+} from './table-provider.js';
+export {
+  MICROS_PER_DAY,
+  MICROS_PER_HOUR,
+  MICROS_PER_MINUTE,
+  MICROS_PER_SECOND,
+  addMonths,
+  dayFromParts,
+  dayOfWallTime,
+  firstDayOfMonth,
+  isoDayOfWeek,
+  monthOfDay,
+  startOfPeriod,
+} from './time/calendar.js';
+export {
+  DATE_PARTS,
+  MONTH_LETTERS,
+  checkTimeFormat,
+  datePattern,
+  dayLayout,
+  dayPieces,
+  dayPositions,
+  writeDay,
+} from './time/date-format.js';
+export type { DatePart, DatePiece } from './time/date-format.js';
+export { addDuration, parseDuration, scaleDuration } from './time/duration.js';
+export type { Duration } from './time/duration.js';
+export { checkDay, formatDay, formatInstant, parseDay, parseInstant } from './time/iso-text.js';
+export { TimeZone } from './time/time-zone.js';
+export {
+  ALL_HISTORY,
+  AT_CUTOFF,
+  boundBefore,
+  horizonWindow,
+  isAllHistory,
+  isFutureWindow,
+  parseWindow,
+  resolveBound,
+} from './time/window.js';
+export type { Bound, LabelledWindow, TimeWindow } from './time/window.js';
+export { counted, listed } from './words.js';

@@ -2,12 +2,15 @@ import { ConfigObj } from '@featureloom/config';
 import {
   FeatureloomError,
   checkOptionNames,
+  checkWholeNumber,
   quote,
   suggest,
   within,
 } from '@featureloom/core/internal';
+import type { EngineOpener } from '@featureloom/engine/internal';
 import { Dataset } from './dataset.js';
-import type { DatasetOptions, EngineOpener } from './definition.js';
+import type { DatasetOptions } from './dataset.js';
+import { KeptReads } from './kept-reads.js';
 import type { DatasetInput } from './table-reader.js';
 
 export interface DataOptions {
@@ -15,7 +18,11 @@ export interface DataOptions {
   readonly config?: ConfigObj;
   /** Where features on these tables are computed. The default is this process. */
   readonly engine?: EngineOpener;
+  /** The most that is kept of the files read, for later calls. Defaults to 1,000; 0 keeps nothing. */
+  readonly cacheMegabytes?: number;
 }
+
+const DEFAULT_CACHE_MEGABYTES = 1000;
 
 type Role = 'core' | 'source';
 
@@ -30,12 +37,15 @@ type Role = 'core' | 'source';
 export class Data {
   readonly config: ConfigObj;
   readonly #engine: EngineOpener | undefined;
+  readonly #kept: KeptReads;
   readonly #datasets = { core: new Map<string, Dataset>(), source: new Map<string, Dataset>() };
 
   constructor(options: DataOptions = {}) {
-    checkOptionNames(options, ['config', 'engine']);
+    checkOptionNames(options, ['config', 'engine', 'cacheMegabytes']);
     this.config = options.config ?? new ConfigObj();
     this.#engine = options.engine;
+    const { cacheMegabytes = DEFAULT_CACHE_MEGABYTES } = options;
+    this.#kept = new KeptReads(checkWholeNumber('cacheMegabytes', cacheMegabytes, 0) * 1e6);
   }
 
   /** The cores by name, in the order they were added. */
@@ -74,7 +84,7 @@ export class Data {
   }
 
   #add(role: Role, name: string, table: DatasetInput, options: DatasetOptions): this {
-    const context = { config: this.config, engine: this.#engine };
+    const context = { config: this.config, engine: this.#engine, kept: this.#kept };
     const place = `${role} ${quote(name)}`;
     const dataset = within({ place }, () => new Dataset(name, table, options, context));
     this.#datasets[role].set(name, dataset);

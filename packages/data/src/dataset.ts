@@ -1,18 +1,41 @@
 import { ConfigObj } from '@featureloom/config';
-import { checkOptionNames, selectNode } from '@featureloom/core/internal';
-import type { RunOptions, Schema } from '@featureloom/core/internal';
-import { Computation } from '@featureloom/engine/internal';
+import {
+  FeatureloomError,
+  JOIN_TYPES,
+  checkChoice,
+  checkOptionNames,
+  quote,
+  selectNode,
+} from '@featureloom/core/internal';
+import type {
+  DatasetUse,
+  JoinNeeds,
+  JoinType,
+  JoinerOptions,
+  Lowering,
+  LoweringContext,
+  PlanNode,
+  RunOptions,
+  Schema,
+  WarningHandler,
+} from '@featureloom/core/internal';
+import { RunLog, Runner, finish, toResult, wholeRun } from '@featureloom/engine/internal';
+import type { EngineOpener, RunSettings, TableInput } from '@featureloom/engine/internal';
 import type { ColumnTable } from 'arquero';
-import type { DataOptions } from './data.js';
-import { define, definitionOf } from './definition.js';
-import type { DatasetOptions } from './definition.js';
+import { define, definitionOf, openDefined } from './definition.js';
 import { attachJoiners } from './joins/join-needed.js';
-import { checkJoiners } from './joins/joiner.js';
-import type { Joiner } from './joins/joiner.js';
-import { checkLoaded, rememberBounds } from './partitions/coverage.js';
-import { PARTITION_OPTIONS, partitioningOf } from './partitions/partitioning.js';
-import { Session } from './session.js';
+import type { KeptReads } from './kept-reads.js';
+import { PARTITION_OPTIONS, partitioningOf } from './partitioning.js';
+import type { PartitionOptions } from './partitioning.js';
+import { isTable, toProvided } from './table-reader.js';
 import type { DatasetInput } from './table-reader.js';
+
+/** What the tables of one `Data` object share. */
+interface DatasetContext {
+  readonly config?: ConfigObj;
+  readonly engine?: EngineOpener;
+  readonly kept?: KeptReads;
+}
 
 export interface LoadOptions extends RunOptions {
   /** Defaults to the table's own columns. Naming a column of a lookup runs its joiner. */
@@ -36,19 +59,25 @@ export class Dataset {
     readonly name: string,
     table: DatasetInput,
     options: DatasetOptions = {},
-    { config = new ConfigObj(), engine }: DataOptions = {},
+    { config = new ConfigObj(), engine, kept }: DatasetContext = {},
   ) {
     checkOptionNames(options, ['joiners', ...PARTITION_OPTIONS]);
     this.config = config;
     this.joiners = checkJoiners(options.joiners ?? []);
     const fixed = { ...options, joiners: this.joiners };
-    partitioningOf(define(this, table, { name, options: fixed, config, engine }));
+    define(this, { name, table: toProvided(table, kept), options: fixed, config, engine });
+    partitioningOf(name, fixed, config);
   }
 
   /** The table's own columns, without those of its lookups. */
   async schema(): Promise<Schema> {
     const definition = definitionOf(this);
-    return (await new Session(definition, {}).scan(definition)).schema;
+    function* lower(): Lowering<{ root: PlanNode }> {
+      return { root: yield* openDefined(definition) };
+    }
+    const runner = new Runner(this.runSettings(), new RunLog({}));
+    await finish(runner.check(lower)).finally(() => finish(runner.close()));
+    return runner.tables.all[0].schema;
   }
 
   /**
@@ -58,19 +87,81 @@ export class Dataset {
   async load(options: LoadOptions = {}): Promise<ColumnTable> {
     checkOptionNames(options, ['columns', 'onWarning', 'onProgress', 'signal']);
     const { columns, ...runOptions } = options;
-    const definition = definitionOf(this);
-    const session = new Session(definition, runOptions);
-    const partitioning = partitioningOf(definition);
-    const input = await session.scan(definition, partitioning?.configured);
-    const needs = { columns: columns ?? [], features: [] };
-    const joined = await session.resolve(attachJoiners(input, this.joiners, needs, session.warn));
-    const table = await session.run(columns ? selectNode(joined, columns) : joined);
-    if (!partitioning) return table;
-    checkLoaded(
-      table,
-      partitioning,
-      new Computation({ timeZone: session.timeZone, onWarning: session.warn }),
-    );
-    return rememberBounds(table, partitioning);
+    const use = {
+      partitions: 'configured',
+      needs: { columns: columns ?? [], features: [] },
+    } as const;
+    const rows = (context: LoweringContext): Lowering<PlanNode> => this.lower(use, context);
+    function* lower(context: LoweringContext): Lowering<{ root: PlanNode }> {
+      const joined = yield* rows(context);
+      return { root: columns ? selectNode(joined, columns) : joined };
+    }
+    return finish(wholeRun({ ...this.runSettings(), ...runOptions }, lower, toResult));
   }
+
+  /** @internal */
+  runSettings(): RunSettings {
+    const timeZone = this.config.getOrElse('time_helpers.time_zone', 'UTC');
+    return { timeZone, engine: definitionOf(this).engine };
+  }
+
+  /** @internal The rows, joined to the lookups that `needs` asks for. */
+  *lower(
+    { needs, partitions, parsedTime }: DatasetUse<Joiner>,
+    { warn }: LoweringContext,
+  ): Lowering<PlanNode> {
+    const rows = yield* openDefined(definitionOf(this), partitions, parsedTime);
+    return needs ? yield* attachJoiners(rows, this.joiners, needs, warn) : rows;
+  }
+}
+
+export interface DatasetOptions extends PartitionOptions {
+  /** Lookups. Each is joined only when something reads one of its columns. */
+  readonly joiners?: readonly Joiner[];
+}
+
+/**
+ * How a lookup joins to a core. Attach it to the core or to a feature: it runs once, and only when
+ * a selected feature needs it. Null keys match nothing, and the default `left` join keeps their rows.
+ *
+ * @example
+ * const stores = new Joiner(data.getSource('store'), { on: { ss_store_sk: 's_store_sk' } });
+ * data.addCore('store_sales', sales, { joiners: [stores] });
+ */
+export class Joiner {
+  readonly options: JoinerOptions & { readonly how: JoinType };
+
+  constructor(
+    readonly table: TableInput | Dataset,
+    options: JoinerOptions,
+  ) {
+    if (!isTable(table) && typeof (table as Dataset | undefined)?.load !== 'function') {
+      throw new FeatureloomError('INVALID_DATA', `A joiner cannot join ${quote(table)}`, {
+        fix: 'Give an Arquero or Arrow table, or what getSource gives.',
+      });
+    }
+    checkOptionNames(options ?? {}, ['on', 'how', 'many', 'prefix', 'asOf']);
+    if (options?.on === undefined && options?.asOf === undefined) {
+      throw new FeatureloomError('INVALID_OPTION', 'The joiner has no condition', {
+        fix: 'Name the key columns with "on".',
+      });
+    }
+    const how = checkChoice('join', options.how ?? 'left', JOIN_TYPES);
+    this.options = Object.freeze({ ...options, how });
+  }
+
+  /** @internal Joins to a plain table all that its features need, this lookup among them. */
+  joinAll(input: PlanNode, needs: JoinNeeds<Joiner>, warn: WarningHandler): Lowering<PlanNode> {
+    return attachJoiners(input, [], needs, warn);
+  }
+}
+
+function checkJoiners(joiners: readonly Joiner[]): readonly Joiner[] {
+  const given: unknown = joiners;
+  if (Array.isArray(given) && given.every((joiner) => joiner instanceof Joiner)) {
+    return Object.freeze([...joiners]);
+  }
+  throw new FeatureloomError('INVALID_OPTION', '"joiners" is not a list of joiners', {
+    fix: 'Write joiners: [new Joiner(table, { on })].',
+  });
 }

@@ -1,52 +1,47 @@
 import { ConfigObj } from '@featureloom/config';
-import type { Engine, TableSource, WarningHandler } from '@featureloom/core/internal';
-import type { TableInput } from '@featureloom/engine/internal';
-import type { ColumnTable } from 'arquero';
-import type { Dataset } from './dataset.js';
-import type { Joiner } from './joins/joiner.js';
-import type { PartitionOptions } from './partitions/partitioning.js';
-import { isTable, toReader } from './table-reader.js';
-import type { DatasetInput, TableReader } from './table-reader.js';
-
-export interface DatasetOptions extends PartitionOptions {
-  /** Lookups. Each is joined only when something reads one of its columns. */
-  readonly joiners?: readonly Joiner[];
-}
-
-/** Opens an engine over some tables, such as `(options) => DuckDbEngine.open(options)`. */
-export type EngineOpener = (options: {
-  readonly tables: ReadonlyMap<string, TableSource<TableInput>>;
-  readonly timeZone: string;
-  readonly onWarning?: WarningHandler;
-}) => Engine<ColumnTable> | Promise<Engine<ColumnTable>>;
+import { openTable } from '@featureloom/core/internal';
+import type { Lowering, PlanNode, TableProvider, TableRequest } from '@featureloom/core/internal';
+import type { EngineOpener, TableInput } from '@featureloom/engine/internal';
+import type { Lookup } from './joins/lookup.js';
+import { partitioningOf } from './partitioning.js';
+import type { PartitionOptions } from './partitioning.js';
 
 /** What lies behind a core, a source or a plain table that is joined. */
-export interface Definition {
+export interface TableDefinition {
   readonly name: string;
-  readonly reader: TableReader;
-  /** The table, where it was given as one. */
-  readonly table?: TableInput;
-  readonly options: DatasetOptions;
+  readonly table: TableInput | TableProvider<TableInput>;
+  readonly options: PartitionOptions & { readonly joiners?: readonly Lookup[] };
   readonly config: ConfigObj;
   readonly engine?: EngineOpener;
 }
 
 /** Kept beside the objects that users hold, so that none of it becomes public API. */
-const definitions = /* @__PURE__ */ new WeakMap<object, Definition>();
+const definitions = /* @__PURE__ */ new WeakMap<object, TableDefinition>();
 
-export function define(
-  owner: object,
-  input: DatasetInput,
-  rest: Omit<Definition, 'reader' | 'table'>,
-): Definition {
-  const definition = { ...rest, reader: toReader(input), ...(isTable(input) && { table: input }) };
+export function define(owner: object, definition: TableDefinition): TableDefinition {
   definitions.set(owner, definition);
   return definition;
 }
 
-export function definitionOf(table: TableInput | Dataset): Definition {
+export function definitionOf(table: object): TableDefinition {
   return (
     definitions.get(table) ??
-    define(table, table as TableInput, { name: 'table', options: {}, config: new ConfigObj() })
+    define(table, {
+      name: 'table',
+      table: table as TableInput,
+      options: {},
+      config: new ConfigObj(),
+    })
   );
+}
+
+/** Asks the runner for a table's rows. `parsedTime` is as in `Partitioning`. */
+export function openDefined(
+  definition: TableDefinition,
+  partitions: TableRequest['partitions'] = 'byHand',
+  parsedTime?: string,
+): Lowering<PlanNode> {
+  const { name, table, options, config } = definition;
+  const own = partitioningOf(name, options, config);
+  return openTable({ name, table, partitions, partitioning: own && { ...own, parsedTime } });
 }

@@ -1,9 +1,10 @@
+import { openTable } from '@featureloom/core/internal';
 import { col, sql } from '@featureloom/core';
-import { Computation } from '@featureloom/engine/internal';
+import { runNow, toResult } from '@featureloom/engine/internal';
 import { table } from 'arquero';
 import { describe, expect, it, vi } from 'vitest';
 import { Data, Joiner } from '../src/index.js';
-import { joinNeeded } from '../src/internal.js';
+
 import { sums } from './compute.js';
 
 const sales = table({ id: [1, 1, 2, 2], shop: ['a', 'b', 'a', null], amount: [1, 10, 100, 1000] });
@@ -115,11 +116,14 @@ describe('Joiner', () => {
   });
 
   it('joins to a table in memory without waiting', () => {
-    const computation = new Computation();
     const join = (lookup: Joiner['table']) => {
       const joiners = [new Joiner(lookup, { on: { shop: 'code' } })];
       const needs = { columns: [], features: [{ name: 'f', columns: ['floor'], joiners }] };
-      return computation.run(joinNeeded(computation.scan(sales), needs, computation));
+      function* lower({ warn }) {
+        const input = yield* openTable({ name: 'input', table: sales });
+        return { root: yield* joiners[0].joinAll(input, needs, warn) };
+      }
+      return runNow({}, lower, toResult);
     };
     const data = new Data().addSource('ready', shops).addSource('lazy', () => shops);
     expect(join(data.getSource('ready')).array('floor')).toEqual([5, 7, 5, null]);

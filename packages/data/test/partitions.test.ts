@@ -4,14 +4,14 @@ import { join } from 'node:path';
 import { ConfigObj } from '@featureloom/config';
 import { aggregateNode, column, parseWindow } from '@featureloom/core/internal';
 import { derive, filter, withTypes } from '@featureloom/engine';
-import { Computation } from '@featureloom/engine/internal';
+import { computeFrom } from '@featureloom/engine/internal';
 import { writeTable } from '@featureloom/io';
 import { from } from 'arquero';
 import fc from 'fast-check';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { Data } from '../src/index.js';
 import type { DatasetOptions } from '../src/index.js';
-import { warnIfBounded } from '../src/internal.js';
+
 import { fileTable } from '../src/node/index.js';
 import { sums } from './compute.js';
 
@@ -88,16 +88,12 @@ describe('bounds from the config', () => {
   ])('warns where features need more than a loaded table holds, %s', async (_, change) => {
     const table = change(await coreOf(from(events), { partitionBy: 'p' }).load());
     const warnings: string[] = [];
-    const computation = new Computation({ onWarning: ({ message }) => warnings.push(message) });
+    const onWarning = ({ message }) => warnings.push(message);
     const measures = ['3m', '6m', 'all'].map((name) => {
       const aggregation = { agg: 'sum' as const, of: column('amount') };
       return { name, aggregation, window: parseWindow(name).window };
     });
-    warnIfBounded(
-      table,
-      aggregateNode(computation.scan(table), { ...atSnapshot, measures }),
-      computation,
-    );
+    computeFrom(table, { onWarning }, (input) => aggregateNode(input, { ...atSnapshot, measures }));
     expect(warnings).toEqual([expect.stringContaining('events are missing from "6m", "all".')]);
   });
 });
@@ -123,7 +119,7 @@ describe('bounds from the features', () => {
   });
 
   it('reads all history for a feature that needs it, and the future for a label', async () => {
-    const core = coreOf(await folderReadableIn(200001, 200203), { partitionBy: 'p' });
+    const core = coreOf(await folderReadableIn(200001, 200212), { partitionBy: 'p' });
     const features = { ever: { of: 'amount' }, next: { of: 'amount', horizon: '2m' } };
     expect((await sums(core, features, atSnapshot)).rows).toEqual([{ id: 1, ever: 25, next: 2 }]);
   });

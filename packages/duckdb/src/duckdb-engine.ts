@@ -5,6 +5,7 @@ import {
   quote,
   scanNode,
   scannedColumns,
+  withoutPlace,
 } from '@featureloom/core/internal';
 import type {
   Plan,
@@ -24,7 +25,7 @@ import { explainFailure } from './explain-failure.js';
 import { checkOptions, noCatalog } from './options.js';
 import type { DuckDbDestination, DuckDbOptions } from './options.js';
 import { DuckDbSession, watching } from './session.js';
-import { Tables, withoutKind } from './tables.js';
+import { Tables } from './tables.js';
 
 /**
  * Runs plans on DuckDB, for tables that do not fit in memory. Results are those of the in-process
@@ -80,7 +81,8 @@ export class DuckDbEngine implements WritingEngine<ColumnTable> {
   ): Promise<WriteResult> {
     if (destination.kind === 'catalog') throw noCatalog(destination.name);
     const plan = typeof source === 'string' ? await this.#planOf(source) : source;
-    const { path, inputs = [], ...rest } = withoutKind(destination);
+    const { path } = destination;
+    const { inputs = [], ...rest } = withoutPlace(destination);
     const files = [...this.#options.tables.values()].flatMap((table) =>
       table.kind === 'file' ? table.path : [],
     );

@@ -3,7 +3,13 @@ import { toRelation, toTable } from '@featureloom/engine/internal';
 import { exposeRelation, fetchRelation } from '@featureloom/io/internal';
 import type { Database } from '@featureloom/io/internal';
 import { duckdbDialect } from '@featureloom/sql/internal';
-import type { SqlQuery, SqlSession, SqlSource, StagedTable } from '@featureloom/sql/internal';
+import type {
+  Dialect,
+  SqlQuery,
+  SqlSession,
+  SqlSource,
+  StagedTable,
+} from '@featureloom/sql/internal';
 import type { ColumnTable } from 'arquero';
 import { sourceOf } from './tables.js';
 import type { Tables } from './tables.js';
@@ -12,7 +18,7 @@ const CELLS_PER_BATCH = 2_000_000;
 
 /** Tables made here live in DuckDB's memory, and spill to disk with everything else. */
 export class DuckDbSession implements SqlSession {
-  readonly dialect = duckdbDialect;
+  readonly dialect: Dialect = duckdbDialect;
   readonly #database: Database;
   readonly #tables: Tables;
 

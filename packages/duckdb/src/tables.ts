@@ -1,10 +1,11 @@
 import { FeatureloomError, TimeZone, quote, suggest } from '@featureloom/core/internal';
-import type { Schema } from '@featureloom/core/internal';
+import type { FileTable, Schema } from '@featureloom/core/internal';
 import { toRelation } from '@featureloom/engine/internal';
 import type { Relation } from '@featureloom/engine/internal';
-import type { FileOptions } from '@featureloom/io';
-import { exposeRelation, openSource } from '@featureloom/io/internal';
+import { exposeRelation } from '@featureloom/io/internal';
 import type { Database, SqlRelation } from '@featureloom/io/internal';
+import { filesOf } from '@featureloom/io/internal/files';
+import type { ReadOptions } from '@featureloom/io/internal/files';
 import type { MappedTable, SqlSource } from '@featureloom/sql/internal';
 import { noCatalog } from './options.js';
 import type { DuckDbOptions, DuckDbTable } from './options.js';
@@ -77,28 +78,17 @@ export class Tables {
         fix: "Give { kind: 'file', path } or { kind: 'memory', table }.",
       });
     }
-    const { path, columns, uses, ...rest } = withoutKind(table);
-    const source = await openSource(path, {
+    const { files, request, close } = await filesOf(table as FileTable & ReadOptions, {
       timeZone,
       onWarning,
       signal,
-      ...(rest as FileOptions),
     });
     return {
-      schema: () => source.schema({ columns, uses }),
-      read: (needed) => source.toSql(this.#database, { columns: needed, uses }),
-      close: source.close,
+      schema: () => files.schema(request),
+      read: (columns) => files.toSql(this.#database, { ...request, columns }),
+      close,
     };
   }
-}
-
-export function withoutKind<Value extends { readonly kind: string }>(
-  value: Value,
-): Omit<Value, 'kind'> {
-  return Object.fromEntries(Object.entries(value).filter(([key]) => key !== 'kind')) as Omit<
-    Value,
-    'kind'
-  >;
 }
 
 /** A relation's columns go by position, and are named c0, c1 and so on. */

@@ -1,7 +1,8 @@
 import { mkdtempSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { aggregateNode, decomposeNode, deriveNode, joinNode } from '@featureloom/core/internal';
+import { aggregateNode, deriveNode, joinNode } from '@featureloom/core/internal';
+import { decomposeNode } from '@featureloom/timeseries/internal';
 import { parseExpression, scanNode } from '@featureloom/core/internal';
 import { rowsOf } from '@featureloom/engine/internal';
 import { readTable } from '@featureloom/io';

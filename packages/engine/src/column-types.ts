@@ -12,14 +12,15 @@ import type { ScalarType, Schema } from '@featureloom/core/internal';
 import type { ColumnTable } from 'arquero';
 import { buildColumn } from './columns/build.js';
 import type { Column } from './columns/column.js';
-import type { ComputeOptions } from './computation.js';
 import { castColumn } from './expression/cast.js';
+import type { ComputeOptions } from './runner/compute.js';
+import { keepHistory } from './runner/history.js';
 import { isNull } from './tables/from-values.js';
 import { relationOf } from './tables/relation.js';
-import { toTable } from './tables/to-table.js';
 import type { Relation } from './tables/relation.js';
 import { isArquero, toRelation } from './tables/to-relation.js';
 import type { TableInput } from './tables/to-relation.js';
+import { toTable } from './tables/to-table.js';
 
 type ZoneOption = Pick<ComputeOptions, 'timeZone'>;
 
@@ -36,7 +37,7 @@ export function schemaOf(table: TableInput): Schema {
  * reads dictionaries of several batches. A timestamp without a zone is wall time in `timeZone`.
  */
 export function toArquero(table: TableInput, { timeZone = 'UTC' }: ZoneOption = {}): ColumnTable {
-  return toTable(toRelation(table, new TimeZone(timeZone)));
+  return keepHistory(toTable(toRelation(table, new TimeZone(timeZone))), table);
 }
 
 /**
@@ -64,7 +65,12 @@ export function withTypes(
       return declare(readLeniently(table, relation, name), name, type, zone);
     });
   });
-  return toTable(relationOf(names, columns, relation.rowCount));
+  const typed = toTable(relationOf(names, columns, relation.rowCount));
+  return keepHistory(
+    typed,
+    table,
+    Array.from(declared, ([name, type]) => ({ name, type })),
+  );
 }
 
 /** JavaScript values of mixed types are read as text, from which any type can be declared. */

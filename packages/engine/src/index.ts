@@ -1,5 +1,5 @@
 export { schemaOf, toArquero, withTypes } from './column-types.js';
-export type { ComputeOptions } from './computation.js';
+export type { ComputeOptions } from './runner/compute.js';
 export { toArrow } from './tables/to-arrow.js';
 export type { TableInput } from './tables/to-relation.js';
 export { derive, drop, filter, join, rename, select } from './verbs.js';

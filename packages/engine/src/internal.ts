@@ -1,20 +1,41 @@
 // For the other Featureloom packages, which pin this one's exact version. Not a public API.
 // Nothing here loads apache-arrow, which would slow the command's start.
-export * from './columns/allocate.js';
-export * from './columns/build.js';
-export * from './columns/column.js';
-export * from './columns/concatenate.js';
-export * from './columns/take.js';
-export * from './tables/relation.js';
-export * from './tables/rows.js';
-export * from './tables/to-relation.js';
-export * from './tables/to-table.js';
-export * from './tables/utf8-dictionary.js';
-export * from './column-types.js';
-export * from './computation.js';
-export * from './memory-check.js';
-export * from './memory-engine.js';
-export * from './keys/buckets.js';
-export * from './keys/key-codes.js';
-export * from './expression/pattern/compile-pattern.js';
-export * from './expression/term-hash.js';
+export { schemaOf, toArquero, withTypes } from './column-types.js';
+export { allocateFloats, allocateIntegers } from './columns/allocate.js';
+export { buildColumn, cellOfValue, floatsOf } from './columns/build.js';
+export { NumberColumn, ObjectColumn, TextColumn, WideIntegerColumn } from './columns/column.js';
+export type { Column, NumberType } from './columns/column.js';
+export { concatenateColumns } from './columns/concatenate.js';
+export { takeColumn } from './columns/take.js';
+export { bucketByCode } from './keys/buckets.js';
+export { encodeKeys, firstAtLeast } from './keys/key-codes.js';
+export { checkMemory } from './memory-check.js';
+export { MemoryEngine } from './memory-engine.js';
+export {
+  computeFrom,
+  learnFrom,
+  lowerOn,
+  runNow,
+  toLearned,
+  toResult,
+  wholeRun,
+} from './runner/compute.js';
+export type { ComputeOptions, RunEnding } from './runner/compute.js';
+export { fittedColumns } from './runner/fitted-types.js';
+export { historyOf } from './runner/history.js';
+export { comparePartitions } from './runner/partitions/bounds.js';
+export type { Lower } from './runner/reading/trial.js';
+export { answerAll, finish, wait } from './runner/routine.js';
+export type { Routine } from './runner/routine.js';
+export type { ComputingHook, EngineOpener } from './runner/run-engine.js';
+export { RunLog } from './runner/run-log.js';
+export type { Phase } from './runner/run-log.js';
+export { Runner } from './runner/runner.js';
+export type { RunSettings } from './runner/runner.js';
+export { lazyRelation, relationOf, takeRows } from './tables/relation.js';
+export type { Relation } from './tables/relation.js';
+export { rowsOf, valueOfCell } from './tables/rows.js';
+export { toRelation } from './tables/to-relation.js';
+export type { TableInput } from './tables/to-relation.js';
+export { emptyTable, toTable } from './tables/to-table.js';
+export { Utf8Dictionary } from './tables/utf8-dictionary.js';

@@ -1,4 +1,3 @@
-import { hireHelpers } from '#helpers';
 import {
   FeatureloomError,
   TimeZone,
@@ -10,13 +9,15 @@ import {
 } from '@featureloom/core/internal';
 import type { Engine, Plan, RunOptions, Schema, WarningHandler } from '@featureloom/core/internal';
 import type { ColumnTable } from 'arquero';
+import { hireHelpers } from '#helpers';
 import { Executor } from './execute.js';
+import { runHere } from './parallel/run-here.js';
 import { runShared } from './parallel/run-shared.js';
 import { LEAST_PARALLEL_ROWS } from './parallel/task.js';
-import { toTable } from './tables/to-table.js';
 import type { Relation } from './tables/relation.js';
 import { isArquero, toRelation } from './tables/to-relation.js';
 import type { TableInput } from './tables/to-relation.js';
+import { toTable } from './tables/to-table.js';
 
 export interface MemoryEngineOptions {
   /** The most threads to use on large tables. Defaults to the number of cores. */
@@ -45,7 +46,21 @@ export class MemoryEngine implements Engine<ColumnTable> {
   }
 
   run(plan: Plan, options: RunOptions = {}): Promise<ColumnTable> {
-    const run = this.#lastRun.then(() => this.#run(plan, options));
+    return this.compute(plan, options, toTable);
+  }
+
+  /** On this thread alone. Columns are made as they are asked for. */
+  computeNow({ root, timeZone }: Plan, options: RunOptions): Relation {
+    this.#warn = options.onWarning ?? printWarning;
+    return runHere(this.#executor(timeZone).run(root));
+  }
+
+  compute<Result>(
+    plan: Plan,
+    options: RunOptions,
+    use: (rows: Relation) => Result,
+  ): Promise<Result> {
+    const run = this.#lastRun.then(async () => use(await this.#run(plan, options)));
     this.#lastRun = run.then(
       () => undefined,
       () => undefined,
@@ -58,13 +73,13 @@ export class MemoryEngine implements Engine<ColumnTable> {
     return Promise.resolve();
   }
 
-  async #run({ root, timeZone }: Plan, options: RunOptions): Promise<ColumnTable> {
+  async #run({ root, timeZone }: Plan, options: RunOptions): Promise<Relation> {
     options.signal?.throwIfAborted();
     this.#warn = options.onWarning ?? printWarning;
     // Workers start now, while this thread prepares their first task.
     const helpers = this.#isHeavy(root) ? hireHelpers(this.#threads, this.#warn) : undefined;
     try {
-      return toTable(await runShared(this.#executor(timeZone).run(root), helpers, options));
+      return await runShared(this.#executor(timeZone).run(root), helpers, options);
     } finally {
       helpers?.release();
     }

@@ -3,26 +3,18 @@ import {
   dropNode,
   filterNode,
   joinNode,
+  openTable,
   quote,
   renameNode,
   selectNode,
   toNode,
   within,
 } from '@featureloom/core/internal';
-import type { ExpressionInput, JoinOptions, PlanNode } from '@featureloom/core/internal';
+import type { ExpressionInput, JoinOptions, Lowering, PlanNode } from '@featureloom/core/internal';
 import type { ColumnTable } from 'arquero';
-import { Computation } from './computation.js';
-import type { ComputeOptions } from './computation.js';
+import { computeFrom, runNow, toResult } from './runner/compute.js';
+import type { ComputeOptions } from './runner/compute.js';
 import type { TableInput } from './tables/to-relation.js';
-
-function compute(
-  table: TableInput,
-  options: ComputeOptions | undefined,
-  step: (input: PlanNode) => PlanNode,
-): ColumnTable {
-  const computation = new Computation(options);
-  return computation.run(step(computation.scan(table)));
-}
 
 /**
  * Keeps the rows where a condition is true. Where it is null, the row goes.
@@ -35,7 +27,7 @@ export function filter(
   condition: ExpressionInput<'boolean'>,
   options?: ComputeOptions,
 ): ColumnTable {
-  return compute(table, options, (input) => filterNode(input, toNode(condition)));
+  return computeFrom(table, options, (input) => filterNode(input, toNode(condition)));
 }
 
 /**
@@ -53,7 +45,7 @@ export function derive(
     name,
     value: within({ place: `column ${quote(name)}` }, () => toNode(value)),
   }));
-  return compute(table, options, (input) => deriveNode(input, named));
+  return computeFrom(table, options, (input) => deriveNode(input, named));
 }
 
 /** Keeps these columns, in this order. */
@@ -62,7 +54,7 @@ export function select(
   names: readonly string[],
   options?: ComputeOptions,
 ): ColumnTable {
-  return compute(table, options, (input) => selectNode(input, names));
+  return computeFrom(table, options, (input) => selectNode(input, names));
 }
 
 /** Keeps all columns but these. */
@@ -71,7 +63,7 @@ export function drop(
   names: readonly string[],
   options?: ComputeOptions,
 ): ColumnTable {
-  return compute(table, options, (input) => dropNode(input, names));
+  return computeFrom(table, options, (input) => dropNode(input, names));
 }
 
 /** Renames columns by `{ old: new }`, all at once. */
@@ -80,7 +72,7 @@ export function rename(
   names: Readonly<Record<string, string>>,
   options?: ComputeOptions,
 ): ColumnTable {
-  return compute(table, options, (input) => renameNode(input, Object.entries(names)));
+  return computeFrom(table, options, (input) => renameNode(input, Object.entries(names)));
 }
 
 /**
@@ -97,7 +89,11 @@ export function join(
   options: JoinOptions & ComputeOptions,
 ): ColumnTable {
   const { timeZone, onWarning, ...joinOptions } = options;
-  const computation = new Computation({ timeZone, onWarning });
-  const sides = [computation.scan(left, 'left'), computation.scan(right, 'right')];
-  return computation.run(joinNode(sides[0], sides[1], joinOptions));
+  function* lower(): Lowering<{ root: PlanNode }> {
+    const first = yield* openTable({ name: 'left', table: left });
+    return {
+      root: joinNode(first, yield* openTable({ name: 'right', table: right }), joinOptions),
+    };
+  }
+  return runNow({ timeZone, onWarning }, lower, toResult);
 }

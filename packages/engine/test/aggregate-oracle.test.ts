@@ -7,7 +7,7 @@ import {
 } from '@featureloom/core/internal';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { Computation } from '../src/internal.js';
+import { Plans } from './plans.js';
 import { aggregate, compare } from './oracle/aggregates.js';
 import * as any from './oracle/arbitraries.js';
 import { instantOf, windowTest } from './oracle/calendar.js';
@@ -69,10 +69,9 @@ function measureLists(windows) {
 }
 
 function run({ events, measures, timeZone, cutoffs, ...options }) {
-  const computation = new Computation({ timeZone, onWarning: () => {} });
-  const asked =
-    cutoffs && computation.scan(any.tableOf(cutoffs, { key: 'string', at: 'timestamp' }));
-  const node = aggregateNode(computation.scan(any.tableOf(events, any.EVENT_TYPES)), {
+  const plans = new Plans(timeZone);
+  const asked = cutoffs && plans.scan(any.tableOf(cutoffs, { key: 'string', at: 'timestamp' }));
+  const node = aggregateNode(plans.scan(any.tableOf(events, any.EVENT_TYPES)), {
     by: ['key'],
     time: 'time',
     ...options,
@@ -92,7 +91,7 @@ function run({ events, measures, timeZone, cutoffs, ...options }) {
       categories: split,
     })),
   });
-  return computation.run(node);
+  return plans.run(node);
 }
 
 /** Holds a result to the oracle. Each of `rows` has the key and the cutoff of a row of the result. */

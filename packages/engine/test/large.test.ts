@@ -5,7 +5,8 @@ import { aggregateNode, column, parseWindow } from '@featureloom/core/internal';
 import { table } from 'arquero';
 import { expect, test } from 'vitest';
 import { withTypes } from '../src/index.js';
-import { Computation, NumberColumn } from '../src/internal.js';
+import { NumberColumn } from '../src/columns/column.js';
+import { Plans } from './plans.js';
 
 const seconds = (length, at) =>
   new NumberColumn(
@@ -14,15 +15,15 @@ const seconds = (length, at) =>
   );
 
 function atOwnTimes(events, aggregations, window, options = {}) {
-  const computation = new Computation();
-  const input = computation.scan(events);
+  const plans = new Plans();
+  const input = plans.scan(events);
   const measures = aggregations.map((agg) => ({
     name: agg,
     aggregation: { agg, of: column('value') },
     window: parseWindow(window).window,
   }));
   const cutoffs = { table: input, time: 'time' };
-  return computation.run(
+  return plans.run(
     aggregateNode(input, { by: ['key'], time: 'time', cutoffs, measures, ...options }),
   );
 }
@@ -78,17 +79,17 @@ test('one key with 200,000 events and a few cutoffs, beside small keys', () => {
     key: asked.map(([key]) => key),
     time: seconds(asked.length, (row) => asked[row][1]),
   });
-  const computation = new Computation();
+  const plans = new Plans();
   const measures = ['sum', 'min', 'last'].map((agg) => ({
     name: agg,
     aggregation: { agg, of: column('value') },
     window: parseWindow('1h').window,
   }));
-  const result = computation.run(
-    aggregateNode(computation.scan(events), {
+  const result = plans.run(
+    aggregateNode(plans.scan(events), {
       by: ['key'],
       time: 'time',
-      cutoffs: { table: computation.scan(cutoffs), time: 'time' },
+      cutoffs: { table: plans.scan(cutoffs), time: 'time' },
       measures,
     }),
   );
@@ -128,10 +129,8 @@ test('each of many columns keeps its own values in each of many small categories
       categories: [{ column: 'kind', value: kind }],
     })),
   );
-  const computation = new Computation();
-  const result = computation.run(
-    aggregateNode(computation.scan(events), { by: ['key'], measures }),
-  );
+  const plans = new Plans();
+  const result = plans.run(aggregateNode(plans.scan(events), { by: ['key'], measures }));
   const rowSums = kinds.map(() => new Array(keyCount).fill(0));
   for (let row = 0; row < length; row++) rowSums[row % kindCount][row % keyCount] += row;
   expect(measures.map(({ name }) => [...result.array(name)])).toEqual(
@@ -172,8 +171,8 @@ test('a sum of integers is exact or an error', () => {
 
 test('a result that cannot fit is refused before it is allocated', () => {
   const events = table({ key: new Int32Array(6e6), time: seconds(6e6, () => 0) });
-  const computation = new Computation();
-  const input = computation.scan(events);
+  const plans = new Plans();
+  const input = plans.scan(events);
   const aggregation = { agg: 'count' };
   const measures = Array.from({ length: 60_000 }, (_, index) => ({
     name: `f${index}`,
@@ -185,7 +184,7 @@ test('a result that cannot fit is refused before it is allocated', () => {
     cutoffs: { table: input, time: 'time' },
     measures,
   });
-  expect(() => computation.run(node)).toThrow(/needs about 2,880.1 GB.*DuckDB/);
+  expect(() => plans.run(node)).toThrow(/needs about 2,880.1 GB.*DuckDB/);
 });
 
 test('runs that share worker threads give the same bits as one thread, and stop at a signal', () => {

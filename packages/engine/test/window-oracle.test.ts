@@ -1,7 +1,7 @@
 import { literal, parseExpression, windowNode } from '@featureloom/core/internal';
 import fc from 'fast-check';
 import { test } from 'vitest';
-import { Computation } from '../src/internal.js';
+import { Plans } from './plans.js';
 import { aggregate, compare } from './oracle/aggregates.js';
 import * as any from './oracle/arbitraries.js';
 import { step } from './oracle/calendar.js';
@@ -15,10 +15,10 @@ function holds(arbitraries, check) {
 }
 
 function run({ events, timeZone, orderBy, descending, time }, operations) {
-  const computation = new Computation({ timeZone });
+  const plans = new Plans(timeZone);
   const columns = operations.map((operation, index) => ({ name: `m${index}`, operation }));
-  const input = computation.scan(any.tableOf(events, any.EVENT_TYPES));
-  return computation.run(windowNode(input, { by: ['key'], orderBy, descending, time, columns }));
+  const input = plans.scan(any.tableOf(events, any.EVENT_TYPES));
+  return plans.run(windowNode(input, { by: ['key'], orderBy, descending, time, columns }));
 }
 
 const inOrder = (orderBy, descending) => (left, right) =>

@@ -1,20 +1,27 @@
-import { FeatureloomError, checkOptionNames, quote, valuesNode } from '@featureloom/core/internal';
-import type { Lowering, PlanNode } from '@featureloom/core/internal';
 import type { CutoffOptions, ExpressionInput, RunOptions } from '@featureloom/core';
-import { Dataset } from '@featureloom/data';
-import { computeOn, joinNeeded, warnIfBounded } from '@featureloom/data/internal';
+import { checkOptionNames, lowerStep, openTable } from '@featureloom/core/internal';
+import type {
+  JoinNeeds,
+  LoweredStep,
+  Lowering,
+  LoweringContext,
+  PlanNode,
+  Step,
+} from '@featureloom/core/internal';
 import type { ComputeOptions, TableInput } from '@featureloom/engine';
-import { Computation } from '@featureloom/engine/internal';
+import { finish, runNow, toLearned, toResult, wholeRun } from '@featureloom/engine/internal';
+import type { Lower, RunEnding } from '@featureloom/engine/internal';
 import type { ColumnTable } from 'arquero';
 import { dateExpression } from './date-expression.js';
+import { isDataset } from './model/dataset.js';
+import type { Dataset, Joiner } from './model/dataset.js';
 import type { Labels } from './model/feature-options.js';
 import { FeatureSet } from './model/feature-set.js';
 import type { FeatureInput } from './model/feature-set.js';
 import type { GroupBy } from './model/grouper.js';
 import { planFeatures } from './plan/feature-plan.js';
 import { readLabels } from './plan/labels.js';
-import { learnFeatures, loweringContextOf, lowerFeatures } from './plan/lower-features.js';
-import type { LoweringContext } from './plan/lower-features.js';
+import { featureStep } from './plan/lower-features.js';
 import { needsOf } from './plan/needs.js';
 import type { FeatureRequest } from './plan/request.js';
 import type { FeatureState } from './plan/state.js';
@@ -32,7 +39,7 @@ export interface AppendOptions<Table = TableInput> extends CutoffOptions<Table>,
 export type DatasetAppendOptions = AppendOptions<TableInput | Dataset> & RunOptions;
 
 /** A call's arguments, and whether it fits or scores. */
-export interface Job {
+export interface FeatureCall {
   readonly groupBy: GroupBy;
   readonly features: FeatureInput;
   readonly options: DatasetAppendOptions;
@@ -76,24 +83,88 @@ export function appendFeatures(
   features: FeatureInput,
   options: DatasetAppendOptions = {},
 ): ColumnTable | Promise<ColumnTable> {
-  return runJob(table, { groupBy, features, options });
+  return computeFeatures(table, { groupBy, features, options });
 }
 
-export function runJob(table: TableInput | Dataset, job: Job): ColumnTable | Promise<ColumnTable> {
-  if (table instanceof Dataset) return onDataset(table, job, (...args) => lower(job, ...args));
-  const { computation, input, request, context } = prepare(table, job);
-  const root = computation.lower(lower(job, input, request, context));
-  warnIfBounded(table, root, computation);
-  return computation.run(root);
-}
-
-export function fitJob(
+export function computeFeatures(
   table: TableInput | Dataset,
-  job: Job,
+  call: FeatureCall,
+): ColumnTable | Promise<ColumnTable> {
+  return runCall(table, call, featureStep, toResult);
+}
+
+export function fitFeatures(
+  table: TableInput | Dataset,
+  call: FeatureCall,
 ): FeatureState | Promise<FeatureState> {
-  if (table instanceof Dataset) return fitOnDataset(table, job);
-  const { computation, input, request, context } = prepare(table, job);
-  return computation.lower(learn(input, request, context));
+  // A range of fixed dates is for the snapshot that is scored, which need not be the one that is fitted.
+  const stepOf = (request: FeatureRequest): Step => ({
+    ...featureStep(request),
+    apply: (input, state) => planFeatures(input, request, state as FeatureState).root,
+  });
+  return runCall(table, call, stepOf, toLearned<FeatureState>);
+}
+
+function runCall<Result>(
+  table: TableInput | Dataset,
+  call: FeatureCall,
+  stepOf: (request: FeatureRequest) => Step,
+  ending: RunEnding<LoweredStep, Result>,
+): Result | Promise<Result> {
+  const isScoring = call.state !== undefined;
+  if (!isDataset(table)) {
+    checkOptionNames(call.options, OPTIONS);
+    return runNow(
+      { ...call.options, isScoring },
+      (context) => lowerCall(table, call, stepOf, context),
+      ending,
+    );
+  }
+  return Promise.resolve().then(() => {
+    checkOptionNames(call.options, [...OPTIONS, 'onProgress', 'signal']);
+    const { column, ...configured } = configuredTime(table);
+    const options = withDefaults(configured, call.options);
+    // Partitions can still be pruned by a time that only parses the configured column.
+    const parsedTime = String(options.time) === String(configured.time) ? column : undefined;
+    const lower: Lower<LoweredStep> = (context) =>
+      lowerCall(table, { ...call, options, parsedTime }, stepOf, context);
+    return finish(wholeRun({ ...table.runSettings(), ...options, isScoring }, lower, ending));
+  });
+}
+
+function* lowerCall(
+  table: TableInput | Dataset,
+  { groupBy, features, options, state, parsedTime }: FeatureCall & { readonly parsedTime?: string },
+  stepOf: (request: FeatureRequest) => Step,
+  context: LoweringContext,
+): Lowering<LoweredStep> {
+  const { time, knownAt, snapshot, snapshots, includeCutoff, cutoffs } = options;
+  const request = {
+    ...{ by: groupBy, time, knownAt, snapshot, snapshots, includeCutoff },
+    features: [...new FeatureSet(features)],
+    labels: state ? [] : readLabels(options.labels),
+  };
+  const needs = needsOf(request);
+  const input = isDataset(table)
+    ? yield* table.lower({ needs, partitions: 'reached', parsedTime }, context)
+    : yield* withLookups(yield* openTable({ name: 'input', table }), needs, context);
+  const opened = cutoffs && {
+    ...cutoffs,
+    table: yield* isDataset(cutoffs.table)
+      ? cutoffs.table.lower({}, context)
+      : openTable({ name: 'cutoffs', table: cutoffs.table }),
+  };
+  const fitted = state && { learned: state };
+  return yield* lowerStep(stepOf({ ...request, cutoffs: opened }), input, context, { fitted });
+}
+
+function* withLookups(
+  input: PlanNode,
+  needs: JoinNeeds<Joiner>,
+  { warn }: LoweringContext,
+): Lowering<PlanNode> {
+  const joiner = needs.features.flatMap(({ joiners }) => joiners).at(0);
+  return joiner ? yield* joiner.joinAll(input, needs, warn) : input;
 }
 
 /** Options over defaults. A cutoff of any kind replaces the default one. */
@@ -106,89 +177,6 @@ export function withDefaults(
   const replaced: readonly string[] = hasCutoff ? CUTOFF_OPTIONS : [];
   const kept = Object.entries(defaults).filter(([name]) => !replaced.includes(name));
   return Object.fromEntries([...kept, ...given]);
-}
-
-function* lower(
-  { state }: Job,
-  input: PlanNode,
-  request: FeatureRequest,
-  context: LoweringContext,
-): Lowering<PlanNode> {
-  const fitted = state ?? (yield* learnFeatures(input, request, context));
-  return (yield* lowerFeatures(input, request, fitted, context)).root;
-}
-
-/** Learns, and checks that the features can then be planned. */
-function* learn(
-  input: PlanNode,
-  request: FeatureRequest,
-  context: LoweringContext,
-): Lowering<FeatureState> {
-  const state = yield* learnFeatures(input, request, context);
-  planFeatures(input, request, state);
-  return state;
-}
-
-function readJob({ groupBy, features, options, state }: Job): Omit<FeatureRequest, 'cutoffs'> {
-  const { time, knownAt, snapshot, snapshots, includeCutoff } = options;
-  return {
-    ...{ by: groupBy, time, knownAt, snapshot, snapshots, includeCutoff },
-    features: [...new FeatureSet(features)],
-    labels: state ? [] : readLabels(options.labels),
-  };
-}
-
-interface Prepared {
-  readonly computation: Computation;
-  readonly input: PlanNode;
-  readonly request: FeatureRequest;
-  readonly context: LoweringContext;
-}
-
-function prepare(table: TableInput, job: Job): Prepared {
-  checkOptionNames(job.options, OPTIONS);
-  const { cutoffs, timeZone, onWarning } = job.options;
-  if (cutoffs?.table instanceof Dataset) {
-    const problem = `The cutoffs ${quote(cutoffs.table.name)} are not loaded`;
-    throw new FeatureloomError('INVALID_OPTION', problem, { fix: 'Await their load() first.' });
-  }
-  const computation = new Computation({ timeZone, onWarning });
-  const request = {
-    ...readJob(job),
-    cutoffs: cutoffs && { ...cutoffs, table: computation.scan(cutoffs.table) },
-  };
-  const input = joinNeeded(computation.scan(table), needsOf(request), computation);
-  return { computation, input, request, context: loweringContextOf(computation) };
-}
-
-async function onDataset(
-  dataset: Dataset,
-  job: Job,
-  work: (input: PlanNode, request: FeatureRequest, context: LoweringContext) => Lowering<PlanNode>,
-): Promise<ColumnTable> {
-  checkOptionNames(job.options, [...OPTIONS, 'onProgress', 'signal']);
-  const { column, ...configured } = configuredTime(dataset);
-  const options = withDefaults(configured, job.options);
-  // Partitions can still be pruned by a time that only parses the configured column.
-  const parsedTime = String(options.time) === String(configured.time) ? column : undefined;
-  const { cutoffs, timeZone, onWarning, onProgress, signal } = options;
-  const request = readJob({ ...job, options });
-  return computeOn(
-    dataset,
-    { ...needsOf(request), others: cutoffs ? [cutoffs.table] : [], parsedTime },
-    (input, { others: [table], ...context }) =>
-      work(input, { ...request, cutoffs: cutoffs && { ...cutoffs, table } }, context),
-    { timeZone, onWarning, onProgress, signal },
-  );
-}
-
-async function fitOnDataset(dataset: Dataset, job: Job): Promise<FeatureState> {
-  let state: FeatureState | undefined;
-  await onDataset(dataset, job, function* (input, request, context) {
-    state = yield* learn(input, request, context);
-    return valuesNode([{ name: 'fitted', type: 'boolean' }], []);
-  });
-  return state!;
 }
 
 function configuredTime({ config }: Dataset): AppendOptions & { column?: string } {

@@ -1,11 +1,11 @@
-import type { Dataset } from '@featureloom/data';
 import type { TableInput } from '@featureloom/engine';
 import type { ColumnTable } from 'arquero';
-import { fitJob, runJob, withDefaults } from './append-features.js';
+import { computeFeatures, fitFeatures, withDefaults } from './append-features.js';
 import type { AppendOptions, DatasetAppendOptions } from './append-features.js';
+import type { Dataset } from './model/dataset.js';
 import type { FeatureInput } from './model/feature-set.js';
 import type { GroupBy } from './model/grouper.js';
-import { checkState } from './plan/state.js';
+import { readFeatureState } from './plan/state.js';
 import type { FeatureState } from './plan/state.js';
 
 /** A table in memory gives its result at once, and a core gives a promise. */
@@ -34,8 +34,8 @@ export class FeatureFactory {
     features: FeatureInput,
     options?: OptionsFor<Table>,
   ): Outcome<Table, ColumnTable> {
-    const job = { groupBy, features, options: withDefaults(this.#defaults, options ?? {}) };
-    return runJob(table, job) as Outcome<Table, ColumnTable>;
+    const call = { groupBy, features, options: withDefaults(this.#defaults, options ?? {}) };
+    return computeFeatures(table, call) as Outcome<Table, ColumnTable>;
   }
 
   /** Finds the values of `auto` and `top` categories before the latest cutoff. Nulls are no value. */
@@ -45,8 +45,8 @@ export class FeatureFactory {
     features: FeatureInput,
     options?: OptionsFor<Table>,
   ): Outcome<Table, FeatureState> {
-    const job = { groupBy, features, options: withDefaults(this.#defaults, options ?? {}) };
-    return fitJob(table, job) as Outcome<Table, FeatureState>;
+    const call = { groupBy, features, options: withDefaults(this.#defaults, options ?? {}) };
+    return fitFeatures(table, call) as Outcome<Table, FeatureState>;
   }
 
   /** Gives the feature columns that training gave, and no labels. A new category counts in totals only. */
@@ -57,7 +57,10 @@ export class FeatureFactory {
     state: FeatureState,
     options?: OptionsFor<Table>,
   ): Outcome<Table, ColumnTable> {
-    const job = { groupBy, features, options: withDefaults(this.#defaults, options ?? {}) };
-    return runJob(table, { ...job, state: checkState(state) }) as Outcome<Table, ColumnTable>;
+    const call = { groupBy, features, options: withDefaults(this.#defaults, options ?? {}) };
+    return computeFeatures(table, { ...call, state: readFeatureState(state) }) as Outcome<
+      Table,
+      ColumnTable
+    >;
   }
 }

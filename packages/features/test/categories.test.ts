@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { from } from 'arquero';
 import { expect, test } from 'vitest';
 import { FeatureFactory, FeatureSet, appendFeatures } from '../src/index.js';
-import { labelValues } from '../src/internal.js';
+import { labelValues } from '../src/model/value-labels.js';
 import { categories, endOfMarch, rows, sales, spend, warningsOf, windows } from './fixtures.js';
 
 const count = new FeatureSet({ n: { agg: 'count' } });

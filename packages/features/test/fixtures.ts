@@ -1,5 +1,9 @@
 import { from } from 'arquero';
-import { multiplierOfCategories, multiplierOfWindows, parseWindows } from '../src/internal.js';
+import {
+  multiplierOfCategories,
+  multiplierOfWindows,
+  parseWindows,
+} from '../src/model/multiplier.js';
 
 export const windows = (...list) => multiplierOfWindows(parseWindows(list));
 export const categories = (choices, total = true) => multiplierOfCategories(choices, total);

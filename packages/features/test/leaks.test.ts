@@ -1,6 +1,7 @@
-import { column, decomposeNode, windowNode } from '@featureloom/core/internal';
+import { column, windowNode } from '@featureloom/core/internal';
+import { decomposeNode } from '@featureloom/timeseries/internal';
 import { derive, filter, join, rename, withTypes } from '@featureloom/engine';
-import { Computation } from '@featureloom/engine/internal';
+import { computeFrom } from '@featureloom/engine/internal';
 import { expect, test } from 'vitest';
 import { appendFeatures } from '../src/index.js';
 import { endOfMarch, rows, sales as untyped, spend, warningsOf } from './fixtures.js';
@@ -13,8 +14,7 @@ const rolling = { kind: 'rolling', aggregation: { agg: 'sum', of: amount } };
 const group = { kind: 'group', aggregation: { agg: 'mean', of: amount } };
 
 function step(table, build) {
-  const computation = new Computation({ onWarning: () => {} });
-  return computation.run(build(computation.scan(table)));
+  return computeFrom(table, { onWarning: () => {} }, build);
 }
 
 const withWindow = (operation, options, events = sales) =>

@@ -132,9 +132,10 @@ describe('labels', () => {
         const own = { time: 'at', snapshot, labels: { next: labels.next }, onWarning };
         appendFeatures(sales, 'id', { spend }, own);
       });
-    expect(warningsAt('2024-03-01')).toEqual([]);
-    expect(warningsAt('2024-03-02')).toMatchObject([
-      { code: 'INCOMPLETE_HORIZON', message: expect.stringMatching(/"next" runs to 2024-04-03/) },
+    // The last event is on 2 April, a day that counts whole.
+    expect(warningsAt('2024-03-02')).toEqual([]);
+    expect(warningsAt('2024-03-03')).toMatchObject([
+      { code: 'INCOMPLETE_HORIZON', message: expect.stringMatching(/"next" runs to 2024-04-04/) },
     ]);
   });
 

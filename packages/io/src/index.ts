@@ -1,5 +1,5 @@
+export type { ColumnUse } from '@featureloom/core/internal';
 export type {
-  ColumnUse,
   FileFormat,
   FileOptions,
   OutputFormat,

@@ -1,4 +1,5 @@
 import {
+  COLUMN_USES,
   FeatureloomError,
   SCALAR_TYPES,
   checkChoice,
@@ -7,22 +8,14 @@ import {
   quote,
   within,
 } from '@featureloom/core/internal';
-import type { Constant, ScalarType, WarningHandler } from '@featureloom/core/internal';
+import type { ColumnUse, Constant, ScalarType, WarningHandler } from '@featureloom/core/internal';
 
 export const FILE_FORMATS = ['csv', 'parquet', 'arrow', 'json', 'jsonl', 'xlsx'] as const;
 export const OUTPUT_FORMATS = ['csv', 'parquet', 'arrow', 'json', 'jsonl'] as const;
 const COMPRESSIONS = ['snappy', 'zstd', 'gzip', 'none'] as const;
-const COLUMN_USES = ['number', 'time', 'textKey'] as const;
 
 export type FileFormat = (typeof FILE_FORMATS)[number];
 export type OutputFormat = (typeof OUTPUT_FORMATS)[number];
-
-/**
- * What a column is needed for. With `number` or `time`, a value that is neither is an error with
- * its line, and `time` also reads 20240131 and epoch numbers. `textKey` gives numbers as their
- * digits, so that a key that is a number in one file and text in another can be joined.
- */
-export type ColumnUse = (typeof COLUMN_USES)[number];
 
 /** The values of a partition column to read: a list, or bounds that are both included. */
 export type PartitionFilter =

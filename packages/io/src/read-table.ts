@@ -1,8 +1,8 @@
 import type { Schema } from '@featureloom/core/internal';
 import { toTable } from '@featureloom/engine/internal';
 import type { ColumnTable } from 'arquero';
+import { openFileSet } from './file-set.js';
 import type { ReadOptions, SourceOptions } from './options.js';
-import { openSource } from './source.js';
 
 /**
  * Reads a file, folder or glob of CSV, Parquet, Arrow, JSON or Excel. Types come from all of the
@@ -13,7 +13,7 @@ import { openSource } from './source.js';
  */
 export async function readTable(path: string, options: ReadOptions = {}): Promise<ColumnTable> {
   const { columns, uses, ...sourceOptions } = options;
-  const source = await openSource(path, sourceOptions);
+  const source = await openFileSet(path, sourceOptions);
   try {
     return toTable(await source.read({ columns, uses }));
   } finally {
@@ -29,7 +29,7 @@ export async function readTable(path: string, options: ReadOptions = {}): Promis
  * const names = (await readSchema('sales.parquet')).map((field) => field.name);
  */
 export async function readSchema(path: string, options: SourceOptions = {}): Promise<Schema> {
-  const source = await openSource(path, options);
+  const source = await openFileSet(path, options);
   await source.close();
   return source.header;
 }

@@ -17,7 +17,7 @@ import { promisify } from 'node:util';
 import { table } from 'arquero';
 import { describe, expect, it } from 'vitest';
 import { readTable, writeTable } from '../src/index.js';
-import { writeAtomically } from '../src/internal.js';
+import { writeAtomically } from '../src/output/write-atomically.js';
 import { failureOf, folderWith } from './files.js';
 
 const ROWS = [{ shop: 'a', x: 1.5 }];

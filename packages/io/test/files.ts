@@ -6,8 +6,9 @@ import { FeatureloomError } from '@featureloom/core';
 import type { Relation } from '@featureloom/engine/internal';
 import { expect, onTestFinished } from 'vitest';
 import type { ReadOptions } from '../src/index.js';
-import { fetchRelation, openDatabase, openSource } from '../src/internal.js';
-import type { Source } from '../src/internal.js';
+import { openFileSet } from '../src/file-set.js';
+import type { FileSet } from '../src/file-set.js';
+import { fetchRelation, openDatabase } from '../src/internal.js';
 
 export type Content = string | Uint8Array;
 
@@ -42,7 +43,7 @@ function valuesOf(relation: Relation): Record<string, unknown[]> {
   );
 }
 
-type Way = (source: Source, request: ReadOptions) => Promise<Relation>;
+type Way = (source: FileSet, request: ReadOptions) => Promise<Relation>;
 
 const intoMemory: Way = (source, request) => source.read(request);
 const asSql: Way = async (source, request) => {
@@ -56,7 +57,7 @@ const asSql: Way = async (source, request) => {
 
 async function readBy(way: Way, path: string, { columns, uses, ...options }: ReadOptions) {
   const warnings: string[] = [];
-  const source = await openSource(path, {
+  const source = await openFileSet(path, {
     ...options,
     onWarning: ({ code }) => warnings.push(code),
   });

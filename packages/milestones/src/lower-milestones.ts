@@ -17,25 +17,26 @@ import {
   unusedName,
   within,
 } from '@featureloom/core/internal';
-import type { Lowering, PlanNode, TypedExpression } from '@featureloom/core/internal';
+import type {
+  Lowering,
+  LoweringContext,
+  PlanNode,
+  Step,
+  TypedExpression,
+} from '@featureloom/core/internal';
 import { FeatureSet } from '@featureloom/features';
 import {
   aggregateOf,
-  checkState,
   findCategories,
   fittedValues,
   labelValues,
   lowerFeatures,
   planFeatures,
+  readFeatureState,
   readLabels,
   stateOf,
 } from '@featureloom/features/internal';
-import type {
-  FeaturePlan,
-  FeatureRequest,
-  FeatureState,
-  LoweringContext,
-} from '@featureloom/features/internal';
+import type { FeaturePlan, FeatureRequest, FeatureState } from '@featureloom/features/internal';
 import { milestoneFeatures } from './milestone-features.js';
 import { checkSettings } from './options.js';
 import type { MilestoneSettings } from './options.js';
@@ -52,8 +53,23 @@ interface Prepared {
   readonly request: FeatureRequest;
 }
 
+/** Milestones as a step. `onPlan` hears what each column of its result means. */
+export function milestoneStep(
+  settings: Settings,
+  onPlan?: (plan: FeaturePlan) => void,
+): Step<FeatureState> {
+  return {
+    learn: (input) => learnMilestones(input, settings),
+    *apply(input, state, context) {
+      const plan = yield* lowerMilestones(input, settings, state, context);
+      onPlan?.(plan);
+      return plan.root;
+    },
+  };
+}
+
 /** Finds the pivot values that a wide table has columns for. */
-export function* learnMilestones(input: PlanNode, settings: Settings): Lowering<FeatureState> {
+function* learnMilestones(input: PlanNode, settings: Settings): Lowering<FeatureState> {
   if (!settings.wide) return stateOf([]);
   const { events, pivot, request } = prepare(input, settings);
   const unsplit = planFeatures(events, request, stateOf([]));
@@ -63,7 +79,7 @@ export function* learnMilestones(input: PlanNode, settings: Settings): Lowering<
   return stateOf([{ column: PIVOT, values }]);
 }
 
-export function* lowerMilestones(
+function* lowerMilestones(
   input: PlanNode,
   settings: Settings,
   state: unknown,
@@ -77,7 +93,7 @@ export function* lowerMilestones(
     const plan = yield* lower({ by: [...toList(settings.by), pivot] });
     return pivot === PIVOT ? plan : { ...plan, root: renameNode(plan.root, [[pivot, PIVOT]]) };
   }
-  const values = fittedValues(checkState(state), { column: PIVOT });
+  const values = fittedValues(readFeatureState(state), { column: PIVOT });
   // Where all its columns are null, a pivot is empty text, which would make a name of digits.
   const labels = labelValues(values.map((value) => (value === '' ? null : value)));
   const features = labels.flatMap((label, index) =>

@@ -1,11 +1,10 @@
-import { checkOptionNames } from '@featureloom/core/internal';
-import type { PlanNode } from '@featureloom/core/internal';
+import { checkOptionNames, lowerStep, openTable } from '@featureloom/core/internal';
+import type { LoweredStep, Lowering, LoweringContext } from '@featureloom/core/internal';
 import type { ComputeOptions, TableInput } from '@featureloom/engine';
-import { Computation } from '@featureloom/engine/internal';
+import { runNow, toLearned, toResult } from '@featureloom/engine/internal';
 import type { FeatureState } from '@featureloom/features';
-import { loweringContextOf, warnIfBounded } from '@featureloom/features/internal';
 import type { ColumnTable } from 'arquero';
-import { learnMilestones, lowerMilestones } from './lower-milestones.js';
+import { milestoneStep } from './lower-milestones.js';
 import { SETTING_NAMES } from './options.js';
 import type { MilestoneSettings } from './options.js';
 
@@ -22,13 +21,8 @@ export interface MilestoneOptions extends MilestoneSettings<TableInput>, Compute
  * milestones(cards, { by: 'client', time: 'at', baseDate: '2019-07-01', months: [1, 3, 6] });
  */
 export function milestones(table: TableInput, options: MilestoneOptions): ColumnTable {
-  const { computation, input, settings } = prepare(table, options);
-  const state = options.state ?? computation.lower(learnMilestones(input, settings));
-  const wanted = options.state ? { ...settings, labels: undefined } : settings;
-  const lowering = lowerMilestones(input, wanted, state, loweringContextOf(computation));
-  const { root } = computation.lower(lowering);
-  warnIfBounded(table, root, computation);
-  return computation.run(root);
+  const isScoring = Boolean(options.state);
+  return runNow({ ...options, isScoring }, (context) => lower(table, options, context), toResult);
 }
 
 /**
@@ -42,20 +36,25 @@ export function fitMilestones(
   table: TableInput,
   options: Omit<MilestoneOptions, 'state'>,
 ): FeatureState {
-  const { computation, input, settings } = prepare(table, options);
-  return computation.lower(learnMilestones(input, settings));
+  const fitting = { ...options, state: undefined };
+  return runNow(options, (context) => lower(table, fitting, context), toLearned<FeatureState>);
 }
 
-function prepare(
+function* lower(
   table: TableInput,
   options: MilestoneOptions,
-): { computation: Computation; input: PlanNode; settings: MilestoneSettings<PlanNode> } {
+  context: LoweringContext,
+): Lowering<LoweredStep> {
   checkOptionNames(options, [...SETTING_NAMES, 'state', 'timeZone', 'onWarning']);
-  const { cutoffs, timeZone, onWarning } = options;
-  const computation = new Computation({ timeZone, onWarning });
-  const settings = {
+  const { cutoffs, state, labels } = options;
+  const input = yield* openTable({ name: 'input', table });
+  const step = milestoneStep({
     ...options,
-    cutoffs: cutoffs && { ...cutoffs, table: computation.scan(cutoffs.table) },
-  };
-  return { computation, input: computation.scan(table), settings };
+    cutoffs: cutoffs && {
+      ...cutoffs,
+      table: yield* openTable({ name: 'cutoffs', table: cutoffs.table }),
+    },
+    labels: state ? undefined : labels,
+  });
+  return yield* lowerStep(step, input, context, { fitted: state && { learned: state } });
 }

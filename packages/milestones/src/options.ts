@@ -1,5 +1,11 @@
-import { FeatureloomError, checkWholeNumber, quote, within } from '@featureloom/core/internal';
 import type { CutoffOptions, Day } from '@featureloom/core';
+import {
+  FeatureloomError,
+  checkWholeNumber,
+  invalidOption,
+  quote,
+  within,
+} from '@featureloom/core/internal';
 import type { Labels } from '@featureloom/features';
 
 /** The intervals `(a, b)` and `(c, d)`, in months before the base date. */
@@ -38,33 +44,33 @@ export const SETTING_NAMES = [
 
 const MOST_MONTHS = 1200;
 
-function invalid(option: string, problem: string, fix: string): FeatureloomError {
-  return new FeatureloomError('INVALID_OPTION', problem, { path: [option], fix });
-}
-
 export function checkSettings(settings: MilestoneSettings<unknown>): void {
   const { months = [], ratios = [], value, wide, cutoffs } = settings;
   checkBase(settings);
   if (months.length + ratios.length === 0) {
-    throw invalid('months', 'There is no milestone', 'List "months", "ratios" or both.');
+    throw invalidOption('months', 'There is no milestone', 'List "months", "ratios" or both.');
   }
   for (const count of months) checkMonths('months', count, 1);
   for (const ratio of ratios) checkRatio(ratio);
   if (ratios.length > 0 && value === undefined) {
-    throw invalid('ratios', 'A ratio compares sums', 'Name the column to sum with "value".');
+    throw invalidOption('ratios', 'A ratio compares sums', 'Name the column to sum with "value".');
   }
   const hasPivot = [settings.pivot ?? []].flat().length > 0;
   if (wide && !hasPivot) {
-    throw invalid('wide', '"wide" has no "pivot" to spread', 'Add "pivot", or remove "wide".');
+    throw invalidOption(
+      'wide',
+      '"wide" has no "pivot" to spread',
+      'Add "pivot", or remove "wide".',
+    );
   }
   if (cutoffs && hasPivot && !wide) {
-    throw invalid('pivot', '"cutoffs" gives one row for each cutoff', 'Add "wide: true".');
+    throw invalidOption('pivot', '"cutoffs" gives one row for each cutoff', 'Add "wide: true".');
   }
 }
 
 function checkBase(settings: MilestoneSettings<unknown>): void {
   const [base, second] = BASES.filter((name) => settings[name] !== undefined);
-  if (second) throw invalid(second, `Both "${base}" and "${second}" are given`, 'Keep one.');
+  if (second) throw invalidOption(second, `Both "${base}" and "${second}" are given`, 'Keep one.');
   if (!base) {
     throw new FeatureloomError('INVALID_OPTION', 'There is no base date', {
       fix: 'Give "baseDate" or "baseDateColumn".',
@@ -73,13 +79,13 @@ function checkBase(settings: MilestoneSettings<unknown>): void {
   const pointInTime = (['knownAt', 'labels'] as const).find((name) => settings[name] !== undefined);
   if (pointInTime && base.startsWith('baseDate')) {
     const fix = 'Use "snapshot" (the day before the base date), "snapshots" or "cutoffs".';
-    throw invalid(pointInTime, `"${pointInTime}" does not go with "${base}"`, fix);
+    throw invalidOption(pointInTime, `"${pointInTime}" does not go with "${base}"`, fix);
   }
 }
 
 function checkMonths(option: string, count: number, least: number): void {
   if (checkWholeNumber(option, count, least) <= MOST_MONTHS) return;
-  throw invalid(option, `"${option}" is ${count}`, `Give ${MOST_MONTHS} months at most.`);
+  throw invalidOption(option, `"${option}" is ${count}`, `Give ${MOST_MONTHS} months at most.`);
 }
 
 function checkRatio(ratio: Ratio): void {
@@ -89,5 +95,5 @@ function checkRatio(ratio: Ratio): void {
   });
   if (bounds.length === 4 && bounds[0] < bounds[1] && bounds[2] < bounds[3]) return;
   const fix = 'Write [a, b, c, d], with a below b and c below d.';
-  throw invalid('ratios', `The ratio [${bounds.join(', ')}] is not two intervals`, fix);
+  throw invalidOption('ratios', `The ratio [${bounds.join(', ')}] is not two intervals`, fix);
 }

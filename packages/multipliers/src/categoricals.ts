@@ -7,9 +7,9 @@ import {
   findKeyField,
   within,
 } from '@featureloom/core/internal';
-import type { PlanNode } from '@featureloom/core/internal';
+import type { Lowering, PlanNode } from '@featureloom/core/internal';
 import type { TableInput } from '@featureloom/engine';
-import { Computation } from '@featureloom/engine/internal';
+import { learnFrom } from '@featureloom/engine/internal';
 import type { Multiplier } from '@featureloom/features';
 import { findCategories, multiplierOfCategories } from '@featureloom/features/internal';
 import type { CategoryOptions } from './category-multiplier.js';
@@ -37,8 +37,7 @@ export function findCategoricalColumns(
   options: CategoricalOptions = {},
 ): string[] {
   checkOptionNames(options, OPTIONS);
-  const computation = new Computation({});
-  return chooseColumns(computation, computation.scan(table), options);
+  return learnFrom(table, {}, (input) => chooseColumns(input, options));
 }
 
 /**
@@ -53,20 +52,18 @@ export function getCategoricalsMultiplier(
   options: CategoricalOptions & CategoryOptions = {},
 ): Multiplier {
   checkOptionNames(options, [...OPTIONS, 'total']);
-  const computation = new Computation({});
-  const input = computation.scan(table);
-  const searches = chooseColumns(computation, input, options).map((name) => ({ column: name }));
-  const allRows = aggregateNode(input, { measures: [] });
-  const found = computation.lower(findCategories(allRows, searches));
+  const found = learnFrom(table, {}, function* (input) {
+    const searches = (yield* chooseColumns(input, options)).map((name) => ({ column: name }));
+    return yield* findCategories(aggregateNode(input, { measures: [] }), searches);
+  });
   const categories = Object.fromEntries(found.map((search) => [search.column, search.values]));
   return multiplierOfCategories(categories, options.total ?? true);
 }
 
-function chooseColumns(
-  computation: Computation,
+function* chooseColumns(
   input: PlanNode,
   { columns, ignore = [], maxValues = DEFAULT_MAX_VALUES }: CategoricalOptions,
-): string[] {
+): Lowering<string[]> {
   const { schema } = input;
   checkWholeNumber('maxValues', maxValues, 2);
   const ignored = within({ place: '"ignore"' }, () => ignore.map((own) => findField(schema, own)));
@@ -79,7 +76,7 @@ function chooseColumns(
     name,
     aggregation: { agg: 'countDistinct', of: column(name) } as const,
   }));
-  const [counts] = computation.rows(aggregateNode(input, { measures }));
+  const [counts] = yield aggregateNode(input, { measures });
   return names.filter(
     (_, index) => Number(counts[index]) >= 2 && Number(counts[index]) <= maxValues,
   );

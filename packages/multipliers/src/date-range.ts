@@ -1,17 +1,20 @@
+import type { Day } from '@featureloom/core';
 import {
   FeatureloomError,
   TimeZone,
   boundBefore,
+  checkDay,
   checkOptionNames,
+  dayLayout,
   formatDay,
+  parseDay,
   parseWindow,
   quote,
   resolveBound,
+  writeDay,
 } from '@featureloom/core/internal';
 import type { Bound, TimeWindow } from '@featureloom/core/internal';
-import type { Day } from '@featureloom/core';
 import type { ScopeWindow } from '@featureloom/features/internal';
-import { readDay } from './day-format.js';
 
 /** The days after `start`, up to and including `end`. */
 export interface DateRange {
@@ -76,6 +79,15 @@ export function storedWindow({
 }: ResolvedRange): Pick<DateRange, 'window'> {
   if (text === undefined) return isWindow(label.replace('_', '..')) ? { window: null } : {};
   return parseWindow(text).label === label ? {} : { window: text };
+}
+
+/** Reads a day that is written in `format`, or else as `YYYY-MM-DD`. */
+export function readDay(day: Day, format: string): number {
+  if (day instanceof Date) return checkDay(day);
+  const text = String(day);
+  const parts = dayLayout(format).fields.map(([start, width]) => text.slice(start, start + width));
+  const parsed = parseDay(parts.join('-'));
+  return !Number.isNaN(parsed) && writeDay(parsed, format) === text ? parsed : checkDay(text);
 }
 
 function unclear(text: string): FeatureloomError {

@@ -1,4 +1,5 @@
 import type { ConfigObj } from '@featureloom/config';
+import type { Day, ExpressionInput } from '@featureloom/core';
 import {
   FeatureloomError,
   TimeZone,
@@ -8,17 +9,16 @@ import {
   parseWindow,
   quote,
   within,
+  writeDay,
 } from '@featureloom/core/internal';
-import type { Day, ExpressionInput } from '@featureloom/core';
 import type { Multiplier } from '@featureloom/features';
 import {
   ISO_DATE_FORMAT,
   dateExpression,
   multiplierOfWindows,
 } from '@featureloom/features/internal';
-import { rangeOfDates, rangeOfWindow, storedWindow } from './date-range.js';
+import { rangeOfDates, rangeOfWindow, readDay, storedWindow } from './date-range.js';
 import type { DateRange, ResolvedRange, SnapshotTest } from './date-range.js';
-import { readDay, writeDay } from './day-format.js';
 
 export interface DateTimeOptions {
   /** Features see events up to the end of this day. */

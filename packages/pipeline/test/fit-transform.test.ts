@@ -24,7 +24,7 @@ const rows = [
 ];
 const later = table({
   id: ['x', 'x'],
-  at: rows.map(({ at }) => new Date(at)),
+  at: rows.map(({ at }) => at),
   kind: ['shop', 'new'],
   amount: [5, 2.5],
 });

@@ -4,8 +4,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { checkSpec, overrideSpec, parseSpec } from '../src/index.js';
 import { loadSpec } from '../src/node/index.js';
-import { specJsonSchema } from '../src/spec/json-schema.js';
-import { loadSteps, stepNames } from '../src/steps/registry.js';
+import { loadSteps, specJsonSchema, stepNames } from '@featureloom/spec/internal';
 import { failureOf, folderWith, sales } from './tables.js';
 
 const plain = (spec: unknown) => JSON.parse(JSON.stringify(spec));

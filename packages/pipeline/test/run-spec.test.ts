@@ -2,8 +2,7 @@ import { toArrow } from '@featureloom/engine';
 import { table } from 'arquero';
 import { describe, expect, it, vi } from 'vitest';
 import { explainSpec, overrideSpec, parseSpec, runSpec } from '../src/index.js';
-import { openBackend } from '../src/run/given-backend.js';
-import { withRun } from '../src/run/with-run.js';
+import { givenHost, withSpecRun } from '@featureloom/spec/internal';
 import { failureOf, sales } from './tables.js';
 
 const rowsOf = async (text: string, tables: object = {}) =>
@@ -98,8 +97,11 @@ describe('a run', () => {
 
   it('works on given tables without Node, and says what needs it', async () => {
     const run = (text: string) =>
-      withRun(parseSpec(text), { tables: { sales }, onWarning: () => {} }, openBackend, (one) =>
-        one.result(),
+      withSpecRun(
+        parseSpec(text),
+        { tables: { sales }, onWarning: () => {} },
+        givenHost,
+        async (one) => (await one.plan()).result(),
       );
     expect((await run('steps: [{ filter: amount > 50 }]')).numRows()).toBe(1);
     expect((await failureOf(() => run('engine: duckdb'))).message).toContain('needs Node');

@@ -1,4 +1,11 @@
-import { namesOf, neededColumns, scanNode, selectNode } from '@featureloom/core/internal';
+import {
+  inputsOf,
+  mapInputs,
+  namesOf,
+  neededColumns,
+  scanNode,
+  selectNode,
+} from '@featureloom/core/internal';
 import type { Plan, PlanNode, RunOptions } from '@featureloom/core/internal';
 import { withQuery } from '@featureloom/sql/internal';
 import type { SqlSession, SqlSource } from '@featureloom/sql/internal';
@@ -40,7 +47,8 @@ export class Checkpoints {
       }
       const isCostly = COSTLY.includes(node.kind);
       if (!isCostly || !isBuiltOn || columns.length === 0) {
-        return mapInputs(node, (input) => visit(input, isBuiltOn || isCostly));
+        for (const input of inputsOf(node)) await visit(input, isBuiltOn || isCostly);
+        return mapInputs(node, (input) => visited.get(input)!);
       }
       const plan = {
         root: selectNode(node, [...new Set([...savedColumns, ...columns])]),
@@ -69,17 +77,4 @@ export class Checkpoints {
     this.#sources.set(table, { from, columns, order: FILE_ORDER });
     return scanNode(table, schema);
   }
-}
-
-async function mapInputs(
-  node: PlanNode,
-  map: (input: PlanNode) => Promise<PlanNode>,
-): Promise<PlanNode> {
-  if (node.kind === 'scan' || node.kind === 'values') return node;
-  if (node.kind === 'join') {
-    return { ...node, left: await map(node.left), right: await map(node.right) };
-  }
-  const input = await map(node.input);
-  if (node.kind !== 'aggregate' || node.cutoff.kind !== 'table') return { ...node, input };
-  return { ...node, input, cutoff: { ...node.cutoff, table: await map(node.cutoff.table) } };
 }

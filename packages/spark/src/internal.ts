@@ -4,7 +4,7 @@ import { parseAddress } from './connect/address.js';
 import type { Session } from './connect/session.js';
 
 export { describeAddress } from './connect/address.js';
-export { isClusterPath, sparkSource } from './names.js';
+export { sparkSource } from './names.js';
 
 /** A bare session, for tests and benchmarks that run SQL of their own. */
 export async function openSession(remote: string): Promise<Session> {

@@ -1,5 +1,5 @@
 import { pathToFileURL } from 'node:url';
-import { FeatureloomError, quote } from '@featureloom/core/internal';
+import { FeatureloomError, isUrl, quote } from '@featureloom/core/internal';
 import type { TableSource } from '@featureloom/core/internal';
 import { sparkDialect } from '@featureloom/sql/internal';
 import type { SqlSource } from '@featureloom/sql/internal';
@@ -8,11 +8,6 @@ import type { SqlSource } from '@featureloom/sql/internal';
 export const FILE_ORDER = ['_metadata.file_path', '_metadata.row_index'];
 
 const NAME_PART = /`(?:[^`]|``)+`|[^.`]+/g;
-
-/** Whether a path is a URL, such as `hdfs:///sales`, which the cluster reads. Others are local. */
-export function isClusterPath(path: string): boolean {
-  return /^[a-z][a-z\d+.-]+:\//i.test(path);
-}
 
 /** A path for messages, without the password that its URL may hold. */
 export function showPath(path: string): string {
@@ -54,7 +49,7 @@ export function sparkSource(source: TableSource<unknown>): SqlSource | undefined
   if ([types, partitions].some((option) => Object.keys(option ?? {}).length > 0)) return undefined;
   if (source.kind === 'catalog') return { from: tableSql(partsOfName(source.name)) };
   const { path, format } = source;
-  if (isClusterPath(path)) return parquetSource(path);
+  if (isUrl(path)) return parquetSource(path);
   const isParquet = format ? format === 'parquet' : /\.parquet$/i.test(path);
   return isParquet ? parquetSource(decodeURIComponent(pathToFileURL(path).href)) : undefined;
 }

@@ -2,6 +2,7 @@ import {
   FeatureloomError,
   checkOptionNames,
   checkWholeNumber,
+  isUrl,
   quote,
 } from '@featureloom/core/internal';
 import type {
@@ -13,7 +14,6 @@ import type {
 } from '@featureloom/core/internal';
 import type { TableInput } from '@featureloom/engine';
 import type { ReadOptions, WriteOptions } from '@featureloom/io';
-import { isClusterPath } from './names.js';
 
 /**
  * A catalog table, Parquet on the cluster (a URL such as `s3a://bucket/sales`), or a local file or
@@ -67,7 +67,7 @@ export function checkOptions(options: SparkOptions): void {
   if (repartition !== undefined && typeof repartition !== 'boolean') {
     throw invalidOption('repartition', repartition, 'Give true or false.');
   }
-  if (checkpointFolder !== undefined && !isClusterPath(checkpointFolder)) {
+  if (checkpointFolder !== undefined && !isUrl(checkpointFolder)) {
     const fix = 'Give a URL that every executor can reach, such as hdfs:///tmp/checkpoints.';
     throw invalidOption('checkpointFolder', checkpointFolder, fix);
   }

@@ -1,4 +1,4 @@
-import { TimeZone, checkChoice, scanNode } from '@featureloom/core/internal';
+import { TimeZone, checkChoice, isUrl, scanNode, withoutPlace } from '@featureloom/core/internal';
 import type {
   Plan,
   RunOptions,
@@ -7,13 +7,19 @@ import type {
   WritingEngine,
 } from '@featureloom/core/internal';
 import { collect, mapRows, withQuery } from '@featureloom/sql/internal';
-import type { BatchFunction, MapOptions } from '@featureloom/sql/internal';
-import type { QueryOptions, SqlQuery, SqlSession, SqlSource } from '@featureloom/sql/internal';
+import type {
+  BatchFunction,
+  MapOptions,
+  QueryOptions,
+  SqlQuery,
+  SqlSession,
+  SqlSource,
+} from '@featureloom/sql/internal';
+import type { WriteOptions } from '@featureloom/io';
 import type { ColumnTable } from 'arquero';
 import { Checkpoints } from './checkpoints.js';
 import { parseAddress } from './connect/address.js';
 import { Session } from './connect/session.js';
-import { isClusterPath } from './names.js';
 import { checkOptions, settingsFor } from './options.js';
 import type { SparkDestination, SparkOptions } from './options.js';
 import { layoutOf } from './output/cluster-write.js';
@@ -90,7 +96,7 @@ export class SparkEngine implements WritingEngine<ColumnTable> {
   ): Promise<WriteResult> {
     checkChoice('kind of destination', destination.kind, ['file', 'catalog']);
     const plan = typeof source === 'string' ? await this.#planOf(source) : source;
-    if (destination.kind === 'file' && !isClusterPath(destination.path)) {
+    if (destination.kind === 'file' && !isUrl(destination.path)) {
       return this.#writeHere(plan, destination, options);
     }
     const layout = layoutOf(destination, plan.root.schema);
@@ -142,7 +148,7 @@ export class SparkEngine implements WritingEngine<ColumnTable> {
       timeZone: plan.timeZone,
       onWarning: options.onWarning ?? this.#options.onWarning,
       signal: options.signal,
-      ...Object.fromEntries(Object.entries(destination).filter(([key]) => key !== 'kind')),
+      ...(withoutPlace(destination) as WriteOptions),
       inputs: [...(destination.inputs ?? []), ...this.#tables.localPaths],
     };
     await checkOutput(path, writing);

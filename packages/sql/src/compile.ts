@@ -57,7 +57,7 @@ export function compilePlan({ root, timeZone }: Plan, options: CompileOptions): 
 class PlanCompilation implements Compilation {
   readonly statement: Statement;
   readonly #options: CompileOptions;
-  readonly #needed: Map<PlanNode, Set<string>>;
+  readonly #needed: ReadonlyMap<PlanNode, ReadonlySet<string>>;
   readonly #ordered: Set<PlanNode>;
   readonly #steps = new Map<PlanNode, Step>();
 

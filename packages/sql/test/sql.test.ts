@@ -1,11 +1,6 @@
 // What the SQL computes is tested by running it, in tools/conformance.
-import {
-  aggregateNode,
-  autocorrelationNode,
-  parseExpression,
-  parseWindow,
-  scanNode,
-} from '@featureloom/core/internal';
+import { aggregateNode, parseExpression, parseWindow, scanNode } from '@featureloom/core/internal';
+import { autocorrelationNode } from '@featureloom/timeseries/internal';
 import { toRelation } from '@featureloom/engine/internal';
 import { table } from 'arquero';
 import { expect, test } from 'vitest';

@@ -1,8 +1,8 @@
-import { autocorrelationNode } from '@featureloom/core/internal';
-import type { AutocorrelationOptions } from '@featureloom/core/internal';
 import type { ComputeOptions, TableInput } from '@featureloom/engine';
-import { Computation } from '@featureloom/engine/internal';
+import { computeFrom } from '@featureloom/engine/internal';
 import type { ColumnTable } from 'arquero';
+import { autocorrelationNode } from './series-node.js';
+import type { AutocorrelationOptions } from './series-node.js';
 
 /**
  * Gives one row per series, sorted by key, with `acf_1` to `acf_<lags>`, or `pacf_1` onwards.
@@ -19,6 +19,5 @@ export function autocorrelation(
   options: AutocorrelationOptions & ComputeOptions,
 ): ColumnTable {
   const { timeZone, onWarning, ...series } = options;
-  const computation = new Computation({ timeZone, onWarning });
-  return computation.run(autocorrelationNode(computation.scan(table), series));
+  return computeFrom(table, { timeZone, onWarning }, (input) => autocorrelationNode(input, series));
 }

@@ -1,8 +1,8 @@
-import { decomposeNode } from '@featureloom/core/internal';
-import type { DecomposeOptions } from '@featureloom/core/internal';
 import type { ComputeOptions, TableInput } from '@featureloom/engine';
-import { Computation } from '@featureloom/engine/internal';
+import { computeFrom } from '@featureloom/engine/internal';
 import type { ColumnTable } from 'arquero';
+import { decomposeNode } from './series-node.js';
+import type { DecomposeOptions } from './series-node.js';
 
 /**
  * Adds `trend`, `seasonal` and `residual` to each row of each series, and keeps the rows' order.
@@ -20,6 +20,5 @@ export function decompose(
   options: DecomposeOptions & ComputeOptions,
 ): ColumnTable {
   const { timeZone, onWarning, ...series } = options;
-  const computation = new Computation({ timeZone, onWarning });
-  return computation.run(decomposeNode(computation.scan(table), series));
+  return computeFrom(table, { timeZone, onWarning }, (input) => decomposeNode(input, series));
 }

@@ -1,7 +1,3 @@
-export type {
-  AutocorrelationOptions,
-  DecomposeOptions,
-  SeriesOptions,
-} from '@featureloom/core/internal';
+export type { AutocorrelationOptions, DecomposeOptions, SeriesOptions } from './series-node.js';
 export { autocorrelation } from './autocorrelation.js';
 export { decompose } from './decompose.js';

@@ -1,3 +1,4 @@
+import { withTypes } from '@featureloom/engine';
 import { table } from 'arquero';
 import { describe, expect, it } from 'vitest';
 import { decompose } from '../src/index.js';
@@ -65,7 +66,11 @@ describe('the inferred period', () => {
   ])('of %s is %i', (_, period, t) => {
     const x = wave(t.length);
     const options = { ...columns, timeZone: 'America/New_York' };
-    const { result, warnings } = withWarnings(decompose, table({ t, x }), options);
+    const { result, warnings } = withWarnings(
+      decompose,
+      withTypes(table({ t, x }), { t: 'timestamp' }, { timeZone: options.timeZone }),
+      options,
+    );
     const given = decompose(table({ t: range(t.length), x }), { ...columns, period });
     expect(warnings).toEqual([]);
     expect(cells(result, 'seasonal')).toEqual(cells(given, 'seasonal'));

@@ -1,4 +1,5 @@
 import type { ComputeOptions, TableInput } from '@featureloom/engine';
+import { computeFrom } from '@featureloom/engine/internal';
 import type { ColumnTable } from 'arquero';
 import { categorizeNode, rulesOf } from './categories/categorize.js';
 import type { CategorizeOptions } from './categories/categorize.js';
@@ -12,7 +13,7 @@ import { groupNode } from './frames/group.js';
 import type { GroupOptions } from './frames/group.js';
 import { rollingNode } from './frames/window.js';
 import type { WindowOptions } from './frames/window.js';
-import { runPlan, runStep } from './step.js';
+import { runStep } from './step.js';
 
 /**
  * Gives each row its group's aggregates, and keeps the rows and their order. Nulls are skipped.
@@ -25,7 +26,7 @@ export function group(
   step: GroupOptions,
   options?: ComputeOptions,
 ): ColumnTable {
-  return runPlan(table, options, (input) => groupNode(input, step));
+  return computeFrom(table, options, (input) => groupNode(input, step));
 }
 
 /**
@@ -40,7 +41,7 @@ export function window(
   step: WindowOptions,
   options?: ComputeOptions,
 ): ColumnTable {
-  return runPlan(table, options, (input) => rollingNode(input, step));
+  return computeFrom(table, options, (input) => rollingNode(input, step));
 }
 
 /**
@@ -101,5 +102,5 @@ export function categorize(
   step: CategorizeOptions,
   options?: ComputeOptions,
 ): ColumnTable {
-  return runPlan(table, options, (input) => categorizeNode(input, rulesOf(step)));
+  return computeFrom(table, options, (input) => categorizeNode(input, rulesOf(step)));
 }

@@ -24,11 +24,6 @@ export function checkText(option: string, value: unknown): string {
   throw optionFault(option, value, 'Give text.');
 }
 
-export function checkFlag(option: string, value: unknown, fallback: boolean): boolean {
-  if (value === undefined || typeof value === 'boolean') return value ?? fallback;
-  throw optionFault(option, value, 'Give true or false.');
-}
-
 export function checkList<Item>(
   option: string,
   value: readonly Item[] | undefined,

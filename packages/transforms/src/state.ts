@@ -1,11 +1,18 @@
-import { FeatureloomError, SCALAR_TYPES, quote } from '@featureloom/core/internal';
 import type { ScalarType } from '@featureloom/core';
+import { FeatureloomError, SCALAR_TYPES, readPart, readStored } from '@featureloom/core/internal';
+import type { Shape, StoredFormat } from '@featureloom/core/internal';
 import { z } from 'zod';
 
-const STATE_VERSION = 1;
+const FORMAT: StoredFormat<unknown> = {
+  mark: {},
+  version: 1,
+  noun: 'fitted state',
+  code: 'INVALID_STATE',
+  fix: 'Give the state that fitting this step wrote, or fit again.',
+};
 
 /** What `fit` learned, as plain JSON. Store it as it is: its other keys are not an API. */
-export interface FittedState {
+export interface StageState {
   readonly kind: string;
   readonly version: number;
 }
@@ -21,35 +28,21 @@ export const fieldShape = (): z.ZodObject<{
 export function makeState<Learned extends object>(
   kind: string,
   learned: Learned,
-): FittedState & Learned {
-  return { kind, version: STATE_VERSION, ...learned };
+): StageState & Learned {
+  return { kind, version: FORMAT.version, ...learned };
 }
 
 /** Refuses a state of another kind, of a newer version, or with a damaged shape. */
 export function readState<Learned>(
   kind: string,
-  shape: z.ZodType<Learned>,
+  schema: Shape<Learned> | undefined,
   state: unknown,
 ): Learned {
-  checkStateHeader(kind, state);
-  return readShape(shape, state);
+  return readStored({ ...FORMAT, mark: { kind }, schema }, state);
 }
 
-export function checkStateHeader(kind: string, state: unknown): void {
-  const header = readShape(z.object({ kind: z.string(), version: z.int().min(1) }), state);
-  if (header.kind !== kind) throw stateFault(`is of ${quote(header.kind)}, not of ${quote(kind)}`);
-  if (header.version <= STATE_VERSION) return;
-  throw stateFault(
-    `has version ${header.version}, but this Featureloom reads up to ${STATE_VERSION}`,
-    'Upgrade Featureloom, or fit again.',
-  );
-}
-
-export function readShape<Learned>(shape: z.ZodType<Learned>, state: unknown): Learned {
-  const { data, error } = shape.safeParse(state);
-  if (!error) return data;
-  const [{ path, message }] = error.issues;
-  throw stateFault(`is damaged${path.length ? ` at ${path.join('.')}` : ''} (${message})`);
+export function readShape<Learned>(shape: Shape<Learned>, state: unknown): Learned {
+  return readPart(FORMAT, shape, state);
 }
 
 /** Refuses to apply a state with options other than those that it was fitted with. */
@@ -58,9 +51,6 @@ export function checkSameFit(what: string, fitted: unknown, wanted: unknown): vo
   if (was !== is) throw stateFault(`is for ${what} ${was}, not ${is}`);
 }
 
-export function stateFault(
-  fault: string,
-  fix = 'Give the state that fitting this step wrote, or fit again.',
-): FeatureloomError {
-  return new FeatureloomError('INVALID_STATE', `The fitted state ${fault}`, { fix });
+export function stateFault(fault: string): FeatureloomError {
+  return new FeatureloomError(FORMAT.code, `The fitted state ${fault}`, { fix: FORMAT.fix });
 }

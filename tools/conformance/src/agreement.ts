@@ -1,9 +1,5 @@
-import {
-  aggregateNode,
-  autocorrelationNode,
-  decomposeNode,
-  filterNode,
-} from '@featureloom/core/internal';
+import { aggregateNode, filterNode } from '@featureloom/core/internal';
+import { autocorrelationNode, decomposeNode } from '@featureloom/timeseries/internal';
 import { parseExpression, renameNode } from '@featureloom/core/internal';
 import { test } from 'vitest';
 import { ZONES } from './edge-values.js';

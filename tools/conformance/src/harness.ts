@@ -1,10 +1,12 @@
-import { TimeZone, lowerAsync, scanNode } from '@featureloom/core/internal';
+import { TimeZone, scanNode } from '@featureloom/core/internal';
 import type { ColumnType, Engine, Lowering, PlanNode, Rows } from '@featureloom/core/internal';
 import type { MemoryTable, Schema, Value, Warning } from '@featureloom/core/internal';
 import type { TableInput } from '@featureloom/engine';
 import { MemoryEngine, buildColumn, cellOfValue, relationOf } from '@featureloom/engine/internal';
 import { NumberColumn, rowsOf, toRelation, toTable } from '@featureloom/engine/internal';
 import type { ColumnTable } from 'arquero';
+import { answerAll, finish, wait } from '@featureloom/engine/internal';
+import type { Routine } from '@featureloom/engine/internal';
 import { expect } from 'vitest';
 
 export type OpenEngine = (
@@ -67,10 +69,11 @@ export async function runScenario(open: OpenEngine, scenario: Scenario): Promise
     engine.run({ root, timeZone }, { onWarning: (warning) => warnings.push(warning) });
   try {
     const planned = scenario.plan((table) => scanNode(table, toRelation(tables[table]).schema));
-    const root =
-      'kind' in planned
-        ? planned
-        : await lowerAsync(planned, async (query) => rowsOf(await run(query)));
+    function* rowsFor(query: PlanNode): Routine<Rows> {
+      return rowsOf(yield* wait(run(query)));
+    }
+    const noTable = (): never => expect.unreachable('A scenario has its tables.');
+    const root = 'kind' in planned ? planned : await finish(answerAll(planned, rowsFor, noTable));
     const table = await run(root);
     const { schema } = toRelation(table);
     expect(schema).toEqual(root.schema);

@@ -1,7 +1,7 @@
-import { aggregateNode, namesOf, parseWindow } from '@featureloom/core/internal';
+import { aggregateNode, lowerStep, namesOf, parseWindow } from '@featureloom/core/internal';
 import type { Lowering, PlanNode } from '@featureloom/core/internal';
 import { Feature, FeatureSet } from '@featureloom/features';
-import { learnFeatures, lowerFeatures } from '@featureloom/features/internal';
+import { featureStep } from '@featureloom/features/internal';
 import { categoryMultiplier } from '@featureloom/multipliers';
 import { expect, test } from 'vitest';
 import { columnOf, cutoffsOf, eventsOf, measure, measured } from './examples.js';
@@ -15,15 +15,16 @@ function countKinds(open: OpenEngine, fitted: string[], scored: string[]): Promi
     features: [...features.multiply(categoryMultiplier({ kind: 'auto' }))],
     labels: [],
   };
-  const context = { timeZone: 'UTC', warn: () => undefined };
+  const context = { timeZone: 'UTC', warn: () => undefined, enter: () => undefined };
   return runScenario(open, {
     tables: {
       fitted: tableOf({ kind: ['string', fitted] }),
       scored: tableOf({ kind: ['string', scored] }),
     },
     *plan(scan): Lowering<PlanNode> {
-      const state = yield* learnFeatures(scan('fitted'), request, context);
-      return (yield* lowerFeatures(scan('scored'), request, state, context)).root;
+      const step = featureStep(request);
+      const fitted = { learned: yield* step.learn!(scan('fitted'), context) };
+      return (yield* lowerStep(step, scan('scored'), context, { fitted })).root;
     },
   });
 }

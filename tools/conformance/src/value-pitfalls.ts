@@ -1,9 +1,5 @@
-import {
-  aggregateNode,
-  autocorrelationNode,
-  parseExpression,
-  windowNode,
-} from '@featureloom/core/internal';
+import { aggregateNode, parseExpression, windowNode } from '@featureloom/core/internal';
+import { autocorrelationNode } from '@featureloom/timeseries/internal';
 import type { AggregateName, Rows, Value } from '@featureloom/core/internal';
 import type { TableInput } from '@featureloom/engine';
 import { Decimal, Table, makeData, makeVector } from 'apache-arrow';

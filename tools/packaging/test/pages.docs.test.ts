@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { parseSpec } from '@featureloom/pipeline';
-import { validateSpec } from '@featureloom/pipeline/internal';
+import { validateSpec } from '@featureloom/spec/internal';
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { compile, runProgram, typeErrors } from '../src/consumer.js';

@@ -21,14 +21,14 @@ export function addCheck(program: Command): void {
 }
 
 async function check(path: string, flags: CheckFlags): Promise<void> {
-  const { checkOutputs, checkWith } = await import('@featureloom/pipeline/internal');
+  const { checkOutputs } = await import('@featureloom/pipeline/internal');
   const { withSpec } = await import('../spec-command/with-spec.js');
   const { asJson, withJsonFailure } = await import('../terminal/json.js');
   await withJsonFailure(flags, () =>
-    withSpec(path, flags, async ({ setting, backend, terminal }) => {
-      await checkOutputs(backend, backend.files.target(), {});
-      await checkWith(setting, backend);
-      const { warnings } = setting;
+    withSpec(path, flags, async ({ run, terminal }) => {
+      await checkOutputs(run.host, run.host.target(), {});
+      await run.check();
+      const { warnings } = run.setting.log;
       if (flags.json) terminal.print(asJson({ valid: true, warnings }));
       else if (!flags.quiet) terminal.print(`${path} is valid.`);
     }),

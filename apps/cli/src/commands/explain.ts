@@ -23,13 +23,13 @@ export function addExplain(program: Command): void {
 }
 
 async function explain(path: string, flags: ExplainFlags): Promise<void> {
-  const { explainRun } = await import('@featureloom/pipeline/internal');
+  const { explainRun } = await import('@featureloom/spec/internal');
   const { withSpec } = await import('../spec-command/with-spec.js');
   const { formatExplanation } = await import('../terminal/explanation.js');
   const { asJson, withJsonFailure } = await import('../terminal/json.js');
   await withJsonFailure(flags, () =>
-    withSpec(path, flags, async ({ plan, terminal }) => {
-      const explanation = await explainRun(await plan());
+    withSpec(path, flags, async ({ run, terminal }) => {
+      const explanation = await explainRun(run);
       terminal.print(flags.json ? asJson(explanation) : formatExplanation(explanation));
     }),
   );

@@ -10,7 +10,8 @@ import type { ColumnType, Value } from '@featureloom/core/internal';
 import { rowsOf } from '@featureloom/engine/internal';
 import { runSpec } from '@featureloom/pipeline';
 import type { Spec, SpecOptions } from '@featureloom/pipeline';
-import { openBackend, withRun } from '@featureloom/pipeline/internal';
+import { hostOf } from '@featureloom/pipeline/internal';
+import { withSpecRun } from '@featureloom/spec/internal';
 
 export interface ColumnProfile {
   readonly name: string;
@@ -43,7 +44,8 @@ export function expressionOf(name: string): string {
 
 /** Looks at every column of a spec's one table. */
 export function profileTable(spec: Spec, options: SpecOptions): Promise<TableProfile> {
-  return withRun(spec, options, openBackend, async (run) => {
+  return withSpecRun(spec, options, hostOf, async (run) => {
+    await run.plan();
     const fields = run.root.schema.filter(({ type }) => isComparable(type));
     const measures = fields.flatMap(({ name, type }, index) => {
       const of = type === 'timestamp' ? cast(column(name), 'date') : column(name);

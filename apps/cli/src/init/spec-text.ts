@@ -1,6 +1,5 @@
-import { foldName, formatDay, parseDay } from '@featureloom/core/internal';
+import { counted, foldName, formatDay, parseDay } from '@featureloom/core/internal';
 import type { TableSpec } from '@featureloom/pipeline';
-import { counted } from '../terminal/text.js';
 import { expressionOf } from './profile-table.js';
 import type { ColumnProfile, EventDays, TableProfile } from './profile-table.js';
 import { isAmount } from './propose.js';

@@ -3,11 +3,16 @@ import { stat } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { basename, dirname, isAbsolute, relative, resolve, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { FeatureloomError, isNumeric, isTemporal } from '@featureloom/core/internal';
-import { checkNotInput, showPath, writeFileAtomically } from '@featureloom/io/internal/files';
+import { FeatureloomError, amend, isNumeric, isTemporal } from '@featureloom/core/internal';
+import { emptyTable } from '@featureloom/engine/internal';
+import {
+  checkNotInput,
+  listFiles,
+  showPath,
+  writeFileAtomically,
+} from '@featureloom/io/internal/files';
 import { checkSpec, parseSpec } from '@featureloom/pipeline';
 import type { Spec, SpecOptions } from '@featureloom/pipeline';
-import { emptyTable, openBackend, withBackend } from '@featureloom/pipeline/internal';
 import type { Assignment } from '../options.js';
 import { valuesOf } from '../spec-command/apply-flags.js';
 import { WrongCall } from '../terminal/failure.js';
@@ -68,9 +73,7 @@ function checkDraft(draft: Draft, text: string, options: SpecOptions): Promise<v
 /** A reader's advice names an option of the spec, which does not exist yet. */
 function withReadFlag(error: unknown): never {
   if (!(error instanceof FeatureloomError) || !/\bset "/i.test(error.fix ?? '')) throw error;
-  const { code, problem, place, fix, cause } = error;
-  const longer = `${fix} For init, write --read OPTION=VALUE.`;
-  throw new FeatureloomError(code, problem, { place, fix: longer, cause });
+  throw amend(error, { fix: `${error.fix} For init, write --read OPTION=VALUE.` });
 }
 
 async function checkIsFree(output: string, input: string, { force }: InitFlags): Promise<void> {
@@ -94,7 +97,7 @@ async function draftFor(
   };
   const tableName = snakeCase(basename(path).replace(/(?<=.)\..*/, ''));
   const source: Spec = { timeZone, tables: { [tableName]: table } };
-  const isLarge = (await sizeOf(source, options)) > LARGE_BYTES;
+  const isLarge = (await sizeOf(path)) > LARGE_BYTES;
   const spec: Spec = { ...source, engine: isLarge ? 'duckdb' : 'memory' };
   const profile = await profileTable(spec, options);
   if (profile.rowCount === 0) {
@@ -132,12 +135,11 @@ function checkSnapshot(snapshot: string | undefined, days: EventDays | undefined
   });
 }
 
-function sizeOf(spec: Spec, options: SpecOptions): Promise<number> {
-  return withBackend(spec, options, openBackend, async (_setting, { localTables }) => {
-    const files = [...localTables.values()].flatMap((table) => table.files);
-    const stats = await Promise.all(files.map((file) => stat(file)));
-    return stats.reduce((total, { size }) => total + size, 0);
-  });
+/** Zero for a path that cannot be read: the reader will say why. */
+async function sizeOf(path: string): Promise<number> {
+  const files = await listFiles(path).catch(() => []);
+  const stats = await Promise.all(files.map((file) => stat(file.path)));
+  return stats.reduce((total, { size }) => total + size, 0);
 }
 
 function pathFrom(folder: string, path: string): string {

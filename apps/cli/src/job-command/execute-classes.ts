@@ -11,6 +11,7 @@ import {
 } from '@featureloom/pipeline/internal/jobs';
 import type { Application } from '@featureloom/pipeline/internal/jobs';
 import type { JobOptions } from '@featureloom/pipeline/node';
+import { isInProcess } from '@featureloom/spec/internal';
 import { printAsCsv, printRows } from '../spec-command/print-result.js';
 import type { CommandFlags } from '../spec-command/with-spec.js';
 import { WrongCall } from '../terminal/failure.js';
@@ -56,7 +57,7 @@ export function executeClasses(
 }
 
 function checkFlags({ engine = 'memory', remote, memoryLimit, threads, report }: ClassFlags): void {
-  if (engine !== 'memory' || remote || memoryLimit || threads) {
+  if (!isInProcess(engine) || remote || memoryLimit || threads) {
     throw new WrongCall('Classes run in this process. Leave out the options of the engine.');
   }
   if (report)

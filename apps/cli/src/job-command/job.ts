@@ -27,7 +27,7 @@ function specJob(source: string | Spec, options: JobOptions, flags: JobFlags): P
         written: present(flags.saveState, flags.manifest),
       },
       skipsInputs: flags.manifest === undefined,
-      whileComputing: interrupts.whileComputing,
+      aroundComputing: interrupts.whileComputing,
     });
     terminal.tell(savedMessage(manifest));
     const record = { ...manifest, artifactHash: flags.artifactHash };

@@ -1,6 +1,6 @@
-import { readText, showPath, writeFileAtomically } from '@featureloom/io/internal/files';
 import { FeatureloomError } from '@featureloom/core';
-import { isUrl } from '@featureloom/pipeline/internal';
+import { isUrl } from '@featureloom/core/internal';
+import { readText, showPath, writeFileAtomically } from '@featureloom/io/internal/files';
 import type { JobManifest } from '@featureloom/pipeline/internal/jobs';
 import { asJson } from '../terminal/json.js';
 import { formatSeconds, formatShape } from '../terminal/text.js';
@@ -27,7 +27,7 @@ export async function saveRecords(
   for (const [noun, [path, content]] of Object.entries(records)) {
     if (path === undefined) continue;
     options.signal.throwIfAborted();
-    await writeFileAtomically(path, asJson(content));
+    await writeFileAtomically(path, typeof content === 'string' ? content : asJson(content));
     terminal.tell(`Wrote the ${noun} to ${showPath(path)}.`);
   }
 }

@@ -1,7 +1,8 @@
 import { extname, resolve } from 'node:path';
 import { FeatureloomError } from '@featureloom/core';
+import { isUrl } from '@featureloom/core/internal';
 import type { EngineOptions, Spec } from '@featureloom/pipeline';
-import { checkEngine, isUrl, overrideSpec, readYaml } from '@featureloom/pipeline/internal';
+import { ENGINES, checkEngine, overrideSpec, readYaml } from '@featureloom/spec/internal';
 import type { Assignment, ResultFlags, SpecFlags } from '../options.js';
 import { WrongCall } from '../terminal/failure.js';
 
@@ -63,7 +64,7 @@ export function engineOf(spec: Spec, flags: SpecFlags): EngineOptions | undefine
   const written = typeof spec.engine === 'string' ? { name: spec.engine } : spec.engine;
   const name = engine ?? (remote ? 'spark' : (written?.name ?? 'memory'));
   const options = { ...(written?.name === name && written), name, ...Object.fromEntries(given) };
-  if (name === 'spark' && !('remote' in options)) {
+  if (ENGINES[name]?.isRemote && !('remote' in options)) {
     throw new WrongCall('The spark engine has no address. Add --remote sc://HOST:PORT.');
   }
   return partOfCall(() => checkEngine(options));

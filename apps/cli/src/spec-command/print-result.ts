@@ -5,22 +5,25 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Rows, Schema } from '@featureloom/core/internal';
 import { rowsOf } from '@featureloom/engine/internal';
-import { firstRows, writeResult } from '@featureloom/pipeline/internal';
-import type { NodeBackend, SpecRun } from '@featureloom/pipeline/internal';
+import { writeResult } from '@featureloom/pipeline/internal';
+import type { NodeHost } from '@featureloom/pipeline/internal';
+import type { SpecRun } from '@featureloom/spec/internal';
 import { PREVIEW_ROWS, formatPreview } from '../terminal/preview.js';
 import type { Terminal } from '../terminal/terminal.js';
+import { firstRows } from './some-rows.js';
 
 const WIDTH_OF_A_LOG = 120;
 
 /** Shows the first rows, and gives the number of all. */
 export async function printPreview(run: SpecRun, terminal: Terminal): Promise<number> {
   const { root } = run;
-  const isHere = run.setting.engine.name === 'memory';
+  const isHere = run.runner.engine.isInProcess;
   const table = await (isHere
     ? run.result()
     : run.query(firstRows(root, PREVIEW_ROWS), 'Computing'));
   const isWhole = isHere || table.numRows() < PREVIEW_ROWS;
   const rowCount = isWhole ? table.numRows() : await run.countRows(root);
+  if (!isHere) await run.checkOutcome(rowCount);
   const rows = rowsOf(table.slice(0, PREVIEW_ROWS));
   printRows(root.schema, rows, rowCount, terminal);
   return rowCount;
@@ -32,13 +35,13 @@ export function printRows(schema: Schema, rows: Rows, rowCount: number, terminal
 }
 
 /** Prints the result as CSV, and gives its number of rows. A failed run prints none of them. */
-export async function printCsv(run: SpecRun<NodeBackend>, terminal: Terminal): Promise<number> {
-  if (run.setting.engine.name === 'memory') await run.result();
+export async function printCsv(run: SpecRun<NodeHost>, terminal: Terminal): Promise<number> {
+  if (run.runner.engine.isInProcess) await run.result();
   const { output } = run.setting.spec.written;
   const guardFormulas = typeof output === 'object' ? output.guardFormulas : undefined;
   const write = (path: string): Promise<number> =>
     writeResult(run, { kind: 'file', path, guardFormulas });
-  return printAsCsv(write, terminal, run.setting.signal);
+  return printAsCsv(write, terminal, run.setting.log.signal);
 }
 
 /** Lets `write` make a temporary CSV file, and prints that. */

@@ -1,5 +1,6 @@
 import { specSql } from '@featureloom/pipeline/internal';
 import { kindOfSource } from '@featureloom/pipeline/internal/source-kind';
+import { ENGINES, isInProcess } from '@featureloom/spec/internal';
 import type { SpecFlags } from '../options.js';
 import { WrongCall } from '../terminal/failure.js';
 import { withRequest } from './with-spec.js';
@@ -21,10 +22,10 @@ export async function printSql(path: string, flags: SqlFlags): Promise<void> {
 function learningEngine(flags: SqlFlags): SqlFlags['engine'] {
   const { dialect, remote, memoryLimit, threads } = flags;
   const engine = flags.engine ?? (remote ? 'spark' : memoryLimit || threads ? 'duckdb' : undefined);
-  if (engine === 'memory') {
+  if (engine && isInProcess(engine)) {
     throw new WrongCall('The memory engine has no SQL. Leave out --engine, and give --dialect.');
   }
-  if (engine === 'spark' && dialect !== 'spark') {
+  if (engine && ENGINES[engine].isRemote && ENGINES[engine].dialect !== dialect) {
     throw new WrongCall("Spark is not used for DuckDB's SQL. Add --dialect spark.");
   }
   return engine;

@@ -1,10 +1,12 @@
-import { DECOMPOSITION_PARTS, foldName } from '@featureloom/core/internal';
-import type { SeriesOptions } from '@featureloom/core/internal';
-import { explainColumns, originOf, sampledRows } from '@featureloom/pipeline/internal';
-import type { ComputingHook, SpecRun } from '@featureloom/pipeline/internal';
+import { counted, foldName } from '@featureloom/core/internal';
+import type { ComputingHook } from '@featureloom/engine/internal';
 import { report } from '@featureloom/report';
 import type { ReportOptions } from '@featureloom/report';
-import { counted } from '../terminal/text.js';
+import { explainColumns, originOf } from '@featureloom/spec/internal';
+import type { SpecRun } from '@featureloom/spec/internal';
+import { DECOMPOSITION_PARTS } from '@featureloom/timeseries/internal';
+import type { SeriesOptions } from '@featureloom/timeseries/internal';
+import { sampledRows } from './some-rows.js';
 
 /** The most cells to fetch from DuckDB or Spark: about 400 MB. */
 const MOST_CELLS = 50_000_000;
@@ -17,9 +19,9 @@ export async function reportPage(
   chosen: PageOptions,
   whileComputing: ComputingHook,
 ): Promise<string> {
-  const { spec, onWarning } = run.setting;
+  const { spec, log } = run.setting;
   const { table, note } = await rowsToReport(run);
-  const columns = explainColumns(run.root, run.lowering);
+  const columns = explainColumns(run.lowered);
   const named = (role: string): string[] =>
     columns.filter((column) => column.role === role).map(({ name }) => name);
   const file = originOf(spec.written)?.file;
@@ -31,20 +33,20 @@ export async function reportPage(
     label: chosen.label,
     labels: named('label'),
     series: decomposedSeries(run),
-    dropped: run.lowering.fitted.flatMap(({ step, learned }) =>
+    dropped: run.lowered.fitted.flatMap(({ step, learned }) =>
       step.endsWith('.prune') ? ((learned as ReportOptions).dropped ?? []) : [],
     ),
     timeZone: spec.timeZone,
-    onWarning,
+    onWarning: log.warn,
   };
-  run.startTask('Drawing the report');
+  log.startTask('Drawing the report');
   return whileComputing(() => Promise.resolve(report(table, options)));
 }
 
 async function rowsToReport(
   run: SpecRun,
 ): Promise<{ table: Parameters<typeof report>[0]; note: string }> {
-  const rowCount = run.setting.engine.name === 'memory' ? 0 : await run.countRows(run.root);
+  const rowCount = run.runner.engine.isInProcess ? 0 : await run.countRows(run.root);
   const share = MOST_CELLS / (rowCount * run.root.schema.length);
   if (share >= 1) return { table: await run.result(), note: '' };
   const table = await run.query(sampledRows(run.root, share), 'Sampling for the report');

@@ -1,13 +1,9 @@
 import type { Spec } from '@featureloom/pipeline';
-import {
-  SpecRun,
-  loadSpec,
-  loadState,
-  openBackend,
-  withBackend,
-} from '@featureloom/pipeline/internal';
-import type { NodeBackend, RunRequest, RunSetting } from '@featureloom/pipeline/internal';
+import { hostOf, loadSpec, loadState } from '@featureloom/pipeline/internal';
+import type { NodeHost } from '@featureloom/pipeline/internal';
 import { kindOfSource } from '@featureloom/pipeline/internal/source-kind';
+import { withSpecRun } from '@featureloom/spec/internal';
+import type { SpecOptionsWithState, SpecRun } from '@featureloom/spec/internal';
 import type { ResultFlags } from '../options.js';
 import { WrongCall } from '../terminal/failure.js';
 import { withTerminal } from '../terminal/with-terminal.js';
@@ -20,7 +16,7 @@ export interface CommandFlags extends ResultFlags {
   /** The state to score with. */
   readonly state?: string;
   /** What an artifact brings besides its spec. `state` above takes the place of its state. */
-  readonly request?: Pick<RunRequest, 'state' | 'files'>;
+  readonly request?: Pick<SpecOptionsWithState, 'state' | 'files'>;
   readonly artifactHash?: string;
   /** A configuration file. By the time that a spec is loaded, its values are in `set`. */
   readonly config?: string;
@@ -28,14 +24,12 @@ export interface CommandFlags extends ResultFlags {
 
 export interface RequestSession extends TerminalSession {
   readonly spec: Spec;
-  readonly request: RunRequest;
+  readonly request: SpecOptionsWithState;
 }
 
 export interface SpecSession extends TerminalSession {
-  readonly setting: RunSetting;
-  readonly backend: NodeBackend;
-  /** Opens the tables and lets the steps learn. */
-  readonly plan: () => Promise<SpecRun<NodeBackend>>;
+  /** No table has been opened yet. */
+  readonly run: SpecRun<NodeHost>;
 }
 
 /** Runs a command's work with its spec, overrides and state loaded. `source` is a path or a spec. */
@@ -61,17 +55,15 @@ export async function withRequest(
   });
 }
 
-/** As `withRequest`, with the spec checked and the headers of its tables read. */
+/** As `withRequest`, with the spec checked and handed to the runner. */
 export function withSpec(
   source: string | Spec,
   flags: CommandFlags,
   work: (session: SpecSession) => Promise<void>,
 ): Promise<void> {
   return withRequest(source, flags, (session) =>
-    withBackend(session.spec, session.request, openBackend, (setting, backend) => {
-      const plan = (): Promise<SpecRun<NodeBackend>> =>
-        SpecRun.plan(setting, backend, session.interrupts.whileComputing);
-      return work({ ...session, setting, backend, plan });
+    withSpecRun(session.spec, session.request, hostOf, (run) => work({ ...session, run }), {
+      aroundComputing: session.interrupts.whileComputing,
     }),
   );
 }

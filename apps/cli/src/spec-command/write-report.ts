@@ -17,11 +17,11 @@ export async function writeReport(path: string, { output, ...flags }: ReportFlag
   const name = basename(path);
   const isData = !(await isSpecFile(path));
   const source: string | Spec = isData ? { tables: { [name]: path }, description: name } : path;
-  await withSpec(source, flags, async ({ backend, plan, terminal, interrupts }) => {
+  await withSpec(source, flags, async ({ run, terminal, interrupts }) => {
     const files = { read: flags.state ? [flags.state] : [], written: [output] };
-    await checkOutputs(backend, undefined, files);
-    const page = await reportPage(await plan(), flags, interrupts.whileComputing);
-    await checkOutputs(backend, undefined, files);
+    await checkOutputs(run.host, undefined, files);
+    const page = await reportPage(await run.plan(), flags, interrupts.whileComputing);
+    await checkOutputs(run.host, undefined, files);
     await writeFileAtomically(output, page);
     terminal.tell(`Wrote the report to ${showPath(output)}.`);
   });

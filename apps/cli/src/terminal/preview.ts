@@ -1,6 +1,6 @@
-import { isNumeric } from '@featureloom/core/internal';
+import { counted, isNumeric } from '@featureloom/core/internal';
 import type { ColumnType, Rows, Schema, Value } from '@featureloom/core/internal';
-import { counted, formatShape, printable } from './text.js';
+import { formatShape, printable } from './text.js';
 
 export const PREVIEW_ROWS = 10;
 const MOST_COLUMNS = 100;

@@ -1,3 +1,5 @@
+import { counted } from '@featureloom/core/internal';
+
 const COLORS = { red: 31, yellow: 33 };
 
 /** Colours text for standard error, if that is a terminal and NO_COLOR is not set. */
@@ -15,10 +17,6 @@ export function printable(text: string): string {
 
 export function printableLines(text: string): string {
   return text.split('\n').map(printable).join('\n');
-}
-
-export function counted(amount: number, noun: string): string {
-  return `${amount.toLocaleString('en-US')} ${noun}${amount === 1 ? '' : 's'}`;
 }
 
 export function formatShape(rows: number, columns: number): string {

@@ -1,7 +1,8 @@
 import { availableParallelism } from 'node:os';
+import { isUrl } from '@featureloom/core/internal';
 import type { EngineOptions, OutputSpec, Spec, TableSpec } from '@featureloom/pipeline';
-import { chooseEngine, isUrl } from '@featureloom/pipeline/internal';
 import type { Artifact, ClassArtifact } from '@featureloom/pipeline/node';
+import { ENGINES, chooseEngine } from '@featureloom/spec/internal';
 import type { Policy } from '../process/protocol.js';
 import { AddressGuard } from './address-guard.js';
 import { FileGuard } from './file-guard.js';
@@ -38,13 +39,14 @@ export class PipelineGuard {
   /** The pipeline's engine, with the operator's address and within the operator's limits. */
   engineOf(spec: Spec): EngineOptions {
     const engine = chooseEngine(undefined, spec.engine);
-    if (engine.name === 'spark') {
+    const { isRemote, options } = ENGINES[engine.name];
+    if (isRemote) {
       const remote = this.#addresses.remoteFor(engine.remote);
       if (engine.checkpointFolder !== undefined) this.#addresses.checkUrl(engine.checkpointFolder);
       return { ...engine, remote };
     }
     const threads = Math.min(engine.threads ?? Infinity, availableParallelism());
-    if (engine.name === 'memory') return { ...engine, threads };
+    if (!options.includes('memoryLimit')) return { ...engine, threads };
     const share = Math.ceil(this.policy.limits.memoryMegabytes * DUCKDB_MEMORY_SHARE);
     const { memoryLimit = `${share}MiB`, temporaryDirectory: folder } = engine;
     const spill = folder && { temporaryDirectory: this.#files.resolve(folder, 'write') };

@@ -2,10 +2,9 @@ import { existsSync } from 'node:fs';
 import { mkdir, readdir, realpath, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { FeatureloomError } from '@featureloom/core/internal';
+import type { StoredFormat } from '@featureloom/core/internal';
 import { fileError, showPath, writeFileAtomically } from '@featureloom/io/internal/files';
 import { loadStored } from '@featureloom/pipeline/internal';
-import type { StoredFormat } from '@featureloom/pipeline/internal';
-import { z } from 'zod';
 import { engineSchema, instanceSchema, runSchema } from '../records.js';
 import type { Engine, Instance, Run } from '../records.js';
 import { Collection } from './collection.js';
@@ -13,12 +12,11 @@ import { takeLock } from './lock.js';
 
 const FORMAT_FILE = 'format.json';
 const FOLDER_FORMAT: StoredFormat<unknown> = {
-  format: 'featureloom-server-data',
+  mark: { format: 'featureloom-server-data' },
   version: 1,
   noun: 'data folder',
   code: 'INVALID_DATA',
   fix: 'Give a new folder, or one that "featureloom serve" has made.',
-  schema: z.object({ version: z.literal(1) }),
 };
 /** What a folder may hold before the first start. */
 const HARMLESS_ENTRY = /^(files|token|lost\+found|\..*)$/;
@@ -88,7 +86,7 @@ export class DataFolder {
 
 /** A start removes leftovers, so it must never take a folder of other things for its own. */
 async function checkFormat(root: string): Promise<void> {
-  const { format, version, fix } = FOLDER_FORMAT;
+  const { mark, version, fix } = FOLDER_FORMAT;
   const path = join(root, FORMAT_FILE);
   if (existsSync(path)) {
     await loadStored(FOLDER_FORMAT, path);
@@ -99,5 +97,5 @@ async function checkFormat(root: string): Promise<void> {
     const problem = `The folder holds ${showPath(join(root, stranger))}, and is no data folder`;
     throw new FeatureloomError('FILE_ERROR', problem, { fix });
   }
-  await writeFileAtomically(path, `${JSON.stringify({ format, version }, undefined, 2)}\n`);
+  await writeFileAtomically(path, `${JSON.stringify({ ...mark, version }, undefined, 2)}\n`);
 }

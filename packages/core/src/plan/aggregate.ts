@@ -12,9 +12,9 @@ import type { CategoryInput } from './category.js';
 import { resolveCutoff } from './cutoff.js';
 import type { CutoffOptions } from './cutoff.js';
 import { resolveKeys, resolveTime } from './keys.js';
-import type { AggregateNode, Cutoff, Measure, PlanNode } from './nodes.js';
+import type { AggregateNode, ColumnRole, Cutoff, Measure, PlanNode } from './nodes.js';
 
-export interface MeasureOptions {
+export interface MeasureOptions extends Pick<ColumnRole, 'definedAs'> {
   readonly name: string;
   /** Measures that share this object are checked once. */
   readonly aggregation: AggregationOptions;
@@ -59,7 +59,7 @@ function leadingFields(cutoff: Cutoff, keys: Schema): Schema {
 
 function resolveMeasures(schema: Schema, options: AggregateOptions, cutoff: Cutoff): Measure[] {
   const resolved = new Map<AggregationOptions, Aggregation>();
-  return options.measures.map(({ name, aggregation: written, context, ...scope }) => {
+  return options.measures.map(({ name, aggregation: written, context, definedAs, ...scope }) => {
     const { window = ALL_HISTORY } = scope;
     const categories = within({ place: '"categories"', path: ['categories'] }, () =>
       (scope.categories ?? []).map((category) => resolveCategory(category, schema)),
@@ -71,7 +71,7 @@ function resolveMeasures(schema: Schema, options: AggregateOptions, cutoff: Cuto
       if (needs && options.time === undefined) throw missingTime(aggregation.agg);
       if (cutoff.kind === 'none' && needs === 'age') throw missingCutoff(aggregation.agg);
       if (cutoff.kind === 'none' && !isAllHistory(window)) throw missingCutoff('A time window');
-      return { name, ...aggregation, window, categories };
+      return { name, ...aggregation, window, categories, ...(definedAs && { definedAs }) };
     });
   });
 }

@@ -3,6 +3,7 @@ import { checkLimit } from '../limits.js';
 import type { Schema } from '../schema.js';
 import { addMonths, firstDayOfMonth, monthOfDay } from '../time/calendar.js';
 import { parseDuration } from '../time/duration.js';
+import type { Duration } from '../time/duration.js';
 import { checkDay, formatDay } from '../time/iso-text.js';
 import { resolveKeyPairs, resolveTime } from './keys.js';
 import type { Cutoff, PlanNode } from './nodes.js';
@@ -106,21 +107,26 @@ function expandRange(range: DayRange): number[] {
   checkOptionNames(range, ['from', 'to', 'every']);
   const from = within({ path: ['from'] }, () => checkDay(range.from));
   const to = within({ path: ['to'] }, () => checkDay(range.to));
-  const { amount, unit } = within({ path: ['every'] }, () => parseDuration(range.every));
-  if (unit === 'second') {
+  const every = within({ path: ['every'] }, () => parseDuration(range.every));
+  if (every.unit === 'second') {
     throw new FeatureloomError('INVALID_DURATION', `"every" is ${quote(range.every)}`, {
       path: ['every'],
       fix: 'Snapshots are whole days: use days, weeks or months, or a table of cutoffs.',
     });
   }
-  const isMonthEnd = firstDayOfMonth(monthOfDay(from) + 1) === from + 1;
-  const dayAfter = (steps: number): number => {
-    if (unit === 'day') return from + steps * amount;
-    return isMonthEnd ? addMonths(from + 1, steps * amount) - 1 : addMonths(from, steps * amount);
-  };
+  const dayAfter = stepperFrom(from, every);
   const days: number[] = [];
   while (dayAfter(days.length) <= to) {
     checkLimit('snapshots', days.push(dayAfter(days.length)), 'Use a longer step.');
   }
   return days;
+}
+
+/** The day so many steps away. Month steps from a month's last day stay on last days. */
+export function stepperFrom(from: number, { amount, unit }: Duration): (steps: number) => number {
+  const isMonthEnd = firstDayOfMonth(monthOfDay(from) + 1) === from + 1;
+  return (steps) => {
+    if (unit === 'day') return from + steps * amount;
+    return isMonthEnd ? addMonths(from + 1, steps * amount) - 1 : addMonths(from, steps * amount);
+  };
 }

@@ -1,4 +1,5 @@
 import { FeatureloomError, checkChoice, checkOptionNames, quote, within } from '../errors.js';
+import type { Expression } from '../expression/builder.js';
 import { exactField, findField } from '../schema.js';
 import type { Field, Schema } from '../schema.js';
 import { parseDuration } from '../time/duration.js';
@@ -147,4 +148,12 @@ function widenKeys(left: PlanNode, right: PlanNode, keys: readonly KeyPair[]): F
     const isWider = field.type === 'unknown' || type === 'float' || type === 'timestamp';
     return isWider ? { name: field.name, type } : field;
   });
+}
+
+export interface JoinerOptions extends Omit<JoinOptions, 'on'> {
+  /**
+   * A column's name, a list, `{ left: right }`, or a condition: equal columns joined by `and`. A part
+   * of the condition that reads only the joined table narrows that table.
+   */
+  readonly on?: JoinOptions['on'] | Expression<'boolean'>;
 }

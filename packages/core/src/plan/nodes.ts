@@ -1,11 +1,14 @@
+import type { Warning } from '../errors.js';
 import type { TypedExpression } from '../expression/nodes.js';
+import type { Bounds, Partitioning } from '../partitioning.js';
 import type { Schema, Value } from '../schema.js';
 import type { Duration } from '../time/duration.js';
 import type { TimeWindow } from '../time/window.js';
 import type { Aggregation } from './aggregations.js';
+import type { SeriesKernel } from './series.js';
 
 /**
- * Everything an engine needs besides the tables, as plain JSON data.
+ * Everything an engine needs besides the tables: plain data, but for the kernel of a series.
  * @internal
  */
 export interface Plan {
@@ -33,25 +36,52 @@ interface NodeBase {
 export interface ScanNode extends NodeBase {
   readonly kind: 'scan';
   readonly table: string;
+  /** The plan of the call that gave this table, with those of its columns that are unchanged. */
+  readonly earlier?: PlanNode;
+  /** For each column of JavaScript dates, a sample of its instants. */
+  readonly dateSamples?: ReadonlyMap<string, readonly number[]>;
+  /** The partitions that the plan keeps, so that the others need not be read. */
+  readonly partitions?: Bounds;
+  /** Set where only the configured partitions of the table are loaded. */
+  readonly loadedFrom?: Partitioning;
 }
 
 /** A small table held in the plan, such as fitted medians by group. */
 export interface ValuesNode extends NodeBase {
   readonly kind: 'values';
   readonly rows: readonly (readonly Value[])[];
+  /** For the leak warning: how a row's values depend on later rows, as a clause. */
+  readonly lookAhead?: string;
 }
 
 export interface FilterNode extends NodeBase {
   readonly kind: 'filter';
   readonly input: PlanNode;
   readonly condition: TypedExpression;
+  /** What messages call a filter that the user did not write as one. */
+  readonly title?: string;
+  /** The warning for keeping no rows, where a reader may have left them out already. */
+  readonly whenEmpty?: Warning;
+}
+
+/** What a column is to the user, which the warnings go by. */
+export interface ColumnRole {
+  /** For a feature that is shown: the name that it was defined with, before it was multiplied. */
+  readonly definedAs?: string;
+  /** A label that is computed from others, or the nulls that stand for one during scoring. */
+  readonly isLabel?: boolean;
+}
+
+export interface DerivedColumn extends ColumnRole {
+  readonly name: string;
+  readonly value: TypedExpression;
 }
 
 /** Adds columns, or replaces them in place. Each expression sees the input only. */
 export interface DeriveNode extends NodeBase {
   readonly kind: 'derive';
   readonly input: PlanNode;
-  readonly columns: readonly { readonly name: string; readonly value: TypedExpression }[];
+  readonly columns: readonly DerivedColumn[];
 }
 
 export interface Renaming {
@@ -115,7 +145,7 @@ export interface Category {
 }
 
 /** One output column: an aggregation of the events in a window and in all of the categories. */
-export interface Measure extends Aggregation {
+export interface Measure extends Aggregation, Pick<ColumnRole, 'definedAs'> {
   readonly name: string;
   readonly window: TimeWindow;
   readonly categories: readonly Category[];
@@ -228,6 +258,7 @@ export interface SeriesNode extends NodeBase {
   /** A float. */
   readonly value: TypedExpression;
   readonly operation: Autocorrelation | Decomposition;
+  readonly kernel: SeriesKernel;
   /** The floats that the node makes: one for each lag, or trend, seasonal and residual. */
   readonly columns: readonly { readonly name: string }[];
 }

@@ -1,21 +1,28 @@
 import { quote, within } from '../errors.js';
 import { convert } from '../expression/convert.js';
+import { columnsOf } from '../expression/nodes.js';
 import type { ExpressionNode, TypedExpression } from '../expression/nodes.js';
 import { resolveExpression } from '../expression/resolve.js';
-import { columnsOf } from '../expression/nodes.js';
 import { checkUniqueNames, findField, foldName } from '../schema.js';
 import type { Field, Schema, Value } from '../schema.js';
-import type { PlanNode, Renaming } from './nodes.js';
+import type {
+  DerivedColumn,
+  FilterNode,
+  PlanNode,
+  Renaming,
+  ScanNode,
+  ValuesNode,
+} from './nodes.js';
 
-export function scanNode(table: string, schema: Schema): PlanNode {
+export function scanNode(table: string, schema: Schema): ScanNode {
   return { kind: 'scan', table, schema };
 }
 
-export function valuesNode(schema: Schema, rows: readonly (readonly Value[])[]): PlanNode {
+export function valuesNode(schema: Schema, rows: readonly (readonly Value[])[]): ValuesNode {
   return { kind: 'values', rows, schema };
 }
 
-export function filterNode(input: PlanNode, condition: ExpressionNode): PlanNode {
+export function filterNode(input: PlanNode, condition: ExpressionNode): FilterNode {
   const typed = convert(resolveExpression(condition, input.schema), 'boolean', 'A filter');
   return { kind: 'filter', input, condition: typed, schema: input.schema };
 }
@@ -46,10 +53,7 @@ export function deriveNode(input: PlanNode, columns: readonly NamedExpression[])
 }
 
 /** Adds or replaces columns whose expressions were resolved against `input`. */
-export function typedDeriveNode(
-  input: PlanNode,
-  columns: readonly { readonly name: string; readonly value: TypedExpression }[],
-): PlanNode {
+export function typedDeriveNode(input: PlanNode, columns: readonly DerivedColumn[]): PlanNode {
   if (columns.length === 0) return input;
   const added = columns.map(({ name, value }) => ({ name, type: value.type }));
   return { kind: 'derive', input, columns, schema: withFields(input.schema, added) };

@@ -11,12 +11,12 @@ import {
 import type {
   Expression,
   ExpressionNode,
+  JoinerOptions,
   KeyInput,
   KeyPair,
   PlanNode,
   Schema,
 } from '@featureloom/core/internal';
-import type { JoinerOptions } from './joiner.js';
 
 /** As `findField` finds it: despite letter case and stray spaces. */
 export function hasColumn(schema: Schema, name: string): boolean {

@@ -1,55 +1,35 @@
-import { FeatureloomError, joinNode, namesOf, quote, within } from '@featureloom/core/internal';
-import type { PlanNode, Warning, WarningHandler } from '@featureloom/core/internal';
-import type { Computation } from '@featureloom/engine/internal';
-import { definitionOf } from '../definition.js';
-import { listNames } from '../list-names.js';
-import { filterToBounds } from '../partitions/bounds.js';
-import { partitioningOf } from '../partitions/partitioning.js';
+import {
+  FeatureloomError,
+  joinNode,
+  listed,
+  namesOf,
+  quote,
+  within,
+} from '@featureloom/core/internal';
+import type {
+  JoinNeeds,
+  Lowering,
+  PlanNode,
+  Warning,
+  WarningHandler,
+} from '@featureloom/core/internal';
+import { definitionOf, openDefined } from '../definition.js';
 import { splitCondition } from './condition.js';
 import { JoinerChoice } from './joiner-choice.js';
-import type { Joining } from './joiner-choice.js';
-import { distinctJoiners, onlyFilters } from './joiner.js';
-import type { Joiner } from './joiner.js';
-
-export interface Needs {
-  /** The columns that all features need: the keys and the times. */
-  readonly columns: readonly string[];
-  readonly features: readonly {
-    readonly name: string;
-    readonly columns: readonly string[];
-    readonly joiners: readonly Joiner[];
-  }[];
-}
-
-/** `attachJoiners` for a table in memory, whose features bring their own joiners. */
-export function joinNeeded(input: PlanNode, needs: Needs, computation: Computation): PlanNode {
-  const joining = attachJoiners(input, [], needs, (warning) => computation.warn(warning));
-  let step = joining.next();
-  while (!step.done) {
-    const { name, table } = step.value;
-    if (!table) {
-      throw new FeatureloomError('INVALID_OPTION', `The lookup ${quote(name)} is not loaded`, {
-        fix: 'Append the features to a core, or give the joiner the table that load() gives.',
-      });
-    }
-    const partitioning = partitioningOf(step.value);
-    const bounds = partitioning?.byHand ?? {};
-    step = joining.next(filterToBounds(computation.scan(table), partitioning, bounds));
-  }
-  return step.value;
-}
+import { distinctJoiners, onlyFilters } from './lookup.js';
+import type { Lookup } from './lookup.js';
 
 /** Joins, once each, the features' own joiners and those of the table that supply a needed column. */
 export function* attachJoiners(
   input: PlanNode,
-  available: readonly Joiner[],
-  needs: Needs,
+  available: readonly Lookup[],
+  needs: JoinNeeds<Lookup>,
   warn: WarningHandler,
-): Joining<PlanNode> {
+): Lowering<PlanNode> {
   const all = distinctJoiners([...available, ...needs.features.flatMap(({ joiners }) => joiners)]);
   const choice = new JoinerChoice(input.schema, all, warn);
   const shared = yield* choice.require(needs.columns, available.filter(onlyFilters));
-  const required: Set<Joiner>[] = [];
+  const required: Set<Lookup>[] = [];
   for (const { columns, joiners } of needs.features) {
     required.push(yield* choice.require(columns, joiners));
   }
@@ -64,13 +44,18 @@ export function* attachJoiners(
   for (const [joiner, columns] of choice.chosen) {
     const lookup = definitionOf(joiner.table);
     const inner = { columns: [...columns], features: [] };
-    const table = yield* attachJoiners(yield lookup, lookup.options.joiners ?? [], inner, warn);
+    const table = yield* attachJoiners(
+      yield* openDefined(lookup),
+      lookup.options.joiners ?? [],
+      inner,
+      warn,
+    );
     node = within({ place: `the join to ${quote(lookup.name)}` }, () => join(node, table, joiner));
   }
   return node;
 }
 
-function join(left: PlanNode, table: PlanNode, { options }: Joiner): PlanNode {
+function join(left: PlanNode, table: PlanNode, { options }: Lookup): PlanNode {
   const { keys, right } = splitCondition(options, table);
   const on = Object.fromEntries(keys.map((key) => [key.left, key.right]));
   if (Object.keys(on).length === keys.length) return joinNode(left, right, { ...options, on });
@@ -79,16 +64,16 @@ function join(left: PlanNode, table: PlanNode, { options }: Joiner): PlanNode {
   });
 }
 
-function changesRows({ options }: Joiner): boolean {
+function changesRows({ options }: Lookup): boolean {
   return options.how !== 'left' || options.many === true;
 }
 
-function sideEffectWarning(joiner: Joiner, features: string[]): Warning {
+function sideEffectWarning(joiner: Lookup, features: string[]): Warning {
   return {
     code: 'JOINER_CHANGES_ROWS',
     message:
       `The ${joiner.options.how} join to ${quote(definitionOf(joiner.table).name)} can drop or ` +
-      `repeat rows, also for ${listNames(features)}, which would not need it. Use a left join ` +
+      `repeat rows, also for ${listed(features.map(quote), 3)}, which would not need it. Use a left join ` +
       'without "many", or append those features in a call of their own.',
   };
 }

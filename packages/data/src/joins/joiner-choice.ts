@@ -1,33 +1,30 @@
 import { exactField, foldName, quote, within } from '@featureloom/core/internal';
-import type { PlanNode, Schema, Warning, WarningHandler } from '@featureloom/core/internal';
-import { definitionOf } from '../definition.js';
-import type { Definition } from '../definition.js';
+import type { Lowering, Schema, Warning, WarningHandler } from '@featureloom/core/internal';
+import { definitionOf, openDefined } from '../definition.js';
+import { isTable } from '../table-reader.js';
 import { hasColumn, splitCondition } from './condition.js';
-import { isSameJoin, onlyFilters } from './joiner.js';
-import type { Joiner } from './joiner.js';
-
-/** Work that yields each lookup table it must see, and is resumed with that table's scan. */
-export type Joining<Result> = Generator<Definition, Result, PlanNode>;
+import { isSameJoin, onlyFilters } from './lookup.js';
+import type { Lookup } from './lookup.js';
 
 /** Finds the joiners that supply columns. A lookup is opened only while a column is still missing. */
 export class JoinerChoice {
   /** Each chosen joiner, after those that supply its keys, and the lookup's columns that it must give. */
-  readonly chosen = new Map<Joiner, Set<string>>();
-  readonly #suppliers = new Map<string, Joiner | undefined>();
+  readonly chosen = new Map<Lookup, Set<string>>();
+  readonly #suppliers = new Map<string, Lookup | undefined>();
   hasUnknownColumn = false;
 
   constructor(
     private readonly schema: Schema,
-    private readonly joiners: readonly Joiner[],
+    private readonly joiners: readonly Lookup[],
     private readonly warn: WarningHandler,
   ) {}
 
   /** Chooses these joiners and the suppliers of these columns, and gives all that they involve. */
   *require(
     columns: readonly string[],
-    joiners: readonly Joiner[],
-    found = new Set<Joiner>(),
-  ): Joining<Set<Joiner>> {
+    joiners: readonly Lookup[],
+    found = new Set<Lookup>(),
+  ): Lowering<Set<Lookup>> {
     for (const given of joiners) {
       yield* this.#choose(
         this.joiners.find((joiner) => isSameJoin(joiner, given))!,
@@ -43,11 +40,11 @@ export class JoinerChoice {
     return found;
   }
 
-  *#choose(joiner: Joiner, found: Set<Joiner>): Joining<void> {
+  *#choose(joiner: Lookup, found: Set<Lookup>): Lowering<void> {
     if (found.has(joiner)) return;
     found.add(joiner);
     const lookup = definitionOf(joiner.table);
-    const table = yield lookup;
+    const table = yield* openDefined(lookup);
     const { keys } = within({ place: `the join to ${quote(lookup.name)}` }, () =>
       splitCondition(joiner.options, table),
     );
@@ -56,13 +53,13 @@ export class JoinerChoice {
     if (!this.chosen.has(joiner)) this.chosen.set(joiner, new Set());
   }
 
-  *#supplierOf(name: string): Joining<Joiner | undefined> {
+  *#supplierOf(name: string): Lowering<Lookup | undefined> {
     if (!this.#suppliers.has(name)) this.#suppliers.set(name, yield* this.#search(name));
     return this.#suppliers.get(name);
   }
 
   /** An exact name anywhere wins over one that differs in letter case. */
-  *#search(name: string): Joining<Joiner | undefined> {
+  *#search(name: string): Lowering<Lookup | undefined> {
     for (const has of [hasExactColumn, hasColumn]) {
       if (has(this.schema, name)) return undefined;
       const supplier = yield* findSupplier(this.joiners, name, has);
@@ -82,15 +79,15 @@ function hasExactColumn(schema: Schema, name: string): boolean {
 
 /** The first joiner whose lookup has a column, or can join it in turn. */
 function* findSupplier(
-  joiners: readonly Joiner[],
+  joiners: readonly Lookup[],
   name: string,
   has: typeof hasColumn,
-): Joining<Joiner | undefined> {
+): Lowering<Lookup | undefined> {
   for (const joiner of joiners) {
     const inner = unprefixed(joiner, name);
     if (inner === undefined || onlyFilters(joiner)) continue;
     const lookup = definitionOf(joiner.table);
-    if (has((yield lookup).schema, inner)) return joiner;
+    if (has((yield* openDefined(lookup)).schema, inner)) return joiner;
     if (yield* findSupplier(lookup.options.joiners ?? [], inner, has)) return joiner;
   }
   return undefined;
@@ -98,16 +95,16 @@ function* findSupplier(
 
 /** A later joiner that supplies the column too, among the lookups that cost nothing to open. */
 function* findRival(
-  joiners: readonly Joiner[],
-  supplier: Joiner,
+  joiners: readonly Lookup[],
+  supplier: Lookup,
   name: string,
-): Joining<Joiner | undefined> {
+): Lowering<Lookup | undefined> {
   for (const joiner of joiners.slice(joiners.indexOf(supplier) + 1)) {
     const inner = unprefixed(joiner, name);
     const lookup = definitionOf(joiner.table);
-    const isAtHand = lookup.table !== undefined || joiner.table === supplier.table;
+    const isAtHand = isTable(lookup.table) || joiner.table === supplier.table;
     if (inner === undefined || onlyFilters(joiner) || !isAtHand) continue;
-    const table = yield lookup;
+    const table = yield* openDefined(lookup);
     if (!hasExactColumn(table.schema, inner)) continue;
     const { keys } = within({ place: `the join to ${quote(lookup.name)}` }, () =>
       splitCondition(joiner.options, table),
@@ -117,7 +114,7 @@ function* findRival(
   return undefined;
 }
 
-function ambiguityWarning(name: string, supplier: Joiner, rival: Joiner): Warning {
+function ambiguityWarning(name: string, supplier: Lookup, rival: Lookup): Warning {
   const [first, second] = [supplier, rival].map(({ table }) => quote(definitionOf(table).name));
   const message =
     `Two joiners supply ${quote(name)}, from ${first} and from ${second}, and the first is used. ` +
@@ -125,7 +122,7 @@ function ambiguityWarning(name: string, supplier: Joiner, rival: Joiner): Warnin
   return { code: 'AMBIGUOUS_COLUMN', message };
 }
 
-function unprefixed({ options: { prefix = '' } }: Joiner, name: string): string | undefined {
+function unprefixed({ options: { prefix = '' } }: Lookup, name: string): string | undefined {
   const hasPrefix = foldName(name.slice(0, prefix.length)) === foldName(prefix);
   return hasPrefix ? name.slice(prefix.length) : undefined;
 }

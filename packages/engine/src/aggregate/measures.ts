@@ -13,7 +13,6 @@ import { isHolistic } from '../reduce/output.js';
 import type { Relation } from '../tables/relation.js';
 import { resolveBounds } from './bounds.js';
 import type { AggregateJob, Split } from './job.js';
-import { misspeltCategories } from './misspelt-categories.js';
 import type { EventTimes, Queries } from './queries.js';
 import { splitsOf } from './splits.js';
 
@@ -52,7 +51,7 @@ export function* computeMeasures(request: MeasureRequest, context: Context): Wor
     target: allocateFloats(rowCount, shared),
   }));
   const categories = measures.map((measure) => measure.categories);
-  for (const warning of misspeltCategories(categories.flat(), events)) context.warn(warning);
+
   const splits = splitsOf(inputs.shareRowCounts(outputs), categories, events, context.zone);
   const { parts, ...asked } = yield* blockQueries(queries, blocking);
   const seen = yield* blockEvents(request, blocking, { inputs, splits, windows }, context.zone);

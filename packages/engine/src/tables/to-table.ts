@@ -1,7 +1,10 @@
 import { namesOf } from '@featureloom/core/internal';
+import type { Schema } from '@featureloom/core/internal';
 import { ColumnTable } from 'arquero';
+import { buildColumn } from '../columns/build.js';
 import { isColumn } from '../columns/column.js';
 import { takeColumn } from '../columns/take.js';
+import { relationOf } from './relation.js';
 import type { Relation } from './relation.js';
 
 type ColumnData = ConstructorParameters<typeof ColumnTable>[0];
@@ -25,4 +28,9 @@ export function toTable(relation: Relation): ColumnTable {
   const names = namesOf(relation.schema);
   const columns = Object.fromEntries(names.map((name) => [name, relation.column(name)]));
   return new TypedTable(columns, names);
+}
+
+export function emptyTable(schema: Schema): ColumnTable {
+  const columns = schema.map(({ type }) => buildColumn(type, 0, () => null));
+  return toTable(relationOf(namesOf(schema), columns, 0));
 }

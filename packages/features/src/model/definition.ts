@@ -1,3 +1,4 @@
+import type { Expression } from '@featureloom/core';
 import {
   AGGREGATE_NAMES,
   FeatureloomError,
@@ -5,15 +6,16 @@ import {
   allOf,
   call,
   checkChoice,
+  checkFlag,
   checkOptionNames,
+  invalidOption,
   literal,
   quote,
   toNode,
   within,
 } from '@featureloom/core/internal';
 import type { AggregationOptions, Constant, ExpressionNode } from '@featureloom/core/internal';
-import type { Expression } from '@featureloom/core';
-import type { Joiner } from '@featureloom/data';
+import type { Joiner } from './dataset.js';
 import type { FeatureOptions } from './feature-options.js';
 import type { Feature } from './feature.js';
 
@@ -106,25 +108,20 @@ export function isFeature(value: unknown): value is Feature {
   return typeof value === 'object' && value !== null && 'definition' in value && 'scope' in value;
 }
 
-function invalid(option: string, problem: string, fix: string): FeatureloomError {
-  return new FeatureloomError('INVALID_OPTION', problem, { path: [option], fix });
-}
-
 function checkName(option: string, name: unknown): string {
   if (typeof name === 'string' && name.trim() !== '') return name;
-  throw invalid(option, `A feature's "${option}" is ${quote(name)}`, 'Give it some text.');
+  throw invalidOption(option, `A feature's "${option}" is ${quote(name)}`, 'Give it some text.');
 }
 
 function checkOptions(options: FeatureOptions): void {
   checkOptionNames(options, OPTION_NAMES);
   for (const [word, synonym] of Object.entries(SYNONYMS)) {
     if (options[word as keyof typeof SYNONYMS] !== undefined && options[synonym] !== undefined) {
-      throw invalid(synonym, `"${word}" and "${synonym}" are one option`, 'Keep one.');
+      throw invalidOption(synonym, `"${word}" and "${synonym}" are one option`, 'Keep one.');
     }
   }
   for (const flag of ['multiply', 'temporary', 'isTemporary'] as const) {
-    if (typeof (options[flag] ?? false) === 'boolean') continue;
-    throw invalid(flag, `"${flag}" is ${quote(options[flag])}`, 'Give true or false.');
+    checkFlag(flag, options[flag] ?? false);
   }
   if (options.kind !== undefined) checkChoice('kind', options.kind, ['multipliable', 'base']);
 }
@@ -138,14 +135,14 @@ function readValue(options: FeatureOptions): ExpressionNode | undefined {
     }
     const fix =
       'Aggregate an expression with "agg" and "of", or combine features with "expr" alone.';
-    throw invalid('expr', '"expr" is given with "agg" or "of"', fix);
+    throw invalidOption('expr', '"expr" is given with "agg" or "of"', fix);
   }
   if (source === undefined) return undefined;
   if (!isFeature(source)) return within({ path: ['of'] }, () => toNode(source));
   const { formula, fill } = source.definition;
   if (formula) return withFill(formula, fill);
   const fix = 'Refer to it by name in "expr", and list it in "dependencies".';
-  throw invalid('of', `${quote(source.name)} is already an aggregate`, fix);
+  throw invalidOption('of', `${quote(source.name)} is already an aggregate`, fix);
 }
 
 function readComputation(
@@ -179,9 +176,9 @@ export function withFill(value: ExpressionNode, fill: ExpressionNode | undefined
 function readDependencies(options: FeatureOptions, isDerived: boolean): Feature[] {
   const dependencies = [...(options.dependencies ?? [])];
   if (!dependencies.every(isFeature)) {
-    throw invalid('dependencies', 'A dependency is not a feature', 'List Feature objects.');
+    throw invalidOption('dependencies', 'A dependency is not a feature', 'List Feature objects.');
   }
   if (isDerived || dependencies.length === 0) return dependencies;
   const fix = 'An aggregate reads the events. Use "expr" to combine features.';
-  throw invalid('dependencies', 'An aggregate has "dependencies"', fix);
+  throw invalidOption('dependencies', 'An aggregate has "dependencies"', fix);
 }

@@ -1,5 +1,5 @@
 import type { AggregateName, Constant, Expression, ExpressionInput } from '@featureloom/core';
-import type { Joiner } from '@featureloom/data';
+import type { Joiner } from './dataset.js';
 import type { Feature } from './feature.js';
 
 /** One condition, or a list of conditions that must all hold. */

@@ -1,6 +1,6 @@
-import { Expression, FeatureloomError, quote } from '@featureloom/core/internal';
 import type { AggregateName, Constant } from '@featureloom/core';
-import type { Joiner } from '@featureloom/data';
+import { Expression, FeatureloomError, quote } from '@featureloom/core/internal';
+import type { Joiner } from './dataset.js';
 import { define } from './definition.js';
 import type { Definition } from './definition.js';
 import type { FeatureOptions } from './feature-options.js';

@@ -1,6 +1,6 @@
-import { checkOptionNames } from '@featureloom/core/internal';
 import type { ExpressionInput } from '@featureloom/core';
-import type { Joiner } from '@featureloom/data';
+import { checkOptionNames } from '@featureloom/core/internal';
+import type { Joiner } from './dataset.js';
 import { Feature } from './feature.js';
 
 export interface GrouperOptions {

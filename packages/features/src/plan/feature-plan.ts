@@ -13,6 +13,7 @@ import {
 } from '@featureloom/core/internal';
 import type {
   AggregateNode,
+  ColumnRole,
   ExpressionNode,
   MeasureOptions,
   PlanNode,
@@ -88,6 +89,7 @@ function measureOf(entry: Entry): MeasureOptions {
     window: scope.window?.window,
     categories: scope.categories,
     context: contextOf(entry),
+    definedAs: roleOf(entry).definedAs,
   };
 }
 
@@ -112,8 +114,13 @@ function deriveAll(
       const value = within({ place, path: [...path, definition.formula ? 'expr' : 'fill'] }, () =>
         resolveExpression(withFill(written, definition.fill), input.schema),
       );
-      return { name, value };
+      return { name, value, ...roleOf(entry) };
     });
     return typedDeriveNode(input, columns);
   }, aggregate);
+}
+
+function roleOf(entry: Entry): ColumnRole {
+  if (entry.isLabel) return { isLabel: true };
+  return isVisible(entry) ? { definedAs: entry.feature.name } : {};
 }

@@ -4,9 +4,9 @@ import {
   checkDay,
   parseInstant,
   quote,
+  timeSpan,
 } from '@featureloom/core/internal';
 import type { Cutoff, Lowering } from '@featureloom/core/internal';
-import { timeSpan } from '@featureloom/data/internal';
 import { contextOf } from './catalog.js';
 import type { FeaturePlan } from './feature-plan.js';
 

@@ -5,39 +5,44 @@ import {
   quote,
   within,
 } from '@featureloom/core/internal';
-import type { Lowering, PlanNode, Warning, WarningHandler } from '@featureloom/core/internal';
-import type { Computation } from '@featureloom/engine/internal';
-import { coarseTimeWarnings } from './coarse-time-warning.js';
+import type {
+  Lowering,
+  LoweringContext,
+  PlanNode,
+  Step,
+  Warning,
+} from '@featureloom/core/internal';
 import { listSearches } from './expand-categories.js';
 import { planFeatures } from './feature-plan.js';
 import type { FeaturePlan } from './feature-plan.js';
 import { findCategories } from './find-categories.js';
 import { checkFixedDates } from './fixed-dates.js';
-import { horizonWarnings } from './horizon-warning.js';
-import { leakWarnings } from './leak-warnings.js';
 import { aggregateOf } from './request.js';
 import type { FeatureRequest } from './request.js';
-import { checkState, stateOf } from './state.js';
+import { readFeatureState, stateOf } from './state.js';
 import type { FeatureState } from './state.js';
 
-export interface LoweringContext {
-  readonly timeZone: string;
-  readonly warn: WarningHandler;
-}
-
-export function loweringContextOf(computation: Computation): LoweringContext {
-  return { timeZone: computation.timeZone, warn: (warning) => computation.warn(warning) };
+/** Features as a step. `onPlan` hears what each column of its result means. */
+export function featureStep(
+  request: FeatureRequest,
+  onPlan?: (plan: FeaturePlan) => void,
+): Step<FeatureState> {
+  return {
+    learn: (input, context) => learnFeatures(input, request, context),
+    *apply(input, state, context) {
+      const plan = yield* lowerFeatures(input, request, state, context);
+      onPlan?.(plan);
+      return plan.root;
+    },
+  };
 }
 
 /** Finds the categories that features wait for, once all else is known to be sound. */
-export function* learnFeatures(
+function* learnFeatures(
   input: PlanNode,
   request: FeatureRequest,
   context: LoweringContext,
 ): Lowering<FeatureState> {
-  // Checked when fitting only, as a query would keep a scorer from reusing its plan.
-  const bare = aggregateOf(input, request);
-  for (const warning of yield* coarseTimeWarnings(bare)) context.warn(warning);
   const searches = listSearches(request.features);
   if (searches.length === 0) return stateOf([]);
   for (const { column } of searches) {
@@ -45,7 +50,7 @@ export function* learnFeatures(
     within(place, () => findKeyField(input.schema, column));
   }
   planFeatures(input, request, stateOf(searches.map((search) => ({ ...search, values: [] }))));
-  const found = yield* findCategories(bare, searches);
+  const found = yield* findCategories(aggregateOf(input, request), searches);
   for (const { column } of found.filter(({ values }) => values.length === 0)) {
     const message = `No values of ${quote(column)} were found before the cutoff, so it splits nothing.`;
     context.warn({ code: 'NO_CATEGORIES', message });
@@ -53,22 +58,21 @@ export function* learnFeatures(
   return stateOf(found);
 }
 
-/** Plans features with categories that are already found, and warns of what may mislead. */
+/** Plans features with categories that are already found. */
 export function* lowerFeatures(
   input: PlanNode,
   request: FeatureRequest,
   state: unknown,
   context: LoweringContext,
 ): Lowering<FeaturePlan> {
-  const plan = planFeatures(input, request, checkState(state));
+  const plan = planFeatures(input, request, readFeatureState(state));
   if (plan.root.schema.length === 0) {
     throw new FeatureloomError('INVALID_OPTION', 'There is neither a key nor a feature to show', {
       fix: 'Give a feature that is not temporary.',
     });
   }
   yield* checkFixedDates(plan, context.timeZone);
-  for (const warning of [...quotingWarnings(plan), ...leakWarnings(plan)]) context.warn(warning);
-  for (const warning of yield* horizonWarnings(plan, context.timeZone)) context.warn(warning);
+  quotingWarnings(plan).forEach(context.warn);
   return plan;
 }
 

@@ -1,6 +1,6 @@
 import { columnsOf } from '@featureloom/core/internal';
-import type { ExpressionNode } from '@featureloom/core/internal';
-import type { Needs } from '@featureloom/data/internal';
+import type { ExpressionNode, JoinNeeds } from '@featureloom/core/internal';
+import type { Joiner } from '../model/dataset.js';
 import { isFeature } from '../model/definition.js';
 import { listEntries } from './catalog.js';
 import { listKeys, timeExpression } from './request.js';
@@ -11,7 +11,7 @@ function columnsIn(nodes: readonly (ExpressionNode | undefined)[]): string[] {
 }
 
 /** The event columns and the joiners that a request reads. */
-export function needsOf(request: Omit<FeatureRequest, 'cutoffs'>): Needs {
+export function needsOf(request: Omit<FeatureRequest, 'cutoffs'>): JoinNeeds<Joiner> {
   const { by = [], time, knownAt, features, labels } = request;
   const keys = listKeys(by).map(({ value }) => value);
   const used = listEntries(features, labels, () => true).map(({ feature }) => feature);

@@ -1,8 +1,22 @@
-import { FeatureloomError, foldName, quote } from '@featureloom/core/internal';
 import type { Value } from '@featureloom/core';
+import {
+  FeatureloomError,
+  damagedAt,
+  foldName,
+  quote,
+  readStored,
+} from '@featureloom/core/internal';
+import type { StoredFormat } from '@featureloom/core/internal';
 import type { CategorySearch } from '../model/scope.js';
 
 const VERSION = 1;
+const FORMAT: StoredFormat<{ readonly categories?: unknown }> = {
+  mark: {},
+  version: VERSION,
+  noun: 'state',
+  code: 'INVALID_STATE',
+  fix: 'Fit again, with the features that you score.',
+};
 
 /** The categories that fitting found, as plain JSON. Scoring with it gives the same columns. */
 export interface FeatureState {
@@ -27,20 +41,15 @@ export function fittedValues(state: FeatureState, search: CategorySearch): reado
   const fitted = state.categories.find((found) => searchKey(found) === searchKey(search));
   if (fitted) return fitted.values;
   const choice = search.top === undefined ? 'auto' : `top ${search.top}`;
-  throw invalid(`The state has no categories for ${quote(search.column)} (${choice})`);
+  const problem = `The state has no categories for ${quote(search.column)} (${choice})`;
+  throw new FeatureloomError(FORMAT.code, problem, { fix: FORMAT.fix });
 }
 
 /** Checks a state that may have come from a file. */
-export function checkState(state: unknown): FeatureState {
-  const { version, categories } = (state ?? {}) as Record<string, unknown>;
-  if (typeof version === 'number' && version > VERSION) {
-    const problem = `The state has version ${version}, and this release reads version ${VERSION}`;
-    throw new FeatureloomError('INVALID_STATE', problem, { fix: 'Upgrade Featureloom.' });
-  }
-  if (version !== VERSION || !Array.isArray(categories) || !categories.every(isFound)) {
-    throw invalid('The state is not one that fitting features gave');
-  }
-  return state as FeatureState;
+export function readFeatureState(state: unknown): FeatureState {
+  const { categories } = readStored(FORMAT, state);
+  if (Array.isArray(categories) && categories.every(isFound)) return state as FeatureState;
+  throw damagedAt(FORMAT, ['categories']);
 }
 
 function isFound(entry: unknown): boolean {
@@ -48,10 +57,4 @@ function isFound(entry: unknown): boolean {
   const isValue = (value: unknown): boolean =>
     ['string', 'number', 'boolean'].includes(typeof value);
   return typeof column === 'string' && Array.isArray(values) && values.every(isValue);
-}
-
-function invalid(problem: string): FeatureloomError {
-  return new FeatureloomError('INVALID_STATE', problem, {
-    fix: 'Fit again, with the features that you score.',
-  });
 }

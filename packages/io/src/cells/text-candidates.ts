@@ -1,11 +1,11 @@
 import type { ScalarType, TimeZone } from '@featureloom/core/internal';
 import { toInstant, toWallTime } from '../database/wall-time.js';
-import type { TimeForm } from './date-format.js';
 import { epochReadings, stepReadings } from './epoch-readings.js';
 import { numberReadings, wholeNumberReadings } from './number-readings.js';
 import type { DecimalMark } from './number-readings.js';
 import { followedBy, isNullWord, patternReading, sqlIsNullWord, totalReading } from './reading.js';
 import type { Reading } from './reading.js';
+import type { TimeForm } from './time-form.js';
 import { formReadings, timeReadings } from './time-readings.js';
 
 /** What a column must be: a declared type, what its use needs, or undefined for whatever it is. */

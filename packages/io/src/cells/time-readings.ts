@@ -1,10 +1,11 @@
-import type { TimeZone } from '@featureloom/core/internal';
+import { DATE_PARTS, MONTH_LETTERS } from '@featureloom/core/internal';
+import type { DatePart, TimeZone } from '@featureloom/core/internal';
 import { sqlLet, sqlMatches, sqlText } from '../database/sql-text.js';
 import { toInstant } from '../database/wall-time.js';
-import { DAY, MONTH, MONTH_NAME, SHORT_YEAR, YEAR, withTimeOfDay } from './date-format.js';
-import type { TimeForm, TimePart } from './date-format.js';
 import { patternReading } from './reading.js';
 import type { PatternReading, Reading } from './reading.js';
+import { withTimeOfDay } from './time-form.js';
+import type { TimeForm } from './time-form.js';
 
 export interface TimeStyle {
   /** Whether the column must hold times. If so, forms that might be something else count too. */
@@ -16,17 +17,19 @@ export interface TimeStyle {
 
 type Notes = Pick<Reading, 'assumes' | 'caveat'>;
 
+const [YEAR, SHORT_YEAR, MONTH, MONTH_NAME, DAY] = (
+  ['year', 'shortYear', 'month', 'monthName', 'day'] as const
+).map((part) => DATE_PARTS[part][1]);
 const YEAR_FIRST = ['year', 'month', 'day'] as const;
 const DAY_FIRST = ['day', 'month', 'year'] as const;
 const MONTH_FIRST = ['month', 'day', 'year'] as const;
-const MONTH_NAMES = 'janfebmaraprmayjunjulaugsepoctnovdec';
 /** As in POSIX, 68 is 2068 and 69 is 1969. */
 const LAST_SHORT_YEAR_OF_2000S = 68;
 const SHORT_YEARS = 'has years of two digits, which were read as coming last and as 1969 to 2068';
 
 /** The ways to read a column as dates or timestamps, the plainest first. */
 export function timeReadings({ isAsked, zone, hasFormat }: TimeStyle): Reading[] {
-  const read = (pattern: string, parts: readonly TimePart[], notes?: Notes): Reading[] =>
+  const read = (pattern: string, parts: readonly DatePart[], notes?: Notes): Reading[] =>
     formReadings({ pattern, parts }, zone, notes);
   const ordered = (separator: string, year: string, caveat?: string): Reading[] => [
     ...read([DAY, MONTH, year].join(separator), DAY_FIRST, assumes('dd/MM/yyyy', caveat)),
@@ -92,7 +95,7 @@ function packedReadings(zone: TimeZone): Reading[] {
 function describeForm(form: TimeForm, zone: TimeZone): PatternReading {
   const { pattern, parts } = form;
   const type = parts.includes('hour') ? 'timestamp' : 'date';
-  const part = (name: TimePart): string => (parts.includes(name) ? `parts['${name}']` : `''`);
+  const part = (name: DatePart): string => (parts.includes(name) ? `parts['${name}']` : `''`);
   const body = type === 'date' ? sqlDate(part) : sqlTimestamp(part, zone);
   const value = (text: string): string => {
     const names = `[${parts.map(sqlText).join(', ')}]`;
@@ -102,11 +105,11 @@ function describeForm(form: TimeForm, zone: TimeZone): PatternReading {
   return { id: pattern, type, pattern, value };
 }
 
-type Part = (name: TimePart) => string;
+type Part = (name: DatePart) => string;
 
 function sqlDate(part: Part): string {
   const century = `CASE WHEN strlen(${part('year')}) = 4 THEN '' WHEN ${part('year')} > '${LAST_SHORT_YEAR_OF_2000S}' THEN '19' ELSE '20' END`;
-  const month = `coalesce(try_cast(${part('month')} AS INTEGER), (strpos('${MONTH_NAMES}', left(${part('month')}, 3)) + 2) // 3)`;
+  const month = `coalesce(try_cast(${part('month')} AS INTEGER), (strpos('${MONTH_LETTERS}', left(${part('month')}, 3)) + 2) // 3)`;
   const day = `coalesce(nullif(${part('day')}, ''), '1')`;
   return `try_cast(${century} || ${part('year')} || '-' || ${month} || '-' || ${day} AS DATE)`;
 }

@@ -1,14 +1,13 @@
+import type { ColumnUse, ScalarType } from '@featureloom/core/internal';
 import type { ScanContext } from '../formats/scan.js';
 import type { Scanner } from '../formats/scanner.js';
-import type { ColumnUse } from '../options.js';
-import type { ScalarType } from '@featureloom/core/internal';
 import { saveBadRows } from './bad-rows.js';
 import { ColumnTyping } from './column-typing.js';
-import { parseDateFormat } from './date-format.js';
 import { evidentDecimalMark } from './number-readings.js';
 import { sqlMisfits } from './reading.js';
 import { settle } from './settle.js';
 import type { CellStyle } from './text-candidates.js';
+import { formOfFormat } from './time-form.js';
 
 /** A scan, and what has been learnt of its columns so far. */
 export class TypedScan {
@@ -30,7 +29,7 @@ export class TypedScan {
       decimal,
       evidentDecimal,
       doubtsPoint: evidentDecimal ? evidentDecimal === ',' : hasSemicolons,
-      dateForm: dateFormat === undefined ? undefined : parseDateFormat(dateFormat),
+      dateForm: dateFormat === undefined ? undefined : formOfFormat(dateFormat),
     };
   }
 

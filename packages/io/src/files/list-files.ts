@@ -112,3 +112,16 @@ function unescape(text: string): string {
     Buffer.from(codes.replaceAll('%', ''), 'hex').toString(),
   );
 }
+
+/** Text that changes whenever a file is written, added or removed. Undefined if none can be read. */
+export async function fingerprintOf(path: string): Promise<string | undefined> {
+  try {
+    const marks = (await listFiles(path)).map(async (file) => {
+      const { size, mtimeMs, ctimeMs, ino } = await stat(file.path);
+      return [file.path, size, mtimeMs, ctimeMs, ino];
+    });
+    return JSON.stringify(await Promise.all(marks));
+  } catch {
+    return undefined;
+  }
+}

@@ -1,15 +1,16 @@
 import { resolve } from 'node:path';
-import { FeatureloomError } from '@featureloom/core/internal';
-import type { WarningHandler } from '@featureloom/core/internal';
+import { FeatureloomError, readStored } from '@featureloom/core/internal';
+import type { StoredFormat, WarningHandler } from '@featureloom/core/internal';
 import { readText, showPath } from '@featureloom/io/internal/files';
-import { SPEC_LIMITS } from '../spec/limits.js';
-import { atLine, originOf, withOrigin } from '../spec/origin.js';
-import { parseSpec } from '../spec/parse-spec.js';
-import type { Spec } from '../spec/spec.js';
-import { STATE_FORMAT } from '../state/fitted-state.js';
-import type { FittedState } from '../state/fitted-state.js';
-import { checkStored } from '../state/stored-format.js';
-import type { StoredFormat } from '../state/stored-format.js';
+import {
+  SPEC_LIMITS,
+  STATE_FORMAT,
+  atLine,
+  originOf,
+  parseSpec,
+  withOrigin,
+} from '@featureloom/spec/internal';
+import type { FittedState, Spec } from '@featureloom/spec/internal';
 
 /**
  * Reads a spec file, in any usual encoding. Its paths are then relative to that file, and errors
@@ -43,7 +44,7 @@ export async function loadStored<Content>(
 ): Promise<Content> {
   const text = await readText(path);
   try {
-    return checkStored(kind, JSON.parse(text));
+    return readStored(kind, JSON.parse(text));
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw atLine(error, path);
     const problem = `The ${kind.noun} ${showPath(path)} is not valid JSON`;

@@ -1,5 +1,5 @@
 import { dirname, relative, sep } from 'node:path';
-import { quote } from '@featureloom/core/internal';
+import { listed, quote } from '@featureloom/core/internal';
 import type { WarningHandler } from '@featureloom/core/internal';
 import { listFiles, showPath } from '@featureloom/io/internal/files';
 
@@ -19,8 +19,7 @@ export async function warnOfLostPartitions<Result>(
   // A folder that is gone stands for all that were below it.
   const lost = [...earlier].filter((folder) => !isKept(folder) && isKept(dirname(folder)));
   if (lost.length === 0) return result;
-  const rest = lost.length > MOST_NAMED ? ` and ${lost.length - MOST_NAMED} more` : '';
-  const names = lost.slice(0, MOST_NAMED).map(quote).join(', ') + rest;
+  const names = listed(lost.map(quote), MOST_NAMED);
   const message =
     `Replacing ${showPath(path)} removed partitions that this run has no rows for: ${names}. ` +
     'To keep earlier partitions, give each run its own output.';

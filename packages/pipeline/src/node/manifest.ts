@@ -1,15 +1,12 @@
 import { readFile, stat } from 'node:fs/promises';
-import { nodesOf, scanNode } from '@featureloom/core/internal';
-import type { Warning } from '@featureloom/core/internal';
+import { aggregatesOf, namesOf, scanNode } from '@featureloom/core/internal';
+import type { StoredFormat, Warning } from '@featureloom/core/internal';
+import type { Phase, RunLog } from '@featureloom/engine/internal';
+import { originOf, sha256, specHash } from '@featureloom/spec/internal';
+import type { EngineOptions, SpecRun } from '@featureloom/spec/internal';
 import { z } from 'zod';
-import type { SpecRun } from '../run/spec-run.js';
-import { originOf } from '../spec/origin.js';
-import type { EngineOptions } from '../spec/spec.js';
-import { sha256, specHash } from '../state/spec-hash.js';
-import type { StoredFormat } from '../state/stored-format.js';
 import { loadStored } from './load-spec.js';
-import type { NodeBackend } from './node-backend.js';
-import type { Source, Target } from './spec-files.js';
+import type { NodeHost, StoredTable, Target } from './node-host.js';
 
 export interface ManifestInput {
   readonly table: string;
@@ -44,7 +41,7 @@ export interface Manifest {
 }
 
 const MANIFEST_FORMAT: StoredFormat<unknown> = {
-  format: 'featureloom-manifest',
+  mark: { format: 'featureloom-manifest' },
   version: 1,
   noun: 'manifest',
   code: 'INVALID_DATA',
@@ -68,27 +65,20 @@ export async function loadManifest(path: string): Promise<Manifest> {
 
 export interface RunOutcome {
   readonly command: Manifest['command'];
-  readonly startedAt: Date;
+
   readonly inputs: readonly ManifestInput[];
   /** Where the result was computed. */
   readonly result?: { readonly target?: Target; readonly rowCount: number };
 }
 
-export async function manifestOf(
-  run: SpecRun<NodeBackend>,
-  outcome: RunOutcome,
-): Promise<Manifest> {
-  const { spec, state, engine, warnings } = run.setting;
-  const { command, startedAt, inputs, result } = outcome;
-  const timings = Object.entries({ ...run.milliseconds, total: Date.now() - startedAt.getTime() });
-  const days = [...nodesOf(run.root)].flatMap((node) =>
-    node.kind === 'aggregate' && node.cutoff.kind === 'snapshots' ? node.cutoff.days : [],
+export async function manifestOf(run: SpecRun<NodeHost>, outcome: RunOutcome): Promise<Manifest> {
+  const { spec, state, engine, log } = run.setting;
+  const { command, inputs, result } = outcome;
+  const days = aggregatesOf(run.root).flatMap(({ cutoff }) =>
+    cutoff.kind === 'snapshots' ? cutoff.days : [],
   );
   return {
-    format: 'featureloom-manifest',
-    version: MANIFEST_FORMAT.version,
-    command,
-    startedAt: startedAt.toISOString(),
+    ...(await recordOf(command, log, ['read', 'learn', 'compute', 'write'])),
     spec: {
       path: originOf(spec.written)?.path,
       hash: await specHash(spec),
@@ -97,41 +87,61 @@ export async function manifestOf(
     stateHash: await sha256(JSON.stringify(state ?? (await run.fittedState()))),
     snapshots: [...new Set(days)].sort(),
     engine: await withoutToken(engine),
-    versions: { featureloom: await ownVersion(), node: process.versions.node },
+
     inputs,
     output: result && {
       location: result.target && locationOf(result.target),
       rowCount: result.rowCount,
       columnCount: run.root.schema.length,
     },
-    seconds: Object.fromEntries(timings.map(([phase, time]) => [phase, Math.round(time) / 1000])),
+  };
+}
+
+/** The part of a manifest that every kind of run has. */
+export async function recordOf(
+  command: Manifest['command'],
+  { startedAt, milliseconds, warnings }: RunLog,
+  phases: readonly Phase[],
+): Promise<Omit<Manifest, 'spec' | 'stateHash' | 'snapshots' | 'engine' | 'inputs'>> {
+  const timings = phases.map((phase) => [phase, milliseconds[phase] ?? 0] as const);
+  const all = [...timings, ['total', Date.now() - startedAt.getTime()] as const];
+  return {
+    format: 'featureloom-manifest',
+    version: MANIFEST_FORMAT.version,
+    command,
+    startedAt: startedAt.toISOString(),
+    versions: { featureloom: await packageVersion(), node: process.versions.node },
+    seconds: Object.fromEntries(all.map(([phase, time]) => [phase, Math.round(time) / 1000])),
     warnings,
   };
 }
 
 /** On DuckDB and Spark, counting the rows is one more pass over each table. */
-export async function describeInputs(run: SpecRun<NodeBackend>): Promise<ManifestInput[]> {
+export async function describeInputs(run: SpecRun<NodeHost>): Promise<ManifestInput[]> {
   const inputs: ManifestInput[] = [];
-  for (const [table, schema] of run.tables.schemas) {
-    const paths = run.backend.localTables.get(table)?.files;
-    const files = paths?.map(async (path) => {
-      const { size, mtime } = await stat(path);
-      return { path, bytes: size, modifiedAt: mtime.toISOString() };
-    });
+  for (const { name, schema, reading, files } of run.runner.tables.all) {
+    const source = run.host.sources.get(name);
     inputs.push({
-      table,
-      location: locationOf(run.backend.sources.get(table)!),
-      files: files && (await Promise.all(files)),
-      columns: run.tables.requests.get(table)?.columns ?? schema.map(({ name }) => name),
-      rowCount: await run.countRows(scanNode(table, schema)),
+      table: name,
+      location: source && locationOf(source),
+      files: files && (await describeFiles(files)),
+      columns: reading?.columns ?? namesOf(schema),
+      rowCount: await run.countRows(scanNode(name, schema)),
     });
   }
   return inputs;
 }
 
+export function describeFiles(paths: Iterable<string>): Promise<ManifestInput['files']> {
+  const files = Array.from(paths, async (path) => {
+    const { size, mtime } = await stat(path);
+    return { path, bytes: size, modifiedAt: mtime.toISOString() };
+  });
+  return Promise.all(files);
+}
+
 /** Without the password that a URL may hold. */
-export function locationOf(place: Source | Target): string | undefined {
-  if (place.kind === 'memory') return undefined;
+export function locationOf(place: StoredTable | Target): string {
   if (place.kind === 'catalog') return place.name;
   return place.path.replace(/^(\w[\w+.-]+:\/\/[^/:@]*):[^/]*@/, '$1:***@');
 }
@@ -142,7 +152,7 @@ async function withoutToken(engine: EngineOptions): Promise<EngineOptions> {
   return { ...engine, remote: describeAddress(engine.remote) };
 }
 
-async function ownVersion(): Promise<string> {
+export async function packageVersion(): Promise<string> {
   const text = await readFile(new URL('../../package.json', import.meta.url), 'utf8');
   return (JSON.parse(text) as { version: string }).version;
 }

@@ -1,13 +1,17 @@
 import { resolve, sep } from 'node:path';
-import { FeatureloomError, findField, locate, within } from '@featureloom/core/internal';
-import type { WritingEngine } from '@featureloom/core/internal';
+import {
+  FeatureloomError,
+  findField,
+  isUrl,
+  locate,
+  within,
+  withoutPlace,
+} from '@featureloom/core/internal';
+import { finish } from '@featureloom/engine/internal';
 import { checkNotInput, checkOutput, showPath } from '@featureloom/io/internal/files';
-import type { ColumnTable } from 'arquero';
-import type { SpecRun } from '../run/spec-run.js';
+import type { SpecRun } from '@featureloom/spec/internal';
 import { warnOfLostPartitions } from './lost-partitions.js';
-import type { NodeBackend } from './node-backend.js';
-import { isUrl, withoutPlace } from './spec-files.js';
-import type { Target } from './spec-files.js';
+import type { NodeHost, Target } from './node-host.js';
 
 /** The files that a command reads and writes besides the spec's own. */
 export interface OtherFiles {
@@ -17,12 +21,12 @@ export interface OtherFiles {
 
 /** Refuses an output that cannot be written, or that would overwrite an input or another output. */
 export async function checkOutputs(
-  backend: NodeBackend,
+  host: NodeHost,
   target: Target | undefined,
   { read = [], written = [] }: OtherFiles,
 ): Promise<void> {
-  const inputs = [...backend.files.inputs, ...read];
-  const sources = [...backend.sources.values()];
+  const inputs = [...host.inputs, ...read];
+  const sources = [...host.sources.values()];
   const badRows = sources.flatMap((source) => (source.kind === 'file' && source.badRows) || []);
   const paths = [...written, ...badRows];
   for (const path of paths) await checkNotInput(path, inputs);
@@ -49,13 +53,13 @@ function checkDistinct(paths: readonly string[]): void {
 }
 
 /** Computes the result into its place, whole or not at all, and gives its number of rows. */
-export function writeResult(run: SpecRun<NodeBackend>, target: Target): Promise<number> {
+export function writeResult(run: SpecRun<NodeHost>, target: Target): Promise<number> {
   if (target.kind !== 'file' || isUrl(target.path)) return write(run, target);
-  return warnOfLostPartitions(target.path, run.setting.onWarning, () => write(run, target));
+  return warnOfLostPartitions(target.path, run.setting.log.warn, () => write(run, target));
 }
 
-async function write(run: SpecRun<NodeBackend>, target: Target): Promise<number> {
-  const { engine, spec, onWarning, signal } = run.setting;
+async function write(run: SpecRun<NodeHost>, target: Target): Promise<number> {
+  const { spec, log } = run.setting;
   const partitionBy = target.partitionBy?.map((name, index) =>
     within(
       { place: '"partitionBy"', path: ['output', 'partitionBy', index] },
@@ -63,23 +67,25 @@ async function write(run: SpecRun<NodeBackend>, target: Target): Promise<number>
     ),
   );
   const isLocal = target.kind === 'file' && !isUrl(target.path);
-  const { inputs } = run.backend.files;
+  const { inputs } = run.host;
   const destination = {
     ...target,
     ...(partitionBy && { partitionBy }),
     ...(isLocal && { inputs }),
   };
-  if (engine.name !== 'memory' || destination.kind !== 'file') {
-    const writer = run.tables.engine as WritingEngine<ColumnTable>;
-    const options = run.startTask('Computing and writing');
-    return (await run.timed('compute', () => writer.write(run.plan, destination, options)))
-      .rowCount;
+  if (!run.runner.engine.isInProcess || destination.kind !== 'file') {
+    return finish(run.runner.write(run.root, destination));
   }
   const table = await run.result();
   const { writeTable } = await import('@featureloom/io');
-  run.startTask('Writing');
-  const options = { ...withoutPlace(destination), timeZone: spec.timeZone, onWarning, signal };
-  return (await run.timed('write', () => writeTable(table, destination.path, options))).rowCount;
+  const options = {
+    ...withoutPlace(destination),
+    timeZone: spec.timeZone,
+    onWarning: log.warn,
+    signal: log.signal,
+  };
+  return (await log.during('write', 'Writing', () => writeTable(table, destination.path, options)))
+    .rowCount;
 }
 
 function inOutput(work: Promise<unknown>): Promise<unknown> {

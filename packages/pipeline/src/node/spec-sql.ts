@@ -1,12 +1,29 @@
 import { checkChoice } from '@featureloom/core/internal';
+import type { Plan } from '@featureloom/core/internal';
 import type { DuckDbEngine } from '@featureloom/duckdb';
-import { chooseEngine } from '../run/engine-options.js';
-import type { RunRequest } from '../run/run-setting.js';
-import { withRun } from '../run/with-run.js';
-import type { Spec } from '../spec/spec.js';
-import { openBackend } from './node-backend.js';
+import { finish } from '@featureloom/engine/internal';
+import { ENGINES, chooseEngine, withSpecRun } from '@featureloom/spec/internal';
+import type { Spec, SpecOptionsWithState, SpecRun } from '@featureloom/spec/internal';
+import { hostOf } from './node-host.js';
+import type { NodeHost } from './node-host.js';
 
-export const DIALECTS = ['duckdb', 'spark'] as const;
+const WRITERS = {
+  async duckdb({ runner }: SpecRun, plan: Plan): Promise<string> {
+    return ((await finish(runner.engine.open())) as DuckDbEngine).sql(plan);
+  },
+  async spark({ runner, host }: SpecRun<NodeHost>, plan: Plan): Promise<string> {
+    const { toSql } = await import('@featureloom/sql/internal');
+    const { sparkSource } = await import('@featureloom/spark/internal');
+    const sources = runner.tables.all.flatMap(({ name }) => {
+      const direct = host.sources.has(name) && sparkSource(host.sources.get(name)!);
+      if (direct) return [[name, direct] as const];
+      const message = `Spark cannot read the table "${name}" as Featureloom does, so the SQL expects a table or view of that name.`;
+      runner.log.warn({ code: 'TABLE_BY_NAME', message });
+      return [];
+    });
+    return toSql(plan, { dialect: 'spark', sources: new Map(sources) });
+  },
+};
 
 /**
  * The SQL of a spec, with what its steps learn written into it. Types and learning come from Spark
@@ -14,24 +31,20 @@ export const DIALECTS = ['duckdb', 'spark'] as const;
  */
 export async function specSql(
   spec: Spec,
-  dialect: (typeof DIALECTS)[number],
-  request: RunRequest = {},
+  dialect: keyof typeof WRITERS,
+  request: SpecOptionsWithState = {},
 ): Promise<string> {
-  checkChoice('dialect', dialect, DIALECTS);
+  checkChoice('dialect', dialect, Object.keys(WRITERS));
   const chosen = chooseEngine(request.engine, spec.engine);
-  const isUsable = chosen.name === 'duckdb' || (chosen.name === dialect && chosen.remote);
-  const engine = isUsable ? chosen : 'duckdb';
-  return withRun(spec, { ...request, engine }, openBackend, async (run) => {
-    if (dialect === 'duckdb') return (run.tables.engine as DuckDbEngine).sql(run.plan);
-    const { toSql } = await import('@featureloom/sql/internal');
-    const { sparkSource } = await import('@featureloom/spark/internal');
-    const sources = [...run.backend.sources].flatMap(([name, source]) => {
-      const direct = sparkSource(source);
-      if (direct) return [[name, direct] as const];
-      const message = `Spark cannot read the table "${name}" as Featureloom does, so the SQL expects a table or view of that name.`;
-      run.setting.onWarning({ code: 'TABLE_BY_NAME', message });
-      return [];
-    });
-    return toSql(run.plan, { dialect, sources: new Map(sources) });
-  });
+  const traits = ENGINES[chosen.name];
+  const isUsable = traits.isRemote ? traits.dialect === dialect && chosen.remote : traits.dialect;
+  return withSpecRun(
+    spec,
+    { ...request, engine: isUsable ? chosen : 'duckdb' },
+    hostOf,
+    async (run) => {
+      const { root } = await run.plan();
+      return WRITERS[dialect](run, { root, timeZone: run.setting.spec.timeZone });
+    },
+  );
 }

@@ -1,8 +1,7 @@
-import type { SpecOptionsWithState } from '../run/options.js';
-import { withBackend } from '../run/with-run.js';
-import type { Spec } from '../spec/spec.js';
+import { withSpecRun } from '@featureloom/spec/internal';
+import type { Spec, SpecOptionsWithState } from '@featureloom/spec/internal';
 import type { Manifest } from './manifest.js';
-import { openBackend } from './node-backend.js';
+import { hostOf } from './node-host.js';
 import { writeRecorded } from './write-recorded.js';
 
 /**
@@ -16,5 +15,5 @@ export async function writeSpecOutput(
   spec: Spec,
   options: SpecOptionsWithState = {},
 ): Promise<Manifest> {
-  return (await withBackend(spec, options, openBackend, writeRecorded)).manifest;
+  return (await withSpecRun(spec, options, hostOf, writeRecorded)).manifest;
 }

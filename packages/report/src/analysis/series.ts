@@ -1,5 +1,4 @@
 import {
-  DECOMPOSITION_PARTS,
   findField,
   findKeyField,
   isTemporal,
@@ -7,16 +6,18 @@ import {
   toList,
   typedDeriveNode,
 } from '@featureloom/core/internal';
-import type { SeriesOptions, TimeZone } from '@featureloom/core/internal';
+import type { TimeZone } from '@featureloom/core/internal';
 import {
-  Computation,
   bucketByCode,
+  computeFrom,
   encodeKeys,
   floatsOf,
   toRelation,
   toTable,
 } from '@featureloom/engine/internal';
 import type { Column, Relation } from '@featureloom/engine/internal';
+import { DECOMPOSITION_PARTS } from '@featureloom/timeseries/internal';
+import type { SeriesOptions } from '@featureloom/timeseries/internal';
 import type { SeriesSummary, Summary } from '../summary.js';
 import { formatCell, plottedNumbers } from './cells.js';
 
@@ -71,10 +72,11 @@ export function summarizeSeries(
 function timeColumn(table: Relation, written: string, zone: TimeZone): Column {
   const { name, type } = findKeyField(table.schema, written);
   if (type !== 'string') return table.column(name);
-  const computation = new Computation({ timeZone: zone.name });
   const value = resolveTime(table.schema, 'time', name);
-  const node = typedDeriveNode(computation.scan(toTable(table)), [{ name, value }]);
-  return toRelation(computation.run(node)).column(name);
+  const timed = computeFrom(toTable(table), { timeZone: zone.name }, (input) =>
+    typedDeriveNode(input, [{ name, value }]),
+  );
+  return toRelation(timed).column(name);
 }
 
 /** Keeps each stretch's lowest and highest rows, so that a long series' outline and outliers stay. */

@@ -1,7 +1,9 @@
 import { TimeZone, namesOf } from '@featureloom/core/internal';
-import type { RunOptions } from '@featureloom/core/internal';
+import type { FileTable, RunOptions } from '@featureloom/core/internal';
 import { toRelation } from '@featureloom/engine/internal';
 import type { Relation } from '@featureloom/engine/internal';
+import { filesOf } from '@featureloom/io/internal/files';
+import type { ReadOptions } from '@featureloom/io/internal/files';
 import type { SqlSource } from '@featureloom/sql/internal';
 import type { SparkTable } from '../options.js';
 import type { OpenTable } from './open-table.js';
@@ -45,9 +47,6 @@ async function read(
 ): Promise<Relation> {
   const zone = new TimeZone(options.timeZone);
   if (table.kind === 'memory') return toRelation(table.table, zone);
-  const { readTable } = await import('@featureloom/io');
-  const fileOptions = Object.entries(table).filter(([key]) => key !== 'kind' && key !== 'path');
-  return toRelation(
-    await readTable(table.path, { ...options, ...Object.fromEntries(fileOptions) }),
-  );
+  const { files, request, close } = await filesOf(table as FileTable & ReadOptions, options);
+  return files.read(request).finally(close);
 }

@@ -1,8 +1,15 @@
 import { resolve } from 'node:path';
-import { FeatureloomError, checkChoice, locate, quote, suggest } from '@featureloom/core/internal';
+import {
+  FeatureloomError,
+  checkChoice,
+  isUrl,
+  locate,
+  quote,
+  suggest,
+} from '@featureloom/core/internal';
 import type { MappedTable } from '@featureloom/sql/internal';
 import type { Session } from '../connect/session.js';
-import { isClusterPath, partsOfName, showPath } from '../names.js';
+import { partsOfName, showPath } from '../names.js';
 import type { SparkDestination, SparkOptions, SparkTable } from '../options.js';
 import { segmentsOf } from '../output/folders.js';
 import { openCatalogTable, openClusterFiles } from './cluster-table.js';
@@ -45,7 +52,7 @@ export class TableSet {
   /** The paths of the tables that are files on this machine. */
   get localPaths(): string[] {
     return [...this.#options.tables.values()].flatMap((table) =>
-      table.kind === 'file' && !isClusterPath(table.path) ? [table.path] : [],
+      table.kind === 'file' && !isUrl(table.path) ? [table.path] : [],
     );
   }
 
@@ -70,7 +77,7 @@ export class TableSet {
     try {
       checkChoice('kind of table', table.kind, ['file', 'catalog', 'memory']);
       if (table.kind === 'catalog') return await openCatalogTable(this.#session, table, signal);
-      if (table.kind === 'file' && isClusterPath(table.path)) {
+      if (table.kind === 'file' && isUrl(table.path)) {
         return await openClusterFiles(this.#session, table, signal);
       }
       return await openLocalTable(this.#scratch, name, table, { timeZone, onWarning, signal });
@@ -85,7 +92,7 @@ function overlaps(destination: SparkDestination, table: SparkTable): boolean {
     return table.kind === 'catalog' && fullName(table.name) === fullName(destination.name);
   }
   if (table.kind !== 'file') return false;
-  const input = isClusterPath(table.path) ? table.path : `file://${resolve(table.path)}`;
+  const input = isUrl(table.path) ? table.path : `file://${resolve(table.path)}`;
   const [left, right] = [input, destination.path].map((url) => [storeOf(url), ...segmentsOf(url)]);
   return left.every((segment, depth) => depth >= right.length || segment === right[depth]);
 }

@@ -3,6 +3,7 @@ import {
   aggregateNode,
   childrenOf,
   column,
+  expressionsOf,
   printExpression,
   quote,
   typedLiteral,
@@ -34,7 +35,7 @@ export function castCheck(
   checked: WeakSet<object>,
 ): CastCheck | undefined {
   const found = expressionsOf(node, needed)
-    .flatMap(probesOf)
+    .flatMap(({ value }) => probesOf(value))
     .filter(({ cast }) => !checked.has(cast));
   for (const { cast } of found) checked.add(cast);
   if (found.length === 0 || !('input' in node)) return undefined;
@@ -56,27 +57,6 @@ function warning({ value, type }: TypedCast, example: Value): Warning {
   const shown = quote(value.type === 'float' ? Number(example) : example);
   const message = `Values of ${printExpression(value)} such as ${shown} cannot be cast to ${type}, and are null.`;
   return { code: 'FAILED_CAST', message };
-}
-
-/** The expressions in which a user can write a cast. All of them read the node's `input`. */
-function expressionsOf(node: PlanNode, needed: ReadonlySet<string>): TypedExpression[] {
-  const isNeeded = ({ name }: { name: string }): boolean => needed.has(name);
-  switch (node.kind) {
-    case 'filter':
-      return [node.condition];
-    case 'derive':
-      return node.columns.filter(isNeeded).map(({ value }) => value);
-    case 'aggregate':
-      return node.measures.filter(isNeeded).map(({ of }) => of);
-    case 'window':
-      return node.columns.filter(isNeeded).flatMap(({ operation }) => {
-        if (operation.kind === 'ranking') return [];
-        if (operation.kind === 'offset') return [operation.of, operation.fallback];
-        return [operation.aggregation.of];
-      });
-    default:
-      return [];
-  }
 }
 
 function probesOf(node: TypedExpression): Probe[] {

@@ -6,6 +6,7 @@ import {
   printWarning,
   scanNode,
   selectNode,
+  unusedName,
   withFields,
 } from '@featureloom/core/internal';
 import type {
@@ -62,7 +63,7 @@ export async function stageNode(
   const needed = neededColumns(root);
   const isSummary = node.kind === 'series' && node.operation.kind === 'autocorrelation';
   const by = node.kind === 'series' ? node.by : undefined;
-  const rowNumber = isSummary ? undefined : unusedName(node);
+  const rowNumber = isSummary ? undefined : unusedName(node.schema, 'row number');
   const input = selectNode(node.input, [...needed.get(node.input)!]);
   const query = compilePlan(
     { root: input, timeZone },
@@ -76,12 +77,6 @@ export async function stageNode(
     staged.columns?.get(name) ?? session.dialect.identifier(name);
   const order = (rowNumber ? [rowNumber] : (by ?? [])).map(stored);
   return { from: staged.from, columns: staged.columns, order, drop: () => staged.drop() };
-}
-
-function unusedName({ schema }: PlanNode): string {
-  let name = 'row number';
-  while (exactField(schema, name)) name += '_';
-  return name;
 }
 
 /** The node, reading a batch of the given columns and passing them on. */

@@ -1,5 +1,5 @@
 import {
-  aggregateNode,
+  countNode,
   neededColumns,
   nodesOf,
   printWarning,
@@ -77,10 +77,7 @@ export async function withQuery<Result>(
 
 function countingQuery({ root, timeZone }: Plan, compiling: CompileOptions): SqlQuery | undefined {
   if (root.schema.length < WIDE_RESULT_COLUMNS) return undefined;
-  const count = aggregateNode(root, {
-    measures: [{ name: 'rows', aggregation: { agg: 'count' } }],
-  });
-  return compilePlan({ root: count, timeZone }, compiling);
+  return compilePlan({ root: countNode(root), timeZone }, compiling);
 }
 
 async function sourcesOf(

@@ -1,3 +1,4 @@
+import type { ExpressionInput } from '@featureloom/core';
 import {
   Expression,
   NULL,
@@ -7,8 +8,8 @@ import {
   toNode,
   within,
 } from '@featureloom/core/internal';
-import type { ExpressionInput } from '@featureloom/core';
 import type { ComputeOptions, TableInput } from '@featureloom/engine';
+import { computeFrom } from '@featureloom/engine/internal';
 import type { ColumnTable } from 'arquero';
 import { featureContext } from '../frames/group.js';
 import type { GroupAggregate } from '../frames/group.js';
@@ -17,7 +18,6 @@ import { group, window } from '../functions.js';
 import { checkNames, checkOptions, checkText, optionFault } from '../options.js';
 import type { Names } from '../options.js';
 import type { Transformer } from '../stages/stage.js';
-import { runPlan } from '../step.js';
 
 type Operand = ExpressionInput<'number'> | number;
 
@@ -59,7 +59,7 @@ export class NonGroupFeature implements Transformer {
 
   transform(table: TableInput, options?: ComputeOptions): ColumnTable {
     const value = within(featureContext(this.name), () => toNode(this.expression));
-    return runPlan(table, options, (input) => deriveNode(input, [{ name: this.name, value }]));
+    return computeFrom(table, options, (input) => deriveNode(input, [{ name: this.name, value }]));
   }
 }
 

@@ -12,11 +12,11 @@ import {
   typedLiteral,
   within,
 } from '@featureloom/core/internal';
-import type { ExpressionNode, PlanNode } from '@featureloom/core/internal';
+import type { ExpressionNode, PlanNode, Step } from '@featureloom/core/internal';
 import { z } from 'zod';
 import { checkList, checkNames, checkOptions, checkText, optionFault } from '../options.js';
 import { makeState, readState } from '../state.js';
-import type { FittedState } from '../state.js';
+import type { StageState } from '../state.js';
 import { readRules } from './read-rules.js';
 
 export interface CategoryLevel {
@@ -105,12 +105,22 @@ function levelOf(rule: CategoryRule): ExpressionNode {
   };
 }
 
-/** A spec keeps its rules as state, so that scoring needs no XML file and cannot meet a changed one. */
-export function rulesToState(rules: readonly CategoryRule[]): FittedState {
+/** The rules are its state, so that scoring needs no XML file and cannot meet a changed one. */
+export function categorizeStep(readRulesNow: () => readonly CategoryRule[]): Step {
+  return {
+    // eslint-disable-next-line require-yield -- the rules come from a file, not from a query
+    *learn() {
+      return rulesToState(readRulesNow());
+    },
+    apply: (input, state) => categorizeNode(input, rulesFromState(state)),
+  };
+}
+
+export function rulesToState(rules: readonly CategoryRule[]): StageState {
   return makeState('categorize', { rules });
 }
 
-export function rulesFromState(state: unknown): readonly CategoryRule[] {
+function rulesFromState(state: unknown): readonly CategoryRule[] {
   const level = z.object({ name: z.string(), match: z.union([z.string(), z.array(z.string())]) });
   const rule = z.object({
     name: z.string(),

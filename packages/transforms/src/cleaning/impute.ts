@@ -16,7 +16,7 @@ import { summarize, summarizeGroups } from '../learning/statistics.js';
 import { checkOptions } from '../options.js';
 import type { Names } from '../options.js';
 import { fieldShape, makeState, readState, valueShape } from '../state.js';
-import type { Step } from '../step.js';
+import type { SavedStep } from '../step.js';
 import { withoutLargeIds } from './exact-floats.js';
 import { checkSameTargets, findTargets } from './targets.js';
 
@@ -28,11 +28,11 @@ export interface ImputeOptions {
 }
 
 /** Fills nulls with the group's median or mode, and failing that with the whole table's. */
-export function imputeStep(options: ImputeOptions): Step {
+export function imputeStep(options: ImputeOptions): SavedStep {
   checkOptions('options for impute', options, ['by', 'columns']);
   return {
     kind: 'impute',
-    *learn(input, warn) {
+    *learn(input, { warn }) {
       const { keys, columns: wanted } = findTargets(input.schema, options, isComparable);
       const fields = yield* withoutLargeIds(input, wanted, options.columns !== undefined);
       const aggregations = fields.map(({ name, type }) => ({

@@ -36,7 +36,7 @@ import {
 import { checkOptions } from '../options.js';
 import type { Names } from '../options.js';
 import { checkSameFit, fieldShape, makeState, readState, valueShape } from '../state.js';
-import type { Step } from '../step.js';
+import type { SavedStep } from '../step.js';
 import { withoutLargeIds } from './exact-floats.js';
 import { outlierMethod } from './outlier-methods.js';
 import type { OutlierMethod } from './outlier-methods.js';
@@ -69,7 +69,7 @@ interface Bounded {
 }
 
 /** Learns bounds, and treats the values beyond them. A bound itself and null are no outliers. */
-export function outlierStep(options: OutlierOptions): Step {
+export function outlierStep(options: OutlierOptions): SavedStep {
   checkOptions('options for outliers', options, OPTIONS);
   const method = outlierMethod(options);
   const written = options.action === undefined ? 'drop' : String(options.action);
@@ -78,7 +78,7 @@ export function outlierStep(options: OutlierOptions): Step {
   );
   return {
     kind: 'outliers',
-    *learn(input, warn) {
+    *learn(input, { warn }) {
       const { keys, columns: wanted } = findTargets(input.schema, options, mayBeNumeric);
       const columns = yield* withoutLargeIds(input, wanted, options.columns !== undefined);
       const aggregations = columns.flatMap(({ name }) => {
@@ -175,7 +175,9 @@ function treat(input: PlanNode, columns: readonly Bounded[], action: string): Pl
       between(floatColumn(input.schema, name, 'outliers'), low, high),
       literal(true),
     );
-  if (action === 'drop') return filterNode(input, allOf(columns.map(isOrdinary)));
+  if (action === 'drop') {
+    return { ...filterNode(input, allOf(columns.map(isOrdinary))), title: 'Dropping outliers' };
+  }
   const treated = columns.map((bounded) => {
     const { name, low, high } = bounded;
     const nearest = call('case', call('less', column(name), low), low, high);

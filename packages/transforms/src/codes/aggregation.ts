@@ -1,10 +1,10 @@
 import { aggregateNode, column, within } from '@featureloom/core/internal';
 import type { AggregateName, MeasureOptions } from '@featureloom/core/internal';
 import type { ComputeOptions, TableInput } from '@featureloom/engine';
+import { computeFrom } from '@featureloom/engine/internal';
 import type { ColumnTable } from 'arquero';
 import { checkList, checkNames, checkOptions, optionFault } from '../options.js';
 import type { Names } from '../options.js';
-import { runPlan } from '../step.js';
 import { decode } from './decode.js';
 
 const AGGREGATES: Readonly<Record<number, AggregateName>> = {
@@ -60,7 +60,7 @@ export class Aggregation {
         measuresOf(op),
       ),
     );
-    return runPlan(this.table, options, (input) => aggregateNode(input, { by, measures }));
+    return computeFrom(this.table, options, (input) => aggregateNode(input, { by, measures }));
   }
 }
 

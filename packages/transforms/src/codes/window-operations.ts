@@ -1,5 +1,6 @@
 import {
   RANKINGS,
+  checkFlag,
   checkUniqueNames,
   checkWholeNumber,
   col,
@@ -10,14 +11,7 @@ import type { ComputeOptions, TableInput } from '@featureloom/engine';
 import type { ColumnTable } from 'arquero';
 import type { WindowOperation } from '../frames/window.js';
 import { window } from '../functions.js';
-import {
-  checkFlag,
-  checkList,
-  checkNames,
-  checkOptions,
-  checkText,
-  optionFault,
-} from '../options.js';
+import { checkList, checkNames, checkOptions, checkText, optionFault } from '../options.js';
 import type { Names } from '../options.js';
 import { decode } from './decode.js';
 

@@ -1,6 +1,7 @@
 import {
   call,
   cast,
+  checkFlag,
   checkWholeNumber,
   column,
   deriveNode,
@@ -11,7 +12,7 @@ import {
   typedDeriveNode,
 } from '@featureloom/core/internal';
 import type { ExpressionNode } from '@featureloom/core/internal';
-import { checkFlag, checkNames, checkText, optionFault } from '../options.js';
+import { checkNames, checkText, optionFault } from '../options.js';
 import { formulaStep } from './column-step.js';
 import type { ColumnStep } from './column-step.js';
 import type {

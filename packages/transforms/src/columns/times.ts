@@ -1,10 +1,13 @@
 import {
+  MONTH_LETTERS,
   NULL,
   between,
   call,
   cast,
   checkChoice,
+  checkTimeFormat,
   column,
+  datePattern,
   findField,
   floatLiteral,
   isTemporal,
@@ -12,14 +15,12 @@ import {
   quote,
   within,
 } from '@featureloom/core/internal';
-import type { ExpressionNode, Schema } from '@featureloom/core/internal';
+import type { DatePart, DatePiece, ExpressionNode, Schema } from '@featureloom/core/internal';
 import { summarize } from '../learning/statistics.js';
 import { checkText } from '../options.js';
 import { formulaStep } from './column-step.js';
 import type { ColumnStep } from './column-step.js';
 import type { EpochToIsoOperation, EpochUnit, TimeToIsoOperation } from './operations.js';
-import { MONTHS, parseTimeFormat } from './time-format.js';
-import type { TimeFormat, TimePart } from './time-format.js';
 
 const MICROS_PER_UNIT: Readonly<Record<EpochUnit, number>> = {
   ...{ s: 1e6, ms: 1e3, us: 1, ns: 1e-3 },
@@ -32,7 +33,8 @@ const LARGEST_MICROS = 1e18;
 
 export function timeToIsoStep(operation: TimeToIsoOperation): ColumnStep {
   const { of, format } = operation;
-  const parsed = format === undefined ? undefined : parseTimeFormat(checkText('format', format));
+  const parsed =
+    format === undefined ? undefined : checkTimeFormat('format', checkText('format', format));
   const fault = `do not fit ${format === undefined ? 'ISO 8601' : `the format ${quote(format)}`}`;
   return isoStep(operation, `${fault}, and become null. Check "format".`, (schema) => {
     // A file's reader may have recognised the times already.
@@ -82,7 +84,11 @@ function isoStep(
 }
 
 /** Reorders the parts of a time as ISO text, so that every engine needs to read that alone. */
-function rewriteAsIso(text: ExpressionNode, { pattern, parts }: TimeFormat): ExpressionNode {
+function rewriteAsIso(text: ExpressionNode, pieces: readonly DatePiece[]): ExpressionNode {
+  const pattern = `(?i)^${datePattern(pieces)}\\z`;
+  const parts = pieces.flatMap(({ part }) => part ?? []);
+  // As each convention has it: 1969 to 2068 for strftime, and 2000 to 2099 for Spark.
+  const firstYear = pieces.some(({ text }) => text === '%y') ? 1969 : 2000;
   const textOf: PartReader = (part) => {
     if (!parts.includes(part)) return undefined;
     const group = call('regexp_extract', text, literal(pattern), literal(parts.indexOf(part) + 1));
@@ -90,7 +96,7 @@ function rewriteAsIso(text: ExpressionNode, { pattern, parts }: TimeFormat): Exp
   };
   const day = call(
     'make_date',
-    yearOf(textOf),
+    yearOf(textOf, firstYear),
     monthOf(textOf),
     integer(textOf('day') ?? literal(1)),
   );
@@ -106,16 +112,16 @@ function rewriteAsIso(text: ExpressionNode, { pattern, parts }: TimeFormat): Exp
 }
 
 /** A part's text, or undefined if the format lacks it. */
-type PartReader = (part: TimePart) => ExpressionNode | undefined;
+type PartReader = (part: DatePart) => ExpressionNode | undefined;
 
 function integer(text: ExpressionNode): ExpressionNode {
   return cast(text, 'integer');
 }
 
-function yearOf(textOf: PartReader): ExpressionNode {
-  const short = textOf('sparkYear') ?? textOf('posixYear');
+function yearOf(textOf: PartReader, first: number): ExpressionNode {
+  const short = textOf('shortYear');
   if (!short) return integer(textOf('year')!);
-  const first = textOf('sparkYear') ? 2000 : 1969;
+
   const yearsLater = call('mod', call('add', integer(short), literal(2100 - first)), literal(100));
   return call('add', literal(first), yearsLater);
 }
@@ -124,7 +130,7 @@ function monthOf(textOf: PartReader): ExpressionNode {
   const name = textOf('monthName');
   if (!name) return integer(textOf('month')!);
   // Padded so that the nth month starts at character 3n.
-  const abbreviations = `  ${MONTHS.replace(/(\w{3})\w* ?/g, '$1')}`;
+  const abbreviations = `  ${MONTH_LETTERS}`;
   const position = call(
     'instr',
     literal(abbreviations),
@@ -134,9 +140,11 @@ function monthOf(textOf: PartReader): ExpressionNode {
 }
 
 function hourOf(textOf: PartReader): ExpressionNode | undefined {
-  const clockHour = textOf('clockHour');
-  if (!clockHour) return textOf('hour');
-  const isAfternoon = call('equal', call('lower', textOf('halfOfDay')!), literal('pm'));
+  const clockHour = textOf('clockHour') ?? textOf('hour');
+  if (!clockHour || !textOf('half')) return clockHour;
+  const isAfternoon = call('equal', call('lower', textOf('half')!), literal('p'));
   const hour = call('mod', integer(clockHour), literal(12));
-  return call('add', hour, call('case', isAfternoon, literal(12), literal(0)));
+  // 13:00 AM is no time.
+  const morning = call('case', call('less_or_equal', integer(clockHour), literal(12)), hour, NULL);
+  return call('case', isAfternoon, call('add', hour, literal(12)), morning);
 }

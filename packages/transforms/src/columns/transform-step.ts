@@ -1,5 +1,6 @@
 import {
   checkChoice,
+  checkFlag,
   dropNode,
   findField,
   lowerWithin,
@@ -8,9 +9,9 @@ import {
 } from '@featureloom/core/internal';
 import type { ErrorContext, PlanNode } from '@featureloom/core/internal';
 import { z } from 'zod';
-import { checkFlag, checkList, checkNames, checkOptions, checkText } from '../options.js';
+import { checkList, checkNames, checkOptions, checkText } from '../options.js';
 import { checkSameFit, makeState, readState } from '../state.js';
-import type { Step } from '../step.js';
+import type { SavedStep } from '../step.js';
 import { binStep } from './bins.js';
 import { boxCoxStep } from './box-cox.js';
 import type { ColumnStep } from './column-step.js';
@@ -60,14 +61,14 @@ interface Prepared {
 }
 
 /** Column operations in order. Each sees, and learns from, the results of those before it. */
-export function transformStep(operations: readonly ColumnOperation[]): Step {
+export function transformStep(operations: readonly ColumnOperation[]): SavedStep {
   const prepared = checkList('operations', operations).map((operation, index) =>
     prepare(operation, index),
   );
   const titles = prepared.map(({ title }) => title);
   return {
     kind: 'transform',
-    *learn(input, warn) {
+    *learn(input, { warn }) {
       const learned: (object | null)[] = [];
       let node = input;
       for (const operation of prepared) {
@@ -78,7 +79,7 @@ export function transformStep(operations: readonly ColumnOperation[]): Step {
       }
       return makeState('transform', { operations: titles, learned });
     },
-    *apply(input, state, warn) {
+    *apply(input, state, { warn }) {
       const shape = z.object({ operations: z.array(z.string()), learned: z.array(z.unknown()) });
       const fitted = readState('transform', shape, state);
       checkSameFit('the operations', fitted.operations, titles);

@@ -1,5 +1,7 @@
+import type { AggregateName, Constant, ExpressionInput } from '@featureloom/core';
 import {
   FeatureloomError,
+  checkFlag,
   columnsOf,
   deriveNode,
   dropNode,
@@ -12,8 +14,7 @@ import {
   within,
 } from '@featureloom/core/internal';
 import type { ErrorContext, NamedExpression, PlanNode, Schema } from '@featureloom/core/internal';
-import type { AggregateName, Constant, ExpressionInput } from '@featureloom/core';
-import { checkEntries, checkFlag, checkNames, checkOptions, refuseOptions } from '../options.js';
+import { checkEntries, checkNames, checkOptions, refuseOptions } from '../options.js';
 import type { Names } from '../options.js';
 import { AGGREGATE_ARGUMENTS, fillOf, toAggregation } from './aggregation-options.js';
 import type { AggregateArguments } from './aggregation-options.js';

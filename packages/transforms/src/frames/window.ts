@@ -1,8 +1,10 @@
+import type { AggregateName, Constant, ExpressionInput } from '@featureloom/core';
 import {
   AGGREGATE_NAMES,
   RANKINGS,
   call,
   checkChoice,
+  checkFlag,
   checkWholeNumber,
   column,
   deriveNode,
@@ -20,15 +22,7 @@ import type {
   Schema,
   WindowOperationOptions,
 } from '@featureloom/core/internal';
-import type { AggregateName, Constant, ExpressionInput } from '@featureloom/core';
-import {
-  checkEntries,
-  checkFlag,
-  checkNames,
-  checkOptions,
-  optionFault,
-  refuseOptions,
-} from '../options.js';
+import { checkEntries, checkNames, checkOptions, optionFault, refuseOptions } from '../options.js';
 import type { Names } from '../options.js';
 import { ScratchNames } from '../scratch-names.js';
 import { AGGREGATE_ARGUMENTS, fillOf, toAggregation, valueOf } from './aggregation-options.js';

@@ -23,7 +23,6 @@ import type {
   Schema,
   Value,
 } from '@featureloom/core/internal';
-import { markLookAhead } from '@featureloom/features/internal';
 import { ScratchNames } from '../scratch-names.js';
 import { stateFault } from '../state.js';
 
@@ -86,8 +85,7 @@ export function lookUp(
     [...on.map(({ name, type }) => ({ name, type })), ...values],
     rows.map((row) => [...on.map((key) => key.right(row)), ...row.slice(keys.length)]),
   );
-  if (lookAhead) markLookAhead(right, lookAhead);
-  const joined = joinNode(left, right, { on: on.map(({ name }) => name) });
+  const joined = joinNode(left, { ...right, lookAhead }, { on: on.map(({ name }) => name) });
   return dropNode(
     use(
       joined,

@@ -1,5 +1,5 @@
-import { FeatureloomError, checkWholeNumber } from '@featureloom/core/internal';
-import { checkFlag, checkNames, checkOptions, checkText, optionFault } from '../options.js';
+import { FeatureloomError, checkFlag, checkWholeNumber } from '@featureloom/core/internal';
+import { checkNames, checkOptions, checkText, optionFault } from '../options.js';
 import type { Names } from '../options.js';
 
 export interface PruneOptions {

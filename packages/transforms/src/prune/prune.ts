@@ -7,22 +7,18 @@ import {
   within,
 } from '@featureloom/core/internal';
 import type { ComputeOptions, TableInput } from '@featureloom/engine';
+import { learnFrom } from '@featureloom/engine/internal';
 import type { ColumnTable } from 'arquero';
 import { z } from 'zod';
 import { makeState, readState } from '../state.js';
-import type { FittedState } from '../state.js';
-import { applyStep, learnStep } from '../step.js';
-import type { Step } from '../step.js';
+import { runStep } from '../step.js';
+import type { SavedStep } from '../step.js';
 import { RULES, findUseless } from './find-useless.js';
 import type { DroppedColumn } from './find-useless.js';
 import { resolveRules } from './options.js';
 import type { PruneOptions } from './options.js';
 
 const KIND = 'prune';
-
-export interface PruneState extends FittedState {
-  readonly dropped: readonly DroppedColumn[];
-}
 
 export interface PruneResult {
   readonly table: ColumnTable;
@@ -45,11 +41,11 @@ export function prune(
   compute?: ComputeOptions,
 ): PruneResult {
   const step = pruneStep(options);
-  const state = learnStep(step, table, compute);
-  return { table: applyStep(step, table, state, compute), dropped: readDropped(state) };
+  const learned = learnFrom(table, compute, step.learn);
+  return { table: runStep(step, table, compute, { learned }), dropped: readDropped(learned) };
 }
 
-export function pruneStep(options: PruneOptions): Step<PruneState> {
+export function pruneStep(options: PruneOptions): SavedStep {
   const rules = resolveRules(options);
   return {
     kind: KIND,

@@ -1,7 +1,7 @@
 import type { ComputeOptions, TableInput } from '@featureloom/engine';
 import { StepEstimator } from '../stages/step-estimator.js';
 import type { FittedModel } from '../stages/step-estimator.js';
-import type { Step } from '../step.js';
+import type { SavedStep } from '../step.js';
 import type { DroppedColumn } from './find-useless.js';
 import type { PruneOptions } from './options.js';
 import { pruneStep, readDropped } from './prune.js';
@@ -31,7 +31,7 @@ export class Pruner extends StepEstimator<PruneOptions> {
   }
 
   /** @internal */
-  protected step(): Step {
+  protected step(): SavedStep {
     return pruneStep(this.params);
   }
 }

@@ -5,7 +5,7 @@ import type { OutlierOptions } from '../cleaning/outliers.js';
 import type { ColumnOperation } from '../columns/operations.js';
 import { transformStep } from '../columns/transform-step.js';
 import { checkOptions } from '../options.js';
-import type { Step } from '../step.js';
+import type { SavedStep } from '../step.js';
 import { StepEstimator } from './step-estimator.js';
 
 export interface ColumnTransformerOptions {
@@ -21,7 +21,7 @@ export interface ColumnTransformerOptions {
  */
 export class ColumnTransformer extends StepEstimator<ColumnTransformerOptions> {
   /** @internal */
-  protected step(): Step {
+  protected step(): SavedStep {
     checkOptions('options for ColumnTransformer', this.params, ['operations']);
     return transformStep(this.params.operations);
   }
@@ -39,7 +39,7 @@ export class Imputer extends StepEstimator<ImputeOptions> {
   }
 
   /** @internal */
-  protected step(): Step {
+  protected step(): SavedStep {
     return imputeStep(this.params);
   }
 }
@@ -56,7 +56,7 @@ export class OutlierFilter extends StepEstimator<OutlierOptions> {
   }
 
   /** @internal */
-  protected step(): Step {
+  protected step(): SavedStep {
     return outlierStep(this.params);
   }
 }

@@ -6,7 +6,7 @@ import type { ColumnTable } from 'arquero';
 import { z } from 'zod';
 import { checkList, checkOptions } from '../options.js';
 import { checkSameFit, makeState, readState } from '../state.js';
-import type { FittedState } from '../state.js';
+import type { StageState } from '../state.js';
 import { nameOfStage } from './param-map.js';
 import type { ParamMap } from './param-map.js';
 import { fitStage, isEstimator, runStage, stageContext, toTransformer } from './run-stage.js';
@@ -75,7 +75,7 @@ export class Pipeline implements Estimator {
   ): { model: PipelineModel; table: ColumnTable } {
     const stages = withParams(this, params);
     const runCount = needsResult ? stages.length : stages.findLastIndex(isEstimator);
-    let table = toArquero(input);
+    let table = toArquero(input, options);
     const models = stages.map((stage, index) =>
       within(stageContext(stage, index), () => {
         const model = fitStage(stage, table, options);
@@ -122,9 +122,9 @@ function pipelineModel(stages: readonly PipelineStage[], models: readonly Model[
     transform: (input, options) =>
       models.reduce(
         (table, model, index) => within(contextOf(index), () => runStage(model, table, options)),
-        toArquero(input),
+        toArquero(input, options),
       ),
-    toJSON: (): FittedState =>
+    toJSON: (): StageState =>
       makeState('pipeline', {
         stages: models.map((model, index) => within(contextOf(index), () => stateOf(model, index))),
       }),

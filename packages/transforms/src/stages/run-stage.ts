@@ -16,7 +16,7 @@ export function isEstimator(stage: PipelineStage): stage is Estimator {
 
 export function toTransformer(stage: Exclude<PipelineStage, Estimator>): Transformer {
   if (typeof stage === 'function') {
-    return { transform: (table, options) => stage(toArquero(table), options) };
+    return { transform: (table, options) => stage(toArquero(table, options), options) };
   }
   if (typeof stage?.transform === 'function') return stage;
   throw new FeatureloomError('INVALID_OPTION', `${nameOfStage(stage)} is not a stage`, {
@@ -36,7 +36,7 @@ export function fitStage(
 export function runStage(model: Model, table: ColumnTable, options?: ComputeOptions): ColumnTable {
   const result: unknown = model.transform(table, options);
   if (typeof result === 'object' && result && 'numRows' in result)
-    return toArquero(result as TableInput);
+    return toArquero(result as TableInput, options);
   throw new FeatureloomError('INVALID_DATA', 'No table was returned', {
     fix: 'Return an Arquero or Arrow table, not a promise or a list of rows.',
   });

@@ -1,14 +1,15 @@
 import type { ComputeOptions, TableInput } from '@featureloom/engine';
-import { checkStateHeader } from '../state.js';
-import type { FittedState } from '../state.js';
-import { applyStep, learnStep } from '../step.js';
-import type { Step } from '../step.js';
+import { learnFrom } from '@featureloom/engine/internal';
+import { readState } from '../state.js';
+import type { StageState } from '../state.js';
+import { runStep } from '../step.js';
+import type { SavedStep } from '../step.js';
 import { Stage } from './stage.js';
 import type { Estimator, Model } from './stage.js';
 
 /** A model of one of our own estimators, which can always be saved. */
 export interface FittedModel extends Model {
-  toJSON(): FittedState;
+  toJSON(): StageState;
 }
 
 /** A fitted step as a stage. */
@@ -17,20 +18,20 @@ export abstract class StepEstimator<Params extends object>
   implements Estimator
 {
   /** @internal */
-  protected abstract step(): Step;
+  protected abstract step(): SavedStep;
 
   /** Learns from a table. The model applies that to any table, and gives the same columns. */
   fit(table: TableInput, options?: ComputeOptions): FittedModel {
-    return this.restore(learnStep(this.step(), table, options));
+    return this.restore(learnFrom(table, options, this.step().learn));
   }
 
   /** The model of a saved state, which must come from an estimator with the same options. */
   restore(state: unknown): FittedModel {
     const step = this.step();
-    checkStateHeader(step.kind, state);
+    readState(step.kind, undefined, state);
     return {
-      transform: (table, options) => applyStep(step, table, state, options),
-      toJSON: () => state as FittedState,
+      transform: (table, options) => runStep(step, table, options, { learned: state }),
+      toJSON: () => state as StageState,
     };
   }
 }

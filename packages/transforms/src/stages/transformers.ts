@@ -1,4 +1,5 @@
 import type { ComputeOptions, TableInput } from '@featureloom/engine';
+import { computeFrom } from '@featureloom/engine/internal';
 import type { ColumnTable } from 'arquero';
 import type { CategorizeOptions } from '../categories/categorize.js';
 import { featureFilterNode } from '../cleaning/feature-filter.js';
@@ -6,7 +7,6 @@ import type { FeatureFilterOptions } from '../cleaning/feature-filter.js';
 import { operationNode } from '../columns/transform-step.js';
 import { categorize } from '../functions.js';
 import { checkOptions, checkText } from '../options.js';
-import { runPlan } from '../step.js';
 import { Stage } from './stage.js';
 import type { Transformer } from './stage.js';
 
@@ -42,7 +42,7 @@ export class Tokenizer extends ColumnStage<TokenizerOptions> implements Transfor
   transform(table: TableInput, options?: ComputeOptions): ColumnTable {
     checkOptions('options for Tokenizer', this.params, ['inputCol', 'outputCol']);
     const operation = { op: 'tokenize', of: this.getInputCol(), as: this.getOutputCol() } as const;
-    return runPlan(table, options, (input) => operationNode(input, operation));
+    return computeFrom(table, options, (input) => operationNode(input, operation));
   }
 }
 
@@ -63,7 +63,7 @@ export class HashingTF extends ColumnStage<HashingTFOptions> implements Transfor
     ]);
     const { numFeatures, binary } = params;
     const names = { of: this.getInputCol(), as: this.getOutputCol() };
-    return runPlan(table, options, (input) =>
+    return computeFrom(table, options, (input) =>
       operationNode(input, { op: 'hashingTF', ...names, numFeatures, binary }),
     );
   }
@@ -89,6 +89,6 @@ export class CategoryHandler extends Stage<CategorizeOptions> implements Transfo
  */
 export class FeatureFilter extends Stage<FeatureFilterOptions> implements Transformer {
   transform(table: TableInput, options?: ComputeOptions): ColumnTable {
-    return runPlan(table, options, (input) => featureFilterNode(input, this.params));
+    return computeFrom(table, options, (input) => featureFilterNode(input, this.params));
   }
 }

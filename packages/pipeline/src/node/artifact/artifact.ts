@@ -1,5 +1,4 @@
-import type { Spec } from '../../spec/spec.js';
-import type { FittedState } from '../../state/fitted-state.js';
+import type { FittedState, Spec } from '@featureloom/spec/internal';
 import type { ApplicationState } from '../runtime/application-state.js';
 import type { Application } from '../runtime/application.js';
 import type { Properties } from '../runtime/config-properties.js';

@@ -1,17 +1,17 @@
-import { FeatureloomError, checkOptionNames, quote } from '@featureloom/core/internal';
+import { FeatureloomError, checkOptionNames, quote, readStored } from '@featureloom/core/internal';
+import {
+  STATE_FORMAT,
+  atSpecLine,
+  checkShape,
+  checkState,
+  chooseEngine,
+  overrideSpec,
+  readYaml,
+  tablesRead,
+  validateSpec,
+} from '@featureloom/spec/internal';
+import type { FittedState, Spec, ValidSpec, ValidStep } from '@featureloom/spec/internal';
 import { z } from 'zod';
-import { chooseEngine } from '../../run/engine-options.js';
-import { tablesRead } from '../../run/run-setting.js';
-import { checkShape } from '../../spec/check-shape.js';
-import { atSpecLine } from '../../spec/origin.js';
-import { overrideSpec } from '../../spec/override-spec.js';
-import { readYaml } from '../../spec/read-yaml.js';
-import type { Spec } from '../../spec/spec.js';
-import { validateSpec } from '../../spec/validate-spec.js';
-import type { ValidSpec, ValidStep } from '../../spec/validate-spec.js';
-import { STATE_FORMAT, checkState } from '../../state/fitted-state.js';
-import type { FittedState } from '../../state/fitted-state.js';
-import { checkStored } from '../../state/stored-format.js';
 import { CONFIGURATION_NAMES, configureApplication } from '../runtime/application.js';
 import type { Configuration } from '../runtime/application.js';
 import { propertiesOf } from '../runtime/config-file.js';
@@ -94,7 +94,7 @@ export async function checkSpecAndState(
 ): Promise<{ valid: ValidSpec; state?: FittedState }> {
   try {
     // A spec lists no tables where a job names its input, or fitting was given them in memory.
-    const fitted = given === undefined ? [] : checkStored(STATE_FORMAT, given).tables;
+    const fitted = given === undefined ? [] : readStored(STATE_FORMAT, given).tables;
     const names = given === undefined ? [spec.input ?? INPUT] : fitted.map(({ name }) => name);
     const valid = await validateSpec(spec, spec.tables ? [] : names);
     chooseEngine(undefined, valid.written.engine);

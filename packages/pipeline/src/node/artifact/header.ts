@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
+import type { StoredFormat } from '@featureloom/core/internal';
 import { z } from 'zod';
-import type { StoredFormat } from '../../state/stored-format.js';
 import { HOST_MODULE } from '../runtime/load-classes.js';
 import { REPACK_FIX } from './limits.js';
 
@@ -59,7 +59,7 @@ export interface Contents {
 }
 
 export const ARTIFACT_FORMAT: StoredFormat<Header> = {
-  format: 'featureloom-artifact',
+  mark: { format: 'featureloom-artifact' },
   version: 1,
   noun: 'artifact',
   code: 'INVALID_DATA',

@@ -4,10 +4,9 @@ import {
   checkOptionNames,
   checkWholeNumber,
   quote,
+  readStored,
 } from '@featureloom/core/internal';
-import { atLine, originOf, withOrigin } from '../../spec/origin.js';
-import { parseSpec } from '../../spec/parse-spec.js';
-import { checkStored } from '../../state/stored-format.js';
+import { atLine, originOf, parseSpec, withOrigin } from '@featureloom/spec/internal';
 import { propertiesOf } from '../runtime/config-file.js';
 import { INPUT } from '../runtime/roles.js';
 import { isZip, readStart } from '../runtime/source-kind.js';
@@ -65,7 +64,7 @@ function noArtifact(): FeatureloomError {
 /** The header, once every entry is known to be what it says and to have a use. */
 function readHeader(entries: Entries): Header {
   if (!entries.has(ENTRY.header)) throw noArtifact();
-  const header = checkStored(ARTIFACT_FORMAT, jsonOf(entries, ENTRY.header));
+  const header = readStored(ARTIFACT_FORMAT, jsonOf(entries, ENTRY.header));
   const needed =
     header.kind === 'spec'
       ? [ENTRY.spec, ...[...header.texts, ...header.tables].map(({ entry }) => entry)]

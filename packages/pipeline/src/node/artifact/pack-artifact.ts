@@ -1,7 +1,7 @@
 import { FeatureloomError, checkOptionNames, printWarning } from '@featureloom/core/internal';
 import type { WarningHandler } from '@featureloom/core/internal';
 import { showPath } from '@featureloom/io/internal/files';
-import { packageVersion } from '../runtime/application-manifest.js';
+import { packageVersion } from '../manifest.js';
 import {
   CONFIGURATION_NAMES,
   configureApplication,
@@ -54,9 +54,15 @@ export async function packSources(
     ([name, content]) =>
       [name, typeof content === 'string' ? Buffer.from(content) : content] as const,
   );
-  const { format, version } = ARTIFACT_FORMAT;
+  const { mark, version } = ARTIFACT_FORMAT;
   const hashes = Object.fromEntries(entries.map(([name, bytes]) => [name, hashBytes(bytes)]));
-  const whole = { format, version, packedWith: await packageVersion(), ...header, entries: hashes };
+  const whole = {
+    ...mark,
+    version,
+    packedWith: await packageVersion(),
+    ...header,
+    entries: hashes,
+  };
   const { writeArchive } = await import('./archive.js');
   const bytes = writeArchive(new Map([[ENTRY.header, Buffer.from(jsonText(whole))], ...entries]));
   // What could not be opened later is refused now.

@@ -2,12 +2,10 @@ import { rmSync } from 'node:fs';
 import { mkdir, mkdtemp, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
-import { FeatureloomError } from '@featureloom/core/internal';
+import { FeatureloomError, amend, isUrl } from '@featureloom/core/internal';
 import { fileError } from '@featureloom/io/internal/files';
-import type { FileAccess } from '../../run/options.js';
-import { overrideSpec } from '../../spec/override-spec.js';
-import type { Spec } from '../../spec/spec.js';
-import { isUrl } from '../spec-files.js';
+import { overrideSpec } from '@featureloom/spec/internal';
+import type { FileAccess, Spec } from '@featureloom/spec/internal';
 import { INSIDE } from './artifact.js';
 import type { SpecArtifact } from './artifact.js';
 import { notPacked } from './configure-artifact.js';
@@ -59,10 +57,10 @@ async function writeCopy(path: string, bytes: Uint8Array): Promise<void> {
 /** Whoever runs an artifact may well expect it to hold its tables. */
 function withTableFix(error: unknown): unknown {
   if (!(error instanceof FeatureloomError) || error.path[0] !== 'tables') return error;
-  const { code, problem, place, path, cause } = error;
+  const { path, cause } = error;
   if ((cause as NodeJS.ErrnoException | undefined)?.code !== 'ENOENT') return error;
   const fix = `The artifact does not hold this table: give its path, as in --table ${path[1]}=FILE.`;
-  return new FeatureloomError(code, problem, { place, path, fix, cause });
+  return amend(error, { fix });
 }
 
 export function fromHere(path: string): string {

@@ -1,16 +1,15 @@
 import { FeatureloomError, checkChoice, checkOptionNames } from '@featureloom/core/internal';
-import { prepareSpec } from '../../run/prepare-spec.js';
-import type { Scorer } from '../../run/prepare-spec.js';
-import { withBackend } from '../../run/with-run.js';
-import { overrideSpec } from '../../spec/override-spec.js';
-import type { EngineName, EngineOptions, OutputSpec } from '../../spec/spec.js';
-import { writeRecorded } from '../write-recorded.js';
-import { openBackend } from '../node-backend.js';
+import { overrideSpec, withSpecRun } from '@featureloom/spec/internal';
+import type { EngineName, EngineOptions, OutputSpec } from '@featureloom/spec/internal';
+import { prepareSpec } from '../../prepare-spec.js';
+import type { Scorer } from '../../prepare-spec.js';
+import { hostOf } from '../node-host.js';
 import type { SaveOptions } from '../runtime/application-run.js';
 import { applicationScorer } from '../runtime/application-scorer.js';
 import { SAVE_OPTION_NAMES, checkEngineOfClasses, runClasses } from '../runtime/run-application.js';
 import type { JobResult } from '../runtime/run-application.js';
 import type { SessionOptions } from '../runtime/run-session.js';
+import { writeRecorded } from '../write-recorded.js';
 import { INSIDE } from './artifact.js';
 import type { Artifact, SpecArtifact } from './artifact.js';
 import { fromHere, withPackedSpec } from './packed-spec.js';
@@ -52,12 +51,7 @@ function runPackedSpec(artifact: SpecArtifact, options: RunArtifactOptions): Pro
     const resolve: typeof files.resolve = (path, purpose) =>
       purpose === 'write' && path === output?.path ? path : files.resolve(path, purpose);
     const request = { engine, signal, onProgress, onWarning, state: artifact.state };
-    return withBackend(
-      spec,
-      { ...request, files: { ...files, resolve } },
-      openBackend,
-      writeRecorded,
-    );
+    return withSpecRun(spec, { ...request, files: { ...files, resolve } }, hostOf, writeRecorded);
   });
 }
 

@@ -3,15 +3,15 @@ import { dirname, resolve } from 'node:path';
 import { FeatureloomError, checkChoice, locate, quote, within } from '@featureloom/core/internal';
 import type { WarningHandler } from '@featureloom/core/internal';
 import { fileError, readText } from '@featureloom/io/internal/files';
+import {
+  REFIT_FIX,
+  SPEC_LIMITS,
+  atSpecLine,
+  parseSpec,
+  tablesRead,
+} from '@featureloom/spec/internal';
+import type { FittedState, Spec, ValidSpec, ValidStep } from '@featureloom/spec/internal';
 import type { CategorizeOptions } from '@featureloom/transforms';
-import { tablesRead } from '../../run/run-setting.js';
-import { SPEC_LIMITS } from '../../spec/limits.js';
-import { atSpecLine } from '../../spec/origin.js';
-import { parseSpec } from '../../spec/parse-spec.js';
-import type { Spec } from '../../spec/spec.js';
-import type { ValidSpec, ValidStep } from '../../spec/validate-spec.js';
-import { REFIT_FIX } from '../../state/fitted-state.js';
-import type { FittedState } from '../../state/fitted-state.js';
 import { loadConfig, propertiesOf } from '../runtime/config-file.js';
 import { checkSpecAndState, configureSpec, rulesSteps } from './configure-artifact.js';
 import { ENTRY, jsonText } from './header.js';

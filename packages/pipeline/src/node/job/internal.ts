@@ -1,13 +1,13 @@
 // For the apps, which load it only for jobs, applications and artifacts. Not a public API.
-export * from '../artifact/artifact-code.js';
-export * from '../artifact/configure-artifact.js';
-export * from '../artifact/open-artifact.js';
-export * from '../artifact/pack-artifact.js';
-export * from '../artifact/packed-spec.js';
-export * from '../runtime/application-manifest.js';
-export * from '../runtime/application-run.js';
-export * from '../runtime/application.js';
-export * from '../runtime/config-file.js';
-export * from '../runtime/run-application.js';
-export * from './job-properties.js';
-export * from './run-job.js';
+export { applicationOf, checkArtifactCode } from '../artifact/artifact-code.js';
+export { openArtifact } from '../artifact/open-artifact.js';
+export { packSources } from '../artifact/pack-artifact.js';
+export { withPackedSpec } from '../artifact/packed-spec.js';
+export type { JobManifest } from '../runtime/application-manifest.js';
+export { ApplicationRun } from '../runtime/application-run.js';
+export { configureApplication, loadApplication } from '../runtime/application.js';
+export type { Application } from '../runtime/application.js';
+export { loadConfig } from '../runtime/config-file.js';
+export { recordRun } from '../runtime/run-application.js';
+export { jobProperties } from './job-properties.js';
+export { runJobWith } from './run-job.js';

@@ -1,7 +1,8 @@
 import { resolve } from 'node:path';
+import { isUrl } from '@featureloom/core/internal';
 import type { WarningHandler } from '@featureloom/core/internal';
-import type { EngineOptions } from '../../spec/spec.js';
-import { isUrl } from '../spec-files.js';
+import { ENGINES } from '@featureloom/spec/internal';
+import type { EngineOptions } from '@featureloom/spec/internal';
 import type { JobOptions } from './job-flags.js';
 import { noticeUnused } from './notices.js';
 
@@ -13,7 +14,8 @@ export function jobEngine(
 ): EngineOptions {
   noticeUnused(job, 'enableTungsten', 'none of the engines has such a switch', onWarning);
   const folder = job.reliableCheckpointDir;
-  if (engine.name === 'spark') {
+  const { options } = ENGINES[engine.name];
+  if (options.includes('shufflePartitions')) {
     return {
       ...engine,
       applicationName: job.applicationName ?? engine.applicationName,
@@ -26,9 +28,9 @@ export function jobEngine(
   noticeUnused(job, 'numShufflePartitions', reason, onWarning);
   if (job.forceInputRepartition) noticeUnused(job, 'forceInputRepartition', reason, onWarning);
   if (folder === undefined) return engine;
-  const isDuckDb = engine.name === 'duckdb';
-  if (isDuckDb && !isUrl(folder)) return { ...engine, temporaryDirectory: resolve(folder) };
-  const why = isDuckDb ? 'DuckDB spills to local folders only' : 'all work is done in memory';
+  const spills = options.includes('temporaryDirectory');
+  if (spills && !isUrl(folder)) return { ...engine, temporaryDirectory: resolve(folder) };
+  const why = spills ? 'DuckDB spills to local folders only' : 'all work is done in memory';
   noticeUnused(job, 'reliableCheckpointDir', why, onWarning);
   return engine;
 }

@@ -1,22 +1,33 @@
 import { dirname, resolve } from 'node:path';
-import { FeatureloomError, checkOptionNames, printWarning } from '@featureloom/core/internal';
-import type { Warning, WarningHandler } from '@featureloom/core/internal';
-import { chooseEngine } from '../../run/engine-options.js';
-import type { SpecOptionsWithState } from '../../run/options.js';
-import { tablesRead } from '../../run/run-setting.js';
-import type { RunRequest } from '../../run/run-setting.js';
-import type { SpecRun } from '../../run/spec-run.js';
-import { withBackend } from '../../run/with-run.js';
-import { atSpecLine, originOf, withOrigin } from '../../spec/origin.js';
-import type { EngineOptions, Spec } from '../../spec/spec.js';
-import { validateSpec } from '../../spec/validate-spec.js';
-import type { FittedState } from '../../state/fitted-state.js';
-import { sha256, specHash } from '../../state/spec-hash.js';
+import {
+  FeatureloomError,
+  checkOptionNames,
+  isUrl,
+  printWarning,
+} from '@featureloom/core/internal';
+import type { PlanNode, Warning, WarningHandler } from '@featureloom/core/internal';
+import {
+  ENGINES,
+  atSpecLine,
+  chooseEngine,
+  originOf,
+  tablesRead,
+  validateSpec,
+  withOrigin,
+  withSpecRun,
+} from '@featureloom/spec/internal';
+import type {
+  EngineOptions,
+  FittedState,
+  Spec,
+  SpecOptionsWithState,
+  SpecRun,
+  SpecRunHooks,
+} from '@featureloom/spec/internal';
 import { inputChain } from '../artifact/configure-artifact.js';
-import { openBackend } from '../node-backend.js';
+import { hostOf } from '../node-host.js';
 import { INPUT } from '../runtime/roles.js';
 import type { JobResult } from '../runtime/run-application.js';
-import { isUrl } from '../spec-files.js';
 import { writeRecorded } from '../write-recorded.js';
 import type { RunExtras } from '../write-recorded.js';
 import { jobEngine } from './job-engine.js';
@@ -25,7 +36,7 @@ import type { JobOptions } from './job-flags.js';
 import { jobSpec, withPruning } from './job-spec.js';
 import { partitionChoice } from './notices.js';
 import type { PartitionChoice } from './notices.js';
-import { checkPartitions, withFilter, withoutFilter } from './partition-filter.js';
+import { checkPartitions, chosenRows } from './partition-filter.js';
 
 /**
  * Runs a spec under the options of a job, or with `state` scores with it, and writes the result.
@@ -46,35 +57,32 @@ export function runJob(
 export async function runJobWith(
   written: Spec,
   job: JobOptions,
-  request: RunRequest,
-  extras: RunExtras,
+  request: SpecOptionsWithState,
+  { aroundComputing, ...extras }: RunExtras & Pick<SpecRunHooks, 'aroundComputing'>,
 ): Promise<Required<JobResult<FittedState>>> {
   const notices: Warning[] = [];
   const { spec, engine, input, choice } = await settleJob(written, job, request, (notice) => {
     notices.push(notice);
     (request.onWarning ?? printWarning)(notice);
   });
-  return withBackend(spec, { ...request, engine }, openBackend, async (setting, backend) => {
-    const check = choice && ((run: SpecRun) => checkPartitions(run, input, choice));
-    const filtered = choice ? withFilter(setting, input, choice) : setting;
-    const done = await writeRecorded(filtered, backend, { ...extras, check });
-    const state = withoutFilter(done.state, await specHash(setting.spec));
-    const manifest = {
-      ...done.manifest,
-      applicationName: job.applicationName,
-      partitions: choice,
-      spec: { ...done.manifest.spec, hash: state.specHash },
-      stateHash: await sha256(JSON.stringify(state)),
-      warnings: [...notices, ...done.manifest.warnings],
-    };
-    return { manifest, state };
-  });
+  const narrow = (table: string, rows: PlanNode): PlanNode =>
+    choice && table === input ? chosenRows(rows, choice) : rows;
+  const check = choice && ((run: SpecRun) => checkPartitions(run, input, choice));
+  const { manifest, state } = await withSpecRun(
+    spec,
+    { ...request, engine },
+    hostOf,
+    (run) => writeRecorded(run, { ...extras, check }),
+    { narrow, aroundComputing },
+  );
+  const own = { applicationName: job.applicationName, partitions: choice };
+  return { manifest: { ...manifest, ...own, warnings: [...notices, ...manifest.warnings] }, state };
 }
 
 async function settleJob(
   written: Spec,
   job: JobOptions,
-  request: RunRequest,
+  request: SpecOptionsWithState,
   onWarning: WarningHandler,
 ): Promise<{ spec: Spec; engine: EngineOptions; input: string; choice?: PartitionChoice }> {
   checkOptionNames(job, JOB_OPTION_NAMES);
@@ -91,7 +99,7 @@ async function settleJob(
     const valid = { ...checked, written: withOrigin(checked.written, originOf(written)) };
     tablesRead(valid);
     const engine = jobEngine(chooseEngine(request.engine, written.engine), job, onWarning);
-    const spec = jobSpec(valid, job, engine.name === 'spark', onWarning);
+    const spec = jobSpec(valid, job, ENGINES[engine.name].isRemote ?? false, onWarning);
     const input = inputChain(valid).at(-1)!;
     const choice = partitionChoice(job, onWarning);
     const path = choice && localPath(spec, input, request);
@@ -105,7 +113,7 @@ async function settleJob(
 function localPath(
   spec: Spec,
   name: string,
-  { files, tables = {} }: RunRequest,
+  { files, tables = {} }: SpecOptionsWithState,
 ): string | undefined {
   const { path } = spec.tables![name] as { path?: string };
   if (path === undefined || isUrl(path) || Object.hasOwn(tables, name)) return undefined;

@@ -1,7 +1,7 @@
-import { readFile, stat } from 'node:fs/promises';
 import { namesOf } from '@featureloom/core/internal';
 import { listFiles } from '@featureloom/io/internal/files';
-import { sha256 } from '../../state/spec-hash.js';
+import { sha256 } from '@featureloom/spec/internal';
+import { describeFiles, recordOf } from '../manifest.js';
 import type { Manifest, ManifestInput } from '../manifest.js';
 import type { ApplicationRun } from './application-run.js';
 import type { ApplicationState } from './application-state.js';
@@ -25,48 +25,35 @@ export async function applicationManifest(
   command: Manifest['command'],
   state: ApplicationState | undefined,
 ): Promise<JobManifest> {
-  const { application, session, result, startedAt } = run;
+  const { application, session, result } = run;
   const { path, featureHash, classes, properties } = application;
-  const timings = Object.entries({ ...run.milliseconds, total: Date.now() - startedAt.getTime() });
+
   return {
-    format: 'featureloom-manifest',
-    version: 1,
-    command,
-    startedAt: startedAt.toISOString(),
+    ...(await recordOf(command, session.log, ['read', 'compute', 'write'])),
     spec: { path, hash: featureHash, timeZone: session.timeZone },
     classes,
     stateHash: state && (await sha256(JSON.stringify(state))),
     snapshots: properties.snapshot === undefined ? [] : [properties.snapshot],
     engine: { name: 'memory' },
-    versions: { featureloom: await packageVersion(), node: process.versions.node },
+
     inputs: [await describeInput(run)],
     output: {
       location: session.pathsWritten.at(-1),
       rowCount: result.numRows(),
       columnCount: result.numCols(),
     },
-    seconds: Object.fromEntries(timings.map(([phase, time]) => [phase, Math.round(time) / 1000])),
-    warnings: session.warnings,
   };
 }
 
 async function describeInput({ session, input }: ApplicationRun): Promise<ManifestInput> {
   const listed = await Promise.all(session.pathsRead.map((path) => listFiles(path)));
   const paths = new Set(listed.flat().map(({ path }) => path));
-  const files = [...paths].map(async (path) => {
-    const status = await stat(path);
-    return { path, bytes: status.size, modifiedAt: status.mtime.toISOString() };
-  });
+
   return {
     table: INPUT,
     location: session.pathsRead[0],
-    files: await Promise.all(files),
+    files: await describeFiles(paths),
     columns: namesOf(input.schema),
     rowCount: input.rowCount,
   };
-}
-
-export async function packageVersion(): Promise<string> {
-  const file = new URL('../../../package.json', import.meta.url);
-  return (JSON.parse(await readFile(file, 'utf8')) as { version: string }).version;
 }

@@ -3,9 +3,9 @@ import { FeatureloomError, quote } from '@featureloom/core/internal';
 import type { Schema } from '@featureloom/core/internal';
 import { toRelation } from '@featureloom/engine/internal';
 import type { WriteOptions } from '@featureloom/io';
+import type { OutputSpec } from '@featureloom/spec/internal';
 import type { PipelineModel } from '@featureloom/transforms';
 import type { ColumnTable } from 'arquero';
-import type { OutputSpec } from '../../spec/spec.js';
 import { APPLICATION_STATE_FORMAT, hashProperties, warnOfChanges } from './application-state.js';
 import type { ApplicationState } from './application-state.js';
 import type { Application } from './application.js';
@@ -33,8 +33,6 @@ export interface FileTarget {
 
 /** An application on its way from the loader to the saver. */
 export class ApplicationRun {
-  readonly startedAt = new Date();
-  readonly milliseconds = { read: 0, compute: 0, write: 0 };
   readonly session: RunSession;
   /** Where the runtime itself writes the result. */
   target?: FileTarget;
@@ -81,10 +79,10 @@ export class ApplicationRun {
   /** Loads the input and makes its features. */
   async compute(): Promise<void> {
     const { session } = this;
-    const table = await this.timed('read', 'Loading', () => this.load());
+    const table = await session.log.during('read', 'Loading', () => this.load());
     this.input = { schema: toRelation(table).schema, rowCount: table.numRows() };
     const task = session.isScoring ? 'Computing' : 'Fitting';
-    const made = await this.timed('compute', task, () =>
+    const made = await session.log.during('compute', task, () =>
       this.#classes.makeFeatures(table, session),
     );
     this.result = made.table;
@@ -95,7 +93,7 @@ export class ApplicationRun {
   async save(): Promise<void> {
     const { session, target, result } = this;
     const saver = this.#classes.instances.dataSaver;
-    await this.timed('write', 'Saving', async () => {
+    await session.log.during('write', 'Saving', async () => {
       if (saver)
         await this.#classes.call('dataSaver', 'save', (it) => saver.save(it, result, session));
       if (target) await session.writeTo(result, target.path, target.options);
@@ -167,28 +165,9 @@ export class ApplicationRun {
     const loader = this.#classes.instances.dataLoader;
     return this.#classes.call('dataLoader', 'load', async (configProperties) =>
       loader
-        ? asTable(await loader.load(configProperties, session), session)
-        : session.readAsFitted(this.#inputPath!, inputOptions(configProperties)),
+        ? session.asInput(asTable(await loader.load(configProperties, session), session))
+        : session.readInput(this.#inputPath!, inputOptions(configProperties)),
     );
-  }
-
-  private async timed<Result>(
-    phase: keyof ApplicationRun['milliseconds'],
-    task: string,
-    work: () => Promise<Result>,
-  ): Promise<Result> {
-    const { signal, onProgress } = this.options;
-    signal?.throwIfAborted();
-    onProgress?.({ task });
-    const start = performance.now();
-    try {
-      return await work();
-    } catch (error) {
-      signal?.throwIfAborted();
-      throw error;
-    } finally {
-      this.milliseconds[phase] += performance.now() - start;
-    }
   }
 }
 

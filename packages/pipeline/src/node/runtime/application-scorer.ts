@@ -1,8 +1,8 @@
 import { FeatureloomError, checkChoice } from '@featureloom/core/internal';
 import type { TableInput } from '@featureloom/engine';
-import type { Scorer } from '../../run/prepare-spec.js';
-import { tableOfRows } from '../../run/table-of-rows.js';
-import { asFittedTables, warnOfChanges } from './application-state.js';
+import type { Scorer } from '../../prepare-spec.js';
+import { tableOfRows } from '../../table-of-rows.js';
+import { warnOfChanges } from './application-state.js';
 import type { Application } from './application.js';
 import { ClassSet, asTable } from './class-set.js';
 import { INPUT } from './roles.js';
@@ -33,9 +33,10 @@ export async function applicationScorer(
       const { files, onWarning } = options;
       const session = new RunSession(application, { files, onWarning, ...callOptions });
       const table = Array.isArray(given)
-        ? tableOfRows(given, INPUT, asFittedTables(state), session.timeZone)
+        ? tableOfRows(given, INPUT, state.columns, session.timeZone)
         : (given as TableInput);
-      return (await classes.makeFeatures(asTable(table, session), session)).table;
+      return (await classes.makeFeatures(await session.asInput(asTable(table, session)), session))
+        .table;
     },
   };
 }

@@ -1,15 +1,9 @@
-import { FeatureloomError, quote } from '@featureloom/core/internal';
-import type { Schema, WarningHandler } from '@featureloom/core/internal';
+import { FeatureloomError, quote, readStored } from '@featureloom/core/internal';
+import type { Schema, StoredFormat, WarningHandler } from '@featureloom/core/internal';
+import { STATE_FORMAT, isRecord, sha256 } from '@featureloom/spec/internal';
 import { z } from 'zod';
-import { isRecord } from '../../spec/plain-data.js';
-import { STATE_FORMAT } from '../../state/fitted-state.js';
-import type { FittedState } from '../../state/fitted-state.js';
-import { sha256 } from '../../state/spec-hash.js';
-import { checkStored } from '../../state/stored-format.js';
-import type { StoredFormat } from '../../state/stored-format.js';
 import type { Application } from './application.js';
 import type { Properties } from './config-properties.js';
-import { INPUT } from './roles.js';
 
 /** The hash of a property's value by its key, since a value may be a secret. Null: it was not set. */
 type PropertyHashes = Readonly<Record<string, string | null>>;
@@ -35,7 +29,7 @@ const FREE_PROPERTY = 'snapshot';
 const hashes = z.record(z.string(), z.string().nullable());
 
 export const APPLICATION_STATE_FORMAT: StoredFormat<unknown> = {
-  format: 'featureloom-application-state',
+  mark: { format: 'featureloom-application-state' },
   version: 1,
   noun: 'application state',
   code: 'INVALID_STATE',
@@ -67,10 +61,10 @@ export async function checkApplicationState(
   state: unknown,
   { featureHash, properties }: Application,
 ): Promise<ApplicationState> {
-  if (isRecord(state) && state.format === STATE_FORMAT.format) {
+  if (isRecord(state) && state.format === STATE_FORMAT.mark.format) {
     throw new FeatureloomError('INVALID_STATE', 'The state was fitted with a spec', { fix: FIX });
   }
-  const checked = checkStored(APPLICATION_STATE_FORMAT, state) as ApplicationState;
+  const checked = readStored(APPLICATION_STATE_FORMAT, state) as ApplicationState;
   if (checked.featureHash !== featureHash) {
     throw new FeatureloomError('INVALID_STATE', 'The state was fitted with other classes', {
       fix: 'Fit again. Only the loader and the saver may differ.',
@@ -97,9 +91,4 @@ export async function warnOfChanges(
 async function changedKeys(fitted: PropertyHashes, properties: Properties): Promise<string[]> {
   const now = await hashProperties(properties, Object.keys(fitted));
   return Object.keys(now).filter((key) => now[key] !== fitted[key]);
-}
-
-/** The fitted columns in the form in which specs keep them, to be typed by the same rules. */
-export function asFittedTables({ columns }: ApplicationState): FittedState {
-  return { tables: [{ name: INPUT, columns }] } as Pick<FittedState, 'tables'> as FittedState;
 }

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { FeatureloomError, checkDay, quote, suggest, within } from '@featureloom/core/internal';
 import type { WarningHandler } from '@featureloom/core/internal';
-import type { SpecOverrides } from '../../spec/override-spec.js';
+import type { SpecOverrides } from '@featureloom/spec/internal';
 import { findApplicationFile, readClassNames } from './application-file.js';
 import { checkApplicationState } from './application-state.js';
 import type { ApplicationState } from './application-state.js';

@@ -1,10 +1,8 @@
-import { FeatureloomError, TimeZone, quote } from '@featureloom/core/internal';
+import { FeatureloomError, quote } from '@featureloom/core/internal';
 import type { TableInput } from '@featureloom/engine';
-import { MemoryEngine, toRelation, toTable } from '@featureloom/engine/internal';
+import { toArquero } from '@featureloom/engine/internal';
 import type { PipelineModel } from '@featureloom/transforms';
 import type { ColumnTable } from 'arquero';
-import { scanTable } from '../../plan/scan-table.js';
-import { asFittedTables } from './application-state.js';
 import type { Application } from './application.js';
 import { checkRoles, wrongRole } from './check-roles.js';
 import type {
@@ -16,7 +14,7 @@ import type {
 } from './classes.js';
 import { ConfigProperties } from './config-properties.js';
 import { inUserCode, loadClasses } from './load-classes.js';
-import { INPUT, ROLES, ownRoles } from './roles.js';
+import { ROLES, ownRoles } from './roles.js';
 import type { Role } from './roles.js';
 
 interface Instances {
@@ -79,11 +77,11 @@ export class ClassSet {
 
   /** The transformer, and then the pipeline. */
   async makeFeatures(
-    input: ColumnTable,
+    typed: ColumnTable,
     session: Session,
   ): Promise<{ table: ColumnTable; model?: PipelineModel }> {
     const { datasetTransformer } = this.instances;
-    const typed = await this.withFittedTypes(input, session);
+
     const transformed = datasetTransformer
       ? await this.call('datasetTransformer', 'transform', async (configProperties) =>
           asTable(await datasetTransformer.transform(configProperties, typed, session), session),
@@ -120,20 +118,12 @@ export class ClassSet {
     const { bundle, classes } = this.application;
     return inUserCode(bundle, `${classes.pipelineFactory}'s pipeline`, work);
   }
-
-  private async withFittedTypes(table: ColumnTable, session: Session): Promise<ColumnTable> {
-    const { state } = this.application;
-    const root = state && scanTable(INPUT, toRelation(table).schema, asFittedTables(state));
-    if (!root || root.kind === 'scan') return table;
-    const { timeZone, onWarning } = session;
-    return new MemoryEngine(new Map([[INPUT, table]])).run({ timeZone, root }, { onWarning });
-  }
 }
 
 /** Classes always get an Arquero table, whichever kind the one before them gave. */
 export function asTable(table: TableInput, { timeZone }: Session): ColumnTable {
   const checked = returned(table, 'numRows', 'Arquero or Arrow table');
-  return toTable(toRelation(checked, new TimeZone(timeZone)));
+  return toArquero(checked, { timeZone });
 }
 
 function returned<Value>(value: Value, member: string, kind: string): Value {

@@ -1,12 +1,15 @@
 import { FeatureloomError, quote } from '@featureloom/core/internal';
 import type { WarningHandler } from '@featureloom/core/internal';
 import { readText } from '@featureloom/io/internal/files';
+import {
+  SPEC_LIMITS,
+  atSpecLine,
+  checkShape,
+  readYaml,
+  toPlainData,
+  withOrigin,
+} from '@featureloom/spec/internal';
 import { z } from 'zod';
-import { checkShape } from '../../spec/check-shape.js';
-import { SPEC_LIMITS } from '../../spec/limits.js';
-import { atSpecLine, withOrigin } from '../../spec/origin.js';
-import { toPlainData } from '../../spec/plain-data.js';
-import { readYaml } from '../../spec/read-yaml.js';
 import type { Properties } from './config-properties.js';
 
 /** A file may also hold the sections of other tasks, such as training a model. */

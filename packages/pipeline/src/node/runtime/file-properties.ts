@@ -1,8 +1,7 @@
 import { TimeZone, checkChoice, quote, within } from '@featureloom/core/internal';
 import type { ReadOptions, WriteOptions } from '@featureloom/io';
 import { FILE_OPTION_NAMES } from '@featureloom/io/internal/files';
-import { readYaml } from '../../spec/read-yaml.js';
-import { checkOutline } from '../../spec/validate-spec.js';
+import { checkOutline, readYaml } from '@featureloom/spec/internal';
 import { ConfigProperties } from './config-properties.js';
 import type { Properties } from './config-properties.js';
 import { BUILT_IN } from './roles.js';

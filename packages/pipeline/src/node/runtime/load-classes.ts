@@ -16,7 +16,7 @@ export type ClassesByRole = Partial<Record<Role, unknown>>;
 
 /** Classes share these with the runtime, so that tables, stages and errors are of one kind. */
 export const HOST_MODULE =
-  /^(arquero|apache-arrow|@featureloom\/(core|config|engine|sql|io|duckdb|spark|data|features|multipliers|milestones|timeseries|transforms|pipeline)(\/(node|internal).*)?)$/;
+  /^(arquero|apache-arrow|@featureloom\/(core|config|engine|sql|io|duckdb|spark|data|features|multipliers|milestones|timeseries|transforms|spec|pipeline)(\/(node|internal).*)?)$/;
 
 const FILE_NAME = 'featureloom-classes.cjs';
 

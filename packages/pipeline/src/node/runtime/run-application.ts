@@ -1,5 +1,6 @@
 import { FeatureloomError, checkOptionNames, printWarning } from '@featureloom/core/internal';
-import type { EngineName, EngineOptions } from '../../spec/spec.js';
+import { isInProcess } from '@featureloom/spec/internal';
+import type { EngineName, EngineOptions } from '@featureloom/spec/internal';
 import { applicationManifest } from './application-manifest.js';
 import type { JobManifest } from './application-manifest.js';
 import { ApplicationRun } from './application-run.js';
@@ -70,7 +71,7 @@ export async function recordRun(
 
 export function checkEngineOfClasses(engine: EngineName | EngineOptions = 'memory'): void {
   const { name, ...options } = typeof engine === 'string' ? { name: engine } : engine;
-  if (name === 'memory' && Object.values(options).every((value) => value === undefined)) return;
+  if (isInProcess(name) && Object.values(options).every((value) => value === undefined)) return;
   const problem = 'Classes run in this process, so the choice of an engine has no meaning';
   throw new FeatureloomError('INVALID_OPTION', problem, {
     fix: 'Leave it out. A class may call runSpec() with any engine.',

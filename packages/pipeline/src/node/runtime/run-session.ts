@@ -1,14 +1,17 @@
 import { resolve } from 'node:path';
-import { foldName, printWarning } from '@featureloom/core/internal';
-import type { RunOptions, Schema, Warning } from '@featureloom/core/internal';
+import { openTable } from '@featureloom/core/internal';
+import type { Lowering, PlanNode, RunOptions, WarningHandler } from '@featureloom/core/internal';
 import type { TableInput } from '@featureloom/engine';
+import { RunLog, finish, toResult, wholeRun } from '@featureloom/engine/internal';
 import type { ReadOptions, WriteOptions } from '@featureloom/io';
-import { checkNotInput, checkOutput } from '@featureloom/io/internal/files';
+import { checkNotInput, checkOutput, fileProvider } from '@featureloom/io/internal/files';
+import type { FileOptions } from '@featureloom/io/internal/files';
+import type { FileAccess } from '@featureloom/spec/internal';
 import type { ColumnTable } from 'arquero';
-import type { FileAccess } from '../../run/options.js';
 import { warnOfLostPartitions } from '../lost-partitions.js';
 import type { Application } from './application.js';
 import type { Session } from './classes.js';
+import { INPUT } from './roles.js';
 
 export interface SessionOptions extends RunOptions {
   readonly files?: Pick<FileAccess, 'resolve'>;
@@ -19,7 +22,8 @@ export class RunSession implements Session {
   readonly timeZone: string;
   readonly isScoring: boolean;
   readonly signal?: AbortSignal;
-  readonly warnings: Warning[] = [];
+  readonly onWarning: WarningHandler;
+  readonly log: RunLog;
   readonly pathsRead: string[] = [];
   readonly pathsWritten: string[] = [];
 
@@ -30,33 +34,36 @@ export class RunSession implements Session {
     this.timeZone = application.properties.timeZone ?? 'UTC';
     this.isScoring = application.state !== undefined;
     this.signal = options.signal;
+    this.log = new RunLog(options);
+    this.onWarning = this.log.warn;
   }
 
-  readonly onWarning = (warning: Warning): void => {
-    if (this.warnings.some(({ message }) => message === warning.message)) return;
-    this.warnings.push(warning);
-    (this.options.onWarning ?? printWarning)(warning);
-  };
-
   async read(written: string, options: ReadOptions = {}): Promise<ColumnTable> {
+    const [path, resolved] = await this.noteRead(written, options);
+    const { readTable } = await import('@featureloom/io');
+    return readTable(path, { ...this.callOptions, ...resolved });
+  }
+
+  /** Reads a file as a spec without steps does: when scoring, with the types that fitting saw. */
+  async readInput(written: string, options: FileOptions): Promise<ColumnTable> {
+    return this.asInput(fileProvider(...(await this.noteRead(written, options))));
+  }
+
+  /** A table, or that of a provider, with the types that fitting saw. */
+  asInput(table: object): Promise<ColumnTable> {
+    const fitted = this.application.state?.columns;
+    function* lower(): Lowering<{ root: PlanNode }> {
+      return { root: yield* openTable({ name: INPUT, table, fitted }) };
+    }
+    return finish(wholeRun({ ...this.callOptions, isScoring: this.isScoring }, lower, toResult));
+  }
+
+  private async noteRead(written: string, options: ReadOptions): Promise<[string, ReadOptions]> {
     const path = this.resolve(written, 'read');
     this.pathsRead.push(path);
     const badRows = options.badRows && this.resolve(options.badRows, 'write');
     if (badRows) await checkNotInput(badRows, this.inputs);
-    const { readTable } = await import('@featureloom/io');
-    return readTable(path, { ...this.callOptions, ...options, ...(badRows && { badRows }) });
-  }
-
-  /** A few rows to score may look like numbers where training saw text, such as the code 1.10. */
-  async readAsFitted(written: string, options: ReadOptions): Promise<ColumnTable> {
-    const fitted = this.application.state?.columns;
-    if (!fitted) return this.read(written, options);
-    const { readSchema } = await import('@featureloom/io');
-    const quiet = { ...this.callOptions, ...options, onWarning: () => undefined };
-    const badRows = options.badRows && this.resolve(options.badRows, 'write');
-    const header = await readSchema(this.resolve(written, 'read'), { ...quiet, badRows });
-    const types = { ...textTypes(header, fitted, options), ...options.types };
-    return this.read(written, { ...options, types });
+    return [path, { ...options, ...(badRows && { badRows }) }];
   }
 
   write(table: TableInput, written: string, options: WriteOptions = {}): Promise<void> {
@@ -88,13 +95,4 @@ export class RunSession implements Session {
   private get callOptions(): Pick<Session, 'timeZone' | 'onWarning' | 'signal'> {
     return { timeZone: this.timeZone, onWarning: this.onWarning, signal: this.signal };
   }
-}
-
-function textTypes(header: Schema, fitted: Schema, { types = {} }: ReadOptions): object {
-  const texts = new Set(
-    fitted.flatMap(({ name, type }) => (type === 'string' ? foldName(name) : [])),
-  );
-  for (const name of Object.keys(types)) texts.delete(foldName(name));
-  const open = header.filter(({ name, type }) => type === 'unknown' && texts.has(foldName(name)));
-  return Object.fromEntries(open.map(({ name }) => [name, 'string']));
 }

@@ -1,0 +1,62 @@
+// Small questions about the rows of a plan, which a lowering or a check may ask.
+
+import { call, column, literal } from '../expression/nodes.js';
+import type { TypedExpression } from '../expression/nodes.js';
+import type { Value } from '../schema.js';
+import { checkDay, formatDay } from '../time/iso-text.js';
+import { aggregateNode } from './aggregate.js';
+import type { Lowering } from './lowering.js';
+import type { Cutoff, PlanNode } from './nodes.js';
+import { deriveNode, filterNode, projectNode, selectNode, typedDeriveNode } from './row-steps.js';
+import { windowNode } from './window.js';
+
+/** The least and greatest of a table's timestamps as text, or null where there is none. */
+export function* timeSpan(
+  table: PlanNode,
+  time: TypedExpression,
+): Lowering<Record<'earliest' | 'latest', string | null>> {
+  const times = typedDeriveNode(table, [{ name: 'time', value: time }]);
+  const measures = (['min', 'max'] as const).map((agg) => ({
+    name: agg,
+    aggregation: { agg, of: column('time') },
+  }));
+  const rows = yield aggregateNode(times, { measures });
+  const [earliest = null, latest = null] = (rows.at(0) ?? []) as (string | null)[];
+  return { earliest, latest };
+}
+
+/** Gives one row, with the number of rows that a node has. */
+export function countNode(node: PlanNode): PlanNode {
+  return aggregateNode(node, { measures: [{ name: 'rows', aggregation: { agg: 'count' } }] });
+}
+
+/** A column's values that are not null: the `most` first, by value or by falling frequency. */
+export function* distinctValues(
+  table: PlanNode,
+  name: string,
+  { most, byFrequency = false }: { readonly most: number; readonly byFrequency?: boolean },
+): Lowering<Value[]> {
+  const values = aggregateNode(projectNode(table, [{ source: name, name: 'value' }]), {
+    by: ['value'],
+    measures: byFrequency ? [{ name: 'events', aggregation: { agg: 'count' } }] : [],
+  });
+  const present = filterNode(values, call('not', call('is_null', column('value'))));
+  const rarity = {
+    name: 'rarity',
+    value: byFrequency ? call('negate', column('events')) : literal(0),
+  };
+  const ranked = windowNode(deriveNode(present, [rarity]), {
+    orderBy: ['rarity', 'value'],
+    columns: [{ name: 'rank', operation: { kind: 'ranking', ranking: 'rowNumber' } }],
+  });
+  // The engine cuts the rows short, so that a column of ids cannot flood us.
+  const kept = filterNode(ranked, call('less_or_equal', column('rank'), literal(most)));
+  const rows = yield selectNode(kept, ['value', 'rank']);
+  return rows.toSorted((left, right) => Number(left[1]) - Number(right[1])).map(([value]) => value);
+}
+
+/** The last cutoff as the text of a time, or null where there is none. */
+export function* latestCutoff(cutoff: Cutoff): Lowering<string | null> {
+  if (cutoff.kind === 'table') return (yield* timeSpan(cutoff.table, cutoff.time)).latest;
+  return cutoff.kind === 'none' ? null : formatDay(checkDay(cutoff.days.at(-1)!) + 1);
+}

@@ -1,0 +1,10 @@
+/** An amount with its noun: "1 row", "2,000 rows". */
+export function counted(amount: number, noun: string): string {
+  return `${amount.toLocaleString('en-US')} ${noun}${amount === 1 ? '' : 's'}`;
+}
+
+/** The first few items, for a message: "a, b and 3 more". */
+export function listed(items: readonly string[], most: number): string {
+  const rest = items.length > most ? ` and ${items.length - most} more` : '';
+  return items.slice(0, most).join(', ') + rest;
+}

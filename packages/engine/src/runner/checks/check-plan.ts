@@ -1,0 +1,27 @@
+import { TimeZone, aggregatesOf } from '@featureloom/core/internal';
+import type { Lowering, LoweringContext, PlanNode, Warning } from '@featureloom/core/internal';
+import { coarseTimeWarnings } from './coarse-times.js';
+import { horizonWarnings } from './horizons.js';
+import { dateWarnings } from './javascript-dates.js';
+import { leakWarnings } from './leaks.js';
+
+/** A scorer runs one plan many times. */
+const staticWarnings = /* @__PURE__ */ new WeakMap<PlanNode, Warning[]>();
+
+/** The warnings that follow from a plan, and from a few questions about its rows. */
+export function* checkPlan(
+  root: PlanNode,
+  { timeZone, warn }: LoweringContext,
+  isScoring = false,
+): Lowering<void> {
+  const zone = new TimeZone(timeZone);
+  if (!staticWarnings.has(root))
+    staticWarnings.set(root, [...dateWarnings(root, zone), ...leakWarnings(root)]);
+  const warnings = [...staticWarnings.get(root)!];
+  for (const aggregate of aggregatesOf(root)) {
+    // Fitting has told the user, and each call to a scorer would pay for the query.
+    if (!isScoring) warnings.push(...(yield* coarseTimeWarnings(aggregate)));
+    warnings.push(...(yield* horizonWarnings(aggregate, zone)));
+  }
+  for (const warning of warnings) warn(warning);
+}

@@ -1,0 +1,89 @@
+// A JavaScript Date is an instant, but libraries also make one of a day (at midnight in UTC) and of a
+// time without an offset (in the host's zone). Which was meant cannot be told, so we say where it matters.
+
+import {
+  MICROS_PER_DAY,
+  MICROS_PER_MINUTE,
+  anywhereIn,
+  dayOfWallTime,
+  earlierColumn,
+  expressionsOf,
+  formatDay,
+  formatInstant,
+  namesOf,
+  neededColumns,
+  perColumn,
+  quote,
+  references,
+  referencesIn,
+  sourceOf,
+} from '@featureloom/core/internal';
+import type { ColumnReference, PlanNode, TimeZone, Warning } from '@featureloom/core/internal';
+
+/** Real instants fall on a midnight now and then: six-hourly readings do a quarter of the time. */
+const MOST_MIDNIGHTS = 0.4;
+
+export function dateWarnings(root: PlanNode, zone: TimeZone): Warning[] {
+  if (!holdsDates(root)) return [];
+  const used = [...neededColumns(root)].flatMap(([node, columns]) =>
+    expressionsOf(node, columns).flatMap(({ input, value }) => referencesIn(input, value)),
+  );
+  const passedOn = references(root, namesOf(root.schema));
+  return [
+    ...[...samplesOf([...used, ...passedOn])].flatMap(([name, sample]) =>
+      dayWarning(name, sample, zone),
+    ),
+    ...[...samplesOf(used)].flatMap(([name, sample]) => hostWarning(name, sample, zone)),
+  ];
+}
+
+const holdsDates = /* @__PURE__ */ anywhereIn((node) => node.kind === 'scan' && !!node.dateSamples);
+
+function samplesOf(columns: readonly ColumnReference[]): Map<string, readonly number[]> {
+  return new Map(
+    columns.flatMap((column) => (sampleOf(column) ? [[column.name, sampleOf(column)!]] : [])),
+  );
+}
+
+const sampleOf: (column: ColumnReference) => readonly number[] | undefined =
+  /* @__PURE__ */ perColumn((column) => {
+    const source = sourceOf(column);
+    const earlier = earlierColumn(source);
+    if (earlier) return sampleOf(earlier);
+    return source.node.kind === 'scan' ? source.node.dateSamples?.get(source.name) : undefined;
+  });
+
+function dayWarning(name: string, sample: readonly number[], zone: TimeZone): Warning[] {
+  const days = sample.filter(isUtcMidnight);
+  const moved = days.find((instant) => zone.offsetAt(instant) !== 0);
+  if (moved === undefined || days.length <= sample.length * MOST_MIDNIGHTS) return [];
+  const message =
+    `Column ${quote(name)} holds JavaScript dates at midnight in UTC, as Arquero makes of days. ` +
+    `They are read as instants, so ${formatDay(dayOfWallTime(moved))} is ${clockOf(moved, zone)} in ${zone.name}. ` +
+    `Say which they are: withTypes(table, { ${quote(name)}: 'date' }), or 'timestamp'.`;
+  return [{ code: 'DAYS_AS_INSTANTS', message }];
+}
+
+function hostWarning(name: string, sample: readonly number[], zone: TimeZone): Warning[] {
+  const hostOffset = (instant: number): number =>
+    -new Date(instant / 1000).getTimezoneOffset() * MICROS_PER_MINUTE;
+  const moved = sample.find(
+    (instant) =>
+      !isUtcMidnight(instant) &&
+      Math.abs(hostOffset(instant) - zone.offsetAt(instant)) >= MICROS_PER_MINUTE,
+  );
+  if (moved === undefined) return [];
+  const message =
+    `Column ${quote(name)} holds JavaScript dates, such as ${clockOf(moved, zone)} in ${zone.name}. ` +
+    "If they were made from text without an offset, this machine's zone, which is another, has decided them. " +
+    `Then give the text itself. If they are right, say so: withTypes(table, { ${quote(name)}: 'timestamp' }).`;
+  return [{ code: 'HOST_TIME_ZONE', message }];
+}
+
+function isUtcMidnight(instant: number): boolean {
+  return instant % MICROS_PER_DAY === 0;
+}
+
+function clockOf(instant: number, zone: TimeZone): string {
+  return formatInstant(zone.toWallTime(instant)).slice(0, 16).replace('T', ' ');
+}

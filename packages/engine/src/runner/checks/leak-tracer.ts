@@ -1,0 +1,213 @@
+import {
+  anatomyOf,
+  columnsBehind,
+  columnsOf,
+  earlierColumn,
+  exactField,
+  isFutureWindow,
+  isSameColumn,
+  isTemporal,
+  namesOf,
+  quote,
+  rowInputOf,
+  timeColumn,
+  timeSourceOf,
+} from '@featureloom/core/internal';
+import type {
+  AggregateNode,
+  Cutoff,
+  JoinNode,
+  PlanNode,
+  SeriesNode,
+  TypedExpression,
+  WindowNode,
+  WindowOperation,
+} from '@featureloom/core/internal';
+
+/** Why a column may hold the future, as a clause: `"next" is a lead`. */
+export type Leak = string | undefined;
+
+/** A node, and its column that becomes the rows' time, if that comes from this node at all. */
+export interface TimedNode {
+  readonly node: PlanNode;
+  readonly time: string | undefined;
+}
+
+type Expressions = readonly (TypedExpression | undefined)[];
+
+/** Follows columns down a plan, in search of a step that read rows later than the row's time. */
+export class LeakTracer {
+  readonly #known = new Map<PlanNode, Map<string, Leak>>();
+
+  /** `cutoff` is that of the aggregate which the columns feed. */
+  constructor(private readonly cutoff: Cutoff) {}
+
+  inColumns(source: TimedNode, names: Iterable<string>): Leak {
+    for (const name of names) {
+      const leak = this.#trace(source, name);
+      if (leak) return leak;
+    }
+    return undefined;
+  }
+
+  inExpressions(source: TimedNode, expressions: Expressions): Leak {
+    const names = expressions.flatMap((expression) =>
+      expression ? [...columnsOf(expression)] : [],
+    );
+    return this.inColumns(source, names);
+  }
+
+  /** A leak in which rows there are, as from a filter on a lead. */
+  inRows(source: TimedNode): Leak {
+    return this.#trace(source, undefined);
+  }
+
+  /** Without a name, traces the choice of rows. */
+  #trace(source: TimedNode, name: string | undefined): Leak {
+    const known = this.#known.get(source.node) ?? new Map<string, Leak>();
+    this.#known.set(source.node, known);
+    const key = JSON.stringify([source.time, name]);
+    if (!known.has(key)) known.set(key, this.#inNode(source, name));
+    return known.get(key);
+  }
+
+  #inNode({ node, time }: TimedNode, name: string | undefined): Leak {
+    switch (node.kind) {
+      case 'values':
+        return name === undefined ? undefined : node.lookAhead;
+      case 'scan': {
+        // Columns that other code has made since the earlier call tell nothing.
+        const isKnown = (own?: string): boolean =>
+          own === undefined || !!earlierColumn({ node, name: own });
+        const { earlier } = node;
+        return earlier && isKnown(name) && isKnown(time)
+          ? this.#trace({ node: earlier, time }, name)
+          : undefined;
+      }
+      case 'filter':
+      case 'select':
+      case 'derive':
+        return this.#inRowStep(node, time, name);
+      case 'join':
+        return this.#inJoin(node, time, name);
+      case 'aggregate':
+        return this.#inAggregate(node, time, name);
+      case 'window':
+        return this.#inWindow(node, time, name);
+      case 'series':
+        return this.#inSeries(node, time, name);
+    }
+  }
+
+  #inRowStep(node: PlanNode, time: string | undefined, name: string | undefined): Leak {
+    const behind = (own: string): string[] => namesOf(columnsBehind({ node, name: own }));
+    const input = { node: rowInputOf(node)!, time: time && (behind(time).at(0) ?? time) };
+    if (name !== undefined) return this.inColumns(input, behind(name));
+    const conditions = anatomyOf(node).controls.map(({ value }) => value);
+    return this.inExpressions(input, conditions) ?? this.inRows(input);
+  }
+
+  #inJoin(node: JoinNode, time: string | undefined, name: string | undefined): Leak {
+    const fromRight = (wanted?: string): string | undefined =>
+      node.rightColumns.find((column) => column.name === wanted)?.source;
+    // A right row belongs to the left row's time where the join matches on that time.
+    const matchedTime = node.keys.find((key) => key.left === time)?.right;
+    const left = { node: node.left, time: fromRight(time) === undefined ? time : undefined };
+    const right = {
+      node: node.right,
+      time: fromRight(time) ?? matchedTime ?? timeColumn(node.asOf?.rightTime),
+    };
+    const inMatching = (): Leak =>
+      this.inColumns(
+        left,
+        node.keys.map((key) => key.left),
+      ) ?? this.inRows(right);
+    if (name === undefined) {
+      return this.inRows(left) ?? (node.how === 'left' ? undefined : inMatching());
+    }
+    const source = fromRight(name);
+    if (source === undefined) return this.#trace(left, name);
+    if (source === timeColumn(node.asOf?.validTo)) {
+      return `${quote(name)} tells when the matched row later stopped holding`;
+    }
+    return this.#trace(right, source) ?? inMatching();
+  }
+
+  #inAggregate(node: AggregateNode, time: string | undefined, name: string | undefined): Leak {
+    const { cutoff, measures } = node;
+    const measure = measures.find((own) => own.name === name);
+    const timeMeasure = measures.find((own) => own.name === time);
+    const eventTime = timeColumn(node.time) ?? timeColumn(timeMeasure?.of) ?? time;
+    const events = { node: node.input, time: eventTime };
+    if (!measure) {
+      if (cutoff.kind === 'table') return this.#trace({ node: cutoff.table, time }, name);
+      const isKey = name === undefined || node.by.includes(name);
+      return isKey ? this.#trace(events, name) : undefined;
+    }
+    if (isFutureWindow(measure.window)) return `${quote(name)} is a label`;
+    // Rows rolled up into a coarser event, which has its own time, are no join back.
+    if (time === undefined && !this.#endsInTime(cutoff)) {
+      const span = cutoff.kind === 'none' ? 'all time' : 'events up to a later snapshot';
+      return `${quote(name)} is an aggregate over ${span}`;
+    }
+    if (time !== undefined && name !== time && !isTimedByItsEnd(node, time)) {
+      return `${quote(name)} is an aggregate of rows that may be later than ${quote(time)}`;
+    }
+    return this.inExpressions(events, [measure.of]) ?? this.inRows(events);
+  }
+
+  #endsInTime(earlier: Cutoff): boolean {
+    if (earlier.kind !== 'snapshots') return earlier.kind === 'table';
+    return this.cutoff.kind === 'snapshots' && earlier.days.at(-1)! <= this.cutoff.days[0];
+  }
+
+  #inWindow(node: WindowNode, time: string | undefined, name: string | undefined): Leak {
+    const input = { node: node.input, time };
+    const operation = node.columns.find((column) => column.name === name)?.operation;
+    if (!operation) return this.#trace(input, name);
+    const isOneMoment = time !== undefined && node.by.includes(time);
+    const own = isOneMoment ? undefined : describeLookAhead(operation, node, time);
+    if (own) return `${quote(name)} ${own}`;
+    return this.inColumns(input, namesOf(columnsBehind({ node, name: name! })));
+  }
+
+  #inSeries(node: SeriesNode, time: string | undefined, name: string | undefined): Leak {
+    return node.columns.some((column) => column.name === name)
+      ? `${quote(name)} comes from the ${node.operation.kind} of a whole series`
+      : this.#trace({ node: node.input, time }, name);
+  }
+}
+
+function describeLookAhead(operation: WindowOperation, node: WindowNode, time?: string): Leak {
+  const isWhole =
+    operation.kind === 'aggregate'
+      ? operation.frame.kind === 'group'
+      : operation.kind === 'ranking' && ['percentRank', 'cumeDist'].includes(operation.ranking);
+  if (isWhole) return 'is a statistic of its whole group';
+  const [order] = node.orderBy;
+  if (!followsTime(node.input, order, time)) {
+    const wanted = time === undefined ? 'which is not the time' : `not of ${quote(time)}`;
+    return `reads other rows in the order of ${quote(order)}, ${wanted}`;
+  }
+  if (operation.kind !== 'offset') return node.descending ? 'runs backwards in time' : undefined;
+  const rowsLater = node.descending ? -operation.rows : operation.rows;
+  return rowsLater > 0 ? 'is read from a later row' : undefined;
+}
+
+/** Rows that have no time of their own, as in a lookup, may be ordered by any time. */
+function followsTime(input: PlanNode, order: string, time: string | undefined): boolean {
+  if (order === time) return true;
+  if (!isTemporal(exactField(input.schema, order)!.type)) return false;
+  return time === undefined || haveOneOrigin(input, order, time);
+}
+
+/** Whether an aggregate's rows take a time that none of their events is later than. */
+function isTimedByItsEnd({ cutoff, measures }: AggregateNode, time: string): boolean {
+  const measure = measures.find(({ name }) => name === time);
+  if (measure) return measure.agg === 'max' || measure.agg === 'last';
+  return cutoff.kind !== 'table' || haveOneOrigin(cutoff.table, time, timeColumn(cutoff.time)!);
+}
+
+function haveOneOrigin(node: PlanNode, first: string, second: string): boolean {
+  return isSameColumn(timeSourceOf({ node, name: first }), timeSourceOf({ node, name: second }));
+}

@@ -1,0 +1,45 @@
+import { closestName, distinctValues, exactField, quote } from '@featureloom/core/internal';
+import type { AggregateNode, Lowering, Warning } from '@featureloom/core/internal';
+
+/** Looking for similar values among more than these would slow the run. */
+const MOST_VALUES = 2000;
+const MOST_ABSENT = 20;
+/** Shorter values, such as codes, are alike by chance. */
+const SHORTEST_MISSPELT = 6;
+
+/**
+ * Warns of a category that no event has, where a value that is not asked for is spelt much like it.
+ * An absent one alone is no sign of a mistake: a few rows to score lack most categories.
+ */
+export function* misspeltCategories(
+  { input, measures }: AggregateNode,
+  needed: ReadonlySet<string>,
+): Lowering<Warning[]> {
+  const asked = new Map<string, Set<string>>();
+  for (const { column, value } of measures.flatMap(({ name, categories }) =>
+    needed.has(name) ? categories : [],
+  )) {
+    if (value === null || exactField(input.schema, column)!.type !== 'string') continue;
+    asked.set(column, (asked.get(column) ?? new Set<string>()).add(value as string));
+  }
+  const warnings: Warning[] = [];
+  for (const [name, values] of asked) {
+    const present = new Set(
+      (yield* distinctValues(input, name, { most: MOST_VALUES + 1 })) as string[],
+    );
+    if (present.size > MOST_VALUES) continue;
+    const others = [...present].filter((text) => !values.has(text));
+    for (const value of [...values].filter((text) => !present.has(text)).slice(0, MOST_ABSENT)) {
+      const closest = lookAlike(value, others);
+      if (closest === undefined) continue;
+      const message = `No event has ${quote(value)} in ${quote(name)}, so its features are empty. Did you mean ${quote(closest)}?`;
+      warnings.push({ code: 'ABSENT_CATEGORY', message });
+    }
+  }
+  return warnings;
+}
+
+function lookAlike(value: string, others: readonly string[]): string | undefined {
+  if (value.length >= SHORTEST_MISSPELT) return closestName(value, others);
+  return others.find((other) => other.trim().toLowerCase() === value.toLowerCase());
+}

@@ -1,0 +1,205 @@
+// Every entrance hands its lowering to this runner, which takes it through the same passes:
+//
+//   plan     try it on the headers → read what it needs → lower it, answering its queries → check it
+//   result   narrow it to the partitions that it reaches → compute or write → check what came out
+
+import { TimeZone, aggregatesOf, neededColumns, selectNode } from '@featureloom/core/internal';
+import type {
+  Destination,
+  Lowering,
+  LoweringContext,
+  PlanNode,
+  Rows,
+  StepPosition,
+  TableRequest,
+  WritingEngine,
+} from '@featureloom/core/internal';
+import type { ColumnTable } from 'arquero';
+import { rowsOf } from '../tables/rows.js';
+import { checkPlan } from './checks/check-plan.js';
+import { misspeltCategories } from './checks/misspelt-categories.js';
+import { noRowsWarnings } from './checks/no-rows.js';
+import { strayWordWarnings } from './checks/stray-words.js';
+import { remember } from './history.js';
+import { checkCoverage } from './partitions/coverage.js';
+import { withinReach } from './partitions/prune-partitions.js';
+import { settleTables } from './reading/settle-tables.js';
+import { trial } from './reading/trial.js';
+import type { Lower, TryLowering } from './reading/trial.js';
+import { answerAll, wait } from './routine.js';
+import type { Routine } from './routine.js';
+import { RunEngine } from './run-engine.js';
+import type { EngineSettings } from './run-engine.js';
+import type { RunLog } from './run-log.js';
+import { RunTables } from './run-tables.js';
+
+export interface RunSettings extends EngineSettings {
+  readonly timeZone?: string;
+  /** True where fitted state is applied, and nothing learns. */
+  readonly isScoring?: boolean;
+  /** Leaves out the trial, which tables in memory need only to fail early. */
+  readonly skipsTrial?: boolean;
+}
+
+/** The real rows led to a plan that needs a column which the trial did not foresee. */
+class UnreadColumn extends Error {}
+
+/** The warnings that hold whatever the rows are. */
+const PLAN_WARNINGS = ['POSSIBLE_LEAK', 'LABEL_STEP_SKIPPED'];
+
+/** One run of one definition. Its methods are routines, for `finish` or `finishNow`. */
+export class Runner {
+  readonly timeZone: string;
+  readonly engine: RunEngine;
+  readonly tables: RunTables;
+  readonly #context: LoweringContext;
+  readonly #pruned = new WeakMap<PlanNode, PlanNode>();
+  #task = 'Checking';
+
+  constructor(
+    private readonly settings: RunSettings,
+    readonly log: RunLog,
+  ) {
+    const timeZone = (this.timeZone = new TimeZone(settings.timeZone ?? 'UTC').name);
+    this.engine = new RunEngine(settings, timeZone, log);
+    this.tables = new RunTables(
+      { timeZone, log, engine: this.engine },
+      settings.isSynchronous ?? false,
+    );
+    const enter = ({ name, isLearning }: StepPosition): void => {
+      this.#task = `${isLearning ? 'Fitting' : 'Checking'} ${name}`;
+    };
+    this.#context = { timeZone, warn: log.warn, enter };
+  }
+
+  /** Opens the tables, lets the steps learn, and warns of what may mislead. */
+  *plan<Lowered extends { root: PlanNode }>(lower: Lower<Lowered>): Routine<Lowered> {
+    try {
+      return yield* this.#plan(lower, false);
+    } catch (error) {
+      if (error instanceof UnreadColumn) return yield* this.#plan(lower, true);
+      throw error;
+    }
+  }
+
+  /** Finds the faults that need no rows. Steps learn only if a later one names what they make. */
+  *check(lower: Lower): Routine<void> {
+    yield* settleTables(this.#trialOf(lower), this.tables, { typesOnly: true });
+    const { isScoring } = this.settings;
+    const checked: Lower = function* (context) {
+      const lowered = yield* lower(context);
+      yield* checkPlan(lowered.root, context, isScoring);
+      return lowered;
+    };
+    const { isComplete, warnings } = yield* this.#trialOf(checked)(({ schema }) => schema);
+    warnings.filter(({ code }) => PLAN_WARNINGS.includes(code)).forEach(this.log.warn);
+    if (!isComplete) yield* this.plan(lower);
+  }
+
+  /** A plan's result, which remembers the plan for the next call. */
+  *result(root: PlanNode): Routine<ColumnTable> {
+    const table = yield* this.log.timed('compute', this.query(root, 'Computing'));
+    yield* this.checkOutcome(root, table.numRows());
+    return remember(table, root);
+  }
+
+  /** Has the engine compute a result into its place, and gives the number of rows. */
+  *write(root: PlanNode, destination: Destination): Routine<number> {
+    const plan = { timeZone: this.timeZone, root: yield* this.#supplied(root) };
+    const engine = (yield* this.engine.open()) as WritingEngine<ColumnTable>;
+    const writing = engine.write(plan, destination, this.log.startTask('Computing and writing'));
+    const { rowCount } = yield* this.log.timed('compute', wait(writing));
+    yield* this.checkOutcome(root, rowCount);
+    return rowCount;
+  }
+
+  /** The checks that cost little once the result is there. A run without one calls this itself. */
+  *checkOutcome(whole: PlanNode, rowCount?: number): Routine<void> {
+    const root = yield* this.#prune(whole);
+    this.#task = 'Checking the result';
+    const warnings = yield* noRowsWarnings(root, rowCount, (node) =>
+      this.countRows(node, this.#task),
+    );
+    for (const [node, needed] of aggregatesOf(root).length > 0 ? neededColumns(root) : []) {
+      if (node.kind === 'aggregate')
+        warnings.push(...(yield* this.#answer(misspeltCategories(node, needed))));
+    }
+    warnings.forEach(this.log.warn);
+  }
+
+  *query(root: PlanNode, task: string): Routine<ColumnTable> {
+    return yield* this.engine.compute(yield* this.#supplied(root), task);
+  }
+
+  *countRows(node: PlanNode, task = 'Counting rows'): Routine<number> {
+    return yield* this.engine.countRows(yield* this.#supplied(selectNode(node, [])), task);
+  }
+
+  *close(): Routine<void> {
+    try {
+      yield* this.engine.close();
+    } finally {
+      yield* this.tables.close();
+    }
+  }
+
+  *#plan<Lowered extends { root: PlanNode }>(
+    lower: Lower<Lowered>,
+    everyColumn: boolean,
+  ): Routine<Lowered> {
+    const { log, tables, settings } = this;
+    if (!settings.skipsTrial)
+      yield* log.timed('read', settleTables(this.#trialOf(lower), tables, { everyColumn }));
+    const queries: PlanNode[] = [];
+    const lowered = yield* log.timed('learn', this.#answer(lower(this.#context), queries));
+    const { root } = lowered;
+    if (tables.lackColumnsOf(root)) throw new UnreadColumn();
+    this.#task = 'Checking the plan';
+    yield* log.timed('learn', this.#answer(checkPlan(root, this.#context, settings.isScoring)));
+    yield* this.#answer(checkCoverage(root, tables, this.#context));
+    (yield* this.#answer(strayWordWarnings({ root, queries, tables }))).forEach(log.warn);
+    return lowered;
+  }
+
+  #trialOf(lower: Lower): TryLowering {
+    return (schemaFor) => trial(lower, this.tables, this.timeZone, schemaFor);
+  }
+
+  /** Answers a lowering from the real rows, and notes its queries. */
+  #answer<Result>(lowering: Lowering<Result>, queries: PlanNode[] = []): Routine<Result> {
+    return answerAll(
+      lowering,
+      (query) => this.#rowsFor(query, queries),
+      (request) => this.#nodeFor(request),
+    );
+  }
+
+  *#rowsFor(query: PlanNode, queries: PlanNode[]): Routine<Rows> {
+    queries.push(query);
+    return rowsOf(yield* this.query(query, this.#task));
+  }
+
+  *#nodeFor(request: TableRequest): Routine<PlanNode> {
+    return (yield* this.tables.open(request)).node();
+  }
+
+  /** The plan to run, once the engine has the rows that it reads. */
+  *#supplied(whole: PlanNode): Routine<PlanNode> {
+    if (this.tables.lackColumnsOf(whole)) throw new UnreadColumn();
+    const root = yield* this.#prune(whole);
+    yield* this.tables.supply(root);
+    return root;
+  }
+
+  *#prune(whole: PlanNode): Routine<PlanNode> {
+    if (this.#pruned.has(whole)) return this.#pruned.get(whole)!;
+    let root = whole;
+    for (const table of this.tables.all) {
+      const { partitioning, partitions } = table.request;
+      if (partitioning && partitions === 'reached')
+        root = yield* this.#answer(withinReach(root, table, this.#context));
+    }
+    this.#pruned.set(whole, root);
+    return root;
+  }
+}

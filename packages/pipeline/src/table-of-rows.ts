@@ -1,0 +1,57 @@
+import { FeatureloomError, namesOf, quote, within } from '@featureloom/core/internal';
+import type { ColumnType, FittedColumn, ScalarType } from '@featureloom/core/internal';
+import type { TableInput } from '@featureloom/engine';
+import { emptyTable, fittedColumns, withTypes } from '@featureloom/engine/internal';
+import { isRecord } from '@featureloom/spec/internal';
+import { ColumnTable } from 'arquero';
+
+export type Row = Readonly<Record<string, unknown>>;
+
+/** Rows as JSON has them, with each column in the type that it was fitted with. */
+export function tableOfRows(
+  rows: readonly Row[],
+  name: string,
+  fields: readonly FittedColumn[],
+  timeZone: string,
+): TableInput {
+  if (rows.length === 0) return emptyTable(fields);
+  const fitted = fittedColumns(fields);
+  const given = keysOf(rows);
+  const present = new Set(given.map(fitted));
+  // Columns that fitting never read may be named by a step, such as `drop`, but need no values.
+  const unread = fields.filter((field) => field.type === 'unknown' && !present.has(field));
+  const names = [...given, ...namesOf(unread)];
+  const columns = names.map((key): [string, unknown[]] => [
+    key,
+    rows.map((row) => (Object.hasOwn(row, key) ? row[key] : null)),
+  ]);
+  const types = columns.flatMap(([key, values]) => {
+    const type = declaredType(fitted(key)?.type, values);
+    return type ? [[key, type] as const] : [];
+  });
+  const table = new ColumnTable(Object.fromEntries(columns), names);
+  return within({ place: `table ${quote(name)}` }, () =>
+    withTypes(table, Object.fromEntries(types), { timeZone }),
+  );
+}
+
+function keysOf(rows: readonly Row[]): string[] {
+  const keys = new Set<string>();
+  rows.forEach((row, index) => {
+    if (!isRecord(row)) {
+      throw new FeatureloomError('INVALID_DATA', `Row ${index + 1} is no object`, {
+        fix: 'Give each row as { column: value }.',
+      });
+    }
+    for (const key of Object.keys(row)) keys.add(key);
+  });
+  return [...keys];
+}
+
+function declaredType(type: ColumnType = 'unknown', values: unknown[]): ScalarType | undefined {
+  if (type === 'unknown' || type === 'list' || type === 'vector' || type === 'other')
+    return undefined;
+  // That training saw whole numbers alone does not forbid a fraction.
+  const isFraction = (value: unknown): boolean => typeof value === 'number' && value % 1 !== 0;
+  return type === 'integer' && values.some(isFraction) ? 'float' : type;
+}

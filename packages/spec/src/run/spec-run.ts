@@ -1,0 +1,133 @@
+import type {
+  Field,
+  FittedColumn,
+  PlanNode,
+  ReadRequest,
+  TableProvider,
+} from '@featureloom/core/internal';
+import { Runner, finish } from '@featureloom/engine/internal';
+import type { EngineOpener, Lower, RunSettings, TableInput } from '@featureloom/engine/internal';
+import type { ColumnTable } from 'arquero';
+import { atSpecLine } from '../file/origin.js';
+import type { Spec } from '../file/spec.js';
+import { lowerSpec } from '../lower/lower-spec.js';
+import type { LoweredSpec, SpecSource } from '../lower/lower-spec.js';
+import { STATE_FORMAT } from '../state/fitted-state.js';
+import type { FittedState } from '../state/fitted-state.js';
+import { specHash } from '../state/spec-hash.js';
+import type { SpecOptionsWithState } from './options.js';
+import { settleRun } from './spec-setting.js';
+import type { SpecSetting } from './spec-setting.js';
+
+/** Where a spec runs: what its paths mean, and which engines there are. */
+export interface SpecHost {
+  /** The provider of a table that the caller has not given. */
+  readonly table: (name: string) => TableProvider<TableInput>;
+  readonly readText: (path: string) => string;
+  readonly engine?: EngineOpener;
+}
+
+/** What a command or a job adds to a run. */
+export type SpecRunHooks = Pick<SpecSource, 'narrow'> & Pick<RunSettings, 'aroundComputing'>;
+
+/** A spec in the hands of the runner. */
+export class SpecRun<Host extends SpecHost = SpecHost> {
+  readonly runner: Runner;
+  /** There once `plan` has resolved. */
+  lowered!: LoweredSpec;
+  readonly #lower: Lower<LoweredSpec>;
+  #result?: Promise<ColumnTable>;
+
+  constructor(
+    readonly setting: SpecSetting,
+    readonly host: Host,
+    { narrow, aroundComputing }: SpecRunHooks,
+  ) {
+    const { spec, state, engine, given, external, log } = setting;
+    const tables = new Map<string, object>([
+      ...given,
+      ...external.map((name) => [name, host.table(name)] as const),
+    ]);
+    const source = { spec, state, tables, narrow, readText: host.readText };
+    this.#lower = (context) => lowerSpec(source, context);
+    const settings = {
+      timeZone: spec.timeZone,
+      threads: engine.threads,
+      isScoring: state !== undefined,
+    };
+    this.runner = new Runner({ ...settings, engine: host.engine, aroundComputing }, log);
+  }
+
+  get root(): PlanNode {
+    return this.lowered.root;
+  }
+
+  /** Opens the tables and lets the steps learn. */
+  async plan(): Promise<this> {
+    this.lowered = await finish(this.runner.plan(this.#lower));
+    return this;
+  }
+
+  check(): Promise<void> {
+    return finish(this.runner.check(this.#lower));
+  }
+
+  result(): Promise<ColumnTable> {
+    return (this.#result ??= finish(this.runner.result(this.root)));
+  }
+
+  query(root: PlanNode, task: string): Promise<ColumnTable> {
+    return finish(this.runner.query(root, task));
+  }
+
+  countRows(node: PlanNode): Promise<number> {
+    return finish(this.runner.countRows(node));
+  }
+
+  /** The warnings that come with the result, for a run that does not compute all of it. */
+  checkOutcome(rowCount?: number): Promise<void> {
+    return finish(this.runner.checkOutcome(this.root, rowCount));
+  }
+
+  async fittedState(): Promise<FittedState> {
+    return {
+      format: 'featureloom-state',
+      version: STATE_FORMAT.version,
+      specHash: await specHash(this.setting.spec),
+      tables: this.runner.tables.all.map(({ name, schema, reading }) => ({
+        name,
+        columns: schema.map((field) => asFitted(field, reading)),
+      })),
+      steps: this.lowered.fitted,
+    };
+  }
+}
+
+function asFitted({ name, type }: Field, reading: ReadRequest | undefined): FittedColumn {
+  if (!reading) return { name, type };
+  if (!reading.columns.includes(name)) return { name, type: 'unknown' };
+  return Object.hasOwn(reading.uses, name)
+    ? { name, type, use: reading.uses[name] }
+    : { name, type };
+}
+
+/** Checks a spec and lends its run to `use`. Errors get the spec's line, and all is closed. */
+export async function withSpecRun<Host extends SpecHost, Result>(
+  spec: Spec,
+  options: SpecOptionsWithState,
+  hostOf: (setting: SpecSetting) => Host,
+  use: (run: SpecRun<Host>) => Promise<Result>,
+  hooks: SpecRunHooks = {},
+): Promise<Result> {
+  let run: SpecRun<Host> | undefined;
+  try {
+    const setting = await settleRun(spec, options);
+    run = new SpecRun(setting, hostOf(setting), hooks);
+    return await use(run);
+  } catch (error) {
+    options.signal?.throwIfAborted();
+    throw atSpecLine(error, spec);
+  } finally {
+    if (run) await finish(run.runner.close());
+  }
+}

@@ -1,0 +1,80 @@
+import { FeatureloomError, checkOptionNames, quote, within } from '@featureloom/core/internal';
+import type { Warning } from '@featureloom/core/internal';
+import type { TableInput } from '@featureloom/engine';
+import { RunLog, withTypes } from '@featureloom/engine/internal';
+import { originOf, withOrigin } from '../file/origin.js';
+import type { EngineOptions, Spec } from '../file/spec.js';
+import { tablesRead } from '../file/table-order.js';
+import { validateSpec } from '../file/validate-spec.js';
+import type { ValidSpec } from '../file/validate-spec.js';
+import { checkState } from '../state/fitted-state.js';
+import type { FittedState } from '../state/fitted-state.js';
+import { chooseEngine } from './engine-options.js';
+import { SPEC_OPTION_NAMES } from './options.js';
+import type { FileAccess, SpecOptionsWithState } from './options.js';
+
+/** A checked spec with all that its caller has chosen. No file has been opened. */
+export interface SpecSetting {
+  readonly spec: ValidSpec;
+  readonly engine: EngineOptions;
+  readonly state?: FittedState;
+  readonly files?: FileAccess;
+  /** The caller's tables that the spec uses, with their declared types. */
+  readonly given: ReadonlyMap<string, TableInput>;
+  /** The other tables that it reads. */
+  readonly external: readonly string[];
+  readonly log: RunLog;
+}
+
+export async function settleRun(
+  written: Spec,
+  request: SpecOptionsWithState,
+): Promise<SpecSetting> {
+  checkOptionNames(request, [...SPEC_OPTION_NAMES, 'state']);
+  within({ place: '"files"' }, () =>
+    checkOptionNames(request.files ?? {}, ['resolve', 'readText']),
+  );
+  request.signal?.throwIfAborted();
+  const tables = new Map(Object.entries(request.tables ?? {}));
+  const valid = await validateSpec(written, [...tables.keys()]);
+  const spec = { ...valid, written: withOrigin(valid.written, originOf(written)) };
+  const engine = chooseEngine(request.engine, spec.written.engine);
+  const state = request.state === undefined ? undefined : await checkState(request.state, spec);
+  const log = new RunLog(request);
+  const read = tablesRead(spec);
+  const external = read.filter((name) => !tables.has(name));
+  for (const name of external) checkHasSource(spec, name);
+  const given = new Map<string, TableInput>();
+  for (const [name, table] of tables) {
+    if (read.includes(name)) given.set(name, withDeclaredTypes(spec, name, table));
+    else if (external.length > 0) log.warn(unusedTable(name, external));
+  }
+  return { spec, engine, state, files: request.files, given, external, log };
+}
+
+export function withDeclaredTypes(
+  { tables, timeZone }: ValidSpec,
+  name: string,
+  table: TableInput,
+): TableInput {
+  const { types } = tables.get(name)!.options;
+  if (!types) return table;
+  return within({ place: `table ${quote(name)}`, path: ['tables', name, 'types'] }, () =>
+    withTypes(table, types, { timeZone }),
+  );
+}
+
+function checkHasSource(spec: ValidSpec, name: string): void {
+  const { path, table } = spec.tables.get(name)!.options;
+  if (path !== undefined || table !== undefined) return;
+  throw new FeatureloomError('INVALID_SPEC', `The table ${quote(name)} has no "path"`, {
+    path: ['tables', name],
+    fix: 'Add one, or supply the table when you run the spec.',
+  });
+}
+
+function unusedTable(name: string, external: readonly string[]): Warning {
+  const read = external.map(quote).join(', ');
+  const message = `The given table ${quote(name)} is not used, while the spec reads ${read}.`;
+  return { code: 'UNUSED_TABLE', message };
+}

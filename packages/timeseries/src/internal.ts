@@ -1,0 +1,10 @@
+// For the other Featureloom packages, which pin this one's exact version. Not a public API.
+export {
+  AUTOCORRELATION_METHODS,
+  DECOMPOSITION_METHODS,
+  DECOMPOSITION_MODELS,
+  DECOMPOSITION_PARTS,
+  autocorrelationNode,
+  decomposeNode,
+} from './series-node.js';
+export type { SeriesOptions } from './series-node.js';
