@@ -8,7 +8,7 @@ export default {
     '.': {
       entry: ['tools/scale/duckdb.js', 'tools/spark/bench.js'],
       // An install from git bundles the command, which needs yaml at the top of node_modules.
-      ignoreDependencies: ['@featureloom/cli', 'nx', 'yaml'],
+      ignoreDependencies: ['@featureloom/cli', 'dependency-cruiser', 'nx', 'yaml'],
     },
     'apps/flights-example': { ignoreDependencies: ['vega-datasets'] },
     // This holds Fastify's own dependency at the last version that supports Node 20.
@@ -20,6 +20,9 @@ export default {
       ignoreDependencies: [
         '@featureloom/config',
         '@featureloom/data',
+        '@featureloom/features',
+        '@featureloom/milestones',
+        '@featureloom/multipliers',
         '@featureloom/timeseries',
         'apache-arrow',
       ],

@@ -10,12 +10,21 @@ const suite = process.env.VITEST_SUITE;
 
 if (suite === 'browser') process.env.CHROMIUM_PATH ??= findChromium();
 
+/** These replace a module, and so need the others loaded afresh. The rest share what is loaded. */
+const MOCKING = 'packages/engine/test/*-blocks.test.ts';
+const shared = {
+  name: 'shared',
+  isolate: false,
+  include: [`{packages,apps,tools}/*/test/**/*.${suite ? `${suite}.` : ''}test.ts`],
+  exclude: ['**/node_modules/**', MOCKING, ...(suite ? [] : [`**/*.{${SUITES.join()}}.test.ts`])],
+};
+const projects = suite ? [shared] : [shared, { name: 'isolated', include: [MOCKING] }];
+
 export default defineConfig({
   ssr: { resolve: { conditions: ['@featureloom/source', 'node'] } },
   test: {
-    include: [`{packages,apps,tools}/*/test/**/*.${suite ? `${suite}.` : ''}test.ts`],
-    exclude: ['**/node_modules/**', ...(suite ? [] : [`**/*.{${SUITES.join()}}.test.ts`])],
     testTimeout: 60_000,
     hookTimeout: 60_000,
+    projects: projects.map((test) => ({ extends: true, test })),
   },
 });

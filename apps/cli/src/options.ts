@@ -1,3 +1,4 @@
+import type { SpecOptionsWithState } from '@featureloom/spec';
 import { Command, InvalidArgumentError, Option } from 'commander';
 
 export type Assignment = readonly [key: string, value: string];
@@ -100,4 +101,14 @@ export function assignments(text: string, earlier: readonly Assignment[] = []): 
 function count(text: string): number {
   if (/^[1-9]\d{0,3}$/.test(text)) return Number(text);
   throw new InvalidArgumentError('Give a whole number of 1 or more.');
+}
+
+export interface CommandFlags extends ResultFlags {
+  /** The state to score with. */
+  readonly state?: string;
+  /** What an artifact brings besides its spec. `state` above takes the place of its state. */
+  readonly request?: Pick<SpecOptionsWithState, 'state' | 'files'>;
+  readonly artifactHash?: string;
+  /** A configuration file. By the time that a spec is loaded, its values are in `set`. */
+  readonly config?: string;
 }

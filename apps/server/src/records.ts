@@ -114,7 +114,7 @@ export const runSchema = runSummarySchema
   })
   .meta({ id: 'Run' });
 
-export type Engine = z.infer<typeof engineSchema>;
+export type EngineRecord = z.infer<typeof engineSchema>;
 export type InstanceRequest = z.infer<typeof instanceRequestSchema>;
 export type Instance = z.infer<typeof instanceSchema>;
 export type RunRequest = z.infer<typeof runRequestSchema>;

@@ -2,10 +2,9 @@ import type { AddressInfo } from 'node:net';
 import { FeatureloomError } from '@featureloom/core/internal';
 import { buildApp } from './http/app.js';
 import type { App, Services } from './http/route-parts.js';
-import { checkOptions, limitsOf } from './options.js';
-import type { ServerLimits, ServerOptions } from './options.js';
-import { Catalog } from './services/catalog.js';
-import { Context } from './services/context.js';
+import { checkOptions, limitsOf, type ServerLimits, type ServerOptions } from './options.js';
+import { EngineCatalog } from './services/catalog.js';
+import { ServiceContext } from './services/context.js';
 import { Runs } from './services/runs.js';
 import { Scorers } from './services/scorers.js';
 import { DataFolder } from './store/data-folder.js';
@@ -56,14 +55,14 @@ function servicesOf(
   data: DataFolder,
   { allowCode = false, remote, allowLocations = [] }: ServerOptions,
   limits: ServerLimits,
-  log: Context['log'],
+  log: ServiceContext['log'],
 ): Services {
   const { filesFolder, temporaryFolder } = data;
   const policy = { filesFolder, temporaryFolder, allowCode, remote, allowLocations, limits };
-  const context = new Context(data, policy, log);
+  const context = new ServiceContext(data, policy, log);
   const runs = new Runs(context);
   const scorers = new Scorers(context);
-  return { context, runs, scorers, catalog: new Catalog(context, runs, scorers) };
+  return { context, runs, scorers, catalog: new EngineCatalog(context, runs, scorers) };
 }
 
 async function listen(app: App, options: ServerOptions): Promise<string> {

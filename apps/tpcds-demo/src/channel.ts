@@ -1,8 +1,6 @@
 import { ConfigObj } from '@featureloom/config';
-import { Data, Joiner } from '@featureloom/data';
-import type { Dataset, EngineOpener } from '@featureloom/data';
-import { FeatureFactory, Grouper } from '@featureloom/features';
-import type { Multiplier } from '@featureloom/features';
+import { Data, Joiner, type Dataset, type EngineOpener } from '@featureloom/data';
+import { FeatureFactory, Grouper, type Multiplier } from '@featureloom/features';
 import { DateTimeManager, Trends } from '@featureloom/multipliers';
 import type { Customers } from './families/customers.js';
 import type { Returns } from './families/returns.js';

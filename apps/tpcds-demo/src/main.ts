@@ -1,8 +1,7 @@
 import { FeatureloomError } from '@featureloom/core';
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { ENGINE_NAMES } from './engines.js';
-import { runDemo } from './run-demo.js';
-import type { DemoOptions } from './run-demo.js';
+import { runDemo, type DemoOptions } from './run-demo.js';
 
 /** The generator holds its tables in memory. */
 const LARGEST_SCALE = 20;

@@ -1,5 +1,4 @@
-import { fn } from '@featureloom/core';
-import type { RunOptions } from '@featureloom/core';
+import { fn, type RunOptions } from '@featureloom/core';
 import { derive, drop, join, rename } from '@featureloom/engine';
 import type { ColumnTable } from 'arquero';
 import type { Channel, LevelName } from './channel.js';

@@ -11,13 +11,8 @@ import { columnsOf, differences, temporaryFolder } from './fixtures.js';
 const out = temporaryFolder();
 
 function demo(...args: string[]) {
-  const source = [
-    '--import',
-    'tsx',
-    '--conditions=@featureloom/source',
-    join(import.meta.dirname, '../src/main.ts'),
-  ];
-  return spawnSync(process.execPath, [...source, '--out', out, ...args], { encoding: 'utf8' });
+  const program = join(import.meta.dirname, '../dist/main.js');
+  return spawnSync(process.execPath, [program, '--out', out, ...args], { encoding: 'utf8' });
 }
 
 describe('the demo command', () => {

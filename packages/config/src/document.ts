@@ -1,8 +1,6 @@
 // The exported form: `{ format, version, settings }`. A value that JSON lacks is `{ $type, value }`.
-import { FeatureloomError, quote, readStored } from '@featureloom/core/internal';
-import type { StoredFormat } from '@featureloom/core/internal';
-import { isSection, quotePath } from './settings.js';
-import type { Settings } from './settings.js';
+import { FeatureloomError, quote, readStored, type StoredFormat } from '@featureloom/core/internal';
+import { isSection, quotePath, type Settings } from './settings.js';
 
 const FORMAT: StoredFormat<{ readonly settings?: unknown }> = {
   mark: { format: 'featureloom-config' },

@@ -1,5 +1,4 @@
-import { isSection } from './settings.js';
-import type { Settings } from './settings.js';
+import { isSection, type Settings } from './settings.js';
 
 /** An outline with one setting a line. */
 export function printSettings(section: Settings, indent = ''): string {

@@ -37,7 +37,10 @@ describe('export and import', () => {
   });
 
   it.each([
-    ['{"format":"featureloom-config","version":2}', 'version 2, but this release reads up to 1'],
+    [
+      '{"format":"featureloom-config","version":2}',
+      'version 2. This Featureloom reads up to version 1',
+    ],
     ['{"format":"featureloom-config","version":1}', 'it has no settings'],
     ['{"a":1}', 'There is no Featureloom config'],
     ['a: 1', 'not JSON'],

@@ -1,5 +1,4 @@
-export { FeatureloomError } from './errors.js';
-export type { ErrorCode, Warning, WarningHandler } from './errors.js';
+export { FeatureloomError, type ErrorCode, type Warning, type WarningHandler } from './errors.js';
 export type { Progress, RunOptions } from './engine.js';
 export { col, fn, lit, sql, when } from './expression/builder.js';
 export type { Expression, ExpressionInput, Operand, ValueKind } from './expression/builder.js';

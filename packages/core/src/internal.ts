@@ -46,13 +46,11 @@ export {
   literal,
   replaceColumns,
   typedLiteral,
-} from './expression/nodes.js';
-export type {
-  Constant,
-  ExpressionNode,
-  TypedCall,
-  TypedCast,
-  TypedExpression,
+  type Constant,
+  type ExpressionNode,
+  type TypedCall,
+  type TypedCast,
+  type TypedExpression,
 } from './expression/nodes.js';
 export { parseExpression } from './expression/parser.js';
 export { printExpression } from './expression/print.js';
@@ -73,27 +71,23 @@ export {
   valueSources,
 } from './lineage/sources.js';
 export type { Bounds, PartitionRanges, PartitionValue, Partitioning } from './partitioning.js';
-export { foldCase, hasCodePoint } from './pattern/character-set.js';
-export type { CharacterSet } from './pattern/character-set.js';
+export { foldCase, hasCodePoint, type CharacterSet } from './pattern/character-set.js';
 export type { Anchor, LookNode, PatternNode, RepeatNode } from './pattern/nodes.js';
 export { parsePattern } from './pattern/parse-pattern.js';
 export { javaPattern, re2Pattern } from './pattern/print-pattern.js';
-export { aggregateNode } from './plan/aggregate.js';
-export type { AggregateOptions, MeasureOptions } from './plan/aggregate.js';
+export { aggregateNode, type AggregateOptions, type MeasureOptions } from './plan/aggregate.js';
 export {
   AGGREGATES,
   AGGREGATE_NAMES,
   aggregateNeeds,
   resolveAggregation,
 } from './plan/aggregations.js';
-export type { AggregateName, Aggregation, AggregationOptions } from './plan/aggregations.js';
+export type { AggregateName, AggregationOptions, TypedAggregation } from './plan/aggregations.js';
 export type { CategoryInput } from './plan/category.js';
 export { SNAPSHOT_COLUMN, listDays, stepperFrom } from './plan/cutoff.js';
 export type { CutoffOptions, DayRange } from './plan/cutoff.js';
-export { JOIN_TYPES, joinNode } from './plan/join.js';
-export type { JoinOptions, JoinerOptions } from './plan/join.js';
-export { resolveKeys, resolveTime, toKeyPairs, toList } from './plan/keys.js';
-export type { KeyInput } from './plan/keys.js';
+export { JOIN_TYPES, joinNode, type JoinOptions, type JoinerOptions } from './plan/join.js';
+export { resolveKeys, resolveTime, toKeyPairs, toList, type KeyInput } from './plan/keys.js';
 export { lowerStep, lowerWithin, openTable } from './plan/lowering.js';
 export type {
   LoweredStep,
@@ -125,9 +119,9 @@ export type {
   ScanNode,
   SelectNode,
   SeriesNode,
+  TypedWindowOperation,
   ValuesNode,
   WindowNode,
-  WindowOperation,
 } from './plan/nodes.js';
 export { countNode, distinctValues, latestCutoff, timeSpan } from './plan/queries.js';
 export {
@@ -143,6 +137,7 @@ export {
   withFields,
 } from './plan/row-steps.js';
 export type { NamedExpression } from './plan/row-steps.js';
+export { DECOMPOSITION_PARTS } from './plan/series.js';
 export type { Series, SeriesKernel, SeriesSet } from './plan/series.js';
 export {
   aggregatesOf,
@@ -153,8 +148,7 @@ export {
   replaceNode,
   rowInputOf,
 } from './plan/walk.js';
-export { RANKINGS, windowNode } from './plan/window.js';
-export type { WindowOperationOptions } from './plan/window.js';
+export { RANKINGS, windowNode, type WindowOperationOptions } from './plan/window.js';
 export {
   SCALAR_TYPES,
   checkUniqueNames,
@@ -208,8 +202,7 @@ export {
   writeDay,
 } from './time/date-format.js';
 export type { DatePart, DatePiece } from './time/date-format.js';
-export { addDuration, parseDuration, scaleDuration } from './time/duration.js';
-export type { Duration } from './time/duration.js';
+export { addDuration, parseDuration, scaleDuration, type Duration } from './time/duration.js';
 export { checkDay, formatDay, formatInstant, parseDay, parseInstant } from './time/iso-text.js';
 export { TimeZone } from './time/time-zone.js';
 export {

@@ -1,5 +1,4 @@
-import { FeatureloomError, quote } from './errors.js';
-import type { ErrorCode } from './errors.js';
+import { FeatureloomError, quote, type ErrorCode } from './errors.js';
 
 /** A kind of JSON that users store, and that every later release must open. */
 export interface StoredFormat<Content> {
@@ -46,8 +45,9 @@ export function checkVersion(
   given: unknown,
 ): void {
   if (typeof given !== 'number' || given <= version) return;
-  const problem = `The ${noun} has version ${given}, but this release reads up to ${version}`;
-  throw new FeatureloomError(code, problem, { fix: 'Upgrade Featureloom.' });
+  throw new FeatureloomError(code, `The ${noun} has version ${given}`, {
+    fix: `This Featureloom reads up to version ${version}: upgrade it.`,
+  });
 }
 
 /** Checks the shape of a stored value, or of a part of one. */
@@ -65,6 +65,6 @@ export function damagedAt(
   { noun, code, fix }: StoredFormat<unknown>,
   path: readonly PropertyKey[],
 ): FeatureloomError {
-  const where = path.length > 0 ? ` at ${path.join('.')}` : '';
+  const where = path.length > 0 ? ` at "${path.join('.')}"` : '';
   return new FeatureloomError(code, `The ${noun} is damaged${where}`, { fix });
 }

@@ -8,8 +8,7 @@ import {
   within,
 } from '@featureloom/core/internal';
 import type { EngineOpener } from '@featureloom/engine/internal';
-import { Dataset } from './dataset.js';
-import type { DatasetOptions } from './dataset.js';
+import { Dataset, type DatasetOptions } from './dataset.js';
 import { KeptReads } from './kept-reads.js';
 import type { DatasetInput } from './table-reader.js';
 
@@ -24,7 +23,7 @@ export interface DataOptions {
 
 const DEFAULT_CACHE_MEGABYTES = 1000;
 
-type Role = 'core' | 'source';
+type TableRole = 'core' | 'source';
 
 /**
  * The tables of one part of a business: cores (facts) and sources (lookups), which differ only in
@@ -83,7 +82,7 @@ export class Data {
     return [...this.#datasets.source.keys()];
   }
 
-  #add(role: Role, name: string, table: DatasetInput, options: DatasetOptions): this {
+  #add(role: TableRole, name: string, table: DatasetInput, options: DatasetOptions): this {
     const context = { config: this.config, engine: this.#engine, kept: this.#kept };
     const place = `${role} ${quote(name)}`;
     const dataset = within({ place }, () => new Dataset(name, table, options, context));
@@ -91,12 +90,12 @@ export class Data {
     return this;
   }
 
-  #get(role: Role, name: string): Dataset {
+  #get(role: TableRole, name: string): Dataset {
     const dataset = this.#datasets[role].get(name);
     if (dataset) return dataset;
     const [other, getter] = role === 'core' ? ['source', 'getSource'] : ['core', 'getCore'];
     throw new FeatureloomError('UNKNOWN_TABLE', `Unknown ${role} ${quote(name)}`, {
-      fix: this.#datasets[other as Role].has(name)
+      fix: this.#datasets[other as TableRole].has(name)
         ? `It is a ${other}: use ${getter}.`
         : suggest(String(name), [...this.#datasets[role].keys()]),
     });

@@ -6,18 +6,16 @@ import {
   checkOptionNames,
   quote,
   selectNode,
-} from '@featureloom/core/internal';
-import type {
-  DatasetUse,
-  JoinNeeds,
-  JoinType,
-  JoinerOptions,
-  Lowering,
-  LoweringContext,
-  PlanNode,
-  RunOptions,
-  Schema,
-  WarningHandler,
+  type DatasetUse,
+  type JoinNeeds,
+  type JoinType,
+  type JoinerOptions,
+  type Lowering,
+  type LoweringContext,
+  type PlanNode,
+  type RunOptions,
+  type Schema,
+  type WarningHandler,
 } from '@featureloom/core/internal';
 import { RunLog, Runner, finish, toResult, wholeRun } from '@featureloom/engine/internal';
 import type { EngineOpener, RunSettings, TableInput } from '@featureloom/engine/internal';
@@ -25,10 +23,8 @@ import type { ColumnTable } from 'arquero';
 import { define, definitionOf, openDefined } from './definition.js';
 import { attachJoiners } from './joins/join-needed.js';
 import type { KeptReads } from './kept-reads.js';
-import { PARTITION_OPTIONS, partitioningOf } from './partitioning.js';
-import type { PartitionOptions } from './partitioning.js';
-import { isTable, toProvided } from './table-reader.js';
-import type { DatasetInput } from './table-reader.js';
+import { PARTITION_OPTIONS, partitioningOf, type PartitionOptions } from './partitioning.js';
+import { isTable, toProvided, type DatasetInput } from './table-reader.js';
 
 /** What the tables of one `Data` object share. */
 interface DatasetContext {

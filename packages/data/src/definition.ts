@@ -3,8 +3,7 @@ import { openTable } from '@featureloom/core/internal';
 import type { Lowering, PlanNode, TableProvider, TableRequest } from '@featureloom/core/internal';
 import type { EngineOpener, TableInput } from '@featureloom/engine/internal';
 import type { Lookup } from './joins/lookup.js';
-import { partitioningOf } from './partitioning.js';
-import type { PartitionOptions } from './partitioning.js';
+import { partitioningOf, type PartitionOptions } from './partitioning.js';
 
 /** What lies behind a core, a source or a plain table that is joined. */
 export interface TableDefinition {

@@ -1,7 +1,6 @@
 import type { TableProvider } from '@featureloom/core/internal';
 import type { TableInput } from '@featureloom/engine/internal';
-import { KeptReader } from './kept-reader.js';
-import type { Kept } from './kept-reader.js';
+import { KeptReader, type Kept } from './kept-reader.js';
 
 /** What a `Data` object has read of its files. The least recently used goes first. */
 export class KeptReads {

@@ -1,5 +1,4 @@
-import { FeatureloomError, quote } from '@featureloom/core/internal';
-import type { TableProvider } from '@featureloom/core/internal';
+import { FeatureloomError, quote, type TableProvider } from '@featureloom/core/internal';
 import type { TableInput } from '@featureloom/engine/internal';
 import type { KeptReads } from './kept-reads.js';
 

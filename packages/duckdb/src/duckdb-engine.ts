@@ -6,13 +6,11 @@ import {
   scanNode,
   scannedColumns,
   withoutPlace,
-} from '@featureloom/core/internal';
-import type {
-  Plan,
-  RunOptions,
-  Schema,
-  WriteResult,
-  WritingEngine,
+  type Plan,
+  type RunOptions,
+  type Schema,
+  type WriteResult,
+  type WritingEngine,
 } from '@featureloom/core/internal';
 import { toTable } from '@featureloom/engine/internal';
 import type { WriteOptions } from '@featureloom/io';
@@ -22,8 +20,7 @@ import { checkResultFits, mapRows, toSql, withQuery } from '@featureloom/sql/int
 import type { BatchFunction, MapOptions, SqlQuery, SqlSource } from '@featureloom/sql/internal';
 import type { ColumnTable } from 'arquero';
 import { explainFailure } from './explain-failure.js';
-import { checkOptions, noCatalog } from './options.js';
-import type { DuckDbDestination, DuckDbOptions } from './options.js';
+import { checkOptions, noCatalog, type DuckDbDestination, type DuckDbOptions } from './options.js';
 import { DuckDbSession, watching } from './session.js';
 import { Tables } from './tables.js';
 

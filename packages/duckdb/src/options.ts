@@ -3,12 +3,10 @@ import {
   checkOptionNames,
   checkWholeNumber,
   quote,
-} from '@featureloom/core/internal';
-import type {
-  CatalogTable,
-  FileTable,
-  MemoryTable,
-  WarningHandler,
+  type CatalogTable,
+  type FileTable,
+  type MemoryTable,
+  type WarningHandler,
 } from '@featureloom/core/internal';
 import type { TableInput } from '@featureloom/engine';
 import type { ReadOptions, WriteOptions } from '@featureloom/io';

@@ -1,7 +1,6 @@
 import type { RunOptions, Schema } from '@featureloom/core/internal';
 import { toRelation, toTable } from '@featureloom/engine/internal';
-import { exposeRelation, fetchRelation } from '@featureloom/io/internal';
-import type { Database } from '@featureloom/io/internal';
+import { exposeRelation, fetchRelation, type Database } from '@featureloom/io/internal';
 import { duckdbDialect } from '@featureloom/sql/internal';
 import type {
   Dialect,
@@ -11,8 +10,7 @@ import type {
   StagedTable,
 } from '@featureloom/sql/internal';
 import type { ColumnTable } from 'arquero';
-import { sourceOf } from './tables.js';
-import type { Tables } from './tables.js';
+import { sourceOf, type Tables } from './tables.js';
 
 const CELLS_PER_BATCH = 2_000_000;
 

@@ -1,14 +1,10 @@
 import { FeatureloomError, TimeZone, quote, suggest } from '@featureloom/core/internal';
 import type { FileTable, Schema } from '@featureloom/core/internal';
-import { toRelation } from '@featureloom/engine/internal';
-import type { Relation } from '@featureloom/engine/internal';
-import { exposeRelation } from '@featureloom/io/internal';
-import type { Database, SqlRelation } from '@featureloom/io/internal';
-import { filesOf } from '@featureloom/io/internal/files';
-import type { ReadOptions } from '@featureloom/io/internal/files';
+import { toRelation, type Relation } from '@featureloom/engine/internal';
+import { exposeRelation, type Database, type SqlRelation } from '@featureloom/io/internal';
+import { filesOf, type ReadOptions } from '@featureloom/io/internal/files';
 import type { MappedTable, SqlSource } from '@featureloom/sql/internal';
-import { noCatalog } from './options.js';
-import type { DuckDbOptions, DuckDbTable } from './options.js';
+import { noCatalog, type DuckDbOptions, type DuckDbTable } from './options.js';
 
 /** The names of the temporary files and tables through which some formats are read. */
 const TEMPORARY = /featureloom-\w{6}[/\\]\d+-|featureloom_[a-z]+_\d+/;

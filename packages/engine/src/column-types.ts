@@ -16,10 +16,8 @@ import { castColumn } from './expression/cast.js';
 import type { ComputeOptions } from './runner/compute.js';
 import { keepHistory } from './runner/history.js';
 import { isNull } from './tables/from-values.js';
-import { relationOf } from './tables/relation.js';
-import type { Relation } from './tables/relation.js';
-import { isArquero, toRelation } from './tables/to-relation.js';
-import type { TableInput } from './tables/to-relation.js';
+import { relationOf, type Relation } from './tables/relation.js';
+import { isArquero, toRelation, type TableInput } from './tables/to-relation.js';
 import { toTable } from './tables/to-table.js';
 
 type ZoneOption = Pick<ComputeOptions, 'timeZone'>;

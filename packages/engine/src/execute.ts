@@ -5,27 +5,24 @@ import {
   nodesOf,
   quote,
   within,
-} from '@featureloom/core/internal';
-import type {
-  AggregateNode,
-  DeriveNode,
-  PlanNode,
-  ScanNode,
-  ValuesNode,
-  WindowNode,
+  type AggregateNode,
+  type DeriveNode,
+  type PlanNode,
+  type ScanNode,
+  type ValuesNode,
+  type WindowNode,
 } from '@featureloom/core/internal';
 import { runAggregate } from './aggregate/run-aggregate.js';
 import { buildColumn, cellOfValue, floatsOf } from './columns/build.js';
 import type { Column } from './columns/column.js';
 import { trueRows } from './columns/take.js';
-import type { Context } from './context.js';
+import type { KernelContext } from './context.js';
 import { castColumn } from './expression/cast.js';
 import { evaluate } from './expression/evaluate.js';
 import { runJoin } from './join/run-join.js';
-import type { Work } from './parallel/task.js';
+import type { Work } from './parallel/kernels.js';
 import { runSeries } from './series/run-series.js';
-import { lazyRelation, takeRows } from './tables/relation.js';
-import type { Relation } from './tables/relation.js';
+import { lazyRelation, takeRows, type Relation } from './tables/relation.js';
 import { runWindow } from './window/run-window.js';
 
 /**
@@ -39,7 +36,7 @@ export class Executor {
 
   constructor(
     private readonly tableOf: (scan: ScanNode) => Relation,
-    private readonly context: Context,
+    private readonly context: KernelContext,
   ) {}
 
   *run(root: PlanNode): Work<Relation> {
@@ -117,7 +114,7 @@ export class Executor {
 }
 
 /** A plan may be run on other tables than it was made for, so they are held to its schema. */
-function scan(node: ScanNode, table: Relation, context: Context): Relation {
+function scan(node: ScanNode, table: Relation, context: KernelContext): Relation {
   return lazyRelation(node.schema, table.rowCount, (name) => {
     const { type } = exactField(node.schema, name)!;
     const found = exactField(table.schema, name)?.type;
@@ -132,7 +129,7 @@ function scan(node: ScanNode, table: Relation, context: Context): Relation {
   });
 }
 
-function values({ schema, rows }: ValuesNode, { zone }: Context): Relation {
+function values({ schema, rows }: ValuesNode, { zone }: KernelContext): Relation {
   return lazyRelation(schema, rows.length, (name) => {
     const index = schema.findIndex((field) => field.name === name);
     const { type } = schema[index];
@@ -140,7 +137,7 @@ function values({ schema, rows }: ValuesNode, { zone }: Context): Relation {
   });
 }
 
-function derive(node: DeriveNode, input: Relation, context: Context): Relation {
+function derive(node: DeriveNode, input: Relation, context: KernelContext): Relation {
   const expressions = new Map(node.columns.map(({ name, value }) => [name, value]));
   return lazyRelation(node.schema, input.rowCount, (name) => {
     const value = expressions.get(name);

@@ -13,10 +13,9 @@ import { hireHelpers } from '#helpers';
 import { Executor } from './execute.js';
 import { runHere } from './parallel/run-here.js';
 import { runShared } from './parallel/run-shared.js';
-import { LEAST_PARALLEL_ROWS } from './parallel/task.js';
+import { LEAST_PARALLEL_ROWS } from './sizes.js';
 import type { Relation } from './tables/relation.js';
-import { isArquero, toRelation } from './tables/to-relation.js';
-import type { TableInput } from './tables/to-relation.js';
+import { isArquero, toRelation, type TableInput } from './tables/to-relation.js';
 import { toTable } from './tables/to-table.js';
 
 export interface MemoryEngineOptions {

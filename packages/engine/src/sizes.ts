@@ -18,3 +18,6 @@ export const MOST_STRETCHES = 1 << 17;
 export const KEPT_LENGTH = 1 << 20;
 
 export const POOL_BYTES = 1 << 23;
+
+/** Rows from which work is worth sharing among threads. */
+export const LEAST_PARALLEL_ROWS = 1 << 18;

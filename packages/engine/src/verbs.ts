@@ -12,8 +12,7 @@ import {
 } from '@featureloom/core/internal';
 import type { ExpressionInput, JoinOptions, Lowering, PlanNode } from '@featureloom/core/internal';
 import type { ColumnTable } from 'arquero';
-import { computeFrom, runNow, toResult } from './runner/compute.js';
-import type { ComputeOptions } from './runner/compute.js';
+import { computeFrom, runNow, toResult, type ComputeOptions } from './runner/compute.js';
 import type { TableInput } from './tables/to-relation.js';
 
 /**

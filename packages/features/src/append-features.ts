@@ -13,14 +13,11 @@ import { finish, runNow, toLearned, toResult, wholeRun } from '@featureloom/engi
 import type { Lower, RunEnding } from '@featureloom/engine/internal';
 import type { ColumnTable } from 'arquero';
 import { dateExpression } from './date-expression.js';
-import { isDataset } from './model/dataset.js';
-import type { Dataset, Joiner } from './model/dataset.js';
-import type { Labels } from './model/feature-options.js';
-import { FeatureSet } from './model/feature-set.js';
-import type { FeatureInput } from './model/feature-set.js';
+import { isDataset, type Dataset, type Joiner } from './model/dataset.js';
+import { FeatureSet, type FeatureInput } from './model/feature-set.js';
 import type { GroupBy } from './model/grouper.js';
 import { planFeatures } from './plan/feature-plan.js';
-import { readLabels } from './plan/labels.js';
+import { readLabels, type Labels } from './plan/labels.js';
 import { featureStep } from './plan/lower-features.js';
 import { needsOf } from './plan/needs.js';
 import type { FeatureRequest } from './plan/request.js';

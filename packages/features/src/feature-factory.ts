@@ -5,8 +5,7 @@ import type { AppendOptions, DatasetAppendOptions } from './append-features.js';
 import type { Dataset } from './model/dataset.js';
 import type { FeatureInput } from './model/feature-set.js';
 import type { GroupBy } from './model/grouper.js';
-import { readFeatureState } from './plan/state.js';
-import type { FeatureState } from './plan/state.js';
+import { readFeatureState, type FeatureState } from './plan/state.js';
 
 /** A table in memory gives its result at once, and a core gives a promise. */
 type Outcome<Table, Result> = Table extends Dataset ? Promise<Result> : Result;

@@ -96,8 +96,8 @@ test('scoring gives the columns of the fit, whatever categories it meets', () =>
   expect(ff.transform(later, [], set, sample).objects()).toEqual([
     { n: 2, n_kind_A: 1, n_kind_B: 0 },
   ]);
-  expect(() => ff.transform(later, [], set, { ...sample, version: 2 })).toThrow(/Upgrade/);
-  expect(() => ff.transform(later, [], set, undefined)).toThrow(/not one that fitting/);
+  expect(() => ff.transform(later, [], set, { ...sample, version: 2 })).toThrow(/upgrade it/);
+  expect(() => ff.transform(later, [], set, undefined)).toThrow(/There is no Featureloom state/);
   expect(() => ff.transform(later, [], split({ kind: { top: 1 } }), sample)).toThrow(/Fit again/);
 });
 

@@ -5,8 +5,7 @@ import type {
   PartitionRanges,
   TableProvider,
 } from '@featureloom/core/internal';
-import { toTable } from '@featureloom/engine/internal';
-import type { TableInput } from '@featureloom/engine/internal';
+import { toTable, type TableInput } from '@featureloom/engine/internal';
 import type { FileRequest, FileSet } from './file-set.js';
 import { fingerprintOf } from './files/list-files.js';
 import { partitionColumnsOf } from './files/partitions.js';

@@ -8,22 +8,18 @@ import {
   withoutRepeats,
 } from '@featureloom/core/internal';
 import type { ColumnType, ReadRequest, Schema } from '@featureloom/core/internal';
-import { lazyRelation } from '@featureloom/engine/internal';
-import type { Relation } from '@featureloom/engine/internal';
+import { lazyRelation, type Relation } from '@featureloom/engine/internal';
 import type { ColumnTyping } from './cells/column-typing.js';
 import { warnOfExamples } from './cells/doubtful-values.js';
 import { sqlConvertOrFail } from './cells/reading.js';
 import { accept } from './cells/settle.js';
 import { TypedScan } from './cells/typed-scan.js';
-import { openDatabase } from './database/database.js';
-import type { Database, QueryOptions } from './database/database.js';
+import { openDatabase, type Database, type QueryWatch } from './database/database.js';
 import { checkFitsInMemory, fetchRelation } from './database/fetch-relation.js';
-import { SQL_TYPES, sqlSelectList, sqlText } from './database/sql-text.js';
-import type { SqlRelation } from './database/sql-text.js';
-import { listFiles } from './files/list-files.js';
-import type { DataFile } from './files/list-files.js';
+import { SQL_TYPES, sqlSelectList, sqlText, type SqlRelation } from './database/sql-text.js';
+import { listFiles, type DataFile } from './files/list-files.js';
 import { partitionColumns, prunePartitions } from './files/partitions.js';
-import { Scratch } from './files/scratch.js';
+import { ScratchFolder } from './files/scratch.js';
 import { openScan } from './formats/open-scan.js';
 import { partitionScan } from './formats/partition-scan.js';
 import type { Scan, ScanContext } from './formats/scan.js';
@@ -36,7 +32,7 @@ export type FileRequest = ColumnRequest & Partial<Pick<ReadRequest, 'texts'>>;
 /** Reads the headers of a file, folder or glob. Close the source after its last query. */
 export async function openFileSet(path: string, options: SourceOptions = {}): Promise<FileSet> {
   checkSourceOptions(options);
-  const scratch = new Scratch();
+  const scratch = new ScratchFolder();
   let database: Promise<Database> | undefined;
   const context: ScanContext = {
     ...options,
@@ -121,7 +117,7 @@ export class FileSet {
     return this.#select(database, typings);
   }
 
-  async read(request: FileRequest = {}, progress: QueryOptions = {}): Promise<Relation> {
+  async read(request: FileRequest = {}, progress: QueryWatch = {}): Promise<Relation> {
     const typings = this.#typingsOf(request);
     const relation = this.#asItIs(typings) ?? (await this.#readByGuess(typings, progress));
     if (relation) return relation;
@@ -190,7 +186,7 @@ export class FileSet {
   /** Reads and checks in one pass, with the types that the first rows suggest. */
   async #readByGuess(
     typings: readonly ColumnTyping[],
-    progress: QueryOptions,
+    progress: QueryWatch,
   ): Promise<Relation | undefined> {
     const { scanner } = this.#rows;
     const open = typings.filter((typing) => this.#isOfFile(typing) && !typing.reading);
@@ -212,7 +208,7 @@ export class FileSet {
   async #fetch(
     database: Database,
     typings: readonly ColumnTyping[],
-    progress: QueryOptions,
+    progress: QueryWatch,
   ): Promise<Relation> {
     const relation = await this.#select(database, typings);
     const expectedRows = await this.scan.expectedRows?.(database);

@@ -7,7 +7,8 @@ export type {
   Partitions,
   ReadOptions,
   WriteOptions,
+  WriteSummary,
 } from './options.js';
-export type { WriteSummary } from './output/write-query.js';
+
 export { readSchema, readTable } from './read-table.js';
 export { writeTable } from './write-table.js';

@@ -2,7 +2,6 @@
 export { Database, openDatabase } from './database/database.js';
 export { fetchRelation } from './database/fetch-relation.js';
 export { exposeRelation } from './database/load-relation.js';
-export { sqlText } from './database/sql-text.js';
-export type { SqlRelation } from './database/sql-text.js';
+export { sqlText, type SqlRelation } from './database/sql-text.js';
 export { checkOutput } from './output/check-output.js';
 export { writeQuery } from './output/write-query.js';

@@ -161,3 +161,9 @@ function refuse(option: string, value: unknown, fix: string): never {
   const problem = `"${option}" is ${quote(value)}`;
   throw new FeatureloomError('INVALID_OPTION', problem, { path: [option], fix });
 }
+
+export interface WriteSummary {
+  readonly rowCount: number;
+  /** The cells of a CSV file that got a `'` so that no spreadsheet runs them. */
+  readonly guardedCells: number;
+}

@@ -1,12 +1,10 @@
-import { toRelation } from '@featureloom/engine/internal';
-import type { TableInput } from '@featureloom/engine/internal';
+import { toRelation, type TableInput } from '@featureloom/engine/internal';
 import { openDatabase } from './database/database.js';
 import { exposeRelation } from './database/load-relation.js';
-import type { WriteOptions } from './options.js';
+import type { WriteOptions, WriteSummary } from './options.js';
 import { checkOutput } from './output/check-output.js';
 import { isPlainParquet, writeParquet } from './output/parquet/write-parquet.js';
 import { writeQuery } from './output/write-query.js';
-import type { WriteSummary } from './output/write-query.js';
 
 /**
  * Writes an Arquero or Arrow table as CSV, Parquet, Arrow or JSON, by the path's extension. The file

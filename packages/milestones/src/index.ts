@@ -1,5 +1,4 @@
-export { fitMilestones, milestones } from './milestones.js';
-export type { MilestoneOptions } from './milestones.js';
+export { fitMilestones, milestones, type MilestoneOptions } from './milestones.js';
 export type { Ratio } from './options.js';
 export {
   getCountEventsWithinMilestonesFeatures,

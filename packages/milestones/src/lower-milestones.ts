@@ -16,13 +16,11 @@ import {
   typedDeriveNode,
   unusedName,
   within,
-} from '@featureloom/core/internal';
-import type {
-  Lowering,
-  LoweringContext,
-  PlanNode,
-  Step,
-  TypedExpression,
+  type Lowering,
+  type LoweringContext,
+  type PlanNode,
+  type Step,
+  type TypedExpression,
 } from '@featureloom/core/internal';
 import { FeatureSet } from '@featureloom/features';
 import {
@@ -34,18 +32,21 @@ import {
   planFeatures,
   readFeatureState,
   readLabels,
+  rootOf,
   stateOf,
+  type FeaturePlan,
+  type FeatureRequest,
+  type FeatureState,
+  type PlanListener,
 } from '@featureloom/features/internal';
-import type { FeaturePlan, FeatureRequest, FeatureState } from '@featureloom/features/internal';
 import { milestoneFeatures } from './milestone-features.js';
-import { checkSettings } from './options.js';
-import type { MilestoneSettings } from './options.js';
+import { checkSettings, type MilestoneSettings } from './options.js';
 
 type Settings = MilestoneSettings<PlanNode>;
 
 const PIVOT = 'pivot';
 
-interface Prepared {
+interface PivotedEvents {
   readonly events: PlanNode;
   /** The events' column with the pivot value. */
   readonly pivot: string;
@@ -54,17 +55,11 @@ interface Prepared {
 }
 
 /** Milestones as a step. `onPlan` hears what each column of its result means. */
-export function milestoneStep(
-  settings: Settings,
-  onPlan?: (plan: FeaturePlan) => void,
-): Step<FeatureState> {
+export function milestoneStep(settings: Settings, onPlan?: PlanListener): Step<FeatureState> {
   return {
     learn: (input) => learnMilestones(input, settings),
-    *apply(input, state, context) {
-      const plan = yield* lowerMilestones(input, settings, state, context);
-      onPlan?.(plan);
-      return plan.root;
-    },
+    apply: (input, state, context) =>
+      rootOf(lowerMilestones(input, settings, state, context), onPlan),
   };
 }
 
@@ -102,7 +97,7 @@ function* lowerMilestones(
   return yield* lower({ features: [...new FeatureSet(features)] });
 }
 
-function prepare(input: PlanNode, settings: Settings): Prepared {
+function prepare(input: PlanNode, settings: Settings): PivotedEvents {
   checkSettings(settings);
   checkColumns(input, settings);
   const { by, snapshot, snapshots, cutoffs, includeCutoff, knownAt, baseDate } = settings;

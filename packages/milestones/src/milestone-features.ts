@@ -1,9 +1,6 @@
-import { AT_CUTOFF, col, fn } from '@featureloom/core/internal';
-import type { Bound, Expression } from '@featureloom/core/internal';
-import { Feature } from '@featureloom/features';
-import type { FeatureOptions } from '@featureloom/features';
-import { inScope, redefine } from '@featureloom/features/internal';
-import type { ListedCategory } from '@featureloom/features/internal';
+import { AT_CUTOFF, col, fn, type Bound, type Expression } from '@featureloom/core/internal';
+import { Feature, type FeatureOptions } from '@featureloom/features';
+import { inScope, redefine, type ListedCategory } from '@featureloom/features/internal';
 import type { MilestoneSettings } from './options.js';
 
 /** Months before the base date B, for an event whose date plus n months is M(n). */

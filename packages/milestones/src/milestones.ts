@@ -5,8 +5,7 @@ import { runNow, toLearned, toResult } from '@featureloom/engine/internal';
 import type { FeatureState } from '@featureloom/features';
 import type { ColumnTable } from 'arquero';
 import { milestoneStep } from './lower-milestones.js';
-import { SETTING_NAMES } from './options.js';
-import type { MilestoneSettings } from './options.js';
+import { SETTING_NAMES, type MilestoneSettings } from './options.js';
 
 export interface MilestoneOptions extends MilestoneSettings<TableInput>, ComputeOptions {
   /** From `fitMilestones`. The result then has the columns that training gave, and no labels. */

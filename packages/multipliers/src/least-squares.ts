@@ -1,12 +1,11 @@
-import { lit, when } from '@featureloom/core';
-import type { Expression } from '@featureloom/core';
+import { lit, when, type Expression } from '@featureloom/core';
 
 // Lines through values at positions 0, 1, 2, …, as expressions. Positions are centred on their
 // middle, so that they sum to exactly 0 and large values do not cancel.
 
-export type Statistic = 'slope' | 'intercept' | 'projection';
+export type LineStatistic = 'slope' | 'intercept' | 'projection';
 type Numeric = Expression<'number'>;
-type Line = Record<Statistic, Numeric>;
+type Line = Record<LineStatistic, Numeric>;
 
 /** For values that are never null. */
 export function completeLine(values: readonly Numeric[]): Line {

@@ -14,8 +14,7 @@ import { Feature, FeatureFamily, FeatureSet } from '@featureloom/features';
 import type { FeatureInput, FeatureSelector } from '@featureloom/features';
 import { inScope, listReferences, redefine } from '@featureloom/features/internal';
 import type { ScopeWindow } from '@featureloom/features/internal';
-import { completeLine, lineWithGaps } from './least-squares.js';
-import type { Statistic } from './least-squares.js';
+import { completeLine, lineWithGaps, type LineStatistic } from './least-squares.js';
 
 export interface TrendOptions {
   /** The length of a period, such as `1m` or `7d`. */
@@ -29,7 +28,7 @@ export interface TrendOptions {
 const MOST_PERIODS = 1000;
 const NEVER_NULL: readonly unknown[] = ['count', 'countDistinct', 'approxCountDistinct', 'sum'];
 
-const SUMMARIES: Readonly<Record<Statistic, string>> = {
+const SUMMARIES: Readonly<Record<LineStatistic, string>> = {
   slope: 'Change per period',
   intercept: 'Value in the first period',
   projection: 'Value in the next period',
@@ -126,7 +125,7 @@ function fitLine(
   feature: Feature,
   all: readonly Feature[],
   periods: Periods,
-): Record<Statistic, Feature> {
+): Record<LineStatistic, Feature> {
   const { scope } = feature;
   const inWindow = (own: Feature, window: ScopeWindow): Feature =>
     own.kind === 'base' || own.scope.window ? own : inScope(own, { ...scope, window });
@@ -137,7 +136,7 @@ function fitLine(
   // Counts and sums are never null, which makes their line a plain weighted sum.
   const isComplete = NEVER_NULL.includes(feature.aggFunc);
   const line = isComplete ? completeLine(values) : lineWithGaps(values);
-  const statistic = (name: Statistic): Feature => {
+  const statistic = (name: LineStatistic): Feature => {
     const own = new Feature({
       name: `${feature.aggAlias}_${name}`,
       expr: line[name],

@@ -1,5 +1,4 @@
 export type * from '@featureloom/spec';
 export { overrideSpec, parseSpec } from '@featureloom/spec';
-export { prepareSpec } from './prepare-spec.js';
-export type { PrepareSpecOptions, Scorer } from './prepare-spec.js';
+export { prepareSpec, type PrepareSpecOptions, type Scorer } from './prepare-spec.js';
 export { checkSpec, explainSpec, fitSpec, runSpec, transformSpec } from './run-spec.js';

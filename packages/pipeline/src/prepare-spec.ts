@@ -8,14 +8,12 @@ import {
   readStored,
   scanNode,
   selectNode,
-} from '@featureloom/core/internal';
-import type {
-  Lowering,
-  LoweringContext,
-  PlanNode,
-  RunOptions,
-  Warning,
-  WarningHandler,
+  type Lowering,
+  type LoweringContext,
+  type PlanNode,
+  type RunOptions,
+  type Warning,
+  type WarningHandler,
 } from '@featureloom/core/internal';
 import type { TableInput } from '@featureloom/engine';
 import {
@@ -37,18 +35,15 @@ import {
   openSpecTable,
   withDeclaredTypes,
   withSpecRun,
-} from '@featureloom/spec/internal';
-import type {
-  FittedState,
-  Spec,
-  SpecOptions,
-  SpecRun,
-  SpecSource,
+  type FittedState,
+  type Spec,
+  type SpecOptions,
+  type SpecRun,
+  type SpecSource,
 } from '@featureloom/spec/internal';
 import type { ColumnTable } from 'arquero';
 import { hostOf } from '#host';
-import { tableOfRows } from './table-of-rows.js';
-import type { Row } from './table-of-rows.js';
+import { tableOfRows, type Row } from './table-of-rows.js';
 
 export interface PrepareSpecOptions extends Omit<SpecOptions, 'engine'> {
   /** The tables that each call to `score` brings. The others are read once, now. */

@@ -4,13 +4,11 @@ import {
   STATE_FORMAT,
   explainRun,
   withSpecRun,
-} from '@featureloom/spec/internal';
-import type {
-  Explanation,
-  FittedState,
-  Spec,
-  SpecOptions,
-  SpecOptionsWithState,
+  type Explanation,
+  type FittedState,
+  type Spec,
+  type SpecOptions,
+  type SpecOptionsWithState,
 } from '@featureloom/spec/internal';
 import type { ColumnTable } from 'arquero';
 import { hostOf } from '#host';

@@ -7,7 +7,7 @@ export const LARGE_DRIFT = 0.25;
 
 export const SUMMARY_ELEMENT = 'summary';
 
-export type Role = 'feature' | 'key' | 'label' | 'dropped';
+export type ReportRole = 'feature' | 'key' | 'label' | 'dropped';
 
 export interface RangeHistogram {
   readonly kind: 'range';
@@ -31,7 +31,7 @@ export type Histogram = RangeHistogram | ValueHistogram;
 
 export interface ColumnSummary {
   readonly name: string;
-  readonly role: Role;
+  readonly role: ReportRole;
   readonly type?: string;
   /** For a dropped column, the reason. */
   readonly definition?: string;

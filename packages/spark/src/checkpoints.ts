@@ -7,11 +7,10 @@ import {
   selectNode,
 } from '@featureloom/core/internal';
 import type { Plan, PlanNode, RunOptions } from '@featureloom/core/internal';
-import { withQuery } from '@featureloom/sql/internal';
-import type { SqlSession, SqlSource } from '@featureloom/sql/internal';
+import { withQuery, type SqlSession, type SqlSource } from '@featureloom/sql/internal';
 import { sqlRelation } from './connect/messages.js';
 import { FILE_ORDER } from './names.js';
-import type { Scratch } from './tables/scratch.js';
+import type { ClusterScratch } from './tables/scratch.js';
 
 const COSTLY: readonly PlanNode['kind'][] = ['join', 'aggregate', 'window', 'series'];
 
@@ -21,11 +20,11 @@ const COSTLY: readonly PlanNode['kind'][] = ['join', 'aggregate', 'window', 'ser
  */
 export class Checkpoints {
   readonly #session: SqlSession;
-  readonly #scratch: Scratch;
+  readonly #scratch: ClusterScratch;
   readonly #scans = new WeakMap<PlanNode, PlanNode>();
   readonly #sources = new Map<string, SqlSource>();
 
-  constructor(session: SqlSession, scratch: Scratch) {
+  constructor(session: SqlSession, scratch: ClusterScratch) {
     this.#session = session;
     this.#scratch = scratch;
   }

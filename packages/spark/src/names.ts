@@ -1,8 +1,6 @@
 import { pathToFileURL } from 'node:url';
-import { FeatureloomError, isUrl, quote } from '@featureloom/core/internal';
-import type { TableSource } from '@featureloom/core/internal';
-import { sparkDialect } from '@featureloom/sql/internal';
-import type { SqlSource } from '@featureloom/sql/internal';
+import { FeatureloomError, isUrl, quote, type TableSource } from '@featureloom/core/internal';
+import { sparkDialect, type SqlSource } from '@featureloom/sql/internal';
 
 /** Parquet files in the order of their names, each with its rows in order. */
 export const FILE_ORDER = ['_metadata.file_path', '_metadata.row_index'];

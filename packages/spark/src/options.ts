@@ -4,13 +4,11 @@ import {
   checkWholeNumber,
   isUrl,
   quote,
-} from '@featureloom/core/internal';
-import type {
-  CatalogTable,
-  Destination,
-  FileTable,
-  MemoryTable,
-  WarningHandler,
+  type CatalogTable,
+  type Destination,
+  type FileTable,
+  type MemoryTable,
+  type WarningHandler,
 } from '@featureloom/core/internal';
 import type { TableInput } from '@featureloom/engine';
 import type { ReadOptions, WriteOptions } from '@featureloom/io';

@@ -19,15 +19,14 @@ import type { WriteOptions } from '@featureloom/io';
 import type { ColumnTable } from 'arquero';
 import { Checkpoints } from './checkpoints.js';
 import { parseAddress } from './connect/address.js';
-import { Session } from './connect/session.js';
-import { checkOptions, settingsFor } from './options.js';
-import type { SparkDestination, SparkOptions } from './options.js';
+import { ConnectSession } from './connect/session.js';
+import { checkOptions, settingsFor, type SparkDestination, type SparkOptions } from './options.js';
 import { layoutOf } from './output/cluster-write.js';
 import { writeCatalogTable } from './output/write-catalog.js';
 import { writeFolder } from './output/write-folder.js';
 import { sqlSession } from './sql-session.js';
 import { repartitioned } from './tables/repartition.js';
-import { Scratch } from './tables/scratch.js';
+import { ClusterScratch } from './tables/scratch.js';
 import { TableSet } from './tables/table-set.js';
 
 /**
@@ -44,18 +43,18 @@ import { TableSet } from './tables/table-set.js';
  */
 export class SparkEngine implements WritingEngine<ColumnTable> {
   readonly name = 'spark';
-  readonly #session: Session;
+  readonly #session: ConnectSession;
   readonly #options: SparkOptions;
-  readonly #scratch: Scratch;
+  readonly #scratch: ClusterScratch;
   readonly #tables: TableSet;
   readonly #sql: SqlSession;
   readonly #checkpoints: Checkpoints | undefined;
   #closing: Promise<void> | undefined;
 
-  private constructor(session: Session, options: SparkOptions & { timeZone: string }) {
+  private constructor(session: ConnectSession, options: SparkOptions & { timeZone: string }) {
     this.#session = session;
     this.#options = options;
-    this.#scratch = new Scratch(session, options.checkpointFolder);
+    this.#scratch = new ClusterScratch(session, options.checkpointFolder);
     this.#tables = new TableSet(session, this.#scratch, options);
     this.#sql = sqlSession(session, this.#scratch, (...args) => this.#source(...args));
     if (options.checkpointFolder) this.#checkpoints = new Checkpoints(this.#sql, this.#scratch);
@@ -67,7 +66,7 @@ export class SparkEngine implements WritingEngine<ColumnTable> {
     const token = options.token ?? process.env.SPARK_CONNECT_AUTHENTICATE_TOKEN;
     const address = parseAddress(options.remote, token);
     const timeZone = new TimeZone(options.timeZone ?? 'UTC').name;
-    const session = await Session.open(address, options, options.signal);
+    const session = await ConnectSession.open(address, options, options.signal);
     try {
       await session.configure(settingsFor(options, timeZone), options.signal);
       const shufflePartitions =
@@ -175,7 +174,7 @@ export class SparkEngine implements WritingEngine<ColumnTable> {
 }
 
 /** The server's own number of shuffle partitions. Some platforms set it to "auto". */
-async function partsOf(session: Session): Promise<number> {
+async function partsOf(session: ConnectSession): Promise<number> {
   const [[, setting]] = await session.rows('SET spark.sql.shuffle.partitions');
   return Number(setting) || 200;
 }

@@ -3,17 +3,16 @@ import { buildColumn, relationOf, toRelation, toTable } from '@featureloom/engin
 import type { Column, Relation } from '@featureloom/engine/internal';
 import { sparkDialect } from '@featureloom/sql/internal';
 import type { SqlQuery, SqlSession, StagedTable } from '@featureloom/sql/internal';
-import { Table } from 'apache-arrow';
-import type { Vector } from 'apache-arrow';
+import { Table, type Vector } from 'apache-arrow';
 import type { ColumnTable } from 'arquero';
-import type { Session } from './connect/session.js';
-import type { Scratch } from './tables/scratch.js';
+import type { ConnectSession } from './connect/session.js';
+import type { ClusterScratch } from './tables/scratch.js';
 import { upload } from './tables/upload.js';
 
 /** A Spark session as the shared SQL runner needs it. */
 export function sqlSession(
-  session: Session,
-  scratch: Scratch,
+  session: ConnectSession,
+  scratch: ClusterScratch,
   source: SqlSession['source'],
 ): SqlSession {
   return {

@@ -1,8 +1,7 @@
 export type { ColumnExplanation, SourceColumn } from './explain/explain-columns.js';
 export type { PlanOperation } from './explain/explain-plan.js';
 export type { Explanation } from './explain/explain-spec.js';
-export { overrideSpec } from './file/override-spec.js';
-export type { SpecOverrides } from './file/override-spec.js';
+export { overrideSpec, type SpecOverrides } from './file/override-spec.js';
 export { parseSpec } from './file/parse-spec.js';
 export type {
   EngineName,

@@ -1,7 +1,6 @@
 // `@featureloom/pipeline` has the same two functions for specs that read files.
 
-import { explainRun } from './explain/explain-spec.js';
-import type { Explanation } from './explain/explain-spec.js';
+import { explainRun, type Explanation } from './explain/explain-spec.js';
 import type { Spec } from './file/spec.js';
 import { givenHost } from './run/given-host.js';
 import type { SpecOptionsWithState } from './run/options.js';

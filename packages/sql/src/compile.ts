@@ -4,7 +4,7 @@ import { writeAggregate } from './aggregate/aggregate.js';
 import { alias, ascending, windowText } from './clauses.js';
 import type { Dialect, Sql } from './dialect.js';
 import { asInteger } from './expression/literal.js';
-import type { Compilation, Step } from './nodes/compilation.js';
+import type { Compilation, Subquery } from './nodes/compilation.js';
 import { writeJoin } from './nodes/join.js';
 import {
   writeDerive,
@@ -59,7 +59,7 @@ class PlanCompilation implements Compilation {
   readonly #options: CompileOptions;
   readonly #needed: ReadonlyMap<PlanNode, ReadonlySet<string>>;
   readonly #ordered: Set<PlanNode>;
-  readonly #steps = new Map<PlanNode, Step>();
+  readonly #steps = new Map<PlanNode, Subquery>();
 
   constructor(statement: Statement, root: PlanNode, options: CompileOptions) {
     this.statement = statement;
@@ -68,7 +68,7 @@ class PlanCompilation implements Compilation {
     this.#ordered = orderedNodes(root, !options.sortBy || options.rowNumber !== undefined);
   }
 
-  stepOf(node: PlanNode): Step {
+  stepOf(node: PlanNode): Subquery {
     const step = this.#steps.get(node) ?? this.#write(node);
     this.#steps.set(node, step);
     return step;
@@ -91,7 +91,7 @@ class PlanCompilation implements Compilation {
     return this.#ordered.has(node);
   }
 
-  #write(node: PlanNode): Step {
+  #write(node: PlanNode): Subquery {
     const computed = this.#options.computed?.get(node);
     if (computed) return writeRead(node, computed, this);
     switch (node.kind) {

@@ -1,5 +1,4 @@
-import { FeatureloomError } from '@featureloom/core/internal';
-import type { ErrorCode } from '@featureloom/core/internal';
+import { FeatureloomError, type ErrorCode } from '@featureloom/core/internal';
 import type { Dialect, Sql } from './dialect.js';
 
 /** Words, with values from the data as SQL text between them. */

@@ -1,6 +1,5 @@
 import { TimeZone } from '@featureloom/core/internal';
-import { NEW_LINE, alias, selectText } from './clauses.js';
-import type { Select } from './clauses.js';
+import { NEW_LINE, alias, selectText, type Select } from './clauses.js';
 import type { Dialect, Sql } from './dialect.js';
 
 /** A statement being built, as a chain of named steps. Names of its own begin with `_`. */

@@ -1,5 +1,4 @@
-import { checkChoice, checkOptionNames } from '@featureloom/core/internal';
-import type { Plan } from '@featureloom/core/internal';
+import { checkChoice, checkOptionNames, type Plan } from '@featureloom/core/internal';
 import { compilePlan } from './compile.js';
 import { duckdbDialect } from './dialects/duckdb.js';
 import { sparkDialect } from './dialects/spark.js';

@@ -1,8 +1,7 @@
 import type { ComputeOptions, TableInput } from '@featureloom/engine';
 import { computeFrom } from '@featureloom/engine/internal';
 import type { ColumnTable } from 'arquero';
-import { autocorrelationNode } from './series-node.js';
-import type { AutocorrelationOptions } from './series-node.js';
+import { autocorrelationNode, type AutocorrelationOptions } from './series-node.js';
 
 /**
  * Gives one row per series, sorted by key, with `acf_1` to `acf_<lags>`, or `pacf_1` onwards.

@@ -1,8 +1,7 @@
 import type { ComputeOptions, TableInput } from '@featureloom/engine';
 import { computeFrom } from '@featureloom/engine/internal';
 import type { ColumnTable } from 'arquero';
-import { decomposeNode } from './series-node.js';
-import type { DecomposeOptions } from './series-node.js';
+import { decomposeNode, type DecomposeOptions } from './series-node.js';
 
 /**
  * Adds `trend`, `seasonal` and `residual` to each row of each series, and keeps the rows' order.

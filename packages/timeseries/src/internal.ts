@@ -3,7 +3,6 @@ export {
   AUTOCORRELATION_METHODS,
   DECOMPOSITION_METHODS,
   DECOMPOSITION_MODELS,
-  DECOMPOSITION_PARTS,
   autocorrelationNode,
   decomposeNode,
 } from './series-node.js';

@@ -1,4 +1,5 @@
 import {
+  DECOMPOSITION_PARTS,
   FeatureloomError,
   checkChoice,
   checkFlag,
@@ -16,16 +17,14 @@ import {
   resolveTime,
   toList,
   within,
-} from '@featureloom/core/internal';
-import type {
-  Autocorrelation,
-  Decomposition,
-  Field,
-  PlanNode,
-  Schema,
-  SeriesKernel,
-  SeriesNode,
-  TypedExpression,
+  type Autocorrelation,
+  type Decomposition,
+  type Field,
+  type PlanNode,
+  type Schema,
+  type SeriesKernel,
+  type SeriesNode,
+  type TypedExpression,
 } from '@featureloom/core/internal';
 import { runAutocorrelation } from './kernels/run-autocorrelation.js';
 import { runDecomposition } from './kernels/run-decomposition.js';
@@ -33,7 +32,6 @@ import { runDecomposition } from './kernels/run-decomposition.js';
 export const AUTOCORRELATION_METHODS = ['pearson', 'standard'] as const;
 export const DECOMPOSITION_METHODS = ['movingAverage', 'loess'] as const;
 export const DECOMPOSITION_MODELS = ['additive', 'multiplicative'] as const;
-export const DECOMPOSITION_PARTS = ['trend', 'seasonal', 'residual'] as const;
 
 /** Which columns hold the series. */
 export interface SeriesOptions {

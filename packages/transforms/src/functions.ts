@@ -1,18 +1,14 @@
 import type { ComputeOptions, TableInput } from '@featureloom/engine';
 import { computeFrom } from '@featureloom/engine/internal';
 import type { ColumnTable } from 'arquero';
-import { categorizeNode, rulesOf } from './categories/categorize.js';
-import type { CategorizeOptions } from './categories/categorize.js';
-import { imputeStep } from './cleaning/impute.js';
-import type { ImputeOptions } from './cleaning/impute.js';
+import { categorizeNode, rulesOf, type CategorizeOptions } from './categories/categorize.js';
+import { imputeStep, type ImputeOptions } from './cleaning/impute.js';
+import type { OutlierOptions } from './cleaning/outlier-methods.js';
 import { outlierStep } from './cleaning/outliers.js';
-import type { OutlierOptions } from './cleaning/outliers.js';
 import type { ColumnOperation } from './columns/operations.js';
 import { transformStep } from './columns/transform-step.js';
-import { groupNode } from './frames/group.js';
-import type { GroupOptions } from './frames/group.js';
-import { rollingNode } from './frames/window.js';
-import type { WindowOptions } from './frames/window.js';
+import { groupNode, type GroupOptions } from './frames/group.js';
+import { rollingNode, type WindowOptions } from './frames/window.js';
 import { runStep } from './step.js';
 
 /**

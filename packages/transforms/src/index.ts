@@ -1,8 +1,9 @@
 export { categorize, group, impute, outliers, transform, window } from './functions.js';
-export type { CategorizeOptions, CategoryLevel, CategoryRule } from './categories/categorize.js';
+export type { CategorizeOptions } from './categories/categorize.js';
+export type { CategoryLevel, CategoryRule } from './categories/read-rules.js';
 export type { FeatureFilterOptions } from './cleaning/feature-filter.js';
 export type { ImputeOptions } from './cleaning/impute.js';
-export type { OutlierOptions } from './cleaning/outliers.js';
+export type { OutlierOptions } from './cleaning/outlier-methods.js';
 export type { ColumnOperation } from './columns/operations.js';
 export type { GroupAggregate, GroupFormula, GroupOptions } from './frames/group.js';
 export type { WindowOperation, WindowOptions } from './frames/window.js';
@@ -10,8 +11,7 @@ export type { WindowOperation, WindowOptions } from './frames/window.js';
 export { ColumnTransformer, Imputer, OutlierFilter } from './stages/estimators.js';
 export type { ColumnTransformerOptions } from './stages/estimators.js';
 export { ParamMap } from './stages/param-map.js';
-export { Pipeline } from './stages/pipeline.js';
-export type { PipelineModel, PipelineOptions } from './stages/pipeline.js';
+export { Pipeline, type PipelineModel, type PipelineOptions } from './stages/pipeline.js';
 export { Stage } from './stages/stage.js';
 export type { Estimator, Model, PipelineStage, Transformer } from './stages/stage.js';
 export type { FittedModel } from './stages/step-estimator.js';
@@ -26,16 +26,11 @@ export {
 } from './builders/row-features.js';
 export { FeatureBuilder, WorkflowBuilder } from './builders/workflow-builder.js';
 
-export { Aggregation } from './codes/aggregation.js';
-export type { AggregationArguments } from './codes/aggregation.js';
-export { Transformation } from './codes/transformation.js';
-export type { TransformationArguments } from './codes/transformation.js';
-export { WindowOperations } from './codes/window-operations.js';
-export type { WindowOperationsArguments } from './codes/window-operations.js';
+export { Aggregation, type AggregationArguments } from './codes/aggregation.js';
+export { Transformation, type TransformationArguments } from './codes/transformation.js';
+export { WindowOperations, type WindowOperationsArguments } from './codes/window-operations.js';
 
 export type { DroppedColumn } from './prune/find-useless.js';
 export type { PruneOptions } from './prune/options.js';
-export { prune } from './prune/prune.js';
-export type { PruneResult } from './prune/prune.js';
-export { Pruner } from './prune/pruner.js';
-export type { PrunerModel } from './prune/pruner.js';
+export { prune, type PruneResult } from './prune/prune.js';
+export { Pruner, type PrunerModel } from './prune/pruner.js';

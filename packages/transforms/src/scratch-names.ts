@@ -1,5 +1,4 @@
-import { foldName } from '@featureloom/core/internal';
-import type { Schema } from '@featureloom/core/internal';
+import { foldName, type Schema } from '@featureloom/core/internal';
 
 /** Names for working columns that clash with no column of the user's, even ignoring case. */
 export class ScratchNames {

@@ -116,7 +116,7 @@ describe('saved state', () => {
     expect(() => pipeline.restore({ ...state, stages: [fills] })).toThrow('stages of 1, not 3');
     expect(apply(bounds)).toThrow('is of "outliers", not of "impute"');
     expect(apply(null)).toThrow('There is no Featureloom fitted state');
-    expect(apply({ ...fills, groups: 1 })).toThrow('is damaged at groups');
+    expect(apply({ ...fills, groups: 1 })).toThrow('is damaged at "groups"');
     expect(apply({ ...fills, groups: [['a']] })).toThrow('too few or too many values');
     expect(() => new Imputer().restore(fills).transform(input)).toThrow(
       'is for "by" ["key"], not []',

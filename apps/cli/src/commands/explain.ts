@@ -1,6 +1,5 @@
 import type { Command } from 'commander';
-import { addSpecOptions, examples, stateOption } from '../options.js';
-import type { SpecFlags } from '../options.js';
+import { addSpecOptions, examples, stateOption, type SpecFlags } from '../options.js';
 
 interface ExplainFlags extends SpecFlags {
   readonly state?: string;

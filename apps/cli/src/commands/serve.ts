@@ -1,6 +1,5 @@
 import type { ServerLimits } from '@featureloom/server';
-import { InvalidArgumentError, Option } from 'commander';
-import type { Command } from 'commander';
+import { InvalidArgumentError, Option, type Command } from 'commander';
 import { examples, filled } from '../options.js';
 
 interface ServeFlags {

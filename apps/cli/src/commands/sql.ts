@@ -1,5 +1,4 @@
-import { Option } from 'commander';
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
 import { addSpecOptions, examples, stateOption } from '../options.js';
 import type { SqlFlags } from '../spec-command/print-sql.js';
 

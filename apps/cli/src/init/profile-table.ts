@@ -8,8 +8,7 @@ import {
 } from '@featureloom/core/internal';
 import type { ColumnType, Value } from '@featureloom/core/internal';
 import { rowsOf } from '@featureloom/engine/internal';
-import { runSpec } from '@featureloom/pipeline';
-import type { Spec, SpecOptions } from '@featureloom/pipeline';
+import { runSpec, type Spec, type SpecOptions } from '@featureloom/pipeline';
 import { hostOf } from '@featureloom/pipeline/internal';
 import { withSpecRun } from '@featureloom/spec/internal';
 

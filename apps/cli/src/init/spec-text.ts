@@ -2,8 +2,7 @@ import { counted, foldName, formatDay, parseDay } from '@featureloom/core/intern
 import type { TableSpec } from '@featureloom/pipeline';
 import { expressionOf } from './profile-table.js';
 import type { ColumnProfile, EventDays, TableProfile } from './profile-table.js';
-import { isAmount } from './propose.js';
-import type { Proposal } from './propose.js';
+import { isAmount, type Proposal } from './propose.js';
 
 export interface Draft extends Proposal {
   readonly profile: TableProfile;

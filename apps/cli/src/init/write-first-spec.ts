@@ -11,18 +11,14 @@ import {
   showPath,
   writeFileAtomically,
 } from '@featureloom/io/internal/files';
-import { checkSpec, parseSpec } from '@featureloom/pipeline';
-import type { Spec, SpecOptions } from '@featureloom/pipeline';
+import { checkSpec, parseSpec, type Spec, type SpecOptions } from '@featureloom/pipeline';
 import type { Assignment } from '../options.js';
 import { valuesOf } from '../spec-command/apply-flags.js';
 import { WrongCall } from '../terminal/failure.js';
 import { withTerminal } from '../terminal/with-terminal.js';
-import { daysOf, profileTable } from './profile-table.js';
-import type { EventDays } from './profile-table.js';
-import { propose } from './propose.js';
-import type { Choices } from './propose.js';
-import { snakeCase, specText } from './spec-text.js';
-import type { Draft } from './spec-text.js';
+import { daysOf, profileTable, type EventDays } from './profile-table.js';
+import { propose, type Choices } from './propose.js';
+import { snakeCase, specText, type Draft } from './spec-text.js';
 
 export interface InitFlags extends Choices {
   readonly output: string;

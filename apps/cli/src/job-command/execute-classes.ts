@@ -12,12 +12,11 @@ import {
 import type { Application } from '@featureloom/pipeline/internal/jobs';
 import type { JobOptions } from '@featureloom/pipeline/node';
 import { isInProcess } from '@featureloom/spec/internal';
+import type { CommandFlags } from '../options.js';
 import { printAsCsv, printRows } from '../spec-command/print-result.js';
-import type { CommandFlags } from '../spec-command/with-spec.js';
 import { WrongCall } from '../terminal/failure.js';
 import { PREVIEW_ROWS } from '../terminal/preview.js';
-import { withTerminal } from '../terminal/with-terminal.js';
-import type { TerminalSession } from '../terminal/with-terminal.js';
+import { withTerminal, type TerminalSession } from '../terminal/with-terminal.js';
 import { present, readState, saveRecords, savedMessage } from './records.js';
 
 export interface ClassFlags extends CommandFlags {

@@ -1,7 +1,7 @@
 import type { Manifest } from '@featureloom/pipeline/internal';
 import { kindOfSource } from '@featureloom/pipeline/internal/source-kind';
+import type { CommandFlags } from '../options.js';
 import { execute } from '../spec-command/execute.js';
-import type { CommandFlags } from '../spec-command/with-spec.js';
 
 /** `run`, `fit` or `transform` for any source. A plain spec loads nothing that the others need. */
 export async function executeSource(

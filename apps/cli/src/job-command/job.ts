@@ -1,8 +1,8 @@
 import type { Spec } from '@featureloom/pipeline';
 import { runJobWith } from '@featureloom/pipeline/internal/jobs';
 import type { JobOptions } from '@featureloom/pipeline/node';
+import type { CommandFlags } from '../options.js';
 import { withRequest } from '../spec-command/with-spec.js';
-import type { CommandFlags } from '../spec-command/with-spec.js';
 import { executeClasses } from './execute-classes.js';
 import { present, saveRecords, savedMessage } from './records.js';
 import { withSource } from './with-source.js';

@@ -7,7 +7,7 @@ import {
 } from '@featureloom/pipeline/internal/jobs';
 import type { Application } from '@featureloom/pipeline/internal/jobs';
 import { kindOfSource } from '@featureloom/pipeline/internal/source-kind';
-import type { CommandFlags } from '../spec-command/with-spec.js';
+import type { CommandFlags } from '../options.js';
 import { WrongCall } from '../terminal/failure.js';
 
 export interface SourceHandlers<Flags> {

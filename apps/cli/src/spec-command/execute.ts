@@ -12,11 +12,11 @@ import {
 import type { Manifest, NodeHost, Target } from '@featureloom/pipeline/internal';
 import type { SpecRun } from '@featureloom/spec/internal';
 import { present, saveRecords } from '../job-command/records.js';
+import type { CommandFlags } from '../options.js';
 import type { Terminal } from '../terminal/terminal.js';
 import { formatSeconds, formatShape } from '../terminal/text.js';
 import { printCsv, printPreview } from './print-result.js';
 import { withSpec } from './with-spec.js';
-import type { CommandFlags } from './with-spec.js';
 
 type Run = SpecRun<NodeHost>;
 

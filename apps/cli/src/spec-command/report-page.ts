@@ -1,10 +1,7 @@
-import { counted, foldName } from '@featureloom/core/internal';
+import { DECOMPOSITION_PARTS, counted, foldName } from '@featureloom/core/internal';
 import type { ComputingHook } from '@featureloom/engine/internal';
-import { report } from '@featureloom/report';
-import type { ReportOptions } from '@featureloom/report';
-import { explainColumns, originOf } from '@featureloom/spec/internal';
-import type { SpecRun } from '@featureloom/spec/internal';
-import { DECOMPOSITION_PARTS } from '@featureloom/timeseries/internal';
+import { report, type ReportOptions } from '@featureloom/report';
+import { explainColumns, originOf, type SpecRun } from '@featureloom/spec/internal';
 import type { SeriesOptions } from '@featureloom/timeseries/internal';
 import { sampledRows } from './some-rows.js';
 

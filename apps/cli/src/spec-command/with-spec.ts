@@ -1,26 +1,13 @@
 import type { Spec } from '@featureloom/pipeline';
-import { hostOf, loadSpec, loadState } from '@featureloom/pipeline/internal';
-import type { NodeHost } from '@featureloom/pipeline/internal';
+import { hostOf, loadSpec, loadState, type NodeHost } from '@featureloom/pipeline/internal';
 import { kindOfSource } from '@featureloom/pipeline/internal/source-kind';
-import { withSpecRun } from '@featureloom/spec/internal';
-import type { SpecOptionsWithState, SpecRun } from '@featureloom/spec/internal';
-import type { ResultFlags } from '../options.js';
+import { withSpecRun, type SpecOptionsWithState, type SpecRun } from '@featureloom/spec/internal';
+import type { CommandFlags } from '../options.js';
 import { WrongCall } from '../terminal/failure.js';
-import { withTerminal } from '../terminal/with-terminal.js';
-import type { TerminalSession } from '../terminal/with-terminal.js';
+import { withTerminal, type TerminalSession } from '../terminal/with-terminal.js';
 import { applyFlags, engineOf } from './apply-flags.js';
 
 const DATA_FILE = /\.(csv|tsv|parquet|arrow|jsonl|xlsx)(\.gz)?$/i;
-
-export interface CommandFlags extends ResultFlags {
-  /** The state to score with. */
-  readonly state?: string;
-  /** What an artifact brings besides its spec. `state` above takes the place of its state. */
-  readonly request?: Pick<SpecOptionsWithState, 'state' | 'files'>;
-  readonly artifactHash?: string;
-  /** A configuration file. By the time that a spec is loaded, its values are in `set`. */
-  readonly config?: string;
-}
 
 export interface RequestSession extends TerminalSession {
   readonly spec: Spec;

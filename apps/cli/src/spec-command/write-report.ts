@@ -3,8 +3,7 @@ import { readText, showPath, writeFileAtomically } from '@featureloom/io/interna
 import type { Spec } from '@featureloom/pipeline';
 import { checkOutputs } from '@featureloom/pipeline/internal';
 import type { SpecFlags } from '../options.js';
-import { reportPage } from './report-page.js';
-import type { PageOptions } from './report-page.js';
+import { reportPage, type PageOptions } from './report-page.js';
 import { withSpec } from './with-spec.js';
 
 export interface ReportFlags extends SpecFlags, PageOptions {

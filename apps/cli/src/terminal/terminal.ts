@@ -7,7 +7,7 @@ const LOG_MILLISECONDS = 10_000;
 /** An estimate from less than this much of a task would mislead. */
 const LEAST_FRACTION = 0.02;
 
-interface Task extends Progress {
+interface ShownTask extends Progress {
   readonly startedAt: number;
 }
 
@@ -15,7 +15,7 @@ interface Task extends Progress {
 export class Terminal {
   readonly #isLive = process.stderr.isTTY && process.env.TERM !== 'dumb';
   readonly #timer: NodeJS.Timeout;
-  #task?: Task;
+  #task?: ShownTask;
   #announced?: string;
   #shownAt = 0;
   #hasLine = false;
@@ -68,7 +68,7 @@ export class Terminal {
     if (this.#task && performance.now() - this.#shownAt >= pause) this.show(this.#task);
   }
 
-  private show(task: Task): void {
+  private show(task: ShownTask): void {
     this.#shownAt = performance.now();
     const line = printable(progressLine(task, (this.#shownAt - task.startedAt) / 1000));
     const width = (process.stderr.columns || 80) - 1;

@@ -1,8 +1,7 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import Fastify from 'fastify';
 import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
-import { ApiError, statusOf } from '../api-error.js';
-import type { Failure } from '../api-error.js';
+import { ApiError, statusOf, type Failure } from '../api-error.js';
 import { MEGABYTE } from '../options.js';
 import type { App, Services } from './route-parts.js';
 import { addRoutes } from './routes.js';

@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import { ApiError } from '../api-error.js';
-import { MEGABYTE } from '../options.js';
-import type { ServerLimits } from '../options.js';
+import { MEGABYTE, type ServerLimits } from '../options.js';
 import { engineSchema, nameSchema } from '../records.js';
 import { bytesSchema, cascadeQuery, failures, idParameter, nothing } from './route-parts.js';
 import { operations, pageOf, pageQuery, pageSchema } from './route-parts.js';

@@ -3,8 +3,8 @@ import type { RawReplyDefaultExpression, RawRequestDefaultExpression } from 'fas
 import type { ZodTypeProvider } from 'fastify-type-provider-zod';
 import { z } from 'zod';
 import { noticeSchema } from '../records.js';
-import type { Catalog } from '../services/catalog.js';
-import type { Context } from '../services/context.js';
+import type { EngineCatalog } from '../services/catalog.js';
+import type { ServiceContext } from '../services/context.js';
 import type { Runs } from '../services/runs.js';
 import type { Scorers } from '../services/scorers.js';
 
@@ -17,8 +17,8 @@ export type App = FastifyInstance<
 >;
 
 export interface Services {
-  readonly context: Context;
-  readonly catalog: Catalog;
+  readonly context: ServiceContext;
+  readonly catalog: EngineCatalog;
   readonly runs: Runs;
   readonly scorers: Scorers;
 }

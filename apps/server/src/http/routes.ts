@@ -8,12 +8,10 @@ import {
   validatorCompiler,
 } from 'fastify-type-provider-zod';
 import { z } from 'zod';
-import { limitsOf } from '../options.js';
-import type { ServerLimits } from '../options.js';
+import { limitsOf, type ServerLimits } from '../options.js';
 import { addEngineRoutes } from './engine-routes.js';
 import { addInstanceRoutes } from './instance-routes.js';
-import { failures, operations } from './route-parts.js';
-import type { App, Services } from './route-parts.js';
+import { failures, operations, type App, type Services } from './route-parts.js';
 import { addRunRoutes } from './run-routes.js';
 import { addScoreRoute } from './score-route.js';
 

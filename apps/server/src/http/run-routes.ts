@@ -1,8 +1,7 @@
 import { open } from 'node:fs/promises';
 import { z } from 'zod';
 import { ApiError } from '../api-error.js';
-import { runRequestSchema, runSchema, runSummarySchema } from '../records.js';
-import type { Run } from '../records.js';
+import { runRequestSchema, runSchema, runSummarySchema, type Run } from '../records.js';
 import { bytesSchema, failures, idParameter, nothing } from './route-parts.js';
 import { operations, pageOf, pageQuery, pageSchema } from './route-parts.js';
 import type { App, Services } from './route-parts.js';

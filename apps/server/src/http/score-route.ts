@@ -1,6 +1,5 @@
 import { scoreRequestSchema, scoresSchema } from '../score-schemas.js';
-import { failures, idParameter, operations } from './route-parts.js';
-import type { Services } from './route-parts.js';
+import { failures, idParameter, operations, type Services } from './route-parts.js';
 import type { FastifyInstance } from 'fastify';
 
 const SCHEMAS = operations('Instances', {

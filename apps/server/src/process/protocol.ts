@@ -2,7 +2,7 @@
 import type { Progress, Warning } from '@featureloom/core';
 import type { Failure } from '../api-error.js';
 import type { ServerLimits } from '../options.js';
-import type { Engine, Instance, RunRequest } from '../records.js';
+import type { EngineRecord, Instance, RunRequest } from '../records.js';
 
 /** What the operator allows. It is a worker's first message, since `remote` may hold a token. */
 export interface Policy {
@@ -29,7 +29,9 @@ export interface RunFiles {
 }
 
 export interface Jobs {
-  inspect(request: { artifactFile: string }): Omit<Engine, 'id' | 'name' | 'createdAt' | 'bytes'>;
+  inspect(request: {
+    artifactFile: string;
+  }): Omit<EngineRecord, 'id' | 'name' | 'createdAt' | 'bytes'>;
   check(request: { setup: Setup; writesOutput: boolean }): void;
   run(request: { setup: Setup } & RunFiles): {
     manifest: Record<string, unknown>;
@@ -41,7 +43,7 @@ export interface Jobs {
 
 export type JobName = keyof Jobs;
 export type JobRequest<Name extends JobName> = Parameters<Jobs[Name]>[0];
-export type JobResult<Name extends JobName> = ReturnType<Jobs[Name]>;
+export type JobReply<Name extends JobName> = ReturnType<Jobs[Name]>;
 
 export type ServerMessage =
   | { readonly kind: 'policy'; readonly policy: Policy }

@@ -1,5 +1,4 @@
-import { spawn } from 'node:child_process';
-import type { ChildProcess } from 'node:child_process';
+import { spawn, type ChildProcess } from 'node:child_process';
 import { mkdtempSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
@@ -7,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 import type { RunOptions } from '@featureloom/core';
 import { ApiError } from '../api-error.js';
 import { MEMORY_ALARM_DESCRIPTOR, killGroup } from './protocol.js';
-import type { JobName, JobRequest, JobResult } from './protocol.js';
+import type { JobName, JobRequest, JobReply } from './protocol.js';
 import type { Policy, ServerMessage, WorkerMessage } from './protocol.js';
 
 // Plain Node runs it, so it is the built file also when this one is source.
@@ -59,7 +58,7 @@ export class WorkerProcess {
     name: Name,
     request: JobRequest<Name>,
     options: RunOptions = {},
-  ): Promise<JobResult<Name>> {
+  ): Promise<JobReply<Name>> {
     const { signal } = options;
     signal?.throwIfAborted();
     this.log = '';
@@ -73,7 +72,7 @@ export class WorkerProcess {
       return (await new Promise<unknown>((resolve, reject) => {
         this.#call = { ...options, resolve, reject };
         this.#send({ kind: 'job', name, request });
-      })) as JobResult<Name>;
+      })) as JobReply<Name>;
     } finally {
       this.#call = undefined;
       clearTimeout(timer);

@@ -1,20 +1,20 @@
 import { randomUUID } from 'node:crypto';
 import { writeFileAtomically } from '@featureloom/io/internal/files';
 import { ApiError } from '../api-error.js';
-import type { Engine, Instance, InstanceRequest } from '../records.js';
-import type { Context } from './context.js';
+import type { EngineRecord, Instance, InstanceRequest } from '../records.js';
+import type { ServiceContext } from './context.js';
 import type { Runs } from './runs.js';
 import type { Scorers } from './scorers.js';
 
 /** Makes and removes engines and instances. What is refused leaves nothing behind. */
-export class Catalog {
+export class EngineCatalog {
   constructor(
-    private readonly context: Context,
+    private readonly context: ServiceContext,
     private readonly runs: Runs,
     private readonly scorers: Scorers,
   ) {}
 
-  async addEngine(artifact: Uint8Array, name?: string): Promise<Engine> {
+  async addEngine(artifact: Uint8Array, name?: string): Promise<EngineRecord> {
     const { data } = this.context;
     const id = randomUUID();
     const artifactFile = data.artifactOf(id);

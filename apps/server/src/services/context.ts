@@ -1,6 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { ApiError } from '../api-error.js';
-import type { JobName, JobRequest, JobResult, Policy, Setup } from '../process/protocol.js';
+import type { JobName, JobRequest, JobReply, Policy, Setup } from '../process/protocol.js';
 import { withWorker } from '../process/worker-process.js';
 import { codeRefusal } from '../guards/code-guard.js';
 import type { InstanceRequest } from '../records.js';
@@ -10,7 +10,7 @@ import { WorkQueue } from './work-queue.js';
 const CHECKS_AT_ONCE = 2;
 
 /** What the services share. */
-export class Context {
+export class ServiceContext {
   readonly #closing = new AbortController();
   readonly closing = this.#closing.signal;
   readonly #checks: WorkQueue;
@@ -25,10 +25,10 @@ export class Context {
   }
 
   /** Even reading an upload is left to a worker, so that a bad one cannot hold up the server. */
-  check<Name extends JobName>(name: Name, request: JobRequest<Name>): Promise<JobResult<Name>> {
+  check<Name extends JobName>(name: Name, request: JobRequest<Name>): Promise<JobReply<Name>> {
     const signal = this.closing;
     signal.throwIfAborted();
-    const job = (): Promise<JobResult<Name>> =>
+    const job = (): Promise<JobReply<Name>> =>
       withWorker(this.policy, (worker) => worker.call(name, request, { signal }));
     return this.#checks.run(job, signal);
   }

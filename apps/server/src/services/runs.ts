@@ -1,12 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import type { Warning } from '@featureloom/core';
-import { ApiError, failureOf } from '../api-error.js';
-import type { Failure } from '../api-error.js';
-import type { JobResult, Setup } from '../process/protocol.js';
+import { ApiError, failureOf, type Failure } from '../api-error.js';
+import type { JobReply, Setup } from '../process/protocol.js';
 import { withWorker } from '../process/worker-process.js';
 import type { Run, RunRequest } from '../records.js';
-import { checkFitted, interruption } from './context.js';
-import type { Context } from './context.js';
+import { checkFitted, interruption, type ServiceContext } from './context.js';
 import { WorkQueue } from './work-queue.js';
 
 const MOST_WARNINGS = 100;
@@ -28,7 +26,7 @@ export class Runs {
   readonly #active = new Map<string, ActiveRun>();
   readonly #queue: WorkQueue;
 
-  constructor(private readonly context: Context) {
+  constructor(private readonly context: ServiceContext) {
     const { runs, queue } = context.policy.limits;
     this.#queue = new WorkQueue('runs', runs, queue);
   }
@@ -150,7 +148,7 @@ export class Runs {
     await this.#queue.run(work, active.controller.signal).catch((error) => end(ending(error)));
   }
 
-  async #execute(run: Run, active: ActiveRun): Promise<JobResult<'run'>> {
+  async #execute(run: Run, active: ActiveRun): Promise<JobReply<'run'>> {
     const { data, policy } = this.context;
     await data.runs.update(run.id, { status: 'running', startedAt: new Date().toISOString() });
     const request = {

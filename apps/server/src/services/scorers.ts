@@ -1,7 +1,6 @@
 import { ApiError } from '../api-error.js';
 import { WorkerProcess } from '../process/worker-process.js';
-import { checkFitted, interruption } from './context.js';
-import type { Context } from './context.js';
+import { checkFitted, interruption, type ServiceContext } from './context.js';
 import { WorkQueue } from './work-queue.js';
 
 /** The warm process of one instance. Calls take turns, so a crash is that of exactly one. */
@@ -14,7 +13,7 @@ export class Scorers {
   /** By instance, the least recently used first. */
   readonly #lanes = new Map<string, Lane>();
 
-  constructor(private readonly context: Context) {}
+  constructor(private readonly context: ServiceContext) {}
 
   /** `isAwaited` tells whether the caller is still there when its turn comes. */
   score(instanceId: string, body: string, isAwaited: () => boolean): Promise<string> {

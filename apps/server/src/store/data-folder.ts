@@ -1,12 +1,11 @@
 import { existsSync } from 'node:fs';
 import { mkdir, readdir, realpath, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { FeatureloomError } from '@featureloom/core/internal';
-import type { StoredFormat } from '@featureloom/core/internal';
+import { FeatureloomError, type StoredFormat } from '@featureloom/core/internal';
 import { fileError, showPath, writeFileAtomically } from '@featureloom/io/internal/files';
 import { loadStored } from '@featureloom/pipeline/internal';
 import { engineSchema, instanceSchema, runSchema } from '../records.js';
-import type { Engine, Instance, Run } from '../records.js';
+import type { EngineRecord, Instance, Run } from '../records.js';
 import { Collection } from './collection.js';
 import { takeLock } from './lock.js';
 
@@ -23,7 +22,7 @@ const HARMLESS_ENTRY = /^(files|token|lost\+found|\..*)$/;
 
 /** All that the server keeps. */
 export class DataFolder {
-  readonly engines: Collection<Engine>;
+  readonly engines: Collection<EngineRecord>;
   readonly instances: Collection<Instance>;
   readonly runs: Collection<Run>;
   /** The only part that pipelines reach. */

@@ -7,10 +7,10 @@ import type { Artifact } from '@featureloom/pipeline/node';
 import { codeRefusal } from '../guards/code-guard.js';
 import { PipelineGuard } from '../guards/pipeline-guard.js';
 import { MEGABYTE } from '../options.js';
-import type { JobName, JobRequest, JobResult, Policy, Setup } from '../process/protocol.js';
+import type { JobName, JobRequest, JobReply, Policy, Setup } from '../process/protocol.js';
 import type { WarmInstance } from './warm-instance.js';
 
-type Handlers = { [Name in JobName]: (request: JobRequest<Name>) => Promise<JobResult<Name>> };
+type Handlers = { [Name in JobName]: (request: JobRequest<Name>) => Promise<JobReply<Name>> };
 
 /** The jobs of a worker process. */
 export class JobRunner implements Handlers {
@@ -24,7 +24,7 @@ export class JobRunner implements Handlers {
     this.#guard = new PipelineGuard(policy);
   }
 
-  async inspect({ artifactFile }: JobRequest<'inspect'>): Promise<JobResult<'inspect'>> {
+  async inspect({ artifactFile }: JobRequest<'inspect'>): Promise<JobReply<'inspect'>> {
     const artifact = await this.#open(artifactFile);
     await checkArtifactCode(artifact);
     const { kind, holdsCode, hash, input, tables, state } = artifact;
@@ -35,7 +35,7 @@ export class JobRunner implements Handlers {
     await this.#configure(setup, writesOutput);
   }
 
-  async run({ setup, resultFile, stateFile }: JobRequest<'run'>): Promise<JobResult<'run'>> {
+  async run({ setup, resultFile, stateFile }: JobRequest<'run'>): Promise<JobReply<'run'>> {
     const artifact = await this.#configure(setup, resultFile === undefined);
     const { manifest, state } = await runArtifact(artifact, {
       ...this.options,

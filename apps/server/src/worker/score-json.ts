@@ -1,12 +1,10 @@
 import { MICROS_PER_MINUTE, formatInstant } from '@featureloom/core/internal';
 import type { TimeZone, Warning } from '@featureloom/core/internal';
 import type { TableInput } from '@featureloom/engine';
-import { toRelation, valueOfCell } from '@featureloom/engine/internal';
-import type { Column } from '@featureloom/engine/internal';
+import { toRelation, valueOfCell, type Column } from '@featureloom/engine/internal';
 import { isInteger, parse } from 'lossless-json';
 import { ApiError } from '../api-error.js';
-import { scoreRequestSchema } from '../score-schemas.js';
-import type { ScoreRequest } from '../score-schemas.js';
+import { scoreRequestSchema, type ScoreRequest } from '../score-schemas.js';
 
 /** Digits that may be an integer beyond 2^53. Without any, the quicker JSON.parse loses nothing. */
 const LONG_INTEGER = /(?<![\d."])\d{16,}(?![\d.eE"])/;

@@ -1,8 +1,6 @@
-import { TimeZone, quote } from '@featureloom/core/internal';
-import type { Warning } from '@featureloom/core/internal';
+import { TimeZone, quote, type Warning } from '@featureloom/core/internal';
 import type { Scorer } from '@featureloom/pipeline';
-import { configureArtifact, prepareArtifact } from '@featureloom/pipeline/node';
-import type { Artifact } from '@featureloom/pipeline/node';
+import { configureArtifact, prepareArtifact, type Artifact } from '@featureloom/pipeline/node';
 import { ApiError } from '../api-error.js';
 import type { PipelineGuard } from '../guards/pipeline-guard.js';
 import { FileWatch } from './file-watch.js';
@@ -11,7 +9,7 @@ import { parseScoreRequest, scoresJson } from './score-json.js';
 /** Each holds its own copy of the tables that calls do not bring. */
 const MOST_PREPARED = 4;
 
-interface Prepared {
+interface WarmScorer {
   readonly scorer: Scorer;
   readonly files: FileWatch;
   /** About the files, and so true of every call. */
@@ -21,7 +19,7 @@ interface Prepared {
 /** Scores with one instance, keeping its plans and its other tables between calls. */
 export class WarmInstance {
   /** By the tables that a call brings and its snapshot, the least recently used first. */
-  readonly #prepared = new Map<string, Prepared>();
+  readonly #prepared = new Map<string, WarmScorer>();
   readonly #zone: TimeZone;
 
   constructor(
@@ -48,7 +46,7 @@ export class WarmInstance {
     return scoresJson(result, warnings, this.#zone);
   }
 
-  async #preparedFor(scored: string[], snapshot: string | undefined): Promise<Prepared> {
+  async #preparedFor(scored: string[], snapshot: string | undefined): Promise<WarmScorer> {
     const key = JSON.stringify([scored, snapshot]);
     let prepared = this.#prepared.get(key);
     this.#prepared.delete(key);
@@ -60,7 +58,7 @@ export class WarmInstance {
     return prepared;
   }
 
-  async #prepare(scored: string[], snapshot: string | undefined): Promise<Prepared> {
+  async #prepare(scored: string[], snapshot: string | undefined): Promise<WarmScorer> {
     const files = new FileWatch();
     const warnings: Warning[] = [];
     const resolve: PipelineGuard['resolve'] = (written, purpose) => {

@@ -1,14 +1,18 @@
 import { CATEGORIES, WEEKDAYS } from '../tpcds/values.js';
 import { dateOf, keyOf } from './calendar.js';
 import type { Random } from './random.js';
-import type { Row } from './table-builder.js';
+import type { GeneratedRow } from './table-builder.js';
 
 const COLORS = ['azure', 'coral', 'ivory', 'khaki', 'navy', 'olive', 'plum', 'steel'];
 const SIZES = ['petite', 'small', 'medium', 'large', 'extra large', 'N/A'];
 const STATES = ['TN', 'GA', 'KY', 'TX', 'VA', 'IL', 'OH', 'NC'];
 const HOLIDAYS = ['01-01', '07-04', '12-25'];
 
-export type Item = Row & { item_sk: number; current_price: number; wholesale_cost: number };
+export type Item = GeneratedRow & {
+  item_sk: number;
+  current_price: number;
+  wholesale_cost: number;
+};
 
 export function toCents(amount: number): number {
   return Math.round(amount * 100) / 100;
@@ -19,7 +23,7 @@ export function numbered<Made>(count: number, make: (key: number) => Made): Made
   return Array.from({ length: count }, (_, index) => make(index + 1));
 }
 
-export function dateRows(firstDay: string, lastDay: string): Row[] {
+export function dateRows(firstDay: string, lastDay: string): GeneratedRow[] {
   return numbered(keyOf(lastDay) - keyOf(firstDay) + 1, (position) => {
     const key = keyOf(firstDay) + position - 1;
     const date = dateOf(key);
@@ -63,7 +67,7 @@ export function itemRow(key: number, random: Random): Item {
   };
 }
 
-export function customerRow(key: number, random: Random): Row {
+export function customerRow(key: number, random: Random): GeneratedRow {
   return {
     customer_sk: key,
     customer_id: businessKey(key),
@@ -75,7 +79,7 @@ export function customerRow(key: number, random: Random): Row {
   };
 }
 
-export function addressRow(key: number, random: Random): Row {
+export function addressRow(key: number, random: Random): GeneratedRow {
   return {
     address_sk: key,
     address_id: businessKey(key),
@@ -86,7 +90,7 @@ export function addressRow(key: number, random: Random): Row {
 }
 
 /** A store, a web site or a call centre. `kind` starts the names of its two keys. */
-export function outletRow(kind: string, key: number, random: Random): Row {
+export function outletRow(kind: string, key: number, random: Random): GeneratedRow {
   return {
     [`${kind}_sk`]: key,
     [`${kind}_id`]: businessKey(key),

@@ -1,11 +1,9 @@
 import { join } from 'node:path';
 import { writeTable } from '@featureloom/io';
-import { PARTITION_COLUMN } from '../tpcds/layouts.js';
-import type { TableName } from '../tpcds/layouts.js';
+import { PARTITION_COLUMN, type TableName } from '../tpcds/layouts.js';
 import { addressRow, customerRow, dateRows, itemRow, numbered, outletRow } from './dimensions.js';
 import { Random } from './random.js';
-import { TableBuilder } from './table-builder.js';
-import type { Row } from './table-builder.js';
+import { TableBuilder, type GeneratedRow } from './table-builder.js';
 import { Trade } from './trade.js';
 
 export interface GeneratorOptions {
@@ -80,7 +78,7 @@ function makeTables({ scale, seed }: GeneratorOptions): TableBuilder[] {
   ];
 }
 
-function dimension(name: TableName, rows: readonly Row[]): TableBuilder {
+function dimension(name: TableName, rows: readonly GeneratedRow[]): TableBuilder {
   const builder = new TableBuilder(name);
   for (const row of rows) builder.add(row);
   return builder;

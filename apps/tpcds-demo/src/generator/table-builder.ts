@@ -1,19 +1,18 @@
 import { withTypes } from '@featureloom/engine';
-import { table } from 'arquero';
-import type { ColumnTable } from 'arquero';
+import { table, type ColumnTable } from 'arquero';
 import { PARTITION_COLUMN, columnsOf } from '../tpcds/layouts.js';
-import type { TableColumn, TableName } from '../tpcds/layouts.js';
+import type { LayoutColumn, TableName } from '../tpcds/layouts.js';
 
 type Cell = string | number | null;
 
 /** Cells by the column's name without its prefix, so that one row serves all three channels. */
-export type Row = Readonly<Record<string, Cell>>;
+export type GeneratedRow = Readonly<Record<string, Cell>>;
 
 const PLACEHOLDER_VALUES = 20;
 
 /** Collects rows into one of TPC-DS's tables. */
 export class TableBuilder {
-  readonly #columns: TableColumn[];
+  readonly #columns: LayoutColumn[];
   readonly #cells: Cell[][];
   #rowCount = 0;
 
@@ -26,7 +25,7 @@ export class TableBuilder {
     this.#cells = this.#columns.map(() => []);
   }
 
-  add(row: Row): void {
+  add(row: GeneratedRow): void {
     this.#columns.forEach((column, index) => {
       const cell = row[column.field];
       this.#cells[index].push(cell === undefined ? placeholder(column, this.#rowCount) : cell);
@@ -42,7 +41,7 @@ export class TableBuilder {
 }
 
 /** Fills a column that no feature reads. */
-function placeholder({ field, type }: TableColumn, row: number): Cell {
+function placeholder({ field, type }: LayoutColumn, row: number): Cell {
   const number = (row % PLACEHOLDER_VALUES) + 1;
   if (type === 'date') return null;
   return type === 'string' ? `${field} ${number}` : number;

@@ -1,9 +1,8 @@
 import { PARTITION_COLUMN } from '../tpcds/layouts.js';
 import { busynessOf, keyOf, monthOf } from './calendar.js';
-import { toCents } from './dimensions.js';
-import type { Item } from './dimensions.js';
+import { toCents, type Item } from './dimensions.js';
 import type { Random } from './random.js';
-import type { Row, TableBuilder } from './table-builder.js';
+import type { GeneratedRow, TableBuilder } from './table-builder.js';
 
 const FIRST_DAY = keyOf('1998-01-02');
 const LAST_DAY = keyOf('2003-01-02');
@@ -68,7 +67,7 @@ export class Trade {
     }
   }
 
-  #sale(order: Order, item: Item, quantity: number, price: number): Row {
+  #sale(order: Order, item: Item, quantity: number, price: number): GeneratedRow {
     const { random } = this;
     const day = random.orNull(order.day, 0.01);
     const coupon = random.chance(0.15) ? toCents(price * quantity * random.between(0.05, 0.3)) : 0;
@@ -109,7 +108,7 @@ export class Trade {
     };
   }
 
-  #return(order: Order, item: Item, quantity: number, price: number): Row {
+  #return(order: Order, item: Item, quantity: number, price: number): GeneratedRow {
     const { random } = this;
     const day = random.orNull(order.day + random.integer(1, 60), 0.01);
     const amount = toCents(price * quantity);

@@ -3,8 +3,7 @@ import { join } from 'node:path';
 import { FeatureloomError } from '@featureloom/core';
 import type { TableReader } from '@featureloom/data';
 import { fileTable } from '@featureloom/data/node';
-import { PARTITION_COLUMN, columnsOf } from './layouts.js';
-import type { TableName } from './layouts.js';
+import { PARTITION_COLUMN, columnsOf, type TableName } from './layouts.js';
 
 export interface FoundTable {
   readonly table: TableReader;

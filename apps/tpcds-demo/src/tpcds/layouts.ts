@@ -88,14 +88,14 @@ const LAYOUTS = {
 
 export type TableName = keyof typeof LAYOUTS;
 
-export interface TableColumn {
+export interface LayoutColumn {
   readonly name: string;
   /** The name without the table's prefix. */
   readonly field: string;
   readonly type: ScalarType;
 }
 
-export function columnsOf(table: TableName): TableColumn[] {
+export function columnsOf(table: TableName): LayoutColumn[] {
   const [prefix, ...words] = LAYOUTS[table].trim().split(/\s+/);
   return words.map((word) => {
     const [field, type = 'integer'] = word.split(':');

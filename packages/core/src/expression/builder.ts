@@ -1,6 +1,5 @@
 import { FeatureloomError, checkChoice } from '../errors.js';
-import { SCALAR_TYPES } from '../schema.js';
-import type { ScalarType } from '../schema.js';
+import { SCALAR_TYPES, type ScalarType } from '../schema.js';
 import type { FunctionName } from './functions.js';
 import { namedCall } from './named-call.js';
 import { NULL, between, call, cast, column, literal } from './nodes.js';

@@ -2,8 +2,7 @@ import { FeatureloomError, checkChoice, quote } from '../errors.js';
 import { parsePattern } from '../pattern/parse-pattern.js';
 import type { Value } from '../schema.js';
 import { describeType } from './convert.js';
-import { TRUNCATION_UNITS } from './functions.js';
-import type { FunctionName } from './functions.js';
+import { TRUNCATION_UNITS, type FunctionName } from './functions.js';
 import type { TypedExpression } from './nodes.js';
 
 const LARGEST_VECTOR = 2 ** 31 - 1;

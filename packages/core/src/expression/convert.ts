@@ -1,11 +1,9 @@
 import { FeatureloomError, quote } from '../errors.js';
-import { isComparable, isNumeric, isTemporal } from '../schema.js';
-import type { ColumnType } from '../schema.js';
+import { isComparable, isNumeric, isTemporal, type ColumnType } from '../schema.js';
 import { checkDay, parseDay, parseInstant } from '../time/iso-text.js';
 import { TimeZone } from '../time/time-zone.js';
 import type { Parameter } from './functions.js';
-import { typedLiteral } from './nodes.js';
-import type { LiteralNode, TypedExpression } from './nodes.js';
+import { typedLiteral, type LiteralNode, type TypedExpression } from './nodes.js';
 import { printExpression } from './print.js';
 
 const TYPE_WORDS: Readonly<Record<ColumnType | Parameter, string>> = {

@@ -1,8 +1,6 @@
 import { FeatureloomError, quote, suggest } from '../errors.js';
-import { FUNCTIONS } from './functions.js';
-import type { FunctionName } from './functions.js';
-import { call, cast, literal } from './nodes.js';
-import type { ExpressionNode } from './nodes.js';
+import { FUNCTIONS, type FunctionName } from './functions.js';
+import { call, cast, literal, type ExpressionNode } from './nodes.js';
 
 /** Other names that SQL dialects give to our functions. */
 const ALIASES = new Map<string, FunctionName>([

@@ -1,7 +1,6 @@
 import { FeatureloomError, quote } from '../errors.js';
 import { checkLimit } from '../limits.js';
-import { findField, isTemporal } from '../schema.js';
-import type { ColumnType, Schema } from '../schema.js';
+import { findField, isTemporal, type ColumnType, type Schema } from '../schema.js';
 import { checkArguments } from './check-arguments.js';
 import { castTo, convert, unify } from './convert.js';
 import { FUNCTIONS, OPERATOR_SYMBOLS } from './functions.js';

@@ -1,10 +1,9 @@
 // Lineage starts here. Each kind of node says, once, where its columns come from and what else it
 // reads. The files beside this one, and the runner's checks, only ask questions of that.
 
-import { column, columnsOf } from '../expression/nodes.js';
-import type { TypedExpression } from '../expression/nodes.js';
+import { column, columnsOf, type TypedExpression } from '../expression/nodes.js';
 import { resolveExpression } from '../expression/resolve.js';
-import type { Aggregation } from '../plan/aggregations.js';
+import type { TypedAggregation } from '../plan/aggregations.js';
 import type {
   AggregateNode,
   DeriveNode,
@@ -30,7 +29,7 @@ export interface ColumnOrigin {
   readonly uses?: readonly ColumnReference[];
   /** The expressions over the node's first input that give or feed its values. */
   readonly values?: readonly TypedExpression[];
-  readonly aggregation?: Aggregation;
+  readonly aggregation?: TypedAggregation;
   readonly isKey?: boolean;
   readonly isLabel?: boolean;
   /** Its position among the node's own measures or columns. */

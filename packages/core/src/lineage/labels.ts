@@ -12,7 +12,7 @@ export function columnsBehind(column: ColumnReference): readonly ColumnReference
 }
 
 /** Whether a column sees the future: it is a label of this plan, or is computed from one. */
-export const seesLabel: (column: ColumnReference) => boolean = /* @__PURE__ */ perColumn(
+const seesLabel: (column: ColumnReference) => boolean = /* @__PURE__ */ perColumn(
   (column) => columnOrigin(column).isLabel === true || columnsBehind(column).some(seesLabel),
 );
 

@@ -1,11 +1,9 @@
-import { childrenOf, columnsOf } from '../expression/nodes.js';
-import type { TypedExpression } from '../expression/nodes.js';
+import { childrenOf, columnsOf, type TypedExpression } from '../expression/nodes.js';
 import type { AggregateName } from '../plan/aggregations.js';
 import type { PlanNode } from '../plan/nodes.js';
 import { inputsOf } from '../plan/walk.js';
 import { exactField } from '../schema.js';
-import { columnOrigin, references } from './anatomy.js';
-import type { ColumnReference } from './anatomy.js';
+import { columnOrigin, references, type ColumnReference } from './anatomy.js';
 
 /** Aggregates and functions whose result is one of their values, whatever its type. */
 const PICKING_AGGREGATES: readonly AggregateName[] = ['min', 'max', 'first', 'last', 'mode'];
@@ -71,7 +69,7 @@ export function isSameColumn(one: ColumnReference, other: ColumnReference): bool
 }
 
 /** The columns, one of whose values an expression gives. */
-export function pickedColumns(expression: TypedExpression | undefined): string[] {
+function pickedColumns(expression: TypedExpression | undefined): string[] {
   if (expression?.kind === 'column') return [expression.name];
   if (expression?.kind !== 'call' || !PICKING_FUNCTIONS.includes(expression.name)) return [];
   return childrenOf(expression).flatMap(pickedColumns);

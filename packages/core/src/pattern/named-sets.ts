@@ -1,5 +1,4 @@
-import { setMatching, setOfRanges } from './character-set.js';
-import type { CharacterSet } from './character-set.js';
+import { setMatching, setOfRanges, type CharacterSet } from './character-set.js';
 
 export const LINE_BREAKS = '\n\n\r\r\x85\x85\u2028\u2029';
 

@@ -1,5 +1,4 @@
-import { complement, intersection } from './character-set.js';
-import type { CharacterSet } from './character-set.js';
+import { complement, intersection, type CharacterSet } from './character-set.js';
 import type { Anchor, PatternNode } from './nodes.js';
 import { parsePattern } from './parse-pattern.js';
 

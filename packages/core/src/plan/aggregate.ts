@@ -1,16 +1,11 @@
-import { FeatureloomError, quote, within } from '../errors.js';
-import type { ErrorContext } from '../errors.js';
+import { FeatureloomError, quote, within, type ErrorContext } from '../errors.js';
 import { checkLimit } from '../limits.js';
-import { checkUniqueNames, namesOf } from '../schema.js';
-import type { Schema } from '../schema.js';
-import { ALL_HISTORY, isAllHistory } from '../time/window.js';
-import type { TimeWindow } from '../time/window.js';
+import { checkUniqueNames, namesOf, type Schema } from '../schema.js';
+import { ALL_HISTORY, isAllHistory, type TimeWindow } from '../time/window.js';
 import { aggregateNeeds, resolveAggregation } from './aggregations.js';
-import type { Aggregation, AggregationOptions } from './aggregations.js';
-import { resolveCategory } from './category.js';
-import type { CategoryInput } from './category.js';
-import { resolveCutoff } from './cutoff.js';
-import type { CutoffOptions } from './cutoff.js';
+import type { TypedAggregation, AggregationOptions } from './aggregations.js';
+import { resolveCategory, type CategoryInput } from './category.js';
+import { resolveCutoff, type CutoffOptions } from './cutoff.js';
 import { resolveKeys, resolveTime } from './keys.js';
 import type { AggregateNode, ColumnRole, Cutoff, Measure, PlanNode } from './nodes.js';
 
@@ -58,7 +53,7 @@ function leadingFields(cutoff: Cutoff, keys: Schema): Schema {
 }
 
 function resolveMeasures(schema: Schema, options: AggregateOptions, cutoff: Cutoff): Measure[] {
-  const resolved = new Map<AggregationOptions, Aggregation>();
+  const resolved = new Map<AggregationOptions, TypedAggregation>();
   return options.measures.map(({ name, aggregation: written, context, definedAs, ...scope }) => {
     const { window = ALL_HISTORY } = scope;
     const categories = within({ place: '"categories"', path: ['categories'] }, () =>

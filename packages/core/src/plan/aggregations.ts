@@ -1,7 +1,6 @@
 import { FeatureloomError, checkChoice, quote, within } from '../errors.js';
 import { castTo, convert } from '../expression/convert.js';
-import { NULL, literal } from '../expression/nodes.js';
-import type { ExpressionNode, TypedExpression } from '../expression/nodes.js';
+import { NULL, literal, type ExpressionNode, type TypedExpression } from '../expression/nodes.js';
 import { resolveExpression, typedCall } from '../expression/resolve.js';
 import type { ColumnType, Schema } from '../schema.js';
 import { averageSeconds, parseDuration } from '../time/duration.js';
@@ -48,7 +47,7 @@ export type AggregateName = keyof typeof AGGREGATES;
 export const AGGREGATE_NAMES = Object.keys(AGGREGATES) as AggregateName[];
 
 /** An aggregate of the non-null values of `of`. A feature's `where` and `otherwise` are inside `of`. */
-export interface Aggregation {
+export interface TypedAggregation {
   readonly agg: AggregateName;
   /** An integer or a float for numeric aggregates, and the constant `true` to count rows. */
   readonly of: TypedExpression;
@@ -72,7 +71,7 @@ export function aggregateNeeds(agg: AggregateName): AggregateSignature['needs'] 
   return signature.needs;
 }
 
-export function resolveAggregation(options: AggregationOptions, schema: Schema): Aggregation {
+export function resolveAggregation(options: AggregationOptions, schema: Schema): TypedAggregation {
   const agg = within({ path: ['agg'] }, () =>
     checkChoice('aggregate', options.agg, AGGREGATE_NAMES),
   );
@@ -127,7 +126,9 @@ function applyFilter(
   });
 }
 
-function resolveParameters(options: AggregationOptions): Pick<Aggregation, 'p' | 'halfLifeDays'> {
+function resolveParameters(
+  options: AggregationOptions,
+): Pick<TypedAggregation, 'p' | 'halfLifeDays'> {
   const { agg, p, halfLife } = options;
   checkOwner('p', p, agg, 'percentile');
   checkOwner('halfLife', halfLife, agg, 'ewma');

@@ -1,9 +1,7 @@
 import { FeatureloomError, quote } from '../errors.js';
 import { castTo } from '../expression/convert.js';
-import { literal } from '../expression/nodes.js';
-import type { Constant, LiteralNode } from '../expression/nodes.js';
-import { findKeyField, isTemporal } from '../schema.js';
-import type { Field, Schema, Value } from '../schema.js';
+import { literal, type Constant, type LiteralNode } from '../expression/nodes.js';
+import { findKeyField, isTemporal, type Field, type Schema, type Value } from '../schema.js';
 import { checkDay, formatDay } from '../time/iso-text.js';
 import type { Category } from './nodes.js';
 

@@ -2,8 +2,7 @@ import { FeatureloomError, checkOptionNames, quote, within } from '../errors.js'
 import { checkLimit } from '../limits.js';
 import type { Schema } from '../schema.js';
 import { addMonths, firstDayOfMonth, monthOfDay } from '../time/calendar.js';
-import { parseDuration } from '../time/duration.js';
-import type { Duration } from '../time/duration.js';
+import { parseDuration, type Duration } from '../time/duration.js';
 import { checkDay, formatDay } from '../time/iso-text.js';
 import { resolveKeyPairs, resolveTime } from './keys.js';
 import type { Cutoff, PlanNode } from './nodes.js';

@@ -1,10 +1,8 @@
 import { FeatureloomError, checkChoice, checkOptionNames, quote, within } from '../errors.js';
 import type { Expression } from '../expression/builder.js';
-import { exactField, findField } from '../schema.js';
-import type { Field, Schema } from '../schema.js';
+import { exactField, findField, type Field, type Schema } from '../schema.js';
 import { parseDuration } from '../time/duration.js';
-import { resolveKeyPairs, resolveTime, toKeyPairs } from './keys.js';
-import type { KeyInput } from './keys.js';
+import { resolveKeyPairs, resolveTime, toKeyPairs, type KeyInput } from './keys.js';
 import type { AsOf, JoinType, KeyPair, PlanNode, Renaming } from './nodes.js';
 
 export const JOIN_TYPES = ['left', 'inner', 'right', 'full', 'semi', 'anti'] as const;

@@ -1,5 +1,4 @@
-import { locate } from '../errors.js';
-import type { ErrorContext, WarningHandler } from '../errors.js';
+import { locate, type ErrorContext, type WarningHandler } from '../errors.js';
 import type { Value } from '../schema.js';
 import type { TableRequest } from '../table-provider.js';
 import type { PlanNode } from './nodes.js';

@@ -4,7 +4,7 @@ import type { Bounds, Partitioning } from '../partitioning.js';
 import type { Schema, Value } from '../schema.js';
 import type { Duration } from '../time/duration.js';
 import type { TimeWindow } from '../time/window.js';
-import type { Aggregation } from './aggregations.js';
+import type { TypedAggregation } from './aggregations.js';
 import type { SeriesKernel } from './series.js';
 
 /**
@@ -145,7 +145,7 @@ export interface Category {
 }
 
 /** One output column: an aggregation of the events in a window and in all of the categories. */
-export interface Measure extends Aggregation, Pick<ColumnRole, 'definedAs'> {
+export interface Measure extends TypedAggregation, Pick<ColumnRole, 'definedAs'> {
   readonly name: string;
   readonly window: TimeWindow;
   readonly categories: readonly Category[];
@@ -192,14 +192,14 @@ export type Frame =
 
 export type Ranking = 'rowNumber' | 'rank' | 'denseRank' | 'percentRank' | 'cumeDist';
 
-export type WindowOperation =
+export type TypedWindowOperation =
   /**
    * Null with fewer than `minRows` values. `first` and `last` go by (`orderBy` in its direction,
    * value) where there is an order, and ages count from the current row's time.
    */
   | {
       readonly kind: 'aggregate';
-      readonly aggregation: Aggregation;
+      readonly aggregation: TypedAggregation;
       readonly frame: Frame;
       readonly minRows: number;
     }
@@ -222,7 +222,7 @@ export interface WindowNode extends NodeBase {
   readonly descending: boolean;
   /** A timestamp, where a duration frame or a timed aggregate needs one. */
   readonly time?: TypedExpression;
-  readonly columns: readonly { readonly name: string; readonly operation: WindowOperation }[];
+  readonly columns: readonly { readonly name: string; readonly operation: TypedWindowOperation }[];
 }
 
 export interface Autocorrelation {

@@ -1,7 +1,6 @@
 // Small questions about the rows of a plan, which a lowering or a check may ask.
 
-import { call, column, literal } from '../expression/nodes.js';
-import type { TypedExpression } from '../expression/nodes.js';
+import { call, column, literal, type TypedExpression } from '../expression/nodes.js';
 import type { Value } from '../schema.js';
 import { checkDay, formatDay } from '../time/iso-text.js';
 import { aggregateNode } from './aggregate.js';

@@ -1,7 +1,6 @@
 import { quote, within } from '../errors.js';
 import { convert } from '../expression/convert.js';
-import { columnsOf } from '../expression/nodes.js';
-import type { ExpressionNode, TypedExpression } from '../expression/nodes.js';
+import { columnsOf, type ExpressionNode, type TypedExpression } from '../expression/nodes.js';
 import { resolveExpression } from '../expression/resolve.js';
 import { checkUniqueNames, findField, foldName } from '../schema.js';
 import type { Field, Schema, Value } from '../schema.js';

@@ -24,3 +24,5 @@ export interface SeriesSet {
 
 /** The algorithm of a series node. Each column has a cell for each row, or else for each series. */
 export type SeriesKernel = (set: SeriesSet, warn: WarningHandler) => Float64Array[];
+
+export const DECOMPOSITION_PARTS = ['trend', 'seasonal', 'residual'] as const;

@@ -1,16 +1,13 @@
 import { FeatureloomError, checkChoice, checkWholeNumber, quote, within } from '../errors.js';
 import { unify } from '../expression/convert.js';
-import { NULL } from '../expression/nodes.js';
-import type { ExpressionNode } from '../expression/nodes.js';
+import { NULL, type ExpressionNode } from '../expression/nodes.js';
 import { resolveExpression } from '../expression/resolve.js';
-import { namesOf } from '../schema.js';
-import type { ColumnType, Schema } from '../schema.js';
+import { namesOf, type ColumnType, type Schema } from '../schema.js';
 import { parseDuration } from '../time/duration.js';
 import { missingTime } from './aggregate.js';
-import { aggregateNeeds, resolveAggregation } from './aggregations.js';
-import type { AggregationOptions } from './aggregations.js';
+import { aggregateNeeds, resolveAggregation, type AggregationOptions } from './aggregations.js';
 import { resolveKeys, resolveTime } from './keys.js';
-import type { Frame, PlanNode, Ranking, WindowNode, WindowOperation } from './nodes.js';
+import type { Frame, PlanNode, Ranking, WindowNode, TypedWindowOperation } from './nodes.js';
 import { withFields } from './row-steps.js';
 
 export const RANKINGS = ['rowNumber', 'rank', 'denseRank', 'percentRank', 'cumeDist'] as const;
@@ -34,7 +31,7 @@ export type WindowOperationOptions =
     }
   | { readonly kind: 'ranking'; readonly ranking: Ranking };
 
-export interface WindowOptions {
+export interface WindowNodeOptions {
   readonly by?: readonly string[];
   readonly orderBy?: readonly string[];
   readonly descending?: boolean;
@@ -46,7 +43,7 @@ export interface WindowOptions {
   }[];
 }
 
-export function windowNode(input: PlanNode, options: WindowOptions): WindowNode {
+export function windowNode(input: PlanNode, options: WindowNodeOptions): WindowNode {
   const by = namesOf(resolveKeys(input.schema, 'by', options.by ?? []));
   const orderBy = namesOf(resolveKeys(input.schema, 'orderBy', options.orderBy ?? []));
   const timeColumn = orderBy.at(0) ?? options.time;
@@ -72,7 +69,7 @@ export function windowNode(input: PlanNode, options: WindowOptions): WindowNode 
   return { kind: 'window', input, by, orderBy, descending, ...(time && { time }), columns, schema };
 }
 
-function resolveOperation(options: WindowOperationOptions, schema: Schema): WindowOperation {
+function resolveOperation(options: WindowOperationOptions, schema: Schema): TypedWindowOperation {
   if (options.kind === 'ranking') {
     return { kind: 'ranking', ranking: checkChoice('ranking', options.ranking, RANKINGS) };
   }
@@ -106,14 +103,14 @@ function resolveFrame(size: number | string | undefined, shift: number): Frame {
   return { kind: 'duration', size: within({ path: ['size'] }, () => parseDuration(size)), shift };
 }
 
-function needsTime(operation: WindowOperation, isOrdered: boolean): boolean {
+function needsTime(operation: TypedWindowOperation, isOrdered: boolean): boolean {
   if (operation.kind !== 'aggregate') return false;
   if (operation.frame.kind === 'duration') return true;
   const { agg } = operation.aggregation;
   return agg === 'first' || agg === 'last' ? !isOrdered : aggregateNeeds(agg) !== undefined;
 }
 
-function operationType(operation: WindowOperation): ColumnType {
+function operationType(operation: TypedWindowOperation): ColumnType {
   if (operation.kind === 'aggregate') return operation.aggregation.type;
   if (operation.kind === 'offset') return operation.of.type;
   return ['percentRank', 'cumeDist'].includes(operation.ranking) ? 'float' : 'integer';

@@ -9,7 +9,7 @@ const DAYS_PER_MONTH = 365.2425 / 12;
 const DAYS_FROM_MARCH_OF_YEAR_ZERO = 719_468;
 
 /** Months since January of year 0: a month as one number. */
-export function monthNumber(year: number, month: number): number {
+function monthNumber(year: number, month: number): number {
   return year * 12 + month - 1;
 }
 

@@ -42,8 +42,8 @@ const WORDS: readonly DatePart[] = ['monthName', 'weekday', 'half', 'offset'];
 const SHORTHANDS: Readonly<Record<string, string>> = { '%F': '%Y-%m-%d', '%T': '%H:%M:%S' };
 const DAY_PARTS: readonly (DatePart | undefined)[] = ['year', 'month', 'day'];
 
-/** A format's pieces. Letters or codes that name no part are left as text, for `checkTimeFormat`. */
-export function splitDateFormat(format: string): (DatePiece & { readonly isUnknown?: boolean })[] {
+/** A format's pieces. Letters or codes that name no part are marked as unknown. */
+function splitDateFormat(format: string): (DatePiece & { readonly isUnknown?: boolean })[] {
   const isStrftime = format.includes('%');
   const tokens = isStrftime
     ? format.replace(/%./g, (code) => SHORTHANDS[code] ?? code).match(/%-?.?|./gsu)
@@ -61,11 +61,12 @@ export function splitDateFormat(format: string): (DatePiece & { readonly isUnkno
 /** The pieces of a format that tells a whole time. `option` is the one that gave it. */
 export function checkTimeFormat(option: string, format: string): DatePiece[] {
   const pieces = splitDateFormat(String(format));
-  const refuse = (fix: string): never => {
-    throw invalidOption(option, `The date format ${quote(format)} cannot be used`, fix);
+  const refuse = (fix: string, fault = 'cannot be used'): never => {
+    throw invalidOption(option, `The date format ${quote(format)} ${fault}`, fix);
   };
   const count = (...parts: DatePart[]): number =>
     pieces.filter(({ part }) => parts.includes(part!)).length;
+  const lacking = 'lacks the year or the month';
   const unknown = pieces.find(({ isUnknown }) => isUnknown);
   if (unknown) {
     refuse(
@@ -73,8 +74,8 @@ export function checkTimeFormat(option: string, format: string): DatePiece[] {
     );
   }
   if (count('month', 'monthName') !== 1)
-    refuse('It needs one month: MM is months, and mm minutes.');
-  if (count('year', 'shortYear') !== 1) refuse('It needs one year, such as yyyy.');
+    refuse('It needs one month: MM is months, and mm minutes.', lacking);
+  if (count('year', 'shortYear') !== 1) refuse('It needs one year, such as yyyy.', lacking);
   if (count('clockHour') > count('half')) {
     refuse('Use HH for hours from 0 to 23, or hh together with a, for AM and PM.');
   }

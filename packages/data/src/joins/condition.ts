@@ -7,15 +7,13 @@ import {
   foldName,
   printExpression,
   toKeyPairs,
-} from '@featureloom/core/internal';
-import type {
-  Expression,
-  ExpressionNode,
-  JoinerOptions,
-  KeyInput,
-  KeyPair,
-  PlanNode,
-  Schema,
+  type Expression,
+  type ExpressionNode,
+  type JoinerOptions,
+  type KeyInput,
+  type KeyPair,
+  type PlanNode,
+  type Schema,
 } from '@featureloom/core/internal';
 
 /** As `findField` finds it: despite letter case and stray spaces. */

@@ -5,19 +5,16 @@ import {
   namesOf,
   quote,
   within,
-} from '@featureloom/core/internal';
-import type {
-  JoinNeeds,
-  Lowering,
-  PlanNode,
-  Warning,
-  WarningHandler,
+  type JoinNeeds,
+  type Lowering,
+  type PlanNode,
+  type Warning,
+  type WarningHandler,
 } from '@featureloom/core/internal';
 import { definitionOf, openDefined } from '../definition.js';
 import { splitCondition } from './condition.js';
 import { JoinerChoice } from './joiner-choice.js';
-import { distinctJoiners, onlyFilters } from './lookup.js';
-import type { Lookup } from './lookup.js';
+import { distinctJoiners, onlyFilters, type Lookup } from './lookup.js';
 
 /** Joins, once each, the features' own joiners and those of the table that supply a needed column. */
 export function* attachJoiners(

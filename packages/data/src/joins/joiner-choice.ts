@@ -3,8 +3,7 @@ import type { Lowering, Schema, Warning, WarningHandler } from '@featureloom/cor
 import { definitionOf, openDefined } from '../definition.js';
 import { isTable } from '../table-reader.js';
 import { hasColumn, splitCondition } from './condition.js';
-import { isSameJoin, onlyFilters } from './lookup.js';
-import type { Lookup } from './lookup.js';
+import { isSameJoin, onlyFilters, type Lookup } from './lookup.js';
 
 /** Finds the joiners that supply columns. A lookup is opened only while a column is still missing. */
 export class JoinerChoice {

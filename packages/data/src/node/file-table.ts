@@ -1,8 +1,7 @@
 import { checkOptionNames } from '@featureloom/core/internal';
 import type { FileOptions } from '@featureloom/io';
 import { FILE_OPTION_NAMES, fileProvider } from '@featureloom/io/internal/files';
-import { readerOf } from '../table-reader.js';
-import type { TableReader } from '../table-reader.js';
+import { readerOf, type TableReader } from '../table-reader.js';
 
 /**
  * A file, a glob or a folder that is read when it is needed, with the options of `readTable`. Hive

@@ -1,21 +1,16 @@
 import { TimeZone } from '@featureloom/core/internal';
 import { risingIntegers, withPool } from '../columns/allocate.js';
 import { sortSlices } from '../keys/sort-slices.js';
-import { largestFirst, slicesOf } from '../parallel/blocked-rows.js';
-import type { Kernel } from '../parallel/task.js';
-import { BlockLoader } from '../reduce/block.js';
-import type { Block } from '../reduce/block.js';
-import { workloadOf } from '../reduce/output.js';
-import type { Workload } from '../reduce/output.js';
+import { largestFirst, slicesOf, type Kernel } from '../parallel/blocked-rows.js';
+import { BlockLoader, type Block } from '../reduce/block.js';
+import { workloadOf, type Workload } from '../reduce/output.js';
 import { reduceSorted } from '../reduce/tiles.js';
 import { LEAST_CROWDED_EVENTS, LEAST_EVENTS_PER_STRETCH, MOST_STRETCHES } from '../sizes.js';
 import { CellPlanner } from './cells.js';
 import { reduceCrowded } from './crowded-block.js';
-import { timesOf } from './job.js';
-import type { AggregateJob } from './job.js';
+import { timesOf, type AggregateJob } from './job.js';
 import { splitEvents } from './split-events.js';
-import { WindowRanges, edgesOf } from './window-ranges.js';
-import type { Edges } from './window-ranges.js';
+import { WindowRanges, edgesOf, type Edges } from './window-ranges.js';
 
 /** How a block is computed: its events in the order that is needed, and the work on a list of them. */
 interface Method {

@@ -1,13 +1,10 @@
 import type { TimeWindow, TimeZone } from '@featureloom/core/internal';
 import { copyIntegers, risingIntegers } from '../columns/allocate.js';
-import { compactBlock } from '../reduce/block.js';
-import type { Block } from '../reduce/block.js';
+import { compactBlock, type Block } from '../reduce/block.js';
 import { EMPTY, program } from '../reduce/merge-program.js';
 import type { Workload } from '../reduce/output.js';
-import { runProgram } from '../reduce/run-program.js';
-import type { Planned } from '../reduce/run-program.js';
-import { scratchOf } from '../scratch.js';
-import type { Loop, Scratch } from '../scratch.js';
+import { runProgram, type Planned } from '../reduce/run-program.js';
+import { scratchOf, type Loop, type Scratch } from '../scratch.js';
 import { LARGEST_WHOLE_BLOCK } from '../sizes.js';
 import { resolveBounds } from './bounds.js';
 

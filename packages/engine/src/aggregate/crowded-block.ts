@@ -4,8 +4,7 @@ import type { Workload } from '../reduce/output.js';
 import { reduceRanges } from '../reduce/reduce-ranges.js';
 import { RunningCells } from '../reduce/running-cells.js';
 import { BATCH_EVENTS } from '../sizes.js';
-import { timesOf } from './job.js';
-import type { AggregateJob } from './job.js';
+import { timesOf, type AggregateJob } from './job.js';
 import { splitEvents } from './split-events.js';
 import type { WindowRanges } from './window-ranges.js';
 

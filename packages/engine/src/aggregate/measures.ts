@@ -2,12 +2,11 @@ import { MICROS_PER_DAY } from '@featureloom/core/internal';
 import type { Measure, TimeWindow, TimeZone } from '@featureloom/core/internal';
 import { allocateFloats, allocateIntegers } from '../columns/allocate.js';
 import type { Column } from '../columns/column.js';
-import type { Context } from '../context.js';
+import type { KernelContext } from '../context.js';
 import { firstAtLeast } from '../keys/key-codes.js';
+import type { Work } from '../parallel/kernels.js';
 import type { Routing } from '../parallel/partition-kernels.js';
-import { chooseBlocking, partition } from '../parallel/partition.js';
-import type { Blocking, Partition } from '../parallel/partition.js';
-import type { Work } from '../parallel/task.js';
+import { chooseBlocking, partition, type Blocking, type Partition } from '../parallel/partition.js';
 import { Inputs } from '../reduce/inputs.js';
 import { isHolistic } from '../reduce/output.js';
 import type { Relation } from '../tables/relation.js';
@@ -27,7 +26,7 @@ export interface MeasureRequest {
   readonly inclusive: boolean;
 }
 
-export function* computeMeasures(request: MeasureRequest, context: Context): Work<Column[]> {
+export function* computeMeasures(request: MeasureRequest, context: KernelContext): Work<Column[]> {
   const { measures, events, times, queries, inclusive } = request;
   const rowCount = queries.codes.length;
   const load = events.rowCount + rowCount;

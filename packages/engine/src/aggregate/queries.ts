@@ -1,15 +1,13 @@
-import { parseDay } from '@featureloom/core/internal';
-import type { AggregateNode, Cutoff } from '@featureloom/core/internal';
+import { parseDay, type AggregateNode, type Cutoff } from '@featureloom/core/internal';
 import { allocateIntegers } from '../columns/allocate.js';
 import { floatsOf } from '../columns/build.js';
-import { NumberColumn } from '../columns/column.js';
-import type { Column } from '../columns/column.js';
+import { NumberColumn, type Column } from '../columns/column.js';
 import { takeColumn, takeFloats } from '../columns/take.js';
-import type { Context } from '../context.js';
+import type { KernelContext } from '../context.js';
 import { evaluate } from '../expression/evaluate.js';
 import { encodeKeys } from '../keys/key-codes.js';
-import type { KeyCodes } from '../keys/key-codes.js';
 import { matchKeys } from '../keys/match-keys.js';
+import type { KeyCodes } from '../keys/small-range.js';
 import { checkMemory } from '../memory-check.js';
 import type { Numbers } from '../reduce/block.js';
 import type { Relation } from '../tables/relation.js';
@@ -35,7 +33,7 @@ export function tableQueries(
   cutoff: Extract<Cutoff, { kind: 'table' }>,
   table: Relation,
   events: Relation,
-  context: Context,
+  context: KernelContext,
 ): Queries {
   const cutoffs = floatsOf(evaluate(cutoff.time, table, context));
   const { left, right, count } = matchKeys(cutoff.keys, table, events, context);
@@ -65,7 +63,7 @@ export function keyQueries(
   node: AggregateNode,
   events: Relation,
   times: EventTimes,
-  { zone }: Context,
+  { zone }: KernelContext,
 ): Queries {
   const columns = node.by.map((name) => events.column(name));
   const eventKeys = encodeKeys(columns, events.rowCount, 'sorted');

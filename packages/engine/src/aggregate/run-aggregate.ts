@@ -2,10 +2,10 @@ import { isFutureWindow } from '@featureloom/core/internal';
 import type { AggregateNode, Measure, TypedExpression } from '@featureloom/core/internal';
 import { floatsOf } from '../columns/build.js';
 import type { Column } from '../columns/column.js';
-import type { Context } from '../context.js';
+import type { KernelContext } from '../context.js';
 import { evaluate } from '../expression/evaluate.js';
 import { checkMemory } from '../memory-check.js';
-import type { Work } from '../parallel/task.js';
+import type { Work } from '../parallel/kernels.js';
 import type { Relation } from '../tables/relation.js';
 import { computeMeasures } from './measures.js';
 import { keyQueries, tableQueries } from './queries.js';
@@ -16,7 +16,7 @@ export function* runAggregate(
   measures: readonly Measure[],
   tables: { readonly events: Relation; readonly cutoffs?: Relation },
   computed: Map<string, Column>,
-  context: Context,
+  context: KernelContext,
 ): Work<{ rowCount: number; leading: (name: string) => Column }> {
   const { events, cutoffs } = tables;
   if (cutoffs) checkMemory(cutoffs.rowCount, node.schema.length);

@@ -1,7 +1,6 @@
 import { copyIntegers } from '../columns/allocate.js';
 import type { Buckets } from '../keys/buckets.js';
-import { scratchOf } from '../scratch.js';
-import type { Loop } from '../scratch.js';
+import { scratchOf, type Loop } from '../scratch.js';
 
 interface Buffers {
   readonly times: Float64Array;

@@ -1,5 +1,4 @@
-import { AT_CUTOFF } from '@featureloom/core/internal';
-import type { Bound, TimeZone } from '@featureloom/core/internal';
+import { AT_CUTOFF, type Bound, type TimeZone } from '@featureloom/core/internal';
 import { allocateIntegers } from '../columns/allocate.js';
 import { hasNull } from '../columns/column.js';
 import { takeIntegers } from '../columns/take.js';

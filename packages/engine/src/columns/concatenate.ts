@@ -1,8 +1,7 @@
 import type { ColumnType } from '@featureloom/core/internal';
 import { allocateFloats, allocateIntegers } from './allocate.js';
 import { TextDictionary, buildColumn } from './build.js';
-import { NumberColumn, TextColumn } from './column.js';
-import type { Column, NumberType } from './column.js';
+import { NumberColumn, TextColumn, type Column, type NumberType } from './column.js';
 
 /** Columns of one type, end to end. */
 export function concatenateColumns(type: ColumnType, parts: readonly Column[]): Column {

@@ -1,10 +1,8 @@
 import type { FunctionName } from '@featureloom/core/internal';
 import { allocateFloats } from '../columns/allocate.js';
 import { floatsOf } from '../columns/build.js';
-import { NumberColumn } from '../columns/column.js';
-import type { Column, NumberType } from '../columns/column.js';
-import { lengthOf, mapNumbers, maskOf, numerically, strictly } from './handler.js';
-import type { Handler } from './handler.js';
+import { NumberColumn, type Column, type NumberType } from '../columns/column.js';
+import { lengthOf, mapNumbers, maskOf, numerically, strictly, type Handler } from './handler.js';
 
 type Operator = 'add' | 'subtract' | 'multiply' | 'divide' | 'mod';
 

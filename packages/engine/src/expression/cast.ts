@@ -1,9 +1,8 @@
 import { parseDay, parseInstant, quote } from '@featureloom/core/internal';
 import type { ColumnType, TimeZone } from '@featureloom/core/internal';
 import { buildColumn, fitsInteger, floatsOf } from '../columns/build.js';
-import { NumberColumn } from '../columns/column.js';
-import type { Cell, Column } from '../columns/column.js';
-import type { Context } from '../context.js';
+import { NumberColumn, type Cell, type Column } from '../columns/column.js';
+import type { KernelContext } from '../context.js';
 import { valueOfCell } from '../tables/rows.js';
 import { mapCells, mapNumbers } from './handler.js';
 
@@ -18,7 +17,7 @@ export function castColumn(
   column: Column,
   type: ColumnType,
   source: string,
-  { zone, warn }: Context,
+  { zone, warn }: KernelContext,
 ): Column {
   const lossless = castLosslessly(column, type, zone);
   if (lossless) return lossless;

@@ -1,13 +1,11 @@
 import type { ColumnType, FunctionName } from '@featureloom/core/internal';
 import { allocateFloats } from '../columns/allocate.js';
 import { buildColumn, floatsOf } from '../columns/build.js';
-import { NumberColumn } from '../columns/column.js';
-import type { Cell, Column } from '../columns/column.js';
+import { NumberColumn, type Cell, type Column } from '../columns/column.js';
 import { concatenateColumns } from '../columns/concatenate.js';
 import { takeColumn } from '../columns/take.js';
 import { COMPARISONS, compareCells, nullFlags } from './comparison.js';
-import { lengthOf, mapCells, maskOf } from './handler.js';
-import type { Handler } from './handler.js';
+import { lengthOf, mapCells, maskOf, type Handler } from './handler.js';
 
 /** `whenTrue` where the condition is true, and `otherwise` where it is false or null. */
 export function choose(condition: Column, whenTrue: Column, otherwise: Column): Column {

@@ -1,11 +1,8 @@
-import { compareText } from '@featureloom/core/internal';
-import type { FunctionName } from '@featureloom/core/internal';
+import { compareText, type FunctionName } from '@featureloom/core/internal';
 import { allocateFloats } from '../columns/allocate.js';
 import { floatsOf } from '../columns/build.js';
-import { NumberColumn } from '../columns/column.js';
-import type { Cell, Column } from '../columns/column.js';
-import { lengthOf, mapCells, maskOf } from './handler.js';
-import type { Handler } from './handler.js';
+import { NumberColumn, type Cell, type Column } from '../columns/column.js';
+import { lengthOf, mapCells, maskOf, type Handler } from './handler.js';
 
 /** Orders two cells of one type, neither null, as −1, 0 or 1. */
 export function compareCells(left: Cell, right: Cell): number {

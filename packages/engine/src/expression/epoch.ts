@@ -1,6 +1,5 @@
 import type { FunctionName } from '@featureloom/core/internal';
-import { numerically } from './handler.js';
-import type { Handler } from './handler.js';
+import { numerically, type Handler } from './handler.js';
 
 const START_OF_YEAR_1 = -62_135_596_800e6;
 const START_OF_YEAR_10000 = 253_402_300_800e6;

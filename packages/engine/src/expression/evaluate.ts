@@ -3,15 +3,14 @@ import type { TypedCall, TypedExpression } from '@featureloom/core/internal';
 import { buildColumn, cellOfValue, floatsOf } from '../columns/build.js';
 import type { Column } from '../columns/column.js';
 import { takeColumn } from '../columns/take.js';
-import type { Context } from '../context.js';
-import { takeRows } from '../tables/relation.js';
-import type { Relation } from '../tables/relation.js';
+import type { KernelContext } from '../context.js';
+import { takeRows, type Relation } from '../tables/relation.js';
 import { castColumn } from './cast.js';
 import { broadcast, maskOf } from './handler.js';
 import { HANDLERS } from './handlers.js';
 
 /** An expression's value for every row. */
-export function evaluate(node: TypedExpression, input: Relation, context: Context): Column {
+export function evaluate(node: TypedExpression, input: Relation, context: KernelContext): Column {
   return broadcast(evaluateOrConstant(node, input, context), input.rowCount);
 }
 
@@ -19,7 +18,7 @@ export function evaluate(node: TypedExpression, input: Relation, context: Contex
 export function evaluateOrConstant(
   node: TypedExpression,
   input: Relation,
-  context: Context,
+  context: KernelContext,
 ): Column {
   switch (node.kind) {
     case 'column':
@@ -48,7 +47,7 @@ export function parsesText(node: TypedExpression): boolean {
 }
 
 /** The arguments of a `case`, each computed only for the rows that reach it, and null elsewhere. */
-function evaluateGuarded(node: TypedCall, input: Relation, context: Context): Column[] {
+function evaluateGuarded(node: TypedCall, input: Relation, context: KernelContext): Column[] {
   const evaluateAt = (argument: TypedExpression, rows: Int32Array): Column => {
     const positions = new Int32Array(input.rowCount).fill(-1);
     rows.forEach((row, position) => (positions[row] = position));

@@ -4,13 +4,13 @@ import { buildColumn, floatsOf } from '../columns/build.js';
 import { NumberColumn } from '../columns/column.js';
 import type { Cell, Column, NumberType, TextColumn } from '../columns/column.js';
 import { takeColumn } from '../columns/take.js';
-import type { Context } from '../context.js';
+import type { KernelContext } from '../context.js';
 
 /**
  * Computes one function for whole columns. A column of length 1 is a constant that stands for every
  * row, so that constants cost nothing; the result is a constant if all arguments are.
  */
-export type Handler = (args: readonly Column[], call: TypedCall, context: Context) => Column;
+export type Handler = (args: readonly Column[], call: TypedCall, context: KernelContext) => Column;
 
 export function lengthOf(args: readonly { readonly length: number }[]): number {
   return args.find(({ length }) => length !== 1)?.length ?? 1;
@@ -85,7 +85,7 @@ export function strictly<Args extends Cell[]>(
 
 /** A handler for a function of up to three numbers, which must give NaN for NaN. */
 export function numerically(
-  make: (context: Context) => (first: number, second: number, third: number) => number,
+  make: (context: KernelContext) => (first: number, second: number, third: number) => number,
 ): Handler {
   return (args, { type }, context) => mapNumbers(type as NumberType, args, make(context));
 }

@@ -1,9 +1,6 @@
-import { printExpression, quote, within } from '@featureloom/core/internal';
-import type { FunctionName } from '@featureloom/core/internal';
-import { strictly } from './handler.js';
-import type { Handler } from './handler.js';
-import { compilePattern } from './pattern/compile-pattern.js';
-import type { CompiledPattern } from './pattern/compile-pattern.js';
+import { printExpression, quote, within, type FunctionName } from '@featureloom/core/internal';
+import { strictly, type Handler } from './handler.js';
+import { compilePattern, type CompiledPattern } from './pattern/compile-pattern.js';
 
 function withPattern(
   compute: (pattern: CompiledPattern, text: string, group: number) => string | boolean,

@@ -1,6 +1,5 @@
 import type { FunctionName, SparseVector } from '@featureloom/core/internal';
-import { strictly } from './handler.js';
-import type { Handler } from './handler.js';
+import { strictly, type Handler } from './handler.js';
 import { hashTerm } from './term-hash.js';
 
 const MOST_REMEMBERED_TERMS = 1_000_000;

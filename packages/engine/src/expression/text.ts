@@ -1,6 +1,5 @@
 import type { FunctionName } from '@featureloom/core/internal';
-import { mapCells, strictly } from './handler.js';
-import type { Handler } from './handler.js';
+import { mapCells, strictly, type Handler } from './handler.js';
 
 // Lengths and positions count code points, from 1.
 

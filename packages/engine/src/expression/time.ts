@@ -16,8 +16,7 @@ import {
   startOfPeriod,
 } from '@featureloom/core/internal';
 import type { FunctionName, TRUNCATION_UNITS, TimeZone } from '@featureloom/core/internal';
-import { mapCells, mapNumbers, numerically } from './handler.js';
-import type { Handler } from './handler.js';
+import { mapCells, mapNumbers, numerically, type Handler } from './handler.js';
 
 type TruncationUnit = (typeof TRUNCATION_UNITS)[number];
 

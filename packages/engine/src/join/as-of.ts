@@ -7,7 +7,7 @@ import {
 import type { AsOf, TypedExpression } from '@featureloom/core/internal';
 import { floatsOf } from '../columns/build.js';
 import { takeFloats } from '../columns/take.js';
-import type { Context } from '../context.js';
+import type { KernelContext } from '../context.js';
 import { evaluate } from '../expression/evaluate.js';
 import type { Buckets } from '../keys/buckets.js';
 import { firstAtLeast } from '../keys/key-codes.js';
@@ -30,7 +30,7 @@ interface Versions extends Buckets {
 }
 
 /** For each left row, the right row that held at its moment, or −1. */
-export function matchAsOf(asOf: AsOf, sides: JoinSides, context: Context): Int32Array {
+export function matchAsOf(asOf: AsOf, sides: JoinSides, context: KernelContext): Int32Array {
   const timesOf = (time: TypedExpression, side: Relation): Float64Array =>
     floatsOf(evaluate(time, side, context));
   const moments = timesOf(asOf.leftTime, sides.left);

@@ -1,17 +1,14 @@
-import { FeatureloomError, findField, quote } from '@featureloom/core/internal';
-import type { JoinNode } from '@featureloom/core/internal';
+import { FeatureloomError, findField, quote, type JoinNode } from '@featureloom/core/internal';
 import type { Column } from '../columns/column.js';
 import { concatenateColumns } from '../columns/concatenate.js';
 import { takeColumn } from '../columns/take.js';
-import type { Context } from '../context.js';
+import type { KernelContext } from '../context.js';
 import { castColumn } from '../expression/cast.js';
 import { bucketByCode } from '../keys/buckets.js';
 import { describeKey, matchKeys } from '../keys/match-keys.js';
 import { checkMemory } from '../memory-check.js';
-import { lazyRelation } from '../tables/relation.js';
-import type { Relation } from '../tables/relation.js';
-import { matchAsOf } from './as-of.js';
-import type { JoinSides } from './as-of.js';
+import { lazyRelation, type Relation } from '../tables/relation.js';
+import { matchAsOf, type JoinSides } from './as-of.js';
 
 /** The rows of each side that make up the result. −1 is no row; no `left` is every left row once. */
 interface Pairs {
@@ -23,7 +20,7 @@ export function runJoin(
   node: JoinNode,
   left: Relation,
   right: Relation,
-  context: Context,
+  context: KernelContext,
 ): Relation {
   const names = node.keys.map((key) => key.right);
   const sides: JoinSides = {
@@ -42,7 +39,7 @@ export function runJoin(
 }
 
 /** The pairs of a left join. */
-function findMatches(node: JoinNode, sides: JoinSides, context: Context): Pairs {
+function findMatches(node: JoinNode, sides: JoinSides, context: KernelContext): Pairs {
   if (node.asOf) return { right: matchAsOf(node.asOf, sides, context) };
   const filters = node.how === 'semi' || node.how === 'anti';
   if (node.many && !filters) return matchMany(node, sides);
@@ -102,7 +99,7 @@ function assemble(
   { left, right }: JoinSides,
   pairs: Pairs,
   unmatched: Int32Array | undefined,
-  context: Context,
+  context: KernelContext,
 ): Relation {
   const sources = new Map(node.rightColumns.map(({ name, source }) => [name, source]));
   const paired = (name: string): Column => {
@@ -133,7 +130,7 @@ function repeatedKey(node: JoinNode, key: string): FeatureloomError {
   });
 }
 
-function warnOfNoMatch(node: JoinNode, { warn }: Context): void {
+function warnOfNoMatch(node: JoinNode, { warn }: KernelContext): void {
   const on = node.keys.map((key) => quote(key.left)).join(', ') || 'time';
   const message = `The join with ${rightTable(node)} on ${on} matches no row. Check that both sides write the key the same way.`;
   warn({ code: 'EMPTY_JOIN', message });

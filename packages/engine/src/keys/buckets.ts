@@ -1,6 +1,5 @@
 import { copyIntegers } from '../columns/allocate.js';
-import { scratchOf } from '../scratch.js';
-import type { Loop } from '../scratch.js';
+import { scratchOf, type Loop } from '../scratch.js';
 
 /** Positions grouped by code: those of code c are `order[starts[c]]` up to `order[starts[c + 1]]`. */
 export interface Buckets {

@@ -3,13 +3,7 @@ import { allocateFloats, allocateIntegers } from '../columns/allocate.js';
 import type { Column, TextColumn, WideIntegerColumn } from '../columns/column.js';
 import { wordsOf } from '../tables/arrow-layout.js';
 import { distinctPatterns } from './bit-patterns.js';
-import { encodeSmallRange } from './small-range.js';
-
-/** Equal keys have equal codes, in `[0, count)`. Some codes may be unused. */
-export interface KeyCodes {
-  readonly codes: Int32Array;
-  readonly count: number;
-}
+import { encodeSmallRange, type KeyCodes } from './small-range.js';
 
 /** `sorted` makes codes rise with their keys, which costs a sort of the distinct ones. */
 export type KeyOrder = 'sorted' | 'any';

@@ -1,16 +1,14 @@
-import { quote } from '@featureloom/core/internal';
-import type { ColumnType, KeyPair } from '@featureloom/core/internal';
+import { quote, type ColumnType, type KeyPair } from '@featureloom/core/internal';
 import { TextDictionary, buildColumn, fitsInteger } from '../columns/build.js';
 import type { Column, TextColumn } from '../columns/column.js';
 import { concatenateColumns } from '../columns/concatenate.js';
 import { takeIntegers } from '../columns/take.js';
-import type { Context } from '../context.js';
+import type { KernelContext } from '../context.js';
 import { castColumn } from '../expression/cast.js';
 import type { Relation } from '../tables/relation.js';
 import { valueOfCell } from '../tables/rows.js';
 import { combineCodes, encodeColumn } from './key-codes.js';
-import type { KeyCodes } from './key-codes.js';
-import { encodeSmallRange } from './small-range.js';
+import { encodeSmallRange, type KeyCodes } from './small-range.js';
 
 /**
  * Codes that are equal where two tables' keys are. A key with a null in it has the code −1.
@@ -26,7 +24,7 @@ export function matchKeys(
   keys: readonly KeyPair[],
   left: Relation,
   right: Relation,
-  context: Context,
+  context: KernelContext,
 ): MatchedKeys {
   const pairs = keys.map((key) =>
     toOneType(left.column(key.left), right.column(key.right), context),
@@ -67,7 +65,7 @@ function encodePairs(pairs: readonly Column[][], rowCount: number): KeyCodes {
   return { codes, count };
 }
 
-function toOneType(left: Column, right: Column, context: Context): Column[] {
+function toOneType(left: Column, right: Column, context: KernelContext): Column[] {
   const sides = [left, right];
   if (sides.some(({ kind }) => kind === 'wide')) return sides.map(toExactIntegers);
   const types = sides.map(({ type }) => type).filter((type) => type !== 'unknown');

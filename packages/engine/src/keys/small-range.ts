@@ -1,7 +1,12 @@
 import { allocateIntegers } from '../columns/allocate.js';
 import { BATCH_ROWS, batchesOf } from '../columns/batches.js';
 import { extentOf } from '../columns/extent.js';
-import type { KeyCodes } from './key-codes.js';
+
+/** Equal keys have equal codes, in `[0, count)`. Some codes may be unused. */
+export interface KeyCodes {
+  readonly codes: Int32Array;
+  readonly count: number;
+}
 
 const batch = new Float64Array(BATCH_ROWS);
 const batchCodes = new Int32Array(BATCH_ROWS);

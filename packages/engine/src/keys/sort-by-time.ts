@@ -1,7 +1,5 @@
-import { scratchOf } from '../scratch.js';
-import type { Loop } from '../scratch.js';
-import { bucketByCode } from './buckets.js';
-import type { Buckets } from './buckets.js';
+import { scratchOf, type Loop } from '../scratch.js';
+import { bucketByCode, type Buckets } from './buckets.js';
 
 const LONGEST_INSERTION = 24;
 

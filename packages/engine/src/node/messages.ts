@@ -1,4 +1,4 @@
-import type { Task } from '../parallel/task.js';
+import type { Task } from '../parallel/kernels.js';
 
 export interface Request {
   readonly id: number;

@@ -3,7 +3,7 @@ import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { FeatureloomError } from '@featureloom/core/internal';
 import type { HireHelpers, Offer } from '../parallel/helpers.js';
-import type { Task } from '../parallel/task.js';
+import type { Task } from '../parallel/kernels.js';
 import type { Reply, Request } from './messages.js';
 import { Sharer } from './share.js';
 

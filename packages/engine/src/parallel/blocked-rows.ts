@@ -25,3 +25,9 @@ export function slicesOf({ starts, slices }: BlockedRows, block: number): Int32A
     : starts.subarray(block, block + 2);
   return own.map((start) => start - starts[block]);
 }
+
+/**
+ * Prepares one thread for a task, and gives the function that runs a piece. What a piece gets from
+ * `allocateFloats` and `allocateIntegers` lasts only until it ends.
+ */
+export type Kernel<Input> = (input: Input) => (piece: number) => void;

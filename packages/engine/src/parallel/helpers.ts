@@ -1,5 +1,5 @@
 import type { WarningHandler } from '@featureloom/core/internal';
-import type { Task } from './task.js';
+import type { Task } from './kernels.js';
 
 /** Other threads that take pieces of a task, for as long as a run holds them. */
 export interface Helpers {

@@ -1,5 +1,5 @@
 import { BATCH_ROWS } from '../columns/batches.js';
-import type { Kernel } from './task.js';
+import type { Kernel } from './blocked-rows.js';
 
 const batchCodes = new Int32Array(BATCH_ROWS);
 const batchFloats = new Float64Array(BATCH_ROWS);

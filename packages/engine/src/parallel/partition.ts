@@ -1,12 +1,10 @@
 import { allocateFloats, allocateIntegers } from '../columns/allocate.js';
-import { BLOCK_ROWS } from '../sizes.js';
+import { BLOCK_ROWS, LEAST_PARALLEL_ROWS } from '../sizes.js';
 import type { BlockedRows } from './blocked-rows.js';
+import type { Work } from './kernels.js';
 import { CHUNK_ROWS, MOST_BLOCKS } from './partition-kernels.js';
 import type { Move, Routing, Slicing } from './partition-kernels.js';
-import { sliceLargeBlocks } from './slicing.js';
-import type { Order } from './slicing.js';
-import { LEAST_PARALLEL_ROWS } from './task.js';
-import type { Work } from './task.js';
+import { sliceLargeBlocks, type Order } from './slicing.js';
 
 const WIDE_COLUMNS = 128;
 
@@ -26,7 +24,7 @@ export function chooseBlocking(keyCount: number, rowCount: number, columnCount: 
   return { shift, blockCount: ((keyCount - 1) >> shift) + 1, shared };
 }
 
-export interface PartitionOptions {
+export interface BlockingOptions {
   readonly codes: Int32Array;
   readonly floats: readonly Float64Array[];
   readonly integers?: readonly Int32Array[];
@@ -50,7 +48,7 @@ export interface Partition {
 }
 
 /** Brings the rows of each block together, so that all later work stays in cache. */
-export function* partition(blocking: Blocking, options: PartitionOptions): Work<Partition> {
+export function* partition(blocking: Blocking, options: BlockingOptions): Work<Partition> {
   const { blockCount, shared } = blocking;
   const pieceCount = Math.ceil(options.codes.length / CHUNK_ROWS);
   const { routing: whole, starts } = yield* route(blocking, options);
@@ -92,7 +90,7 @@ export function* partition(blocking: Blocking, options: PartitionOptions): Work<
 /** Counts the rows of each run, and gives the bins' starts. */
 function* route(
   { shift, blockCount, shared }: Blocking,
-  { codes, span }: PartitionOptions,
+  { codes, span }: BlockingOptions,
   slicing?: Slicing,
 ): Work<{ routing: Routing; starts: Int32Array }> {
   const pieceCount = Math.ceil(codes.length / CHUNK_ROWS);

@@ -1,5 +1,4 @@
-import { startTask } from './kernels.js';
-import type { Work } from './task.js';
+import { startTask, type Work } from './kernels.js';
 
 /** Does all of the work on this thread, without a pause. */
 export function runHere<Result>(work: Work<Result>): Result {

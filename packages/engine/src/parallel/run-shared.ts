@@ -1,7 +1,6 @@
 import type { RunOptions } from '@featureloom/core/internal';
 import type { Helpers } from './helpers.js';
-import { startTask } from './kernels.js';
-import type { Task, Work } from './task.js';
+import { startTask, type Task, type Work } from './kernels.js';
 
 const MILLISECONDS_BETWEEN_PAUSES = 100;
 

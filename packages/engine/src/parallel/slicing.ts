@@ -1,6 +1,5 @@
 import { BLOCK_ROWS, LARGEST_WHOLE_BLOCK } from '../sizes.js';
-import { MOST_BLOCKS } from './partition-kernels.js';
-import type { Slicing } from './partition-kernels.js';
+import { MOST_BLOCKS, type Slicing } from './partition-kernels.js';
 
 const SAMPLES = 1000;
 

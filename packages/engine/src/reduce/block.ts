@@ -1,8 +1,6 @@
-import { printWarning } from '@featureloom/core/internal';
-import type { TimeZone, TypedExpression } from '@featureloom/core/internal';
+import { printWarning, type TimeZone, type TypedExpression } from '@featureloom/core/internal';
 import { floatsOf } from '../columns/build.js';
-import { NumberColumn } from '../columns/column.js';
-import type { Column } from '../columns/column.js';
+import { NumberColumn, type Column } from '../columns/column.js';
 import { takeFloats, takeIntegers } from '../columns/take.js';
 import { evaluate } from '../expression/evaluate.js';
 import type { Formula } from './formula.js';

@@ -1,5 +1,4 @@
-import { childrenOf } from '@featureloom/core/internal';
-import type { FunctionName, TypedExpression } from '@featureloom/core/internal';
+import { childrenOf, type FunctionName, type TypedExpression } from '@featureloom/core/internal';
 import { parsesText } from '../expression/evaluate.js';
 
 /**

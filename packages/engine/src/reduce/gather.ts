@@ -1,7 +1,6 @@
 import { allocateFloats } from '../columns/allocate.js';
 import { takeFloats } from '../columns/take.js';
-import { scratchOf } from '../scratch.js';
-import type { Loop } from '../scratch.js';
+import { scratchOf, type Loop } from '../scratch.js';
 import { LARGEST_WHOLE_BLOCK } from '../sizes.js';
 
 interface Buffers {

@@ -1,13 +1,11 @@
 import { AGGREGATES, FeatureloomError, MICROS_PER_DAY, quote } from '@featureloom/core/internal';
-import type { Aggregation, TypedExpression } from '@featureloom/core/internal';
+import type { TypedAggregation, TypedExpression } from '@featureloom/core/internal';
 import { allocateFloats } from '../columns/allocate.js';
 import { floatsOf } from '../columns/build.js';
-import { NumberColumn } from '../columns/column.js';
-import type { Column, NumberType } from '../columns/column.js';
-import { extentOf } from '../columns/extent.js';
-import type { Extent } from '../columns/extent.js';
+import { NumberColumn, type Column, type NumberType } from '../columns/column.js';
+import { extentOf, type Extent } from '../columns/extent.js';
 import { takeColumn } from '../columns/take.js';
-import type { Context } from '../context.js';
+import type { KernelContext } from '../context.js';
 import { evaluateOrConstant } from '../expression/evaluate.js';
 import { encodeColumn } from '../keys/key-codes.js';
 import type { Partition } from '../parallel/partition.js';
@@ -27,7 +25,7 @@ export interface Encoded {
 type Encoding = 'magnitude' | 'order' | 'identity';
 
 /** An aggregation as kernels compute it, and the column that its results stand for. */
-export interface Prepared {
+export interface PreparedInput {
   readonly output: Pick<Output, 'aggregate' | 'values' | 'p' | 'halfLife'>;
   readonly toColumn: (results: Float64Array, name: string) => Column;
 }
@@ -42,7 +40,7 @@ export class Inputs {
 
   constructor(
     private readonly relation: Relation,
-    private readonly context: Context,
+    private readonly context: KernelContext,
   ) {}
 
   /** The inputs that are not constants. */
@@ -60,7 +58,7 @@ export class Inputs {
     return this.#inputs.push(input) - 1;
   }
 
-  prepare({ agg, of, type, p, halfLifeDays }: Aggregation): Prepared {
+  prepare({ agg, of, type, p, halfLifeDays }: TypedAggregation): PreparedInput {
     const { takes, result } = AGGREGATES[agg];
     const encoding = takes === 'rows' ? 'identity' : takes === 'comparable' ? 'order' : 'magnitude';
     const { index, decode } = this.encode(of, encoding);
@@ -92,7 +90,7 @@ export class Inputs {
   }
 
   /** Counting rows is counting the values of any input without nulls, whose statistic counts anyway. */
-  shareRowCounts<Item extends Prepared['output']>(outputs: readonly Item[]): Item[] {
+  shareRowCounts<Item extends PreparedInput['output']>(outputs: readonly Item[]): Item[] {
     const countsRows = ({ aggregate, values }: Item): boolean =>
       aggregate === 'count' &&
       typeof this.#inputs[values] === 'number' &&

@@ -2,10 +2,10 @@ import { MICROS_PER_DAY } from '@featureloom/core/internal';
 import type { Statistic } from './statistic.js';
 import { decay, earliest, latest, line, span } from './time-statistics.js';
 import { exactTotal, greatest, least, shape, spread, total } from './value-statistics.js';
-import type { Loop, Workspace } from './workspace.js';
+import type { WorkspaceLoop, Workspace } from './workspace.js';
 
 /** Which states answer a block's queries, and where their results go. */
-export interface Reading {
+export interface SummaryReading {
   readonly width: number;
   /** Query i is answered by the state `answers[firstAnswer + i]`. */
   readonly firstAnswer: number;
@@ -21,13 +21,13 @@ export interface MergeableAggregate {
   readonly statistic: Statistic;
   /** Over fewer values, the result is null. */
   readonly leastCount: number;
-  readonly finish: (workspace: Workspace, reading: Reading) => void;
+  readonly finish: (workspace: Workspace, reading: SummaryReading) => void;
 }
 
 /** Multiplying by one of these makes a result null with no branch. */
 const NULL_UNLESS = Float64Array.of(NaN, 1);
 
-const readSlot: Loop<(reading: Reading, slot: number) => void> =
+const readSlot: WorkspaceLoop<(reading: SummaryReading, slot: number) => void> =
   ({ states, answers }) =>
   ({ width, firstAnswer, moments: { length }, target, offset, leastCount }, slot) => {
     for (let query = 0; query < length; query++) {
@@ -37,8 +37,8 @@ const readSlot: Loop<(reading: Reading, slot: number) => void> =
   };
 
 /** The slot `above`, over the slot `below` less `correction`. */
-const divideSlots: Loop<
-  (reading: Reading, above: number, below: number, correction: number) => void
+const divideSlots: WorkspaceLoop<
+  (reading: SummaryReading, above: number, below: number, correction: number) => void
 > =
   ({ states, answers }) =>
   (
@@ -55,7 +55,7 @@ const divideSlots: Loop<
   };
 
 function slot(statistic: Statistic, index: number, leastCount: number): MergeableAggregate {
-  const finish = (workspace: Workspace, reading: Reading): void =>
+  const finish = (workspace: Workspace, reading: SummaryReading): void =>
     workspace.bind(readSlot)(reading, index);
   return { statistic, leastCount, finish };
 }
@@ -66,7 +66,7 @@ function quotient(
   below: number,
   correction = 0,
 ): MergeableAggregate {
-  const finish = (workspace: Workspace, reading: Reading): void =>
+  const finish = (workspace: Workspace, reading: SummaryReading): void =>
     workspace.bind(divideSlots)(reading, above, below, correction);
   return { statistic, leastCount: 1 + correction, finish };
 }
@@ -77,7 +77,7 @@ function formula(
   leastCount: number,
   compute: (states: Float64Array, at: number, moment: number) => number,
 ): MergeableAggregate {
-  const finish = ({ buffers: { states, answers } }: Workspace, reading: Reading): void => {
+  const finish = ({ buffers: { states, answers } }: Workspace, reading: SummaryReading): void => {
     const { width, firstAnswer, moments, target, offset, leastCount } = reading;
     for (let query = 0; query < moments.length; query++) {
       const at = width * answers[firstAnswer + query];

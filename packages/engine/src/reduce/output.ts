@@ -1,5 +1,4 @@
-import { HOLISTIC_AGGREGATES } from './holistic-aggregates.js';
-import type { HolisticName } from './holistic-aggregates.js';
+import { HOLISTIC_AGGREGATES, type HolisticName } from './holistic-aggregates.js';
 import { MERGEABLE_AGGREGATES } from './mergeable-aggregates.js';
 import type { MergeableAggregate, MergeableName } from './mergeable-aggregates.js';
 import type { Statistic } from './statistic.js';

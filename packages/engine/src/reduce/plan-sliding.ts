@@ -1,5 +1,4 @@
-import { scratchOf } from '../scratch.js';
-import type { Loop } from '../scratch.js';
+import { scratchOf, type Loop } from '../scratch.js';
 import { EMPTY, program } from './merge-program.js';
 import type { Ranges } from './ranges.js';
 

@@ -2,17 +2,14 @@ import { allocateIntegers } from '../columns/allocate.js';
 import { takeIntegers } from '../columns/take.js';
 import type { Block } from './block.js';
 import { gatherFloats } from './gather.js';
-import { HOLISTIC_AGGREGATES } from './holistic-aggregates.js';
-import type { HolisticInput } from './holistic-aggregates.js';
-import { rankValues } from './multiset.js';
-import type { Ranks } from './multiset.js';
+import { HOLISTIC_AGGREGATES, type HolisticInput } from './holistic-aggregates.js';
+import { rankValues, type Ranks } from './multiset.js';
 import { program } from './merge-program.js';
 import type { Workload } from './output.js';
 import { planRevealed } from './plan-revealed.js';
 import { planSliding } from './plan-sliding.js';
 import type { Ranges } from './ranges.js';
-import { runProgram } from './run-program.js';
-import type { Planned } from './run-program.js';
+import { runProgram, type Planned } from './run-program.js';
 import { slide } from './slide.js';
 
 /** Past this, a program runs before the next window is planned, which bounds a hot key's memory. */

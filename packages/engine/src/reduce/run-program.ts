@@ -1,8 +1,7 @@
 import type { Block } from './block.js';
 import { program } from './merge-program.js';
 import type { SharedStatistic, Workload } from './output.js';
-import { heldLength, workspaceFor } from './workspace.js';
-import type { Workspace } from './workspace.js';
+import { heldLength, workspaceFor, type Workspace } from './workspace.js';
 
 /** Each query's state, by window. A window that is not planned has none. */
 export type Planned = (Int32Array | undefined)[];

@@ -1,7 +1,6 @@
 import { copyIntegers, risingIntegers } from '../columns/allocate.js';
 import { takeIntegers } from '../columns/take.js';
-import { scratchOf } from '../scratch.js';
-import type { Loop } from '../scratch.js';
+import { scratchOf, type Loop } from '../scratch.js';
 import type { Block } from './block.js';
 import { EMPTY, program } from './merge-program.js';
 import type { SharedStatistic, Workload } from './output.js';

@@ -1,5 +1,4 @@
-import { scratchOf } from '../scratch.js';
-import type { Loop } from '../scratch.js';
+import { scratchOf, type Loop } from '../scratch.js';
 import type { Multiset } from './multiset.js';
 import type { Ranges } from './ranges.js';
 

@@ -1,10 +1,8 @@
 import { allocateFloats, allocateIntegers, risingIntegers, withPool } from '../columns/allocate.js';
 import { takeFloats } from '../columns/take.js';
 import { LARGEST_WHOLE_BLOCK, LEAST_TILE_ROWS } from '../sizes.js';
-import { compactBlock } from './block.js';
-import type { Block } from './block.js';
-import { isHolistic, workloadOf } from './output.js';
-import type { Output, Workload } from './output.js';
+import { compactBlock, type Block } from './block.js';
+import { isHolistic, workloadOf, type Output, type Workload } from './output.js';
 import type { Ranges } from './ranges.js';
 import { reduceRanges } from './reduce-ranges.js';
 

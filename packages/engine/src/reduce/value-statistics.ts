@@ -1,5 +1,5 @@
 import type { Events, Statistic, Steps } from './statistic.js';
-import type { Loop } from './workspace.js';
+import type { WorkspaceLoop } from './workspace.js';
 
 /** 0 for NaN and otherwise 1. Unlike a test for equality, this compiles to no branch. */
 function isPresent(value: number): number {
@@ -7,7 +7,7 @@ function isPresent(value: number): number {
 }
 
 /** Loads `[1, value]`, or `[0, absent]` for a null. */
-const loadCounted: Loop<(events: Events, absent: number) => void> =
+const loadCounted: WorkspaceLoop<(events: Events, absent: number) => void> =
   ({ states, order, inputs }) =>
   ({ count, firstValue }, absent) => {
     for (let event = 0, at = 2; event < count; event++, at += 2) {
@@ -20,7 +20,7 @@ const loadCounted: Loop<(events: Events, absent: number) => void> =
     }
   };
 
-const mergeTotals: Loop<(steps: Steps) => void> =
+const mergeTotals: WorkspaceLoop<(steps: Steps) => void> =
   ({ states, operands }) =>
   ({ stepCount, firstMerged }) => {
     for (let step = 0, at = 2 * firstMerged; step < stepCount; step++, at += 2) {
@@ -38,7 +38,7 @@ export const total: Statistic = {
   merge: (workspace, steps) => workspace.bind(mergeTotals)(steps),
 };
 
-const mergeExactTotals: Loop<(steps: Steps) => void> =
+const mergeExactTotals: WorkspaceLoop<(steps: Steps) => void> =
   ({ states, operands }) =>
   ({ stepCount, firstMerged }) => {
     for (let step = 0, at = 2 * firstMerged; step < stepCount; step++, at += 2) {
@@ -58,7 +58,7 @@ export const exactTotal: Statistic = {
   merge: (workspace, steps) => workspace.bind(mergeExactTotals)(steps),
 };
 
-const mergeExtremes: Loop<(steps: Steps, direction: number) => void> =
+const mergeExtremes: WorkspaceLoop<(steps: Steps, direction: number) => void> =
   ({ states, operands }) =>
   ({ stepCount, firstMerged }, direction) => {
     for (let step = 0, at = 2 * firstMerged; step < stepCount; step++, at += 2) {
@@ -84,7 +84,7 @@ function extreme(direction: 1 | -1): Statistic {
 export const least = extreme(-1);
 export const greatest = extreme(1);
 
-const loadMoments: Loop<(events: Events, width: number) => void> =
+const loadMoments: WorkspaceLoop<(events: Events, width: number) => void> =
   ({ states, order, inputs }) =>
   ({ count, firstValue }, width) => {
     states.fill(0, width, width * (count + 1));
@@ -96,7 +96,7 @@ const loadMoments: Loop<(events: Events, width: number) => void> =
     }
   };
 
-const mergeSpreads: Loop<(steps: Steps) => void> =
+const mergeSpreads: WorkspaceLoop<(steps: Steps) => void> =
   ({ states, operands }) =>
   ({ stepCount, firstMerged }) => {
     for (let step = 0, at = 3 * firstMerged; step < stepCount; step++, at += 3) {

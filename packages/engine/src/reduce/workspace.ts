@@ -1,6 +1,4 @@
-import { scratchOf } from '../scratch.js';
-import type { Loop as ScratchLoop, Scratch } from '../scratch.js';
-import type { Block } from './block.js';
+import { scratchOf, type Loop as ScratchLoop, type Scratch } from '../scratch.js';
 
 /** What a merge program runs in. */
 export interface Buffers {
@@ -17,7 +15,7 @@ export interface Buffers {
 }
 
 export type Workspace = Scratch<Buffers>;
-export type Loop<Inner> = ScratchLoop<Buffers, Inner>;
+export type WorkspaceLoop<Inner> = ScratchLoop<Buffers, Inner>;
 
 export const workspaceFor = scratchOf(
   (states: number, operands: number, events: number, values: number, answers: number): Buffers => {
@@ -44,12 +42,12 @@ export function heldLength(eventCount: number): number {
 /** Copies a block's first few inputs in once, however many categories and statistics read them. */
 class HeldInputs {
   /** Has one entry, for the latest block: the inputs that are held. It keeps no block alive. */
-  #held = new WeakMap<Block['inputs'], number[]>();
+  #held = new WeakMap<readonly Float64Array[], number[]>();
 
   constructor(private readonly inputs: Float64Array) {}
 
   /** Where an input starts in `inputs`. Only the values of `events` are sure to be there. */
-  place(ofBlock: Block['inputs'], input: number, events: Int32Array): number {
+  place(ofBlock: readonly Float64Array[], input: number, events: Int32Array): number {
     if (!this.#held.has(ofBlock)) this.#held = new WeakMap([[ofBlock, []]]);
     const held = this.#held.get(ofBlock)!;
     const values = ofBlock[input];

@@ -12,11 +12,9 @@ import type {
 import type { ColumnTable } from 'arquero';
 import type { TableInput } from '../tables/to-relation.js';
 import type { Lower } from './reading/trial.js';
-import { finishNow } from './routine.js';
-import type { Routine } from './routine.js';
+import { finishNow, type Routine } from './routine.js';
 import { RunLog } from './run-log.js';
-import { Runner } from './runner.js';
-import type { RunSettings } from './runner.js';
+import { Runner, type RunSettings } from './runner.js';
 
 export interface ComputeOptions {
   /** The IANA zone of dates, calendar steps and times without an offset. Defaults to `UTC`. */

@@ -6,13 +6,11 @@ import {
   isTemporal,
   quote,
   typedDeriveNode,
-} from '@featureloom/core/internal';
-import type {
-  ColumnType,
-  Field,
-  FittedColumn,
-  PlanNode,
-  TypedExpression,
+  type ColumnType,
+  type Field,
+  type FittedColumn,
+  type PlanNode,
+  type TypedExpression,
 } from '@featureloom/core/internal';
 
 /** Finds what a column was when the spec was fitted, despite letter case and stray spaces. */

@@ -10,8 +10,7 @@ import {
 import type { PlanNode, ScanNode, Schema } from '@featureloom/core/internal';
 import type { ColumnTable, Table as ArqueroTable } from 'arquero';
 import { isNull } from '../tables/from-values.js';
-import { isArquero, toRelation } from '../tables/to-relation.js';
-import type { TableInput } from '../tables/to-relation.js';
+import { isArquero, toRelation, type TableInput } from '../tables/to-relation.js';
 
 export type TableHistory = Pick<ScanNode, 'earlier' | 'dateSamples'>;
 

@@ -6,8 +6,7 @@ import type { Relation } from '../tables/relation.js';
 import { rowsOf } from '../tables/rows.js';
 import type { TableInput } from '../tables/to-relation.js';
 import { toTable } from '../tables/to-table.js';
-import { wait } from './routine.js';
-import type { Routine } from './routine.js';
+import { wait, type Routine } from './routine.js';
 import type { RunLog } from './run-log.js';
 
 /** Opens an engine over some tables, such as `(options) => DuckDbEngine.open(options)`. */
@@ -92,9 +91,11 @@ export class RunEngine {
   ): Routine<Result> {
     const { threads, isSynchronous, aroundComputing = (work) => work() } = this.settings;
     const engine = (this.#own ??= new MemoryEngine(this.#tables, { threads }));
-    const [plan, options] = [{ timeZone: this.timeZone, root }, this.log.startTask(task)];
-    if (isSynchronous) return use(engine.computeNow(plan, options));
-    const result = yield* wait(aroundComputing(() => engine.compute(plan, options, use)));
+    const plan = { timeZone: this.timeZone, root };
+    if (isSynchronous) return use(engine.computeNow(plan, this.log.startTask(task)));
+    const result = yield* wait(
+      aroundComputing(() => engine.compute(plan, this.log.startTask(task), use)),
+    );
     this.log.signal?.throwIfAborted();
     return result;
   }

@@ -1,7 +1,6 @@
 import { printWarning, withoutRepeats } from '@featureloom/core/internal';
 import type { RunOptions, Warning, WarningHandler } from '@featureloom/core/internal';
-import { finish, wait } from './routine.js';
-import type { Routine } from './routine.js';
+import { finish, wait, type Routine } from './routine.js';
 
 export type Phase = 'read' | 'learn' | 'compute' | 'write';
 

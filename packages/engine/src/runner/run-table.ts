@@ -8,29 +8,24 @@ import {
   quote,
   scanNode,
   within,
+  type Bounds,
+  type CatalogTable,
+  type ColumnReader,
+  type ErrorContext,
+  type FileTable,
+  type PlanNode,
+  type ReadRequest,
+  type ScanNode,
+  type Schema,
+  type TableProvider,
+  type TableRequest,
+  type TableSource,
 } from '@featureloom/core/internal';
-import type {
-  Bounds,
-  CatalogTable,
-  ColumnReader,
-  ErrorContext,
-  FileTable,
-  PlanNode,
-  ReadRequest,
-  ScanNode,
-  Schema,
-  TableProvider,
-  TableRequest,
-  TableSource,
-} from '@featureloom/core/internal';
-import { toRelation } from '../tables/to-relation.js';
-import type { TableInput } from '../tables/to-relation.js';
+import { toRelation, type TableInput } from '../tables/to-relation.js';
 import { withFittedTypes } from './fitted-types.js';
-import { historyOf } from './history.js';
-import type { TableHistory } from './history.js';
+import { historyOf, type TableHistory } from './history.js';
 import { filterToBounds, rangesOf } from './partitions/bounds.js';
-import { wait } from './routine.js';
-import type { Routine } from './routine.js';
+import { wait, type Routine } from './routine.js';
 import type { RunEngine } from './run-engine.js';
 import type { RunLog } from './run-log.js';
 

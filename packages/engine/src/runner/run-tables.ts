@@ -1,8 +1,7 @@
 import { FeatureloomError, neededColumns, quote, scannedColumns } from '@featureloom/core/internal';
 import type { PlanNode, TableRequest } from '@featureloom/core/internal';
 import type { Routine } from './routine.js';
-import { RunTable, isProvider } from './run-table.js';
-import type { TableSetting } from './run-table.js';
+import { RunTable, isProvider, type TableSetting } from './run-table.js';
 
 /** The tables that a run has opened, by the names that its plans scan. */
 export class RunTables {

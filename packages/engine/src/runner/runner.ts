@@ -24,12 +24,9 @@ import { remember } from './history.js';
 import { checkCoverage } from './partitions/coverage.js';
 import { withinReach } from './partitions/prune-partitions.js';
 import { settleTables } from './reading/settle-tables.js';
-import { trial } from './reading/trial.js';
-import type { Lower, TryLowering } from './reading/trial.js';
-import { answerAll, wait } from './routine.js';
-import type { Routine } from './routine.js';
-import { RunEngine } from './run-engine.js';
-import type { EngineSettings } from './run-engine.js';
+import { trial, type Lower, type TryLowering } from './reading/trial.js';
+import { answerAll, wait, type Routine } from './routine.js';
+import { RunEngine, type EngineSettings } from './run-engine.js';
 import type { RunLog } from './run-log.js';
 import { RunTables } from './run-tables.js';
 

@@ -1,6 +1,5 @@
 import { dayFromParts } from '@featureloom/core/internal';
-import { NumberColumn } from '../columns/column.js';
-import type { Column } from '../columns/column.js';
+import { NumberColumn, type Column } from '../columns/column.js';
 
 /** Numbers that are all days such as 20240131, as dates. As numbers, each month would end in a gap. */
 export function readCompactDays(time: Column): Column {

@@ -1,13 +1,12 @@
 import type { SeriesNode } from '@featureloom/core/internal';
 import { NumberColumn } from '../columns/column.js';
-import type { Context } from '../context.js';
+import type { KernelContext } from '../context.js';
 import { checkMemory } from '../memory-check.js';
-import { lazyRelation, takeRows } from '../tables/relation.js';
-import type { Relation } from '../tables/relation.js';
+import { lazyRelation, takeRows, type Relation } from '../tables/relation.js';
 import { TableSeries } from './table-series.js';
 
 /** Splits a table into its series, and hands them to the kernel that the node brings. */
-export function runSeries(node: SeriesNode, input: Relation, context: Context): Relation {
+export function runSeries(node: SeriesNode, input: Relation, context: KernelContext): Relation {
   const set = new TableSeries(node, input, context);
   const isSummary = node.operation.kind === 'autocorrelation';
   const rows = isSummary

@@ -9,7 +9,7 @@ import type {
 import { floatsOf } from '../columns/build.js';
 import type { Column } from '../columns/column.js';
 import { takeFloats } from '../columns/take.js';
-import type { Context } from '../context.js';
+import type { KernelContext } from '../context.js';
 import { evaluate } from '../expression/evaluate.js';
 import { encodeKeys } from '../keys/key-codes.js';
 import { sortByGroupAndTime } from '../keys/sort-by-time.js';
@@ -31,7 +31,7 @@ export class TableSeries implements SeriesSet {
   readonly #keys: readonly Column[];
   readonly #time: Column;
 
-  constructor(node: SeriesNode, input: Relation, context: Context) {
+  constructor(node: SeriesNode, input: Relation, context: KernelContext) {
     this.#node = node;
     this.rowCount = input.rowCount;
     this.zone = context.zone;

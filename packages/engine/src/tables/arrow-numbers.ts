@@ -1,8 +1,7 @@
 import type { TimeZone } from '@featureloom/core/internal';
 import { allocateFloats } from '../columns/allocate.js';
 import { buildColumn } from '../columns/build.js';
-import { NumberColumn } from '../columns/column.js';
-import type { Column, NumberType } from '../columns/column.js';
+import { NumberColumn, type Column, type NumberType } from '../columns/column.js';
 import { bitAt, isValid, wordsOf } from './arrow-layout.js';
 import type { ArrowBatch, ArrowType, ArrowVector } from './arrow-layout.js';
 import type { ColumnSource } from './column-source.js';

@@ -1,12 +1,10 @@
 import type { ColumnType, SparseVector, TimeZone } from '@featureloom/core/internal';
 import { allocateIntegers } from '../columns/allocate.js';
 import { buildColumn } from '../columns/build.js';
-import { TextColumn } from '../columns/column.js';
-import type { Cell, Column } from '../columns/column.js';
+import { TextColumn, type Cell, type Column } from '../columns/column.js';
 import { concatenateColumns } from '../columns/concatenate.js';
 import { takeColumn } from '../columns/take.js';
-import { ARROW_TYPES, isValid } from './arrow-layout.js';
-import type { ArrowType, ArrowVector } from './arrow-layout.js';
+import { ARROW_TYPES, isValid, type ArrowType, type ArrowVector } from './arrow-layout.js';
 import * as numbers from './arrow-numbers.js';
 import type { ColumnSource } from './column-source.js';
 import { Utf8Dictionary } from './utf8-dictionary.js';

@@ -1,9 +1,7 @@
-import { FeatureloomError, quote } from '@featureloom/core/internal';
-import type { ColumnType } from '@featureloom/core/internal';
+import { FeatureloomError, quote, type ColumnType } from '@featureloom/core/internal';
 import { allocateFloats } from '../columns/allocate.js';
 import { buildColumn } from '../columns/build.js';
-import { NumberColumn, ObjectColumn } from '../columns/column.js';
-import type { Cell, Column } from '../columns/column.js';
+import { NumberColumn, ObjectColumn, type Cell, type Column } from '../columns/column.js';
 import type { ColumnSource } from './column-source.js';
 
 export function typedArraySource(values: ArrayBufferView & ArrayLike<unknown>): ColumnSource {

@@ -1,5 +1,4 @@
-import { checkUniqueNames } from '@featureloom/core/internal';
-import type { Schema } from '@featureloom/core/internal';
+import { checkUniqueNames, type Schema } from '@featureloom/core/internal';
 import type { Column } from '../columns/column.js';
 import { takeColumn } from '../columns/take.js';
 

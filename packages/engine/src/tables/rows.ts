@@ -2,8 +2,7 @@ import { formatDay, formatInstant } from '@featureloom/core/internal';
 import type { ColumnType, Rows, Value } from '@featureloom/core/internal';
 import type { Cell } from '../columns/column.js';
 import type { Relation } from './relation.js';
-import { toRelation } from './to-relation.js';
-import type { TableInput } from './to-relation.js';
+import { toRelation, type TableInput } from './to-relation.js';
 
 /** A small table as JSON values. */
 export function rowsOf(table: TableInput): Rows {

@@ -2,8 +2,7 @@ import { TimeZone, quote, within, FeatureloomError } from '@featureloom/core/int
 import * as arrow from 'apache-arrow';
 import type { Column, NumberColumn, ObjectColumn, TextColumn } from '../columns/column.js';
 import { wordsOf } from './arrow-layout.js';
-import { toRelation } from './to-relation.js';
-import type { TableInput } from './to-relation.js';
+import { toRelation, type TableInput } from './to-relation.js';
 
 const WORD = 2 ** 32;
 

@@ -12,8 +12,7 @@ import { isArrowVector } from './arrow-layout.js';
 import type { ColumnSource } from './column-source.js';
 import { arrowSource } from './from-arrow.js';
 import { typedArraySource, valuesSource } from './from-values.js';
-import { lazyRelation, takeRows } from './relation.js';
-import type { Relation } from './relation.js';
+import { lazyRelation, takeRows, type Relation } from './relation.js';
 
 /** An Arquero table, with its filter and order, or an Arrow table. */
 export type TableInput = ArqueroTable | ArrowTable;

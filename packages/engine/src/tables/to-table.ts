@@ -1,11 +1,9 @@
-import { namesOf } from '@featureloom/core/internal';
-import type { Schema } from '@featureloom/core/internal';
+import { namesOf, type Schema } from '@featureloom/core/internal';
 import { ColumnTable } from 'arquero';
 import { buildColumn } from '../columns/build.js';
 import { isColumn } from '../columns/column.js';
 import { takeColumn } from '../columns/take.js';
-import { relationOf } from './relation.js';
-import type { Relation } from './relation.js';
+import { relationOf, type Relation } from './relation.js';
 
 type ColumnData = ConstructorParameters<typeof ColumnTable>[0];
 

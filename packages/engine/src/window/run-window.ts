@@ -1,22 +1,25 @@
 import { literal } from '@featureloom/core/internal';
-import type { Aggregation, Frame, WindowNode, WindowOperation } from '@featureloom/core/internal';
+import type {
+  Frame,
+  TypedAggregation,
+  TypedWindowOperation,
+  WindowNode,
+} from '@featureloom/core/internal';
 import { allocateFloats } from '../columns/allocate.js';
 import { floatsOf } from '../columns/build.js';
-import { NumberColumn } from '../columns/column.js';
-import type { Column } from '../columns/column.js';
-import type { Context } from '../context.js';
+import { NumberColumn, type Column } from '../columns/column.js';
+import type { KernelContext } from '../context.js';
 import { choose } from '../expression/choice.js';
 import { evaluate, evaluateOrConstant } from '../expression/evaluate.js';
 import { encodeKeys } from '../keys/key-codes.js';
 import { checkMemory } from '../memory-check.js';
+import type { Work } from '../parallel/kernels.js';
 import { chooseBlocking, partition } from '../parallel/partition.js';
-import type { Work } from '../parallel/task.js';
 import type { Numbers } from '../reduce/block.js';
 import { Inputs } from '../reduce/inputs.js';
 import type { Output } from '../reduce/output.js';
 import type { Relation } from '../tables/relation.js';
-import { CLOCKS } from './job.js';
-import type { OffsetOutput, WindowJob } from './job.js';
+import { CLOCKS, type OffsetOutput, type WindowJob } from './job.js';
 import { sortKeyOf } from './sort-key.js';
 
 /** Makes a column from the job's targets, once they are filled and in row order. */
@@ -28,7 +31,7 @@ export function* runWindow(
   columns: WindowNode['columns'],
   relation: Relation,
   computed: Map<string, Column>,
-  context: Context,
+  context: KernelContext,
 ): Work<void> {
   const { rowCount } = relation;
   checkMemory(rowCount, columns.length);
@@ -70,7 +73,7 @@ class JobBuilder {
     private readonly node: WindowNode,
     private readonly relation: Relation,
     private readonly shared: boolean,
-    private readonly context: Context,
+    private readonly context: KernelContext,
   ) {
     const time = node.time && evaluate(node.time, relation, context);
     // Where the first column is read as time, it sorts as time: text with offsets might not.
@@ -81,7 +84,7 @@ class JobBuilder {
     for (const clock of [this.sortKey, times, times]) this.inputs.add(clock);
   }
 
-  add(name: string, operation: WindowOperation): Finish {
+  add(name: string, operation: TypedWindowOperation): Finish {
     if (operation.kind === 'offset') return this.#addOffset(operation);
     const index = this.targets.length;
     const target = this.#newTarget();
@@ -99,7 +102,7 @@ class JobBuilder {
     return (results) => toColumn(results[index], name);
   }
 
-  #addOffset({ of, rows, fallback }: Extract<WindowOperation, { kind: 'offset' }>): Finish {
+  #addOffset({ of, rows, fallback }: Extract<TypedWindowOperation, { kind: 'offset' }>): Finish {
     const first = this.targets.length;
     const { index, decode } = this.inputs.encode(of, 'identity');
     this.offsets.push({ values: index, rows, target: this.#newTarget() });
@@ -117,7 +120,7 @@ class JobBuilder {
       );
   }
 
-  #clockOf({ agg }: Aggregation): number {
+  #clockOf({ agg }: TypedAggregation): number {
     const goesByOrder = (agg === 'first' || agg === 'last') && this.node.orderBy.length > 0;
     if (goesByOrder) return CLOCKS.order;
     return agg === 'slope' ? CLOCKS.time : CLOCKS.directedTime;

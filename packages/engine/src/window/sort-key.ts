@@ -1,7 +1,7 @@
 import { allocateFloats } from '../columns/allocate.js';
 import type { Column } from '../columns/column.js';
 import { combineCodes, encodeColumn } from '../keys/key-codes.js';
-import type { KeyCodes } from '../keys/key-codes.js';
+import type { KeyCodes } from '../keys/small-range.js';
 import type { Numbers } from '../reduce/block.js';
 
 /**

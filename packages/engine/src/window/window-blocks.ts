@@ -2,15 +2,13 @@ import { TimeZone } from '@featureloom/core/internal';
 import { allocateFloats } from '../columns/allocate.js';
 import { hasNull } from '../columns/column.js';
 import { sortSlices } from '../keys/sort-slices.js';
-import { largestFirst, slicesOf } from '../parallel/blocked-rows.js';
-import type { Kernel } from '../parallel/task.js';
+import { largestFirst, slicesOf, type Kernel } from '../parallel/blocked-rows.js';
 import { BlockLoader } from '../reduce/block.js';
 import { workloadOf } from '../reduce/output.js';
 import type { Ranges } from '../reduce/ranges.js';
 import { reduceSorted } from '../reduce/tiles.js';
 import { frameRanges } from './frames.js';
-import { CLOCKS } from './job.js';
-import type { WindowJob } from './job.js';
+import { CLOCKS, type WindowJob } from './job.js';
 import { fillOffset, fillRanking } from './positions.js';
 
 export const windowBlocks: Kernel<WindowJob> = (job) => {

@@ -7,14 +7,10 @@ import {
   replaceColumns,
 } from '@featureloom/core/internal';
 import type { AggregateName, AggregationOptions } from '@featureloom/core/internal';
-import type { Labels } from '../model/feature-options.js';
-import { FeatureSet } from '../model/feature-set.js';
-import type { FeatureInput } from '../model/feature-set.js';
-import { isListed } from '../model/scope.js';
-import type { ScopeCategory } from '../model/scope.js';
-import { isVisible, listEntries } from '../plan/catalog.js';
-import type { Entry } from '../plan/catalog.js';
-import { readLabels } from '../plan/labels.js';
+import { FeatureSet, type FeatureInput } from '../model/feature-set.js';
+import { isListed, type ScopeCategory } from '../model/scope.js';
+import { isVisible, listEntries, type Entry } from '../plan/catalog.js';
+import { readLabels, type Labels } from '../plan/labels.js';
 import { describeWindow } from './describe-window.js';
 
 export interface FeatureDescription {

@@ -1,9 +1,7 @@
 import { FeatureloomError } from '@featureloom/core/internal';
-import { overrideOptions } from './definition.js';
-import type { FeatureOptions } from './feature-options.js';
-import { FeatureSet } from './feature-set.js';
-import type { FeatureInput } from './feature-set.js';
-import { Feature, redefine } from './feature.js';
+import { redefine } from './feature-copies.js';
+import { FeatureSet, type FeatureInput } from './feature-set.js';
+import { Feature, overrideOptions, type FeatureOptions } from './feature.js';
 import { listReferences } from './references.js';
 
 /** A field of a family. Calling it gives the family with this feature selected too. */

@@ -7,12 +7,10 @@ import {
   suggest,
   within,
 } from '@featureloom/core/internal';
-import { isFeature } from './definition.js';
-import type { FeatureOptions } from './feature-options.js';
-import { Feature, inScope, mergeFeatures } from './feature.js';
+import { inScope, mergeFeatures } from './feature-copies.js';
+import { Feature, isFeature, type FeatureOptions } from './feature.js';
 import { Multiplier } from './multiplier.js';
-import { NO_SCOPE, narrowScope } from './scope.js';
-import type { Scope } from './scope.js';
+import { NO_SCOPE, narrowScope, type Scope } from './scope.js';
 
 /**
  * Features in any of their forms: one, a set, a family's selection, a list of these, or a record by

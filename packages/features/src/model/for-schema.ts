@@ -1,10 +1,9 @@
+import type { AggregateName, Expression, ScalarType, Schema, ValueKind } from '@featureloom/core';
 import { SCALAR_TYPES, checkChoice, col, findField } from '@featureloom/core/internal';
 import type { KindOfType, KindOfValue } from '@featureloom/core/internal';
-import type { AggregateName, Expression, ScalarType, Schema, ValueKind } from '@featureloom/core';
-import { toRelation } from '@featureloom/engine/internal';
 import type { TableInput } from '@featureloom/engine';
-import type { FeatureOptions } from './feature-options.js';
-import { Feature } from './feature.js';
+import { toRelation } from '@featureloom/engine/internal';
+import { Feature, type FeatureOptions } from './feature.js';
 
 type ColumnKinds = Record<string, ValueKind>;
 

@@ -7,8 +7,7 @@ import {
   within,
 } from '@featureloom/core/internal';
 import type { Constant } from '@featureloom/core';
-import { NO_SCOPE } from './scope.js';
-import type { Scope, ScopeCategory, ScopeWindow } from './scope.js';
+import { NO_SCOPE, type Scope, type ScopeCategory, type ScopeWindow } from './scope.js';
 import { labelAfterLeads, valueKey } from './value-labels.js';
 
 /** The windows or categories that `FeatureSet.multiply` makes a copy of each feature for. */

@@ -1,5 +1,4 @@
-import { foldName } from '@featureloom/core/internal';
-import type { Constant } from '@featureloom/core/internal';
+import { foldName, type Constant } from '@featureloom/core/internal';
 
 /** A value, and the text that comes before its label in a name. */
 export interface ValueToLabel {

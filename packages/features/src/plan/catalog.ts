@@ -8,7 +8,7 @@ import {
   within,
 } from '@featureloom/core/internal';
 import type { ErrorContext } from '@featureloom/core/internal';
-import { inScope, mergeFeatures } from '../model/feature.js';
+import { inScope, mergeFeatures } from '../model/feature-copies.js';
 import type { Feature } from '../model/feature.js';
 import { NO_SCOPE, inheritScope, scopeKey } from '../model/scope.js';
 

@@ -1,11 +1,10 @@
 import { checkLimit } from '@featureloom/core/internal';
-import { inScope } from '../model/feature.js';
+import { inScope } from '../model/feature-copies.js';
 import type { Feature } from '../model/feature.js';
 import { isListed } from '../model/scope.js';
 import type { CategorySearch, ListedCategory, Scope, ScopeCategory } from '../model/scope.js';
 import { labelAfterLeads, valueKey } from '../model/value-labels.js';
-import { fittedValues, searchKey } from './state.js';
-import type { FeatureState } from './state.js';
+import { fittedValues, searchKey, type FeatureState } from './state.js';
 
 function categoriesOf(features: readonly Feature[]): ScopeCategory[] {
   return [...new Set(features.flatMap(({ scope }) => scope.categories))];

@@ -10,23 +10,18 @@ import {
   resolveExpression,
   typedDeriveNode,
   within,
+  type AggregateNode,
+  type ColumnRole,
+  type ExpressionNode,
+  type MeasureOptions,
+  type PlanNode,
 } from '@featureloom/core/internal';
-import type {
-  AggregateNode,
-  ColumnRole,
-  ExpressionNode,
-  MeasureOptions,
-  PlanNode,
-} from '@featureloom/core/internal';
-import { withFill } from '../model/definition.js';
+import { withFill } from '../model/feature.js';
 import { isListed } from '../model/scope.js';
-import { contextOf, isVisible, listEntries } from './catalog.js';
-import type { Entry } from './catalog.js';
+import { contextOf, isVisible, listEntries, type Entry } from './catalog.js';
 import { expandCategories, listSearches } from './expand-categories.js';
-import { aggregateOf } from './request.js';
-import type { FeatureRequest } from './request.js';
-import { fittedValues } from './state.js';
-import type { FeatureState } from './state.js';
+import { aggregateOf, type FeatureRequest } from './request.js';
+import { fittedValues, type FeatureState } from './state.js';
 
 export interface FeaturePlan {
   readonly root: PlanNode;

@@ -9,13 +9,11 @@ import {
   quote,
   resolveExpression,
   typedCall,
-} from '@featureloom/core/internal';
-import type {
-  AggregateNode,
-  Lowering,
-  PlanNode,
-  TypedExpression,
-  Value,
+  type AggregateNode,
+  type Lowering,
+  type PlanNode,
+  type TypedExpression,
+  type Value,
 } from '@featureloom/core/internal';
 import type { CategorySearch } from '../model/scope.js';
 

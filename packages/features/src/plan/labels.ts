@@ -6,8 +6,18 @@ import {
   quote,
   within,
 } from '@featureloom/core/internal';
-import type { LabelOptions, Labels } from '../model/feature-options.js';
-import { Feature, inScope } from '../model/feature.js';
+import { inScope } from '../model/feature-copies.js';
+import { Feature, type FeatureOptions } from '../model/feature.js';
+
+/** An aggregate of the events in `[cutoff, cutoff + horizon)`, or an `expr` over such labels. */
+export interface LabelOptions extends Omit<
+  FeatureOptions,
+  'name' | 'multiply' | 'kind' | 'aggAlias' | 'dependencies'
+> {
+  readonly horizon?: string;
+}
+
+export type Labels = Readonly<Record<string, LabelOptions>>;
 
 const LABEL_OPTIONS = [
   ...['agg', 'aggFunc', 'of', 'baseCol', 'where', 'filter', 'otherwise', 'negativeValue'],

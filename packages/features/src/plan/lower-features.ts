@@ -4,37 +4,36 @@ import {
   findKeyField,
   quote,
   within,
-} from '@featureloom/core/internal';
-import type {
-  Lowering,
-  LoweringContext,
-  PlanNode,
-  Step,
-  Warning,
+  type Lowering,
+  type LoweringContext,
+  type PlanNode,
+  type Step,
+  type Warning,
 } from '@featureloom/core/internal';
 import { listSearches } from './expand-categories.js';
-import { planFeatures } from './feature-plan.js';
-import type { FeaturePlan } from './feature-plan.js';
+import { planFeatures, type FeaturePlan } from './feature-plan.js';
 import { findCategories } from './find-categories.js';
 import { checkFixedDates } from './fixed-dates.js';
-import { aggregateOf } from './request.js';
-import type { FeatureRequest } from './request.js';
-import { readFeatureState, stateOf } from './state.js';
-import type { FeatureState } from './state.js';
+import { aggregateOf, type FeatureRequest } from './request.js';
+import { readFeatureState, stateOf, type FeatureState } from './state.js';
 
 /** Features as a step. `onPlan` hears what each column of its result means. */
-export function featureStep(
-  request: FeatureRequest,
-  onPlan?: (plan: FeaturePlan) => void,
-): Step<FeatureState> {
+export function featureStep(request: FeatureRequest, onPlan?: PlanListener): Step<FeatureState> {
   return {
     learn: (input, context) => learnFeatures(input, request, context),
-    *apply(input, state, context) {
-      const plan = yield* lowerFeatures(input, request, state, context);
-      onPlan?.(plan);
-      return plan.root;
-    },
+    apply: (input, state, context) => rootOf(lowerFeatures(input, request, state, context), onPlan),
   };
+}
+
+export type PlanListener = (plan: FeaturePlan) => void;
+
+export function* rootOf(
+  lowering: Lowering<FeaturePlan>,
+  onPlan?: PlanListener,
+): Lowering<PlanNode> {
+  const plan = yield* lowering;
+  onPlan?.(plan);
+  return plan.root;
 }
 
 /** Finds the categories that features wait for, once all else is known to be sound. */

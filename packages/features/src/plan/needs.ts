@@ -1,10 +1,8 @@
-import { columnsOf } from '@featureloom/core/internal';
-import type { ExpressionNode, JoinNeeds } from '@featureloom/core/internal';
+import { columnsOf, type ExpressionNode, type JoinNeeds } from '@featureloom/core/internal';
 import type { Joiner } from '../model/dataset.js';
-import { isFeature } from '../model/definition.js';
+import { isFeature } from '../model/feature.js';
 import { listEntries } from './catalog.js';
-import { listKeys, timeExpression } from './request.js';
-import type { FeatureRequest } from './request.js';
+import { listKeys, timeExpression, type FeatureRequest } from './request.js';
 
 function columnsIn(nodes: readonly (ExpressionNode | undefined)[]): string[] {
   return nodes.flatMap((node) => (node ? [...columnsOf(node)] : []));

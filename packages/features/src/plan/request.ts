@@ -9,19 +9,16 @@ import {
   toNode,
   unusedName,
   within,
+  type AggregateNode,
+  type CutoffOptions,
+  type ExpressionInput,
+  type ExpressionNode,
+  type MeasureOptions,
+  type NamedExpression,
+  type PlanNode,
+  type Schema,
 } from '@featureloom/core/internal';
-import type {
-  AggregateNode,
-  CutoffOptions,
-  ExpressionInput,
-  ExpressionNode,
-  MeasureOptions,
-  NamedExpression,
-  PlanNode,
-  Schema,
-} from '@featureloom/core/internal';
-import { isFeature, withFill } from '../model/definition.js';
-import type { Feature } from '../model/feature.js';
+import { isFeature, withFill, type Feature } from '../model/feature.js';
 import type { GroupBy } from '../model/grouper.js';
 
 /** What to compute, and as of when. */

@@ -9,16 +9,14 @@ import type { ColumnType } from '@featureloom/core/internal';
 import { sqlLet, sqlMatches } from '../database/sql-text.js';
 import type { RawColumn } from '../formats/scan.js';
 import { WHOLE_EXPONENT, sqlExactInteger } from './number-readings.js';
-import { followedBy, sqlTrim } from './reading.js';
-import type { Reading } from './reading.js';
-import { asTime, textCandidates } from './text-candidates.js';
-import type { CellStyle, Demand } from './text-candidates.js';
+import { followedBy, sqlTrim, type Reading } from './reading.js';
+import { asTime, textCandidates, type CellStyle, type TypeDemand } from './text-candidates.js';
 import { typedReadings } from './typed-readings.js';
 
 /** The readings that would meet a demand, best first. Some depend on the values seen so far. */
 export function candidatesOf(
   column: RawColumn,
-  demand: Demand,
+  demand: TypeDemand,
   examples: readonly string[],
   style: CellStyle,
 ): Reading[] {
@@ -52,7 +50,7 @@ export function candidatesOf(
 }
 
 /** Whether a type needs no conversion. What cannot be converted is left to the plan's check. */
-function meets(type: ColumnType, demand: NonNullable<Demand>): boolean {
+function meets(type: ColumnType, demand: NonNullable<TypeDemand>): boolean {
   if (demand === 'number') return type !== 'string';
   if (demand === 'time') return type !== 'string' && !isNumeric(type);
   return type === demand;

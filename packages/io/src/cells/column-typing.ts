@@ -2,17 +2,16 @@ import { FeatureloomError, quote } from '@featureloom/core/internal';
 import { sqlIsOneOf } from '../database/sql-text.js';
 import type { RawColumn } from '../formats/scan.js';
 import { asTextKey, candidatesOf } from './candidates.js';
-import { mayFit } from './reading.js';
-import type { Reading } from './reading.js';
-import type { CellStyle, Demand } from './text-candidates.js';
+import { mayFit, type Reading } from './reading.js';
+import type { CellStyle, TypeDemand } from './text-candidates.js';
 
 export interface TypingRequest {
-  readonly demand: Demand;
+  readonly demand: TypeDemand;
   readonly isTextKey: boolean;
   readonly nullValues: readonly string[];
 }
 
-const WANTED: Readonly<Record<NonNullable<Demand>, string>> = {
+const WANTED: Readonly<Record<NonNullable<TypeDemand>, string>> = {
   boolean: 'a boolean',
   integer: 'an integer',
   float: 'a number',

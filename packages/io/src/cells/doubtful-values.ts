@@ -1,5 +1,4 @@
-import { quote } from '@featureloom/core/internal';
-import type { ColumnType } from '@featureloom/core/internal';
+import { quote, type ColumnType } from '@featureloom/core/internal';
 import type { Scanner } from '../formats/scanner.js';
 import type { RawColumn } from '../formats/scan.js';
 

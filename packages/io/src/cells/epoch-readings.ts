@@ -1,5 +1,4 @@
-import { patternReading, trim } from './reading.js';
-import type { Reading } from './reading.js';
+import { patternReading, trim, type Reading } from './reading.js';
 
 /** Each unit has its own numbers of digits, for 1970 to 2286, so a mix of units is noticed. */
 const UNITS = [

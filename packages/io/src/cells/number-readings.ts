@@ -1,6 +1,5 @@
 import { sqlLet, sqlMatches, sqlText } from '../database/sql-text.js';
-import { SPACES, escapePattern, patternReading, trim } from './reading.js';
-import type { Reading } from './reading.js';
+import { SPACES, escapePattern, patternReading, trim, type Reading } from './reading.js';
 
 export type DecimalMark = '.' | ',';
 

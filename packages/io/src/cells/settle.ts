@@ -1,9 +1,7 @@
 import { FeatureloomError, quote } from '@featureloom/core/internal';
 import type { Scanner } from '../formats/scanner.js';
-import { withRival } from './column-typing.js';
-import type { ColumnTyping } from './column-typing.js';
-import { sqlMisfits } from './reading.js';
-import type { Reading } from './reading.js';
+import { withRival, type ColumnTyping } from './column-typing.js';
+import { sqlMisfits, type Reading } from './reading.js';
 
 /** Finds the reading of each column from all of its cells. A clean file takes one pass. */
 export async function settle(scanner: Scanner, typings: readonly ColumnTyping[]): Promise<void> {

@@ -1,15 +1,14 @@
 import type { ScalarType, TimeZone } from '@featureloom/core/internal';
 import { toInstant, toWallTime } from '../database/wall-time.js';
 import { epochReadings, stepReadings } from './epoch-readings.js';
-import { numberReadings, wholeNumberReadings } from './number-readings.js';
-import type { DecimalMark } from './number-readings.js';
+import { numberReadings, wholeNumberReadings, type DecimalMark } from './number-readings.js';
 import { followedBy, isNullWord, patternReading, sqlIsNullWord, totalReading } from './reading.js';
 import type { Reading } from './reading.js';
 import type { TimeForm } from './time-form.js';
 import { formReadings, timeReadings } from './time-readings.js';
 
 /** What a column must be: a declared type, what its use needs, or undefined for whatever it is. */
-export type Demand = ScalarType | 'number' | 'time' | undefined;
+export type TypeDemand = ScalarType | 'number' | 'time' | undefined;
 
 /** What holds for all cells of a file. */
 export interface CellStyle {
@@ -40,7 +39,7 @@ const NULL_WORDS_AS_TEXT: Reading = {
 
 /** The readings of a column of text cells, best first. `isQuoted` says that they are no numbers. */
 export function textCandidates(
-  demand: Demand,
+  demand: TypeDemand,
   examples: readonly string[],
   style: CellStyle,
   isQuoted: boolean,

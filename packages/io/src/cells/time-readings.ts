@@ -2,10 +2,8 @@ import { DATE_PARTS, MONTH_LETTERS } from '@featureloom/core/internal';
 import type { DatePart, TimeZone } from '@featureloom/core/internal';
 import { sqlLet, sqlMatches, sqlText } from '../database/sql-text.js';
 import { toInstant } from '../database/wall-time.js';
-import { patternReading } from './reading.js';
-import type { PatternReading, Reading } from './reading.js';
-import { withTimeOfDay } from './time-form.js';
-import type { TimeForm } from './time-form.js';
+import { patternReading, type PatternReading, type Reading } from './reading.js';
+import { withTimeOfDay, type TimeForm } from './time-form.js';
 
 export interface TimeStyle {
   /** Whether the column must hold times. If so, forms that might be something else count too. */

@@ -1,8 +1,7 @@
 import type { ColumnType, TimeZone } from '@featureloom/core/internal';
 import { SQL_TYPES } from '../database/sql-text.js';
 import { toInstant } from '../database/wall-time.js';
-import { totalReading } from './reading.js';
-import type { Reading } from './reading.js';
+import { totalReading, type Reading } from './reading.js';
 
 const PLAIN_TYPES: readonly (readonly [RegExp, ColumnType])[] = [
   [/^BOOLEAN$/, 'boolean'],

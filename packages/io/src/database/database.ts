@@ -1,5 +1,5 @@
 import duckdb from '@duckdb/node-bindings';
-import { Scratch } from '../files/scratch.js';
+import { ScratchFolder } from '../files/scratch.js';
 import { decodeRows } from './decode-rows.js';
 
 export interface DatabaseOptions {
@@ -11,7 +11,7 @@ export interface DatabaseOptions {
   readonly signal?: AbortSignal;
 }
 
-export interface QueryOptions {
+export interface QueryWatch {
   readonly signal?: AbortSignal;
   readonly onFraction?: (fraction: number) => void;
 }
@@ -21,7 +21,7 @@ const WATCH_MILLISECONDS = 100;
 /** An in-memory DuckDB database with one connection, whose queries take turns. */
 export class Database {
   readonly #instance: duckdb.Database;
-  readonly #scratch: Scratch;
+  readonly #scratch: ScratchFolder;
   readonly #signal: AbortSignal | undefined;
   #lastTurn: Promise<unknown> = Promise.resolve();
   #nameCount = 0;
@@ -29,7 +29,7 @@ export class Database {
   constructor(
     instance: duckdb.Database,
     readonly connection: duckdb.Connection,
-    scratch: Scratch,
+    scratch: ScratchFolder,
     signal?: AbortSignal,
   ) {
     this.#instance = instance;
@@ -42,12 +42,12 @@ export class Database {
     return `featureloom_${kind}_${this.#nameCount++}`;
   }
 
-  async run(sql: string, options: QueryOptions = {}): Promise<void> {
+  async run(sql: string, options: QueryWatch = {}): Promise<void> {
     await this.#takeTurn(options, () => duckdb.query(this.connection, sql));
   }
 
   /** A small result of numbers, text and booleans. BIGINT comes as bigint. */
-  async rows(sql: string, options: QueryOptions = {}): Promise<unknown[][]> {
+  async rows(sql: string, options: QueryWatch = {}): Promise<unknown[][]> {
     return this.#takeTurn(options, async () => {
       const result = await duckdb.query(this.connection, sql);
       const rows: unknown[][] = [];
@@ -60,7 +60,7 @@ export class Database {
   async stream(
     sql: string,
     take: (chunk: duckdb.DataChunk) => void,
-    options: QueryOptions = {},
+    options: QueryWatch = {},
   ): Promise<void> {
     await this.#takeTurn(options, async () => {
       const statement = await duckdb.prepare(this.connection, sql);
@@ -84,13 +84,13 @@ export class Database {
     this.#scratch.remove();
   }
 
-  #takeTurn<Result>(options: QueryOptions, work: () => Promise<Result>): Promise<Result> {
+  #takeTurn<Result>(options: QueryWatch, work: () => Promise<Result>): Promise<Result> {
     const turn = this.#lastTurn.then(() => this.#watch(options, work));
     this.#lastTurn = turn.catch(() => undefined);
     return turn;
   }
 
-  async #watch<Result>(options: QueryOptions, work: () => Promise<Result>): Promise<Result> {
+  async #watch<Result>(options: QueryWatch, work: () => Promise<Result>): Promise<Result> {
     const { signal = this.#signal, onFraction } = options;
     signal?.throwIfAborted();
     // Interrupting again and again also stops a query that had not started the first time.
@@ -127,7 +127,7 @@ async function eachChunk(
 }
 
 export async function openDatabase(options: DatabaseOptions = {}): Promise<Database> {
-  const scratch = new Scratch(options.tempDirectory);
+  const scratch = new ScratchFolder(options.tempDirectory);
   const settings = {
     autoinstall_known_extensions: false,
     autoload_known_extensions: false,

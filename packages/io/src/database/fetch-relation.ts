@@ -2,14 +2,12 @@ import { totalmem } from 'node:os';
 import duckdb from '@duckdb/node-bindings';
 import { FeatureloomError, namesOf } from '@featureloom/core/internal';
 import type { ColumnType, Schema } from '@featureloom/core/internal';
-import { relationOf } from '@featureloom/engine/internal';
-import type { Relation } from '@featureloom/engine/internal';
+import { relationOf, type Relation } from '@featureloom/engine/internal';
 import { columnBuilder } from './column-builders.js';
-import type { Database, QueryOptions } from './database.js';
-import { SQL_TYPES, sqlFrom, sqlSelectList } from './sql-text.js';
-import type { SqlRelation } from './sql-text.js';
+import type { Database, QueryWatch } from './database.js';
+import { SQL_TYPES, sqlFrom, sqlSelectList, type SqlRelation } from './sql-text.js';
 
-export interface FetchOptions extends QueryOptions {
+export interface FetchOptions extends QueryWatch {
   /** Spares the copying of columns as they grow. Room that stays empty takes no memory. */
   readonly expectedRows?: number;
 }

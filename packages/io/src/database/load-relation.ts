@@ -2,8 +2,7 @@ import duckdb from '@duckdb/node-bindings';
 import type { ColumnType } from '@featureloom/core/internal';
 import type { Relation } from '@featureloom/engine/internal';
 import type { Database } from './database.js';
-import { SQL_TYPES, sqlSelectList } from './sql-text.js';
-import type { SqlRelation } from './sql-text.js';
+import { SQL_TYPES, sqlSelectList, type SqlRelation } from './sql-text.js';
 import { Staging, vectorFiller } from './vector-fillers.js';
 
 /** Copies our columns into a table, which DuckDB can then scan on all of its threads. */

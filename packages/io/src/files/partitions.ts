@@ -11,8 +11,7 @@ import {
 } from '@featureloom/core/internal';
 import type { Constant } from '@featureloom/core/internal';
 import type { PartitionFilter, Partitions, SourceOptions } from '../options.js';
-import { listFiles } from './list-files.js';
-import type { DataFile } from './list-files.js';
+import { listFiles, type DataFile } from './list-files.js';
 
 const INTEGER = /^[-+]?\d+$/;
 const NUMBER = /^[-+]?\d+(\.\d+)?(e[-+]?\d+)?$/i;

@@ -3,14 +3,14 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileError } from './file-error.js';
 
-const liveScratches = new Set<Scratch>();
+const liveScratches = new Set<ScratchFolder>();
 
 function removeAll(): void {
   for (const scratch of liveScratches) scratch.remove();
 }
 
 /** A private temporary folder, made on first use and removed at the latest when Node exits. */
-export class Scratch {
+export class ScratchFolder {
   #folder: string | undefined;
   #count = 0;
 

@@ -1,9 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
-import { namesOf, within } from '@featureloom/core/internal';
-import type { ColumnType } from '@featureloom/core/internal';
-import { lazyRelation, toRelation } from '@featureloom/engine/internal';
-import type { Relation } from '@featureloom/engine/internal';
+import { namesOf, within, type ColumnType } from '@featureloom/core/internal';
+import { lazyRelation, toRelation, type Relation } from '@featureloom/engine/internal';
 import { CompressionType, compressionRegistry, tableFromIPC } from 'apache-arrow';
 import { decompress as decompressZstd } from 'fzstd';
 import type { Database } from '../database/database.js';

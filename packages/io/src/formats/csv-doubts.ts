@@ -1,8 +1,7 @@
 import { quote } from '@featureloom/core/internal';
 import { showPath } from '../files/file-error.js';
 import { readEnd } from '../text/text-file.js';
-import { readsAsData } from './csv-layout.js';
-import type { CsvLayout } from './csv-layout.js';
+import { readsAsData, type CsvLayout } from './csv-layout.js';
 import { isBlank } from './csv-records.js';
 import type { ScanContext } from './scan.js';
 

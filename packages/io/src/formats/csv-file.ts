@@ -3,10 +3,8 @@ import { sqlText } from '../database/sql-text.js';
 import { placeOfLine } from '../files/file-error.js';
 import { TextFile } from '../text/text-file.js';
 import { warnOfLayout, warnOfTotal } from './csv-doubts.js';
-import { findLayout } from './csv-layout.js';
-import type { CsvLayout } from './csv-layout.js';
-import { LONGEST_RECORD, RecordSplitter, usedWidth } from './csv-records.js';
-import type { CsvRecord } from './csv-records.js';
+import { findLayout, type CsvLayout } from './csv-layout.js';
+import { LONGEST_RECORD, RecordSplitter, usedWidth, type CsvRecord } from './csv-records.js';
 import type { ScanContext } from './scan.js';
 import { TidyRows, sqlReadCsv, sqlTextColumns, sqlTidyCopies } from './tidy-copy.js';
 

@@ -2,8 +2,7 @@ import { FeatureloomError, quote } from '@featureloom/core/internal';
 import { placeOfLine, showPath } from '../files/file-error.js';
 import type { FileOptions } from '../options.js';
 import type { Head } from '../text/text-file.js';
-import { RecordSplitter, isBlank, usedWidth } from './csv-records.js';
-import type { CsvRecord } from './csv-records.js';
+import { RecordSplitter, isBlank, usedWidth, type CsvRecord } from './csv-records.js';
 
 /** What the start of a delimited file shows. */
 export interface CsvLayout {

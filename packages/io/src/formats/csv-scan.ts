@@ -2,8 +2,7 @@ import { FeatureloomError } from '@featureloom/core/internal';
 import { fileError, showPath } from '../files/file-error.js';
 import { CsvFile } from './csv-file.js';
 import type { CsvLayout } from './csv-layout.js';
-import { usedWidth } from './csv-records.js';
-import type { CsvRecord } from './csv-records.js';
+import { usedWidth, type CsvRecord } from './csv-records.js';
 import { alignColumns, sqlUnion, warnOfLacking } from './scan.js';
 import type { RawColumn, Scan, ScanContext } from './scan.js';
 

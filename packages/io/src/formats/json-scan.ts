@@ -2,8 +2,7 @@ import { FeatureloomError, foldName, quote } from '@featureloom/core/internal';
 import { SQL_TYPES, sqlPaths, sqlText } from '../database/sql-text.js';
 import { fileError, showPath } from '../files/file-error.js';
 import { TextFile, readEnd } from '../text/text-file.js';
-import { NO_FAULT, sqlUnion } from './scan.js';
-import type { RawColumn, Scan, ScanContext } from './scan.js';
+import { NO_FAULT, sqlUnion, type RawColumn, type Scan, type ScanContext } from './scan.js';
 import { Scanner } from './scanner.js';
 import { TidyRows, sqlTidyCopies } from './tidy-copy.js';
 

@@ -1,8 +1,7 @@
 import { FeatureloomError } from '@featureloom/core/internal';
 import { fileError, showPath } from '../files/file-error.js';
 import { formatOfFile, formatOfName } from '../files/format.js';
-import { checkOptionsApply } from '../options.js';
-import type { FileFormat } from '../options.js';
+import { checkOptionsApply, type FileFormat } from '../options.js';
 import { openCsv } from './csv-scan.js';
 import { openJson } from './json-scan.js';
 import { openParquet } from './parquet-scan.js';

@@ -1,5 +1,4 @@
-import { FeatureloomError, quote } from '@featureloom/core/internal';
-import type { TimeZone } from '@featureloom/core/internal';
+import { FeatureloomError, quote, type TimeZone } from '@featureloom/core/internal';
 import type { Database } from '../database/database.js';
 import { sqlPaths } from '../database/sql-text.js';
 import { showPath } from '../files/file-error.js';

@@ -2,8 +2,7 @@ import { FeatureloomError, quote } from '@featureloom/core/internal';
 import { sqlPaths } from '../database/sql-text.js';
 import { showPath } from '../files/file-error.js';
 import { readElements, refusalOf } from './parquet-elements.js';
-import { NO_FAULT, warnOfLacking } from './scan.js';
-import type { RawColumn, Scan, ScanContext } from './scan.js';
+import { NO_FAULT, warnOfLacking, type RawColumn, type Scan, type ScanContext } from './scan.js';
 
 export async function openParquet(paths: readonly string[], context: ScanContext): Promise<Scan> {
   const database = await context.database();

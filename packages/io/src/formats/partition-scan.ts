@@ -1,7 +1,6 @@
 import { sqlText } from '../database/sql-text.js';
 import type { DataFile } from '../files/list-files.js';
-import { NO_FAULT } from './scan.js';
-import type { Scan } from './scan.js';
+import { NO_FAULT, type Scan } from './scan.js';
 
 /** The values in folder names, as a table with a row for each file, so that they are typed as cells are. */
 export function partitionScan(files: readonly DataFile[], names: readonly string[]): Scan {

@@ -3,7 +3,7 @@ import type { FeatureloomError, TimeZone, WarningHandler } from '@featureloom/co
 import type { Relation } from '@featureloom/engine/internal';
 import type { Database } from '../database/database.js';
 import { showPath } from '../files/file-error.js';
-import type { Scratch } from '../files/scratch.js';
+import type { ScratchFolder } from '../files/scratch.js';
 import type { SourceOptions } from '../options.js';
 
 /** A column as its file has it. */
@@ -44,7 +44,7 @@ export interface Scan {
 export interface ScanContext extends SourceOptions {
   readonly zone: TimeZone;
   readonly onWarning: WarningHandler;
-  readonly scratch: Scratch;
+  readonly scratch: ScratchFolder;
   readonly database: () => Promise<Database>;
 }
 

@@ -8,7 +8,7 @@ import type { OutputFormat, WriteOptions } from '../options.js';
 import { checkNotInput } from './check-inputs.js';
 
 /** Everything about an output that is known before its table is. */
-export interface Output {
+export interface CheckedOutput {
   readonly format: OutputFormat;
   readonly delimiter: string;
   readonly isGzipped: boolean;
@@ -21,7 +21,10 @@ const DELIMITERS: Readonly<Record<string, string>> = { '.tsv': '\t', '.tab': '\t
 const OWN_ENTRY = /^(_SUCCESS|\.DS_Store|part-\d.*|\..*\.crc)$/;
 
 /** Refuses what would fail only after all of the work. */
-export async function checkOutput(path: string, options: WriteOptions = {}): Promise<Output> {
+export async function checkOutput(
+  path: string,
+  options: WriteOptions = {},
+): Promise<CheckedOutput> {
   checkWriteOptions(options);
   const refuse = (fault: string, fix: string): never => {
     throw new FeatureloomError('FILE_ERROR', `Cannot write ${showPath(path)}: ${fault}`, { fix });

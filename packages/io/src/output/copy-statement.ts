@@ -1,9 +1,7 @@
-import { findKeyField, within } from '@featureloom/core/internal';
-import type { Field } from '@featureloom/core/internal';
-import { sqlFrom, sqlName, sqlText } from '../database/sql-text.js';
-import type { SqlRelation } from '../database/sql-text.js';
+import { findKeyField, within, type Field } from '@featureloom/core/internal';
+import { sqlFrom, sqlName, sqlText, type SqlRelation } from '../database/sql-text.js';
 import type { WriteOptions } from '../options.js';
-import type { Output } from './check-output.js';
+import type { CheckedOutput } from './check-output.js';
 import { checkWritable } from './check-writable.js';
 import { isFormula, sqlGuarded, sqlIsoText, sqlOutputCell } from './output-cells.js';
 
@@ -20,7 +18,7 @@ export class CopyStatement {
   /** `sequence` counts guarded cells. Without one, none are guarded. */
   constructor(
     private readonly relation: SqlRelation,
-    private readonly output: Output,
+    private readonly output: CheckedOutput,
     private readonly options: WriteOptions,
     private readonly sequence: string | undefined,
   ) {

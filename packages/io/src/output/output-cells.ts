@@ -1,7 +1,7 @@
 import type { ColumnType, TimeZone } from '@featureloom/core/internal';
 import { SQL_TYPES, sqlLet, sqlText } from '../database/sql-text.js';
 import { toWallTime } from '../database/wall-time.js';
-import type { Output } from './check-output.js';
+import type { CheckedOutput } from './check-output.js';
 
 const FORMULA_START = String.raw`^(?:[\t\r]|\s*[-=+@])`;
 /** A signed number or a dash is no formula. */
@@ -18,7 +18,11 @@ export function sqlGuarded(text: string, sequence: string): string {
 }
 
 /** A value in the type that a format writes it from. */
-export function sqlOutputCell(cell: string, type: ColumnType, { format, zone }: Output): string {
+export function sqlOutputCell(
+  cell: string,
+  type: ColumnType,
+  { format, zone }: CheckedOutput,
+): string {
   const isText = format !== 'parquet';
   const value = type === 'other' ? cell : `${cell}::${SQL_TYPES[type]}`;
   switch (type) {

@@ -1,10 +1,9 @@
 import { toArrow } from '@featureloom/engine';
-import { toTable } from '@featureloom/engine/internal';
-import type { Relation } from '@featureloom/engine/internal';
+import { toTable, type Relation } from '@featureloom/engine/internal';
 import { tableToIPC } from 'apache-arrow';
 import { extensionOf } from '../files/format.js';
+import type { WriteSummary } from '../options.js';
 import { writeFileAtomically } from './write-atomically.js';
-import type { WriteSummary } from './write-query.js';
 
 export async function writeArrow(relation: Relation, path: string): Promise<WriteSummary> {
   const layout = extensionOf(path) === '.arrows' ? 'stream' : 'file';

@@ -1,20 +1,14 @@
 import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { printWarning } from '@featureloom/core/internal';
-import type { Database, QueryOptions } from '../database/database.js';
+import type { Database, QueryWatch } from '../database/database.js';
 import { fetchRelation } from '../database/fetch-relation.js';
 import type { SqlRelation } from '../database/sql-text.js';
 import { showPath } from '../files/file-error.js';
-import type { WriteOptions } from '../options.js';
+import type { WriteOptions, WriteSummary } from '../options.js';
 import { checkOutput } from './check-output.js';
 import { CopyStatement } from './copy-statement.js';
 import { writeAtomically } from './write-atomically.js';
-
-export interface WriteSummary {
-  readonly rowCount: number;
-  /** The cells of a CSV file that got a `'` so that no spreadsheet runs them. */
-  readonly guardedCells: number;
-}
 
 /** Runs a query once, into a file or a folder of partitions that appears whole or not at all. */
 export async function writeQuery(
@@ -22,7 +16,7 @@ export async function writeQuery(
   relation: SqlRelation,
   path: string,
   options: WriteOptions = {},
-  onFraction?: QueryOptions['onFraction'],
+  onFraction?: QueryWatch['onFraction'],
 ): Promise<WriteSummary> {
   const output = await checkOutput(path, options);
   const running = { signal: options.signal, onFraction };

@@ -1,7 +1,6 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { createRequire } from 'node:module';
-import { FeatureloomError, quote } from '@featureloom/core/internal';
-import type { Warning } from '@featureloom/core/internal';
+import { FeatureloomError, quote, type Warning } from '@featureloom/core/internal';
 import { placeOfLine, showPath } from '../files/file-error.js';
 
 export const UTF_8 = 'utf-8';

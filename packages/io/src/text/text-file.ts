@@ -4,11 +4,10 @@ import { stat } from 'node:fs/promises';
 import { pipeline as connect } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
-import { FeatureloomError } from '@featureloom/core/internal';
-import type { WarningHandler } from '@featureloom/core/internal';
+import { FeatureloomError, type WarningHandler } from '@featureloom/core/internal';
 import { showPath } from '../files/file-error.js';
 import { isGzipped } from '../files/format.js';
-import type { Scratch } from '../files/scratch.js';
+import type { ScratchFolder } from '../files/scratch.js';
 import {
   EncodingCensus,
   UTF_8,
@@ -45,7 +44,7 @@ export class TextFile {
 
   constructor(
     readonly path: string,
-    private readonly scratch: Scratch,
+    private readonly scratch: ScratchFolder,
     private readonly options: TextFileOptions,
   ) {}
 

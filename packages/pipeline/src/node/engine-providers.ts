@@ -1,5 +1,4 @@
-import { FeatureloomError } from '@featureloom/core/internal';
-import type { Engine, RunOptions } from '@featureloom/core/internal';
+import { FeatureloomError, type Engine, type RunOptions } from '@featureloom/core/internal';
 import type { EngineOpener } from '@featureloom/engine/internal';
 import type { EngineName, EngineOptions } from '@featureloom/spec/internal';
 import type { ColumnTable } from 'arquero';

@@ -1,6 +1,5 @@
 export { loadSpec, loadState } from './load-spec.js';
-export { loadManifest } from './manifest.js';
-export type { Manifest, ManifestInput } from './manifest.js';
+export { loadManifest, type Manifest, type ManifestInput } from './manifest.js';
 export { writeSpecOutput } from './write-output.js';
 
 export {
@@ -22,7 +21,7 @@ export { configureArtifact } from './artifact/configure-artifact.js';
 export type { ArtifactLimits } from './artifact/limits.js';
 export { openArtifact } from './artifact/open-artifact.js';
 export { packArtifact } from './artifact/pack-artifact.js';
-export type { PackOptions } from './artifact/pack-artifact.js';
+export type { PackOptions } from './artifact/spec-contents.js';
 export { prepareArtifact, runArtifact } from './artifact/run-artifact.js';
 export type { PrepareArtifactOptions, RunArtifactOptions } from './artifact/run-artifact.js';
 

@@ -1,6 +1,5 @@
 import { dirname, relative, sep } from 'node:path';
-import { listed, quote } from '@featureloom/core/internal';
-import type { WarningHandler } from '@featureloom/core/internal';
+import { listed, quote, type WarningHandler } from '@featureloom/core/internal';
 import { listFiles, showPath } from '@featureloom/io/internal/files';
 
 const MOST_NAMED = 50;

@@ -1,11 +1,9 @@
-import { checkChoice } from '@featureloom/core/internal';
-import type { Plan } from '@featureloom/core/internal';
+import { checkChoice, type Plan } from '@featureloom/core/internal';
 import type { DuckDbEngine } from '@featureloom/duckdb';
 import { finish } from '@featureloom/engine/internal';
 import { ENGINES, chooseEngine, withSpecRun } from '@featureloom/spec/internal';
 import type { Spec, SpecOptionsWithState, SpecRun } from '@featureloom/spec/internal';
-import { hostOf } from './node-host.js';
-import type { NodeHost } from './node-host.js';
+import { hostOf, type NodeHost } from './node-host.js';
 
 const WRITERS = {
   async duckdb({ runner }: SpecRun, plan: Plan): Promise<string> {

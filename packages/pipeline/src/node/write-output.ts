@@ -1,5 +1,4 @@
-import { withSpecRun } from '@featureloom/spec/internal';
-import type { Spec, SpecOptionsWithState } from '@featureloom/spec/internal';
+import { withSpecRun, type Spec, type SpecOptionsWithState } from '@featureloom/spec/internal';
 import type { Manifest } from './manifest.js';
 import { hostOf } from './node-host.js';
 import { writeRecorded } from './write-recorded.js';

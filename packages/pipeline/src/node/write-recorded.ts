@@ -1,10 +1,8 @@
 import { FeatureloomError } from '@featureloom/core/internal';
 import type { FittedState, SpecRun } from '@featureloom/spec/internal';
-import { describeInputs, manifestOf } from './manifest.js';
-import type { Manifest } from './manifest.js';
+import { describeInputs, manifestOf, type Manifest } from './manifest.js';
 import type { NodeHost } from './node-host.js';
-import { checkOutputs, writeResult } from './outputs.js';
-import type { OtherFiles } from './outputs.js';
+import { checkOutputs, writeResult, type OtherFiles } from './outputs.js';
 
 /** What a command adds to a run. */
 export interface RunExtras {

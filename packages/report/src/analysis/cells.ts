@@ -1,7 +1,5 @@
-import { MICROS_PER_DAY, isTemporal } from '@featureloom/core/internal';
-import type { TimeZone } from '@featureloom/core/internal';
-import { floatsOf } from '@featureloom/engine/internal';
-import type { Column } from '@featureloom/engine/internal';
+import { MICROS_PER_DAY, isTemporal, type TimeZone } from '@featureloom/core/internal';
+import { floatsOf, type Column } from '@featureloom/engine/internal';
 import { formatNumber, formatWallTime } from '../format.js';
 
 const LONGEST_VALUE = 80;

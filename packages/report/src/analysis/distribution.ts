@@ -1,5 +1,4 @@
-import { isTemporal } from '@featureloom/core/internal';
-import type { TimeZone } from '@featureloom/core/internal';
+import { isTemporal, type TimeZone } from '@featureloom/core/internal';
 import type { Column, TextColumn } from '@featureloom/engine/internal';
 import { formatCount, formatNumber, formatWallTime } from '../format.js';
 import type { ColumnSummary, RangeHistogram, ValueHistogram } from '../summary.js';

@@ -1,6 +1,5 @@
 import type { TimeZone } from '@featureloom/core/internal';
-import { encodeKeys } from '@featureloom/engine/internal';
-import type { Column, TextColumn } from '@featureloom/engine/internal';
+import { encodeKeys, type Column, type TextColumn } from '@featureloom/engine/internal';
 import { formatCell } from './cells.js';
 import { countText } from './distribution.js';
 

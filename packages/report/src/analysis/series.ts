@@ -1,4 +1,5 @@
 import {
+  DECOMPOSITION_PARTS,
   findField,
   findKeyField,
   isTemporal,
@@ -16,7 +17,6 @@ import {
   toTable,
 } from '@featureloom/engine/internal';
 import type { Column, Relation } from '@featureloom/engine/internal';
-import { DECOMPOSITION_PARTS } from '@featureloom/timeseries/internal';
 import type { SeriesOptions } from '@featureloom/timeseries/internal';
 import type { SeriesSummary, Summary } from '../summary.js';
 import { formatCell, plottedNumbers } from './cells.js';

@@ -1,9 +1,7 @@
 // Strength is the covariance of a feature's ranks with the label's, as a share of the greatest
 // possible. For a label of two values that is |2 AUC − 1|, and without ties Spearman's |ρ|.
-import { floatsOf } from '@featureloom/engine/internal';
-import type { Column, TextColumn } from '@featureloom/engine/internal';
-import { LEAKAGE_STRENGTH } from '../summary.js';
-import type { ColumnSummary } from '../summary.js';
+import { floatsOf, type Column, type TextColumn } from '@featureloom/engine/internal';
+import { LEAKAGE_STRENGTH, type ColumnSummary } from '../summary.js';
 import { countText } from './distribution.js';
 import { centredRanks, scatter } from './sample.js';
 
@@ -19,7 +17,7 @@ interface Target {
   readonly canShowLeakage: boolean;
 }
 
-export class Scorer {
+export class StrengthScorer {
   /** The sampled rows that have a label. */
   readonly rows: Int32Array;
   readonly #targets: readonly Target[];

@@ -13,16 +13,15 @@ import {
 } from '@featureloom/core/internal';
 import type { Schema } from '@featureloom/core/internal';
 import type { TableInput } from '@featureloom/engine';
-import { toRelation } from '@featureloom/engine/internal';
-import type { Column, Relation } from '@featureloom/engine/internal';
+import { toRelation, type Column, type Relation } from '@featureloom/engine/internal';
 import type { ReportOptions } from '../options.js';
-import type { ColumnSummary, Role, Summary } from '../summary.js';
+import type { ColumnSummary, ReportRole, Summary } from '../summary.js';
 import { plottedNumbers } from './cells.js';
 import { describeNumbers, describeObjects, describeText } from './distribution.js';
 import { DriftMeter } from './drift.js';
 import { sampleRows, sortedValues } from './sample.js';
 import { summarizeSeries } from './series.js';
-import { Scorer } from './strength.js';
+import { StrengthScorer } from './strength.js';
 
 const OPTIONS = [
   ...['title', 'definitions', 'keys', 'label', 'labels', 'snapshot', 'series', 'dropped'],
@@ -39,7 +38,7 @@ const FEWEST_SCORED_ROWS = 5000;
 interface Instruments {
   readonly zone: TimeZone;
   readonly sample: Int32Array;
-  readonly scorer?: Scorer;
+  readonly scorer?: StrengthScorer;
   readonly meter?: DriftMeter;
 }
 
@@ -83,7 +82,7 @@ export function summarize(input: TableInput, options: ReportOptions): Summary {
 function assignRoles(
   schema: Schema,
   options: ReportOptions,
-): { roles: Map<string, Role>; label?: string; snapshot?: string } {
+): { roles: Map<string, ReportRole>; label?: string; snapshot?: string } {
   const find = (option: 'keys' | 'label' | 'labels' | 'snapshot'): string[] =>
     within({ place: `"${option}"`, path: [option] }, () =>
       toList(options[option]).map(
@@ -93,24 +92,32 @@ function assignRoles(
   const labels = [...find('label'), ...find('labels')];
   const usual = exactField(schema, SNAPSHOT_COLUMN);
   const snapshots = [...find('snapshot'), ...(usual && isTemporal(usual.type) ? [usual.name] : [])];
-  const roles = new Map<string, Role>();
+  const roles = new Map<string, ReportRole>();
   for (const name of [...find('keys'), ...snapshots]) roles.set(name, 'key');
   for (const name of labels) roles.set(name, 'label');
   return { roles, label: labels.at(0), snapshot: snapshots.at(0) };
 }
 
-function makeScorer(table: Relation, label: string, options: ReportOptions): Scorer | undefined {
+function makeScorer(
+  table: Relation,
+  label: string,
+  options: ReportOptions,
+): StrengthScorer | undefined {
   const column = table.column(label);
   const size = Math.max(FEWEST_SCORED_ROWS, Math.floor(MOST_SCORED_CELLS / table.schema.length));
   const rows = sampleRows(table.rowCount, size, (row) => column.cell(row) !== null);
-  const scorer = new Scorer(column, rows);
+  const scorer = new StrengthScorer(column, rows);
   if (scorer.isUsable) return scorer;
   const message = `The label ${quote(label)} does not vary, so the report has no strengths.`;
   (options.onWarning ?? printWarning)({ code: 'CONSTANT_LABEL', message });
   return undefined;
 }
 
-function measure(column: Column, role: Role, instruments: Instruments): Partial<ColumnSummary> {
+function measure(
+  column: Column,
+  role: ReportRole,
+  instruments: Instruments,
+): Partial<ColumnSummary> {
   if (column.kind === 'object') return describeObjects(column);
   const { zone, sample } = instruments;
   const scorer = role === 'feature' ? instruments.scorer : undefined;

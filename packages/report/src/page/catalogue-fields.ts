@@ -1,8 +1,7 @@
 import { formatShare } from '../format.js';
 import type { ColumnSummary, Summary } from '../summary.js';
 import { showDetails } from './details.js';
-import { button, deferred, element } from './dom.js';
-import type { Child } from './dom.js';
+import { button, deferred, element, type Child } from './dom.js';
 import { badges, greatestDrift } from './flags.js';
 import { smallHistogram } from './histogram.js';
 

@@ -1,7 +1,6 @@
 import { formatCount } from '../format.js';
 import type { ColumnSummary, Summary } from '../summary.js';
-import { catalogueFields } from './catalogue-fields.js';
-import type { CatalogueField } from './catalogue-fields.js';
+import { catalogueFields, type CatalogueField } from './catalogue-fields.js';
 import { button, dropDown, element, section } from './dom.js';
 import { drifts } from './flags.js';
 

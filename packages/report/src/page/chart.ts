@@ -1,5 +1,4 @@
-import { plot } from '@observablehq/plot';
-import type { PlotOptions } from '@observablehq/plot';
+import { plot, type PlotOptions } from '@observablehq/plot';
 
 export const ACCENT = 'var(--accent)';
 export const ALERT = 'var(--alert)';

@@ -1,7 +1,6 @@
 import { lineY, ruleY } from '@observablehq/plot';
 import { countOf, formatShare } from '../format.js';
-import { LARGE_DRIFT } from '../summary.js';
-import type { ColumnSummary, Summary } from '../summary.js';
+import { LARGE_DRIFT, type ColumnSummary, type Summary } from '../summary.js';
 import { ACCENT, chart } from './chart.js';
 import { button, element, note, responsive } from './dom.js';
 import { badges, greatestDrift } from './flags.js';

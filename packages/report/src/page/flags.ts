@@ -1,5 +1,4 @@
-import { LARGE_DRIFT } from '../summary.js';
-import type { ColumnSummary } from '../summary.js';
+import { LARGE_DRIFT, type ColumnSummary } from '../summary.js';
 import { element } from './dom.js';
 
 export function greatestDrift({ drift }: ColumnSummary): number | undefined {

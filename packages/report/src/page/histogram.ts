@@ -1,5 +1,4 @@
-import { barX, rectY, ruleY, text } from '@observablehq/plot';
-import type { Markish } from '@observablehq/plot';
+import { barX, rectY, ruleY, text, type Markish } from '@observablehq/plot';
 import { formatCount, formatNumber, formatWallTime } from '../format.js';
 import type { Histogram, RangeHistogram, ValueHistogram } from '../summary.js';
 import { ACCENT, chart, fitText } from './chart.js';

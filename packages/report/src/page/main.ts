@@ -1,7 +1,6 @@
 // The page's entry point. It is bundled with its libraries into every report.
 import { countOf, formatCount } from '../format.js';
-import { SUMMARY_ELEMENT } from '../summary.js';
-import type { ColumnSummary, Summary } from '../summary.js';
+import { SUMMARY_ELEMENT, type ColumnSummary, type Summary } from '../summary.js';
 import { Catalogue } from './catalogue.js';
 import { element } from './dom.js';
 import { drifts } from './flags.js';

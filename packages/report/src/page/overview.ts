@@ -1,8 +1,6 @@
-import { barX, cell, text } from '@observablehq/plot';
-import type { Markish, ScaleOptions } from '@observablehq/plot';
+import { barX, cell, text, type Markish, type ScaleOptions } from '@observablehq/plot';
 import { countOf } from '../format.js';
-import { LARGE_DRIFT, LEAKAGE_STRENGTH } from '../summary.js';
-import type { ColumnSummary, Summary } from '../summary.js';
+import { LARGE_DRIFT, LEAKAGE_STRENGTH, type ColumnSummary, type Summary } from '../summary.js';
 import { ACCENT, ALERT, chart, fitText } from './chart.js';
 import { note, responsive, section } from './dom.js';
 import { greatestDrift, highest } from './flags.js';

@@ -1,7 +1,6 @@
 import { line } from '@observablehq/plot';
 import { formatCount } from '../format.js';
-import { SERIES_PARTS } from '../summary.js';
-import type { SeriesSummary, Summary } from '../summary.js';
+import { SERIES_PARTS, type SeriesSummary, type Summary } from '../summary.js';
 import { ACCENT, chart } from './chart.js';
 import { dropDown, element, note, responsive, section } from './dom.js';
 

@@ -7,7 +7,7 @@ import type { Address } from './address.js';
 import type { Answers, ExecuteResponse } from './messages.js';
 import { PROTOCOL } from './protocol.js';
 
-export interface ChannelOptions {
+export interface GrpcOptions {
   /** PEM text of the authority that signed the server's certificate. */
   readonly certificateAuthority?: string;
   readonly applicationName?: string;
@@ -21,7 +21,7 @@ export interface CallOptions {
 const SERVICE = '/spark.connect.SparkConnectService';
 
 /** gRPC calls to one session on one server. It fills in what every request has. */
-export class Channel {
+export class GrpcChannel {
   readonly address: Address;
   /** Once set, a server that has lost the session refuses calls, where it would start afresh. */
   serverSessionId: string | undefined;
@@ -30,7 +30,7 @@ export class Channel {
   readonly #types = protobuf.parse(PROTOCOL).root;
   readonly #identity: object;
 
-  constructor(address: Address, { certificateAuthority, applicationName }: ChannelOptions) {
+  constructor(address: Address, { certificateAuthority, applicationName }: GrpcOptions) {
     this.address = address;
     const authority = certificateAuthority ? Buffer.from(certificateAuthority) : undefined;
     const security = address.useTls

@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Channel } from './channel.js';
+import type { GrpcChannel } from './channel.js';
 import { isConnectionFault } from './failures.js';
-import type { ExecuteResponse, Plan } from './messages.js';
+import type { ExecuteResponse, PlanMessage } from './messages.js';
 
 /** Pauses before each try to pick a job up again after its connection broke. */
 const RETRY_MILLISECONDS = [100, 400, 1000, 2500];
@@ -14,8 +14,8 @@ const FAREWELL = { timeoutMilliseconds: 5000 };
  * If the caller stops early or `signal` fires, the job is cancelled on the server.
  */
 export async function* execute(
-  channel: Channel,
-  plan: Plan,
+  channel: GrpcChannel,
+  plan: PlanMessage,
   tags: readonly string[],
   signal: AbortSignal,
 ): AsyncGenerator<ExecuteResponse> {
@@ -55,7 +55,11 @@ export async function* execute(
 }
 
 /** Frees what the server holds for a job. A server that is gone holds nothing. */
-async function release(channel: Channel, operationId: string, isComplete: boolean): Promise<void> {
+async function release(
+  channel: GrpcChannel,
+  operationId: string,
+  isComplete: boolean,
+): Promise<void> {
   try {
     if (!isComplete) await channel.call('Interrupt', { operationId, scope: 'operation' }, FAREWELL);
     await channel.call('ReleaseExecute', { operationId, all: {} }, FAREWELL);

@@ -1,9 +1,8 @@
 import { FeatureloomError } from '@featureloom/core/internal';
 import { explainFault } from '@featureloom/sql/internal';
-import { status } from '@grpc/grpc-js';
-import type { ServiceError } from '@grpc/grpc-js';
+import { status, type ServiceError } from '@grpc/grpc-js';
 import type { Address } from './address.js';
-import type { Channel } from './channel.js';
+import type { GrpcChannel } from './channel.js';
 
 /** Spark's own account of a failed statement, as the `cause` of our error. */
 class SparkFailure extends Error {
@@ -51,7 +50,7 @@ export function lostConnection(address: Address, reason: string): FeatureloomErr
 /** Puts a failed call in our words. The gRPC error is left behind, as its headers may hold secrets. */
 export async function explainFailure(
   error: unknown,
-  channel: Channel,
+  channel: GrpcChannel,
   wasConnected: boolean,
 ): Promise<unknown> {
   if (!isCallError(error)) return error;

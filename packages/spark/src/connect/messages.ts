@@ -1,6 +1,6 @@
 // The messages of protocol.ts as the rest of the package sees them.
 
-export type Relation =
+export type RelationMessage =
   | { readonly sql: { readonly text: string } }
   | { readonly read: { readonly files: Files } }
   | { readonly inline: { readonly arrow: Uint8Array } }
@@ -18,7 +18,7 @@ export interface Held {
 }
 
 export interface Write {
-  readonly input: Relation;
+  readonly input: RelationMessage;
   readonly format: string;
   readonly path?: string;
   readonly table?: { readonly name: string; readonly method: 'saveAsTable' };
@@ -30,14 +30,14 @@ export interface Write {
 
 export type Command =
   | { readonly write: Write }
-  | { readonly createView: { input: Relation; name: string; replace: boolean } }
-  | { readonly runSql: { statement: Relation } }
-  | { readonly hold: { input: Relation; onExecutors: boolean; now: boolean } }
+  | { readonly createView: { input: RelationMessage; name: string; replace: boolean } }
+  | { readonly runSql: { statement: RelationMessage } }
+  | { readonly hold: { input: RelationMessage; onExecutors: boolean; now: boolean } }
   | { readonly release: { held: Held } };
 
-export type Plan = { readonly query: Relation } | { readonly command: Command };
+export type PlanMessage = { readonly query: RelationMessage } | { readonly command: Command };
 
-export interface Stage {
+export interface StageMessage {
   readonly tasks?: number;
   readonly tasksDone?: number;
 }
@@ -46,7 +46,7 @@ export interface ExecuteResponse {
   readonly responseId: string;
   /** A whole Arrow stream, with its schema. */
   readonly batch?: { readonly arrow: Uint8Array };
-  readonly progress?: { readonly stages?: readonly Stage[] };
+  readonly progress?: { readonly stages?: readonly StageMessage[] };
   readonly hold?: { readonly held: Held };
   readonly complete?: object;
 }
@@ -81,6 +81,6 @@ export interface Answers {
   ReleaseSession: object;
 }
 
-export function sqlRelation(text: string): Relation {
+export function sqlRelation(text: string): RelationMessage {
   return { sql: { text } };
 }

@@ -1,16 +1,20 @@
-import { FeatureloomError } from '@featureloom/core/internal';
-import type { RunOptions } from '@featureloom/core/internal';
-import { tableFromIPC } from 'apache-arrow';
-import type { Table } from 'apache-arrow';
+import { FeatureloomError, type RunOptions } from '@featureloom/core/internal';
+import { tableFromIPC, type Table } from 'apache-arrow';
 import type { Address } from './address.js';
-import { Channel } from './channel.js';
-import type { ChannelOptions } from './channel.js';
+import { GrpcChannel, type GrpcOptions } from './channel.js';
 import { execute } from './execution.js';
 import { explainFailure, isConnectionFault, lostConnection, unreachable } from './failures.js';
 import { sqlRelation } from './messages.js';
-import type { Command, ExecuteResponse, Plan, Relation, Stage, StructField } from './messages.js';
+import type {
+  Command,
+  ExecuteResponse,
+  PlanMessage,
+  RelationMessage,
+  StageMessage,
+  StructField,
+} from './messages.js';
 
-export interface JobOptions extends RunOptions {
+export interface SparkJobOptions extends RunOptions {
   /** What progress reports call the job. */
   readonly task?: string;
 }
@@ -21,26 +25,26 @@ const HEARTBEAT_MILLISECONDS = 15_000;
 const SILENCE_MILLISECONDS = 60_000;
 
 /** A Spark Connect session of our own: its settings and temporary views are seen by nobody else. */
-export class Session {
-  readonly #channel: Channel;
+export class ConnectSession {
+  readonly #channel: GrpcChannel;
   readonly #tags: readonly string[];
   /** Ends all calls when the session closes or the server falls silent. */
   readonly #life = new AbortController();
   #heartbeat: NodeJS.Timeout | undefined;
   #finishing: Promise<unknown> | undefined;
 
-  private constructor(address: Address, options: ChannelOptions) {
-    this.#channel = new Channel(address, options);
+  private constructor(address: Address, options: GrpcOptions) {
+    this.#channel = new GrpcChannel(address, options);
     // Spark separates tags with commas.
     this.#tags = [(options.applicationName ?? 'featureloom').replaceAll(',', ' ')];
   }
 
   static async open(
     address: Address,
-    options: ChannelOptions = {},
+    options: GrpcOptions = {},
     signal?: AbortSignal,
-  ): Promise<Session> {
-    const session = new Session(address, options);
+  ): Promise<ConnectSession> {
+    const session = new ConnectSession(address, options);
     try {
       if (!(await session.#channel.answersWithin(CONNECT_MILLISECONDS, signal))) {
         throw unreachable(address, `no answer in ${CONNECT_MILLISECONDS / 1000} seconds`);
@@ -67,7 +71,7 @@ export class Session {
   }
 
   /** The columns of a query, without running it. */
-  async describe(query: Relation, signal?: AbortSignal): Promise<readonly StructField[]> {
+  async describe(query: RelationMessage, signal?: AbortSignal): Promise<readonly StructField[]> {
     const answer = await this.#guard(signal, (either) =>
       this.#channel.call('AnalyzePlan', { schema: { plan: { query } } }, { signal: either }),
     );
@@ -75,7 +79,7 @@ export class Session {
   }
 
   /** The URLs of the files that a query would read. */
-  async filesOf(query: Relation, signal?: AbortSignal): Promise<readonly string[]> {
+  async filesOf(query: RelationMessage, signal?: AbortSignal): Promise<readonly string[]> {
     const answer = await this.#guard(signal, (either) =>
       this.#channel.call('AnalyzePlan', { files: { plan: { query } } }, { signal: either }),
     );
@@ -83,14 +87,14 @@ export class Session {
   }
 
   /** A query's result in pieces, in order. There is at least one, and Spark waits for a slow reader. */
-  async *query(text: string, options: JobOptions = {}): AsyncGenerator<Table> {
+  async *query(text: string, options: SparkJobOptions = {}): AsyncGenerator<Table> {
     for await (const { batch } of this.#execute({ query: sqlRelation(text) }, options)) {
       if (batch) yield tableFromIPC(batch.arrow);
     }
   }
 
   /** A small result, with cells as Arrow gives them. */
-  async rows(text: string, options: JobOptions = {}): Promise<unknown[][]> {
+  async rows(text: string, options: SparkJobOptions = {}): Promise<unknown[][]> {
     const rows: unknown[][] = [];
     for await (const table of this.query(text, options)) {
       const columns = table.schema.fields.map((_, position) => table.getChildAt(position)!);
@@ -101,7 +105,7 @@ export class Session {
     return rows;
   }
 
-  async command(command: Command, options: JobOptions = {}): Promise<ExecuteResponse[]> {
+  async command(command: Command, options: SparkJobOptions = {}): Promise<ExecuteResponse[]> {
     const responses: ExecuteResponse[] = [];
     for await (const response of this.#execute({ command }, options)) {
       if (!response.progress) responses.push(response);
@@ -110,12 +114,16 @@ export class Session {
   }
 
   /** Runs a statement that gives no rows. */
-  async run(text: string, options: JobOptions = {}): Promise<void> {
+  async run(text: string, options: SparkJobOptions = {}): Promise<void> {
     await this.command({ runSql: { statement: sqlRelation(text) } }, options);
   }
 
   /** Names a relation for the rest of the session. The name must need no quoting. */
-  async createView(name: string, input: Relation, options: JobOptions = {}): Promise<void> {
+  async createView(
+    name: string,
+    input: RelationMessage,
+    options: SparkJobOptions = {},
+  ): Promise<void> {
     await this.command({ createView: { name, input, replace: true } }, options);
   }
 
@@ -150,7 +158,7 @@ export class Session {
     this.#channel.close();
   }
 
-  async *#execute(plan: Plan, options: JobOptions): AsyncGenerator<ExecuteResponse> {
+  async *#execute(plan: PlanMessage, options: SparkJobOptions): AsyncGenerator<ExecuteResponse> {
     const { task = 'Running on Spark', onProgress } = options;
     const signal = this.#orLife(options.signal);
     try {
@@ -205,7 +213,7 @@ export class Session {
 }
 
 /** Spark plans later stages as earlier ones end, so this can fall as well as rise. */
-function fractionDone(stages: readonly Stage[]): number {
+function fractionDone(stages: readonly StageMessage[]): number {
   const tasks = stages.reduce((sum, stage) => sum + (stage.tasks ?? 0), 0);
   const done = stages.reduce((sum, stage) => sum + (stage.tasksDone ?? 0), 0);
   return tasks === 0 ? 0 : Math.min(1, done / tasks);

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { FeatureloomError, quote } from '@featureloom/core/internal';
 import { hasCondition } from '../connect/failures.js';
-import type { JobOptions, Session } from '../connect/session.js';
+import type { SparkJobOptions, ConnectSession } from '../connect/session.js';
 import { literalPath, showPath } from '../names.js';
 
 const LEFT_BY_SPARK = /\/(_temporary|\.spark-staging-[^/]*)\/|\/_(common_)?metadata$/;
@@ -11,9 +11,9 @@ const LEFT_BY_SPARK = /\/(_temporary|\.spark-staging-[^/]*)\/|\/_(common_)?metad
  * anything but one table's Parquet files is refused.
  */
 export async function holdsOutput(
-  session: Session,
+  session: ConnectSession,
   path: string,
-  { signal }: JobOptions,
+  { signal }: SparkJobOptions,
 ): Promise<boolean> {
   const files = await listFiles(session, literalPath(path), signal);
   // A listing skips hidden folders, such as a Delta table's log, unless it starts in them.
@@ -29,7 +29,7 @@ export async function holdsOutput(
 }
 
 async function listFiles(
-  session: Session,
+  session: ConnectSession,
   pattern: string,
   signal: AbortSignal | undefined,
 ): Promise<readonly string[]> {

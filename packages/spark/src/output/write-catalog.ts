@@ -2,16 +2,16 @@ import { randomBytes } from 'node:crypto';
 import { FeatureloomError, printWarning, quote } from '@featureloom/core/internal';
 import { hasCondition } from '../connect/failures.js';
 import { sqlRelation } from '../connect/messages.js';
-import type { JobOptions, Session } from '../connect/session.js';
+import type { SparkJobOptions, ConnectSession } from '../connect/session.js';
 import { partsOfName, tableSql } from '../names.js';
 import type { ClusterWrite } from './cluster-write.js';
 
 /** Writes a catalog table under another name, swaps it in, and gives its number of rows. */
 export async function writeCatalogTable(
-  session: Session,
+  session: ConnectSession,
   { sql, format, partitionBy, options }: ClusterWrite,
   name: string,
-  job: JobOptions,
+  job: SparkJobOptions,
 ): Promise<number> {
   const parts = partsOfName(name);
   const exists = await isReplaceable(session, name, job);
@@ -40,11 +40,11 @@ export async function writeCatalogTable(
 }
 
 async function swap(
-  session: Session,
+  session: ConnectSession,
   target: string,
   fresh: string,
   old: string | false,
-  { onWarning = printWarning }: JobOptions,
+  { onWarning = printWarning }: SparkJobOptions,
 ): Promise<void> {
   const rename = (from: string, to: string): Promise<void> => renameTable(session, from, to);
   if (!old) return rename(fresh, target);
@@ -69,7 +69,7 @@ async function swap(
  * Some catalogs move a table's files and leave its partitions pointing at the old place. The table
  * would read as empty, and dropping it would delete whatever has moved there since.
  */
-async function renameTable(session: Session, from: string, to: string): Promise<void> {
+async function renameTable(session: ConnectSession, from: string, to: string): Promise<void> {
   const rows = await session.rows(`DESCRIBE TABLE EXTENDED ${from}`);
   const has = (key: string): boolean => rows.some(([name]) => name === key);
   await session.run(`ALTER TABLE ${from} RENAME TO ${to}`);
@@ -79,7 +79,11 @@ async function renameTable(session: Session, from: string, to: string): Promise<
 }
 
 /** Whether the table exists. One that would lose more than its rows in a swap is refused. */
-async function isReplaceable(session: Session, name: string, job: JobOptions): Promise<boolean> {
+async function isReplaceable(
+  session: ConnectSession,
+  name: string,
+  job: SparkJobOptions,
+): Promise<boolean> {
   const describe = `DESCRIBE TABLE EXTENDED ${tableSql(partsOfName(name))}`;
   const rows = await session.rows(describe, { signal: job.signal }).catch((error: unknown) => {
     if (hasCondition(error, 'TABLE_OR_VIEW_NOT_FOUND', 'SCHEMA_NOT_FOUND')) return undefined;

@@ -1,7 +1,7 @@
 import { FeatureloomError } from '@featureloom/core/internal';
 import { hasCondition } from '../connect/failures.js';
 import { sqlRelation } from '../connect/messages.js';
-import type { JobOptions, Session } from '../connect/session.js';
+import type { SparkJobOptions, ConnectSession } from '../connect/session.js';
 import { literalPath, parquetSql, showPath } from '../names.js';
 import { holdsOutput } from './folders.js';
 import type { ClusterWrite } from './cluster-write.js';
@@ -12,10 +12,10 @@ import type { ClusterWrite } from './cluster-write.js';
  * written beside it, and copied over it only when it is complete.
  */
 export async function writeFolder(
-  session: Session,
+  session: ConnectSession,
   write: ClusterWrite,
   destination: string,
-  options: JobOptions,
+  options: SparkJobOptions,
 ): Promise<number> {
   const path = destination.replace(/\/+$/, '');
   if (!(await holdsOutput(session, path, options))) return save(session, write, path, options);
@@ -38,10 +38,10 @@ export async function writeFolder(
 }
 
 async function save(
-  session: Session,
+  session: ConnectSession,
   write: ClusterWrite,
   path: string,
-  job: JobOptions,
+  job: SparkJobOptions,
 ): Promise<number> {
   const { sql, format, partitionBy, options } = write;
   const input = sqlRelation(sql);

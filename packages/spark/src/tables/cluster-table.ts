@@ -8,15 +8,13 @@ import {
   within,
 } from '@featureloom/core/internal';
 import type { Constant, ScalarType } from '@featureloom/core/internal';
-import { sparkDialect } from '@featureloom/sql/internal';
-import type { SqlSource } from '@featureloom/sql/internal';
+import { sparkDialect, type SqlSource } from '@featureloom/sql/internal';
 import { hasCondition } from '../connect/failures.js';
 import { sqlRelation } from '../connect/messages.js';
-import type { Session } from '../connect/session.js';
+import type { ConnectSession } from '../connect/session.js';
 import { parquetSource, partsOfName, showPath, tableSql } from '../names.js';
 import type { SparkTable } from '../options.js';
-import { storedColumn, withType } from './column-types.js';
-import type { ClusterColumn } from './column-types.js';
+import { storedColumn, withType, type ClusterColumn } from './column-types.js';
 import type { OpenTable } from './open-table.js';
 import { partitionTypes } from './partition-types.js';
 
@@ -27,7 +25,7 @@ const CLUSTER_OPTIONS = ['kind', 'path', 'format', 'types', 'partitions', 'colum
 const OTHER_FORMAT = /\.(csv|tsv|txt|dat|json|jsonl|xlsx|arrow|feather|orc|avro)(\.gz)?$/i;
 
 export async function openCatalogTable(
-  session: Session,
+  session: ConnectSession,
   { name, types }: Extract<SparkTable, { kind: 'catalog' }>,
   signal?: AbortSignal,
 ): Promise<OpenTable> {
@@ -48,7 +46,7 @@ export async function openCatalogTable(
 }
 
 export async function openClusterFiles(
-  session: Session,
+  session: ConnectSession,
   source: FileSource,
   signal?: AbortSignal,
 ): Promise<OpenTable> {
@@ -138,7 +136,7 @@ function explainUnreadable(error: unknown, path: string): unknown {
   });
 }
 
-async function suggestTable(session: Session, parts: readonly string[]): Promise<string> {
+async function suggestTable(session: ConnectSession, parts: readonly string[]): Promise<string> {
   const database = parts.slice(0, -1);
   try {
     const rows = await session.rows(`SHOW TABLES${database[0] ? ` IN ${tableSql(database)}` : ''}`);

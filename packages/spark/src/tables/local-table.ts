@@ -1,13 +1,10 @@
-import { TimeZone, namesOf } from '@featureloom/core/internal';
-import type { FileTable, RunOptions } from '@featureloom/core/internal';
-import { toRelation } from '@featureloom/engine/internal';
-import type { Relation } from '@featureloom/engine/internal';
-import { filesOf } from '@featureloom/io/internal/files';
-import type { ReadOptions } from '@featureloom/io/internal/files';
+import { TimeZone, namesOf, type FileTable, type RunOptions } from '@featureloom/core/internal';
+import { toRelation, type Relation } from '@featureloom/engine/internal';
+import { filesOf, type ReadOptions } from '@featureloom/io/internal/files';
 import type { SqlSource } from '@featureloom/sql/internal';
 import type { SparkTable } from '../options.js';
 import type { OpenTable } from './open-table.js';
-import type { Scratch } from './scratch.js';
+import type { ClusterScratch } from './scratch.js';
 import { upload } from './upload.js';
 
 /** Up to this size a table goes up whole, so that no later query has to send it again. */
@@ -15,7 +12,7 @@ const WHOLE_TABLE_CELLS = 1_000_000;
 
 /** A table in this process, or a file that `io` reads as it does for the other engines. */
 export async function openLocalTable(
-  scratch: Scratch,
+  scratch: ClusterScratch,
   name: string,
   table: Exclude<SparkTable, { kind: 'catalog' }>,
   options: Pick<RunOptions, 'onWarning' | 'signal'> & { readonly timeZone: string },

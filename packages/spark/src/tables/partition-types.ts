@@ -1,6 +1,5 @@
 import { unescape } from 'node:querystring';
-import { parseDay } from '@featureloom/core/internal';
-import type { ScalarType } from '@featureloom/core/internal';
+import { parseDay, type ScalarType } from '@featureloom/core/internal';
 
 const NULL_FOLDER = '__HIVE_DEFAULT_PARTITION__';
 

@@ -1,5 +1,4 @@
-import { sparkDialect } from '@featureloom/sql/internal';
-import type { SqlSource } from '@featureloom/sql/internal';
+import { sparkDialect, type SqlSource } from '@featureloom/sql/internal';
 
 /** The same rows, dealt evenly into a number of parts. What orders them travels with them. */
 export function repartitioned(

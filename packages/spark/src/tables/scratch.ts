@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import type { Relation } from '../connect/messages.js';
-import type { JobOptions, Session } from '../connect/session.js';
+import type { RelationMessage } from '../connect/messages.js';
+import type { SparkJobOptions, ConnectSession } from '../connect/session.js';
 import { literalPath, parquetSql } from '../names.js';
 
 /** Rows kept on the cluster for later queries. */
@@ -11,26 +11,26 @@ export interface Stored {
 }
 
 /** Keeps intermediate rows: in the checkpoint folder if there is one, or else on the executors. */
-export class Scratch {
-  readonly #session: Session;
+export class ClusterScratch {
+  readonly #session: ConnectSession;
   readonly #folder: string | undefined;
   #count = 0;
   #hasFiles = false;
 
-  constructor(session: Session, checkpointFolder: string | undefined) {
+  constructor(session: ConnectSession, checkpointFolder: string | undefined) {
     this.#session = session;
     this.#folder = checkpointFolder?.replace(/\/*$/, `/featureloom-${randomUUID()}`);
   }
 
   /** Lets SQL refer to a relation, without computing it. */
-  async name(input: Relation, options: JobOptions): Promise<Stored> {
+  async name(input: RelationMessage, options: SparkJobOptions): Promise<Stored> {
     const from = `featureloom_scratch_${this.#count++}`;
     await this.#session.createView(from, input, options);
     return { from, drop: () => this.#session.run(`DROP VIEW ${from}`) };
   }
 
   /** Computes a relation now, and keeps its rows. */
-  async store(input: Relation, options: JobOptions): Promise<Stored> {
+  async store(input: RelationMessage, options: SparkJobOptions): Promise<Stored> {
     if (this.#folder === undefined) return this.#hold(input, options);
     const path = `${this.#folder}/${this.#count++}`;
     this.#hasFiles = true;
@@ -46,7 +46,7 @@ export class Scratch {
     if (this.#hasFiles) await this.#session.emptyFolder(this.#folder!);
   }
 
-  async #hold(input: Relation, options: JobOptions): Promise<Stored> {
+  async #hold(input: RelationMessage, options: SparkJobOptions): Promise<Stored> {
     const hold = { input, onExecutors: true, now: true };
     const responses = await this.#session.command({ hold }, options);
     const { held } = responses.find((response) => response.hold)!.hold!;

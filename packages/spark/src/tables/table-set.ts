@@ -8,14 +8,14 @@ import {
   suggest,
 } from '@featureloom/core/internal';
 import type { MappedTable } from '@featureloom/sql/internal';
-import type { Session } from '../connect/session.js';
+import type { ConnectSession } from '../connect/session.js';
 import { partsOfName, showPath } from '../names.js';
 import type { SparkDestination, SparkOptions, SparkTable } from '../options.js';
 import { segmentsOf } from '../output/folders.js';
 import { openCatalogTable, openClusterFiles } from './cluster-table.js';
 import { openLocalTable } from './local-table.js';
 import type { OpenTable } from './open-table.js';
-import type { Scratch } from './scratch.js';
+import type { ClusterScratch } from './scratch.js';
 
 type Options = Pick<SparkOptions, 'tables' | 'onWarning' | 'signal'> & {
   readonly timeZone: string;
@@ -23,12 +23,12 @@ type Options = Pick<SparkOptions, 'tables' | 'onWarning' | 'signal'> & {
 
 /** An engine's named tables, each opened when it is first used. */
 export class TableSet {
-  readonly #session: Session;
-  readonly #scratch: Scratch;
+  readonly #session: ConnectSession;
+  readonly #scratch: ClusterScratch;
   readonly #options: Options;
   readonly #opened = new Map<string, Promise<OpenTable>>();
 
-  constructor(session: Session, scratch: Scratch, options: Options) {
+  constructor(session: ConnectSession, scratch: ClusterScratch, options: Options) {
     this.#session = session;
     this.#scratch = scratch;
     this.#options = options;

@@ -1,12 +1,11 @@
-import { FeatureloomError, quote } from '@featureloom/core/internal';
-import type { Schema } from '@featureloom/core/internal';
+import { FeatureloomError, quote, type Schema } from '@featureloom/core/internal';
 import { toArrow } from '@featureloom/engine';
 import { NumberColumn, relationOf, takeColumn, toTable } from '@featureloom/engine/internal';
 import type { Column, Relation, TextColumn } from '@featureloom/engine/internal';
 import type { StagedTable } from '@featureloom/sql/internal';
 import * as arrow from 'apache-arrow';
-import type { JobOptions } from '../connect/session.js';
-import type { Scratch, Stored } from './scratch.js';
+import type { SparkJobOptions } from '../connect/session.js';
+import type { ClusterScratch, Stored } from './scratch.js';
 
 /** Well under the 128 MB that a server accepts in one message. */
 const CHUNK_BYTES = 16 * 1024 * 1024;
@@ -19,10 +18,10 @@ const ROW_NUMBER = 'row_position';
  * case, and with a row number that keeps their order.
  */
 export async function upload(
-  scratch: Scratch,
+  scratch: ClusterScratch,
   schema: Schema,
   parts: Iterable<Relation> | AsyncIterable<Relation>,
-  options: JobOptions,
+  options: SparkJobOptions,
 ): Promise<StagedTable> {
   checkTypes(schema);
   const stored: Stored[] = [];

@@ -1,6 +1,6 @@
 import { columnOrigin, counted, printExpression, quote } from '@featureloom/core/internal';
 import type {
-  Aggregation,
+  TypedAggregation,
   ColumnReference,
   Frame,
   SeriesNode,
@@ -45,7 +45,7 @@ export function defineColumn(column: ColumnReference): ColumnWords {
   }
 }
 
-function aggregateWords({ agg, of, p }: Aggregation): string {
+function aggregateWords({ agg, of, p }: TypedAggregation): string {
   const words = agg.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
   const subject = of.kind === 'literal' && of.value === true ? 'rows' : printExpression(of);
   return `${words[0].toUpperCase()}${words.slice(1)}${p === undefined ? '' : ` ${p}`} of ${subject}`;

@@ -1,9 +1,7 @@
 import type { ColumnType } from '@featureloom/core/internal';
 import type { SpecRun } from '../run/spec-run.js';
-import { explainColumns } from './explain-columns.js';
-import type { ColumnExplanation } from './explain-columns.js';
-import { explainPlan } from './explain-plan.js';
-import type { PlanOperation } from './explain-plan.js';
+import { explainColumns, type ColumnExplanation } from './explain-columns.js';
+import { explainPlan, type PlanOperation } from './explain-plan.js';
 
 export interface Explanation {
   readonly columns: readonly ColumnExplanation[];

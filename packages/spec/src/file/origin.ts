@@ -1,5 +1,4 @@
-import { FeatureloomError, amend } from '@featureloom/core/internal';
-import type { OptionPath } from '@featureloom/core/internal';
+import { FeatureloomError, amend, type OptionPath } from '@featureloom/core/internal';
 
 /** Where a spec was written. */
 export interface SpecOrigin {

@@ -1,5 +1,4 @@
-import { FeatureloomError, quote } from '@featureloom/core/internal';
-import type { OptionPath } from '@featureloom/core/internal';
+import { FeatureloomError, quote, type OptionPath } from '@featureloom/core/internal';
 import { LineCounter, isAlias, isMap, isNode, isScalar, isSeq, parseDocument, visit } from 'yaml';
 import type { Alias, Document, Node, Pair, Scalar, YAMLError, YAMLMap } from 'yaml';
 import { checkSpecLimit } from './limits.js';

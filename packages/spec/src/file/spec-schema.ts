@@ -1,8 +1,7 @@
 import { SCALAR_TYPES } from '@featureloom/core/internal';
 import { z } from 'zod';
 import { valueSchema } from '../steps/option-schemas.js';
-import { ENGINE_NAMES } from './spec.js';
-import type { EngineOptions, OutputSpec, TableSpec } from './spec.js';
+import { ENGINE_NAMES, type EngineOptions, type OutputSpec, type TableSpec } from './spec.js';
 
 export const SPEC_VERSION = 1;
 

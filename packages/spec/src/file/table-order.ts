@@ -1,5 +1,4 @@
-import { FeatureloomError, quote, suggest } from '@featureloom/core/internal';
-import type { OptionPath } from '@featureloom/core/internal';
+import { FeatureloomError, quote, suggest, type OptionPath } from '@featureloom/core/internal';
 import type { ValidSpec, ValidStep } from './validate-spec.js';
 
 /** A place in the spec that names a table. */

@@ -1,5 +1,4 @@
-import { columnOrigin } from '@featureloom/core/internal';
-import type { ColumnReference, PlanNode } from '@featureloom/core/internal';
+import { columnOrigin, type ColumnReference, type PlanNode } from '@featureloom/core/internal';
 import type { ColumnNote } from '../steps/step.js';
 
 /** What steps have said about the columns of their results. */

@@ -14,19 +14,16 @@ import {
   openTable,
   typedDeriveNode,
   typedLiteral,
-} from '@featureloom/core/internal';
-import type {
-  LoweredStep,
-  Lowering,
-  LoweringContext,
-  PlanNode,
-  StepUse,
+  type LoweredStep,
+  type Lowering,
+  type LoweringContext,
+  type PlanNode,
+  type StepUse,
 } from '@featureloom/core/internal';
 import { SNAPSHOT_STEPS } from '../file/override-spec.js';
 import { tablesInOrder, tablesNamedBy, tablesRead } from '../file/table-order.js';
 import type { ValidSpec, ValidStep } from '../file/validate-spec.js';
-import { REFIT_FIX } from '../state/fitted-state.js';
-import type { FittedState, FittedStep } from '../state/fitted-state.js';
+import { REFIT_FIX, type FittedState, type FittedStep } from '../state/fitted-state.js';
 import type { ColumnNote } from '../steps/step.js';
 import { ColumnNotes } from './column-notes.js';
 import { lastWithSnapshot, readsOtherSnapshots } from './earlier-snapshots.js';

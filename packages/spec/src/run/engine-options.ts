@@ -2,8 +2,7 @@ import { FeatureloomError, checkChoice, within } from '@featureloom/core/interna
 import { checkShape } from '../file/check-shape.js';
 import { toPlainData } from '../file/plain-data.js';
 import { engineSchema } from '../file/spec-schema.js';
-import { ENGINE_NAMES } from '../file/spec.js';
-import type { EngineName, EngineOptions } from '../file/spec.js';
+import { ENGINE_NAMES, type EngineName, type EngineOptions } from '../file/spec.js';
 
 /** What an engine can do. Code asks this, and never tests an engine's name. */
 export interface EngineTraits {

@@ -10,14 +10,11 @@ import type { EngineOpener, Lower, RunSettings, TableInput } from '@featureloom/
 import type { ColumnTable } from 'arquero';
 import { atSpecLine } from '../file/origin.js';
 import type { Spec } from '../file/spec.js';
-import { lowerSpec } from '../lower/lower-spec.js';
-import type { LoweredSpec, SpecSource } from '../lower/lower-spec.js';
-import { STATE_FORMAT } from '../state/fitted-state.js';
-import type { FittedState } from '../state/fitted-state.js';
+import { lowerSpec, type LoweredSpec, type SpecSource } from '../lower/lower-spec.js';
+import { STATE_FORMAT, type FittedState } from '../state/fitted-state.js';
 import { specHash } from '../state/spec-hash.js';
 import type { SpecOptionsWithState } from './options.js';
-import { settleRun } from './spec-setting.js';
-import type { SpecSetting } from './spec-setting.js';
+import { settleRun, type SpecSetting } from './spec-setting.js';
 
 /** Where a spec runs: what its paths mean, and which engines there are. */
 export interface SpecHost {

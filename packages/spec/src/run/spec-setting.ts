@@ -5,13 +5,10 @@ import { RunLog, withTypes } from '@featureloom/engine/internal';
 import { originOf, withOrigin } from '../file/origin.js';
 import type { EngineOptions, Spec } from '../file/spec.js';
 import { tablesRead } from '../file/table-order.js';
-import { validateSpec } from '../file/validate-spec.js';
-import type { ValidSpec } from '../file/validate-spec.js';
-import { checkState } from '../state/fitted-state.js';
-import type { FittedState } from '../state/fitted-state.js';
+import { validateSpec, type ValidSpec } from '../file/validate-spec.js';
+import { checkState, type FittedState } from '../state/fitted-state.js';
 import { chooseEngine } from './engine-options.js';
-import { SPEC_OPTION_NAMES } from './options.js';
-import type { FileAccess, SpecOptionsWithState } from './options.js';
+import { SPEC_OPTION_NAMES, type FileAccess, type SpecOptionsWithState } from './options.js';
 
 /** A checked spec with all that its caller has chosen. No file has been opened. */
 export interface SpecSetting {

@@ -1,8 +1,7 @@
 import { FeatureloomError, toList, within } from '@featureloom/core/internal';
 import type { CutoffOptions, PlanNode, Step } from '@featureloom/core/internal';
 import type { FeatureOptions, Labels } from '@featureloom/features';
-import { describeEntries } from '@featureloom/features/internal';
-import type { FeaturePlan } from '@featureloom/features/internal';
+import { describeEntries, type PlanListener } from '@featureloom/features/internal';
 import { snapshotsOf } from '../lower/earlier-snapshots.js';
 import type { PointInTimeOptions, WrittenFeature } from './aggregate-schemas.js';
 import type { StepContext } from './step.js';
@@ -82,6 +81,6 @@ export function overEvents(events: PlanNode, step: Step): Step {
 }
 
 /** Tells `explain` and the report what a plan's columns mean. */
-export function describing(context: StepContext): (plan: FeaturePlan) => void {
+export function describing(context: StepContext): PlanListener {
   return ({ entries }) => context.describe(() => describeEntries(entries));
 }

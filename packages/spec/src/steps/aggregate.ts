@@ -6,8 +6,7 @@ import { z } from 'zod';
 import { describing, overEvents, readDefinitions, readPointInTime } from './aggregate-options.js';
 import { featureSchema, pointInTimeSchema } from './aggregate-schemas.js';
 import { valueSchema } from './option-schemas.js';
-import { defineStep } from './step.js';
-import type { StepKinds } from './step.js';
+import { defineStep, type StepKinds } from './step.js';
 
 const STATISTICS = ['slope', 'intercept', 'projection'] as const;
 

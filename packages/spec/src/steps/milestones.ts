@@ -3,8 +3,7 @@ import { z } from 'zod';
 import { describing, overEvents, readPointInTime } from './aggregate-options.js';
 import { pointInTimeSchema } from './aggregate-schemas.js';
 import { namesSchema } from './option-schemas.js';
-import { defineStep } from './step.js';
-import type { StepKinds } from './step.js';
+import { defineStep, type StepKinds } from './step.js';
 
 const schema = pointInTimeSchema
   .extend({

@@ -1,10 +1,8 @@
 import { counted, isKeyColumn, labelsOf, namesOf, toList } from '@featureloom/core/internal';
-import { pruneStep, readDropped } from '@featureloom/transforms/internal';
-import type { DroppedColumn } from '@featureloom/transforms/internal';
+import { pruneStep, readDropped, type DroppedColumn } from '@featureloom/transforms/internal';
 import { z } from 'zod';
 import { namesSchema } from './option-schemas.js';
-import { defineStep } from './step.js';
-import type { StepKinds } from './step.js';
+import { defineStep, type StepKinds } from './step.js';
 
 const MOST_REASONS = 10;
 

@@ -13,8 +13,7 @@ import {
 } from '@featureloom/core/internal';
 import { z } from 'zod';
 import { expressionSchema, namesSchema } from './option-schemas.js';
-import { defineStep } from './step.js';
-import type { StepKinds } from './step.js';
+import { defineStep, type StepKinds } from './step.js';
 
 const filter = defineStep({
   schema: expressionSchema.describe('Keeps the rows for which a condition is true.'),

@@ -7,8 +7,7 @@ import {
 } from '@featureloom/timeseries/internal';
 import { z } from 'zod';
 import { namesSchema } from './option-schemas.js';
-import { defineStep } from './step.js';
-import type { StepKinds } from './step.js';
+import { defineStep, type StepKinds } from './step.js';
 
 const seriesShape = {
   by: namesSchema.optional().describe('The columns that tell series apart.'),

@@ -14,8 +14,7 @@ import {
   rulesOf,
   transformStep,
 } from '@featureloom/transforms/internal';
-import { defineStep } from './step.js';
-import type { StepContext, StepKinds } from './step.js';
+import { defineStep, type StepContext, type StepKinds } from './step.js';
 import {
   categorizeSchema,
   groupSchema,

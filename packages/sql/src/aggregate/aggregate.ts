@@ -3,18 +3,14 @@ import type { AggregateNode, Cutoff, Measure } from '@featureloom/core/internal'
 import { alias, isPresent, joinText, sameColumns } from '../clauses.js';
 import type { Sql } from '../dialect.js';
 import { constant, instantConstant } from '../expression/literal.js';
-import { Scope } from '../expression/scope.js';
-import { keepOrder } from '../nodes/compilation.js';
-import type { Compilation, Step } from '../nodes/compilation.js';
-import { keyValue, matchKeys } from '../nodes/keys.js';
-import type { MatchedKey } from '../nodes/keys.js';
+import { ExpressionScope } from '../expression/scope.js';
+import { keepOrder, type Compilation, type Subquery } from '../nodes/compilation.js';
+import { keyValue, matchKeys, type MatchedKey } from '../nodes/keys.js';
 import type { Statement } from '../statement.js';
-import { prepareEvents } from './events.js';
-import type { Events, Reading } from './events.js';
+import { prepareEvents, type SqlEvents, type EventReading } from './events.js';
 import { tallyFixedCutoffs } from './fixed-cutoffs.js';
 import { complete } from './formulas.js';
-import { pivot } from './pivot.js';
-import type { Pivoted } from './pivot.js';
+import { pivot, type Pivoted } from './pivot.js';
 import { tallyRowCutoffs } from './row-cutoffs.js';
 
 /** Each cell meets each later snapshot, so more than this many are taken as cutoffs of each key. */
@@ -35,11 +31,11 @@ interface Answers {
   readonly cutoff: Sql;
   /** The snapshot's date, where it is not in the column `_day`. */
   readonly day?: Sql;
-  readonly readings: readonly Reading[];
+  readonly readings: readonly EventReading[];
   readonly pivoted: Pivoted;
 }
 
-export function writeAggregate(node: AggregateNode, compilation: Compilation): Step {
+export function writeAggregate(node: AggregateNode, compilation: Compilation): Subquery {
   const needed = new Set(namesOf(compilation.fieldsOf(node)));
   const measures = node.measures.filter(({ name }) => needed.has(name));
   return node.cutoff.kind === 'table'
@@ -64,7 +60,7 @@ function writeForKeys(
   node: AggregateNode,
   measures: readonly Measure[],
   compilation: Compilation,
-): Step {
+): Subquery {
   const { statement } = compilation;
   const matched = node.by.map((name): MatchedKey => {
     const field = findField(node.input.schema, name);
@@ -105,7 +101,7 @@ function addDays({ rows }: Days, statement: Statement): string {
   return statement.addValues('days', ['_day', '_end'], rows);
 }
 
-function answerAllKeys(events: Events, days: Days): Answers {
+function answerAllKeys(events: SqlEvents, days: Days): Answers {
   const { statement, readings } = events;
   const { parts, identity } = tallyFixedCutoffs(events, days.cutoffs);
   const pivoted = pivot(events, parts, identity);
@@ -126,7 +122,7 @@ function answerAllKeys(events: Events, days: Days): Answers {
   return { ...shared, where, from: pivoted.name, day, cutoff };
 }
 
-function answerEachKey(events: Events, days: Days): Answers {
+function answerEachKey(events: SqlEvents, days: Days): Answers {
   const { statement, keys, readings } = events;
   const times = events.hasKnownAt ? ['_time', '_known'] : ['_time'];
   const firsts = statement.add('firsts', {
@@ -166,13 +162,13 @@ function writeForTable(
   cutoff: Extract<Cutoff, { kind: 'table' }>,
   measures: readonly Measure[],
   compilation: Compilation,
-): Step {
+): Subquery {
   const { statement } = compilation;
   const table = compilation.stepOf(cutoff.table);
   if (measures.length === 0) return table;
   const matched = matchKeys(cutoff.keys, cutoff.table.schema, node.input.schema);
   const events = prepareEvents(node, measures, matched, compilation);
-  const scope = new Scope(statement);
+  const scope = new ExpressionScope(statement);
   const own = [...compilation.columnsOf(cutoff.table), ...table.order];
   const names = [...matched.map(() => statement.newName('key')), '_asked'];
   const values = [

@@ -2,16 +2,12 @@ import { isFutureWindow, AT_CUTOFF } from '@featureloom/core/internal';
 import type { AggregateNode, Bound, Measure, TimeWindow } from '@featureloom/core/internal';
 import { alias } from '../clauses.js';
 import type { Sql } from '../dialect.js';
-import { Scope } from '../expression/scope.js';
+import { ExpressionScope } from '../expression/scope.js';
 import type { Compilation } from '../nodes/compilation.js';
-import { keyValue } from '../nodes/keys.js';
-import type { MatchedKey } from '../nodes/keys.js';
-import { NamedValues } from '../statement.js';
-import type { Statement } from '../statement.js';
-import { Splits } from './splits.js';
-import type { Split } from './splits.js';
-import { timedValue } from './tally.js';
-import type { Tally } from './tally.js';
+import { keyValue, type MatchedKey } from '../nodes/keys.js';
+import { NamedValues, type Statement } from '../statement.js';
+import { Splits, type SqlSplit } from './splits.js';
+import { timedValue, type Tally } from './tally.js';
 
 export interface EventTally extends Tally {
   readonly window: TimeWindow;
@@ -20,40 +16,40 @@ export interface EventTally extends Tally {
 }
 
 /** Where a measure is found before the pivot. */
-export interface Reading {
+export interface EventReading {
   readonly measure: Measure;
   readonly tally: EventTally;
-  readonly split: Split;
+  readonly split: SqlSplit;
 }
 
 /** The events, cut down to keys, `_time`, `_known`, values and splits. */
-export interface Events {
+export interface SqlEvents {
   readonly statement: Statement;
   readonly name: string;
   readonly keys: readonly Sql[];
   readonly hasKnownAt: boolean;
   readonly tallies: readonly EventTally[];
-  readonly readings: readonly Reading[];
+  readonly readings: readonly EventReading[];
 }
 
 /** The instant of a bound, as a constant or a column. */
-export type Edges = (bound: Bound) => Sql;
+export type SqlEdges = (bound: Bound) => Sql;
 
 export function prepareEvents(
   node: AggregateNode,
   measures: readonly Measure[],
   matched: readonly MatchedKey[],
   compilation: Compilation,
-): Events {
+): SqlEvents {
   const { statement } = compilation;
   const input = compilation.stepOf(node.input).name;
-  const scope = new Scope(statement);
+  const scope = new ExpressionScope(statement);
   const keys = matched.map(({ right }) => statement.column(right.name));
   const time = node.time && scope.share(scope.write(node.time));
   const values = new NamedValues(statement, 'value');
   const splits = new Splits(statement, node.input.schema);
   const tallies = new Map<string, EventTally>();
-  const readings = measures.map((measure): Reading => {
+  const readings = measures.map((measure): EventReading => {
     const { agg, p, halfLifeDays, window } = measure;
     // Under a cutoff, no window holds an event without a time.
     const value = values.name(
@@ -95,13 +91,13 @@ export function boundsOf(tallies: readonly EventTally[]): Bound[] {
 }
 
 /** A column for each bound, and the way to find it. */
-export function nameEdges(bounds: readonly Bound[], statement: Statement): Edges {
+export function nameEdges(bounds: readonly Bound[], statement: Statement): SqlEdges {
   const names = new Map(bounds.map((bound) => [JSON.stringify(bound), statement.newName('edge')]));
   return (bound) => names.get(JSON.stringify(bound))!;
 }
 
 /** What an event must meet to be in a window. */
-export function windowConditions(window: TimeWindow, edges: Edges, events: Events): Sql[] {
+export function windowConditions(window: TimeWindow, edges: SqlEdges, events: SqlEvents): Sql[] {
   return [
     ...(window.start.kind === 'unbounded' ? [] : [`_time >= ${edges(window.start)}`]),
     `_time < ${edges(window.end)}`,
@@ -110,7 +106,7 @@ export function windowConditions(window: TimeWindow, edges: Edges, events: Event
 }
 
 /** What an event must meet to have a chance of being in one of the tallies' windows. */
-export function reachConditions(tallies: readonly EventTally[], edges: Edges): Sql[] {
+export function reachConditions(tallies: readonly EventTally[], edges: SqlEdges): Sql[] {
   const extreme = (name: string, bounds: readonly Bound[]): Sql => {
     const instants = [...new Set(bounds.map(edges))];
     return instants.length === 1 ? instants[0] : `${name}(${instants.join(', ')})`;

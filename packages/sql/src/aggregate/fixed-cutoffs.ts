@@ -1,6 +1,5 @@
 // Aggregates whose cutoffs are the same for all keys: a few snapshots, or none.
-import { resolveBound } from '@featureloom/core/internal';
-import type { Bound } from '@featureloom/core/internal';
+import { resolveBound, type Bound } from '@featureloom/core/internal';
 import { alias, isPresent, joinText, when } from '../clauses.js';
 import type { Sql } from '../dialect.js';
 import { instantConstant } from '../expression/literal.js';
@@ -12,11 +11,10 @@ import {
   splitColumnsOf,
   windowConditions,
 } from './events.js';
-import type { Edges, EventTally, Events } from './events.js';
+import type { SqlEdges, EventTally, SqlEvents } from './events.js';
 import { FROM_ROWS, MERGEABLE, isMergeable } from './formulas.js';
 import { WHOLE, addSplitRows } from './splits.js';
-import { addTallies, mergedTotals, rowTotals } from './tally.js';
-import type { Tallied } from './tally.js';
+import { addTallies, mergedTotals, rowTotals, type Tallied } from './tally.js';
 
 /** How rows meet the cutoffs. */
 interface Timing {
@@ -29,7 +27,7 @@ interface Timing {
 
 /** The tallies for each key and split, and for each `_cutoff` where there are several. */
 export function tallyFixedCutoffs(
-  events: Events,
+  events: SqlEvents,
   cutoffs: readonly number[],
 ): { parts: Tallied[]; identity: readonly Sql[] } {
   const timing = timingOf(events, cutoffs);
@@ -40,13 +38,13 @@ export function tallyFixedCutoffs(
   return { parts, identity: timing.identity };
 }
 
-function timingOf(events: Events, cutoffs: readonly number[]): Timing {
+function timingOf(events: SqlEvents, cutoffs: readonly number[]): Timing {
   const { statement } = events;
   const instantOf = (bound: Bound, cutoff: number): Sql =>
     instantConstant(resolveBound(bound, cutoff, statement.zone, false));
   const bounds = boundsOf(events.tallies);
   const isSeveral = cutoffs.length > 1;
-  const edges: Edges = isSeveral
+  const edges: SqlEdges = isSeveral
     ? nameEdges(bounds, statement)
     : (bound) => instantOf(bound, cutoffs[0]);
   const rows = cutoffs.map((cutoff) => [
@@ -75,7 +73,7 @@ function timingOf(events: Events, cutoffs: readonly number[]): Timing {
  * neighbouring edges of windows. A cell then stands in for its events, at the stretch's start.
  */
 function tallyCells(
-  events: Events,
+  events: SqlEvents,
   tallies: readonly EventTally[],
   cutoffs: readonly number[],
   timing: Timing,
@@ -135,7 +133,7 @@ function roundToEdges(time: Sql, instants: readonly number[]): Sql {
 const BEFORE_ALL_TIME = '-9000000000000000000';
 
 /** Aggregates that cannot be merged look at each event once for each window. */
-function tallyRows(events: Events, tallies: readonly EventTally[], timing: Timing): Tallied {
+function tallyRows(events: SqlEvents, tallies: readonly EventTally[], timing: Timing): Tallied {
   const { statement } = events;
   return addTallies(statement, {
     tallies,

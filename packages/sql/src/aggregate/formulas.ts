@@ -1,14 +1,14 @@
 // Each aggregate in terms of the database's own. Nothing here knows of windows, groups or frames.
 import { MICROS_PER_DAY, quote } from '@featureloom/core/internal';
-import type { AggregateName, Aggregation } from '@featureloom/core/internal';
+import type { AggregateName, TypedAggregation } from '@featureloom/core/internal';
 import { isPresent, when } from '../clauses.js';
 import type { Dialect, Over, Sql } from '../dialect.js';
 import { asFloat, asInteger, floatConstant, withoutNaN } from '../expression/literal.js';
-import type { Scope } from '../expression/scope.js';
+import type { ExpressionScope } from '../expression/scope.js';
 import { raise } from '../faults.js';
 
 export interface Operands {
-  readonly aggregation: Aggregation;
+  readonly aggregation: TypedAggregation;
   /** Null for rows that do not count, which for a timed aggregate includes those with no time. */
   readonly value: Sql;
   readonly time: Sql;
@@ -24,7 +24,7 @@ export interface RowTotals extends Totals {
   readonly over: Over;
 }
 
-type Formula<Kind> = (operands: Operands, totals: Kind, scope: Scope) => Sql;
+type Formula<Kind> = (operands: Operands, totals: Kind, scope: ExpressionScope) => Sql;
 
 const DAY = floatConstant(MICROS_PER_DAY);
 /** The square of anything larger may overflow, which DuckDB's variance takes as an error. */
@@ -75,7 +75,7 @@ const variance: Formula<RowTotals> = (operands, { count, min, max, mask, over },
 };
 
 /** Power sums lose every digit where the mean is far from zero, so this takes two passes. */
-function standardMoment(value: Sql, order: number, totals: RowTotals, scope: Scope): Sql {
+function standardMoment(value: Sql, order: number, totals: RowTotals, scope: ExpressionScope): Sql {
   const { list, aggregates } = scope.dialect;
   const values = aggregates.collect(totals.mask(value), totals.over);
   const average = (body: Sql): Sql =>
@@ -144,7 +144,7 @@ export function isMergeable(agg: AggregateName): agg is keyof typeof MERGEABLE {
 export interface Outcome {
   /** The column's name, for errors. */
   readonly name: string;
-  readonly aggregation: Aggregation;
+  readonly aggregation: TypedAggregation;
   /** What a formula gave, or null where it met no rows. */
   readonly value: Sql;
   /** The time from which ages count. */

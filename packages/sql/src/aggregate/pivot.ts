@@ -1,20 +1,19 @@
 import { alias, when } from '../clauses.js';
 import type { Sql } from '../dialect.js';
-import { NamedValues } from '../statement.js';
-import type { Statement } from '../statement.js';
-import type { Events, Reading } from './events.js';
+import { NamedValues, type Statement } from '../statement.js';
+import type { SqlEvents, EventReading } from './events.js';
 import { WHOLE } from './splits.js';
 import type { Tallied } from './tally.js';
 
 /** A step with one row for each identity, and where each reading is in it. */
 export interface Pivoted {
   readonly name: string;
-  readonly valueOf: (reading: Reading) => Sql;
+  readonly valueOf: (reading: EventReading) => Sql;
 }
 
 /** Turns rows of splits into columns. The parts have the identity, `_split` and their tallies. */
 export function pivot(
-  events: Events,
+  events: SqlEvents,
   parts: readonly Tallied[],
   identity: readonly Sql[],
 ): Pivoted {
@@ -27,7 +26,7 @@ export function pivot(
     return pivotByMap(events, from, identity);
   }
   const cells = new NamedValues(statement, 'cell');
-  const valueOf = ({ tally, split }: Reading): Sql =>
+  const valueOf = ({ tally, split }: EventReading): Sql =>
     cells.name(`max(${when(`_split = ${split.number}`, tally.name)})`);
   readings.forEach(valueOf);
   const columns = [...identity, ...cells.columns];
@@ -51,7 +50,7 @@ function mergeParts(
 }
 
 /** Gathers each row's splits with one aggregate, and looks each split up once. */
-function pivotByMap(events: Events, from: string, identity: readonly Sql[]): Pivoted {
+function pivotByMap(events: SqlEvents, from: string, identity: readonly Sql[]): Pivoted {
   const { statement, tallies, readings } = events;
   const { struct, aggregates } = statement.dialect;
   const value = struct(Object.fromEntries(tallies.map(({ name }) => [name, name])));
@@ -63,7 +62,7 @@ function pivotByMap(events: Events, from: string, identity: readonly Sql[]): Piv
   const columns = [...identity, alias(map, '_map')];
   const gathered = statement.add('gathered', { columns, from: entries, groupBy: identity });
   const found = new NamedValues(statement, 'found');
-  const valueOf = ({ tally, split }: Reading): Sql =>
+  const valueOf = ({ tally, split }: EventReading): Sql =>
     `${found.name(`_map[${split.number}]`)}.${tally.name}`;
   readings.forEach(valueOf);
   const name = statement.add('pivot', { columns: [...identity, ...found.columns], from: gathered });

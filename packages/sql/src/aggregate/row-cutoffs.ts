@@ -9,7 +9,7 @@ import type { Bound, TimeWindow } from '@featureloom/core/internal';
 import { alias, isPresent, joinText, sameColumns, windowText } from '../clauses.js';
 import type { Sql } from '../dialect.js';
 import { boundInstant, greatestLength } from '../expression/calendar.js';
-import { Scope } from '../expression/scope.js';
+import { ExpressionScope } from '../expression/scope.js';
 import { NamedValues } from '../statement.js';
 import {
   boundsOf,
@@ -18,24 +18,23 @@ import {
   splitColumnsOf,
   windowConditions,
 } from './events.js';
-import type { Edges, EventTally, Events } from './events.js';
+import type { SqlEdges, EventTally, SqlEvents } from './events.js';
 import { FROM_ROWS } from './formulas.js';
 import { joinNearby } from './nearby-join.js';
 import { WHOLE, addSplitRows } from './splits.js';
-import { addTallies, rowTotals } from './tally.js';
-import type { Tallied } from './tally.js';
+import { addTallies, rowTotals, type Tallied } from './tally.js';
 
 /** The distinct pairs of key and `_cutoff`, with the edges of their windows. */
 interface Queries {
   readonly name: string;
-  readonly edges: Edges;
+  readonly edges: SqlEdges;
 }
 
 /** Sliding frames over events by their time or by when they became visible, or else a join. */
 type Method = 'time' | 'visibility' | 'join';
 
 /** The tallies for each split of each row of `pairs`, a step of distinct keys and `_cutoff`. */
-export function tallyRowCutoffs(events: Events, pairs: string, inclusive: boolean): Tallied[] {
+export function tallyRowCutoffs(events: SqlEvents, pairs: string, inclusive: boolean): Tallied[] {
   const queries = addEdges(events, pairs, inclusive);
   return (['time', 'visibility', 'join'] as const).flatMap((method) => {
     const tallies = events.tallies.filter(({ window }) => methodFor(window, events) === method);
@@ -45,10 +44,10 @@ export function tallyRowCutoffs(events: Events, pairs: string, inclusive: boolea
   });
 }
 
-function addEdges({ statement, tallies }: Events, pairs: string, inclusive: boolean): Queries {
+function addEdges({ statement, tallies }: SqlEvents, pairs: string, inclusive: boolean): Queries {
   const bounds = boundsOf(tallies);
   const edges = nameEdges(bounds, statement);
-  const scope = new Scope(statement);
+  const scope = new ExpressionScope(statement);
   const columns = bounds.flatMap((bound) =>
     bound.kind === 'unbounded'
       ? []
@@ -58,7 +57,7 @@ function addEdges({ statement, tallies }: Events, pairs: string, inclusive: bool
   return { name, edges };
 }
 
-function methodFor(window: TimeWindow, { hasKnownAt, statement }: Events): Method {
+function methodFor(window: TimeWindow, { hasKnownAt, statement }: SqlEvents): Method {
   if (isAllHistory(window)) return hasKnownAt ? 'visibility' : 'time';
   if (!statement.dialect.hasVariableFrames) return 'join';
   const { start, end } = window;
@@ -70,7 +69,7 @@ function methodFor(window: TimeWindow, { hasKnownAt, statement }: Events): Metho
 
 /** Queries go among the events as rows with no values, and one sort serves all their windows. */
 function tallyByFrames(
-  events: Events,
+  events: SqlEvents,
   tallies: readonly EventTally[],
   queries: Queries,
   method: Method,
@@ -99,7 +98,7 @@ function tallyByFrames(
   });
 }
 
-function frameText(window: TimeWindow, edges: Edges, offsets: NamedValues): string {
+function frameText(window: TimeWindow, edges: SqlEdges, offsets: NamedValues): string {
   const now = edges(AT_CUTOFF);
   const { start, end } = window;
   if (isFutureWindow(window)) {
@@ -115,7 +114,7 @@ function frameText(window: TimeWindow, edges: Edges, offsets: NamedValues): stri
 
 /** Events and queries in one table. Offsets are 0 for events, so their own frames cost nothing. */
 function addTimeline(
-  events: Events,
+  events: SqlEvents,
   tallies: readonly EventTally[],
   queries: Queries,
   method: Method,
@@ -153,7 +152,7 @@ function addTimeline(
 }
 
 /** Each query meets the events that its longest window may hold. */
-function tallyByJoin(events: Events, tallies: readonly EventTally[], queries: Queries): Tallied {
+function tallyByJoin(events: SqlEvents, tallies: readonly EventTally[], queries: Queries): Tallied {
   const { statement, keys } = events;
   const { edges } = queries;
   const kept = [...keys, '_cutoff', '_split'];

@@ -1,25 +1,24 @@
-import { findField } from '@featureloom/core/internal';
-import type { Category, Schema } from '@featureloom/core/internal';
+import { findField, type Category, type Schema } from '@featureloom/core/internal';
 import { alias, isPresent, joinText } from '../clauses.js';
 import type { Sql } from '../dialect.js';
 import { constant } from '../expression/literal.js';
 import type { Statement } from '../statement.js';
 
 /** A set of events that measures are about: all of them, or those in some categories. */
-export interface Split {
+export interface SqlSplit {
   readonly number: number;
   /** The column that holds this number for the events of the split. */
   readonly column: Sql;
 }
 
-export const WHOLE: Split = { number: 0, column: '0' };
+export const WHOLE: SqlSplit = { number: 0, column: '0' };
 
 /** Splits by the same columns, of which an event is in one at most. */
 interface Division {
   readonly column: string;
   readonly sources: readonly Sql[];
   /** By their condition. A value is undefined where no plain comparison can find it. */
-  readonly splits: Map<Sql, Split & { readonly values: readonly (Sql | undefined)[] }>;
+  readonly splits: Map<Sql, SqlSplit & { readonly values: readonly (Sql | undefined)[] }>;
 }
 
 /** Past this many splits, a hash join is faster than trying one after another. */
@@ -37,7 +36,7 @@ export class Splits {
     this.#schema = schema;
   }
 
-  of(categories: readonly Category[]): Split {
+  of(categories: readonly Category[]): SqlSplit {
     if (categories.length === 0) return WHOLE;
     const sources = categories.map(({ column }) => this.#statement.column(column));
     const division = this.#division(sources);

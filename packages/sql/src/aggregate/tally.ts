@@ -1,11 +1,9 @@
-import { aggregateNeeds } from '@featureloom/core/internal';
-import type { Aggregation } from '@featureloom/core/internal';
+import { aggregateNeeds, type TypedAggregation } from '@featureloom/core/internal';
 import { alias, isPresent, onlyWhere } from '../clauses.js';
 import type { Dialect, Over, Sql } from '../dialect.js';
 import { asInteger } from '../expression/literal.js';
-import { Scope } from '../expression/scope.js';
-import { NamedValues } from '../statement.js';
-import type { Statement } from '../statement.js';
+import { ExpressionScope } from '../expression/scope.js';
+import { NamedValues, type Statement } from '../statement.js';
 import type { Operands, RowTotals, Totals } from './formulas.js';
 
 /** One aggregate over one window, which any number of output columns may read. */
@@ -20,7 +18,11 @@ export interface Tallied {
 }
 
 /** The values of an aggregation, less those that it must skip for having no time. */
-export function timedValue(aggregation: Aggregation, time: Sql | undefined, scope: Scope): Sql {
+export function timedValue(
+  aggregation: TypedAggregation,
+  time: Sql | undefined,
+  scope: ExpressionScope,
+): Sql {
   const needsTime = time !== undefined && aggregateNeeds(aggregation.agg) !== undefined;
   return onlyWhere(needsTime ? [isPresent(time)] : [], scope.write(aggregation.of));
 }
@@ -54,7 +56,7 @@ export function mergedTotals(ofCell: Totals, ofCells: Totals): Totals {
 export interface Tallying<Item extends Tally> {
   readonly tallies: readonly Item[];
   /** A tally's formula. `over` gives a name to each statistic that it asks for. */
-  readonly write: (tally: Item, over: Over, scope: Scope) => Sql;
+  readonly write: (tally: Item, over: Over, scope: ExpressionScope) => Sql;
   /** Adds the steps that compute those statistics, and gives the last one's name. */
   readonly compute: (statistics: readonly string[]) => string;
   /** Columns of that step to keep. */
@@ -67,7 +69,7 @@ export function addTallies<Item extends Tally>(
   { tallies, write, compute, kept }: Tallying<Item>,
 ): Tallied {
   const statistics = new NamedValues(statement);
-  const scope = new Scope(statement);
+  const scope = new ExpressionScope(statement);
   const columns = tallies.map((tally) => alias(write(tally, statistics.name, scope), tally.name));
   const from = scope.over(compute(statistics.columns));
   const name = statement.add('tallies', { columns: [...kept, ...columns], from });

@@ -1,5 +1,4 @@
-import { re2Pattern } from '@featureloom/core/internal';
-import type { TypedCall } from '@featureloom/core/internal';
+import { re2Pattern, type TypedCall } from '@featureloom/core/internal';
 import { isPresent, when } from '../clauses.js';
 import type { Dialect, FunctionContext, FunctionWriter, Sql } from '../dialect.js';
 import { constantAt } from '../expression/literal.js';

@@ -1,8 +1,7 @@
 import type { ColumnType } from '@featureloom/core/internal';
 import { when } from '../clauses.js';
 import type { Sql } from '../dialect.js';
-import { dateOfInstant, startOfDay } from './calendar.js';
-import type { Clock } from './calendar.js';
+import { dateOfInstant, startOfDay, type Clock } from './calendar.js';
 import { formatInstantText, parseDateText, parseInstantText, trimmed } from './iso-text.js';
 import { INFINITY, asFloat, asInteger, floatConstant, nullOf } from './literal.js';
 

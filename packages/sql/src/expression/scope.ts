@@ -13,7 +13,7 @@ const LONGEST_REPEATED = 120;
  * Writes expressions over one table. Long ones that would be repeated become columns of steps in
  * between, so that nesting cannot make the text grow exponentially.
  */
-export class Scope {
+export class ExpressionScope {
   readonly dialect: Dialect;
   readonly timeZone: string;
   readonly #statement: Statement;

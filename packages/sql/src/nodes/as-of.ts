@@ -1,13 +1,11 @@
-import { scaleDuration } from '@featureloom/core/internal';
-import type { AsOf, JoinNode } from '@featureloom/core/internal';
+import { scaleDuration, type AsOf, type JoinNode } from '@featureloom/core/internal';
 import { alias, isPresent, onlyWhere, windowText } from '../clauses.js';
 import { moveInstant } from '../expression/calendar.js';
 import { formatInstantText } from '../expression/iso-text.js';
-import { Scope } from '../expression/scope.js';
+import { ExpressionScope } from '../expression/scope.js';
 import type { Statement } from '../statement.js';
 import type { Compilation } from './compilation.js';
-import { guardSide, rightKey } from './join-sides.js';
-import type { KeyFault, Side, Sides } from './join-sides.js';
+import { guardSide, rightKey, type KeyFault, type Side, type Sides } from './join-sides.js';
 
 /**
  * Turns an as-of join into a join on equal columns. One pass over both tables in order of time
@@ -34,7 +32,7 @@ export function findVersions(
   const window = windowText(keys, ['_time ASC NULLS FIRST', ties], frame);
   const columns = ['*', `max(_start) OVER ${window} AS _latest`];
   const latest = statement.add('latest', { columns, from: merged });
-  const scope = new Scope(statement);
+  const scope = new ExpressionScope(statement);
   const oldest = asOf.tolerance && moveInstant('_time', scaleDuration(asOf.tolerance, -1), scope);
   const version = onlyWhere(oldest ? [`_latest >= ${oldest}`] : [], '_latest');
   const name = statement.add('left', {

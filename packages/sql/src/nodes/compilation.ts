@@ -4,7 +4,7 @@ import type { SqlSource } from '../source.js';
 import type { Statement } from '../statement.js';
 
 /** The step that gives a node's rows. */
-export interface Step {
+export interface Subquery {
   readonly name: string;
   /** Columns that sort the rows into their order, ascending with nulls last. Empty if not needed. */
   readonly order: readonly string[];
@@ -13,7 +13,7 @@ export interface Step {
 /** What the writer of a node can ask for. */
 export interface Compilation {
   readonly statement: Statement;
-  stepOf(node: PlanNode): Step;
+  stepOf(node: PlanNode): Subquery;
   sourceOf(table: string): SqlSource;
   /** The columns that something reads from a node. Its step has these, and may have more. */
   fieldsOf(node: PlanNode): Field[];

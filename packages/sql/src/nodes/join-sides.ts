@@ -2,14 +2,13 @@ import { findField, quote } from '@featureloom/core/internal';
 import type { JoinNode, PlanNode, TypedExpression } from '@featureloom/core/internal';
 import { alias, isPresent, when } from '../clauses.js';
 import type { Sql } from '../dialect.js';
-import { Scope } from '../expression/scope.js';
-import { raise } from '../faults.js';
-import type { Problem } from '../faults.js';
+import { ExpressionScope } from '../expression/scope.js';
+import { raise, type Problem } from '../faults.js';
 import type { Statement } from '../statement.js';
-import type { Compilation, Step } from './compilation.js';
+import type { Compilation, Subquery } from './compilation.js';
 import { describeKey, keyValue, matchKeys } from './keys.js';
 
-export interface Side extends Step {
+export interface Side extends Subquery {
   readonly columns: readonly string[];
 }
 
@@ -35,8 +34,11 @@ export function prepareSides(node: JoinNode, compilation: Compilation): Sides {
   const fillers = new Map(filled.map(({ left }) => [left.name, statement.newName('filler')]));
   const typeOf = (name: string): JoinNode['schema'][number]['type'] =>
     findField(node.schema, name).type;
-  const time = (name: string, value: TypedExpression | undefined, scope: Scope): [string, Sql][] =>
-    value ? [[name, scope.write(value)]] : [];
+  const time = (
+    name: string,
+    value: TypedExpression | undefined,
+    scope: ExpressionScope,
+  ): [string, Sql][] => (value ? [[name, scope.write(value)]] : []);
   const left = prepareSide('left', node.left, compilation, (scope) => [
     ...matched.map((key, at): [string, Sql] => [keys[at], keyValue(key.left, key.type, scope)]),
     ...filled.map(({ left: { name, type } }): [string, Sql] => [
@@ -70,11 +72,11 @@ function prepareSide(
   stem: string,
   node: PlanNode,
   compilation: Compilation,
-  make: (scope: Scope) => [name: string, value: Sql][],
+  make: (scope: ExpressionScope) => [name: string, value: Sql][],
 ): Side {
   const { statement } = compilation;
   const { name: input, order } = compilation.stepOf(node);
-  const scope = new Scope(statement);
+  const scope = new ExpressionScope(statement);
   const kept = [...compilation.columnsOf(node), ...order].map((name) => [name, name] as const);
   const values = new Map([...kept, ...make(scope)]);
   const columns = [...values].map(([name, value]) => alias(value, name));
@@ -86,7 +88,7 @@ export function rightTable({ right }: JoinNode): string {
   return right.kind === 'scan' ? `table ${quote(right.table)}` : 'the right table';
 }
 
-export function rightKey(node: JoinNode, scope: Scope): Problem {
+export function rightKey(node: JoinNode, scope: ExpressionScope): Problem {
   return describeKey(
     node.keys.map((key) => findField(node.right.schema, key.right)),
     scope,
@@ -96,14 +98,14 @@ export function rightKey(node: JoinNode, scope: Scope): Problem {
 export interface KeyFault {
   /** A step with a row for each fault. */
   readonly rows: string;
-  readonly describe: (scope: Scope) => Problem;
+  readonly describe: (scope: ExpressionScope) => Problem;
   readonly fix: string;
 }
 
 /** A side that stops the query if there is a fault, also in a key that nothing matches. */
 export function guardSide(side: Side, fault: KeyFault, statement: Statement): Side {
   const { dialect } = statement;
-  const scope = new Scope(statement);
+  const scope = new ExpressionScope(statement);
   const parts = fault.describe(scope).filter((part) => part !== '');
   const text = parts.map((part) => (typeof part === 'string' ? dialect.text(part) : part.sql));
   const problems = statement.add('problems', {

@@ -2,9 +2,8 @@ import type { JoinNode } from '@featureloom/core/internal';
 import { alias, joinText } from '../clauses.js';
 import type { Sql } from '../dialect.js';
 import { findVersions } from './as-of.js';
-import type { Compilation, Step } from './compilation.js';
-import { checkUniqueKeys, prepareSides } from './join-sides.js';
-import type { Sides } from './join-sides.js';
+import type { Compilation, Subquery } from './compilation.js';
+import { checkUniqueKeys, prepareSides, type Sides } from './join-sides.js';
 
 const JOIN_WORDS = {
   left: 'LEFT',
@@ -15,7 +14,7 @@ const JOIN_WORDS = {
   anti: 'ANTI',
 };
 
-export function writeJoin(node: JoinNode, compilation: Compilation): Step {
+export function writeJoin(node: JoinNode, compilation: Compilation): Subquery {
   const prepared = prepareSides(node, compilation);
   const sides = node.asOf
     ? findVersions(node, node.asOf, prepared, compilation)

@@ -3,7 +3,7 @@ import type { ColumnType, Field, KeyPair, Schema } from '@featureloom/core/inter
 import { when } from '../clauses.js';
 import type { Sql } from '../dialect.js';
 import { wholeFloat } from '../expression/number-functions.js';
-import type { Scope } from '../expression/scope.js';
+import type { ExpressionScope } from '../expression/scope.js';
 import type { Problem } from '../faults.js';
 
 /** Two key columns, and the type in which they are compared. */
@@ -23,7 +23,7 @@ export function matchKeys(pairs: readonly KeyPair[], left: Schema, right: Schema
 }
 
 /** A key in the type of its comparison. A float meets an integer as one, since floats lack digits. */
-export function keyValue(field: Field, type: ColumnType, scope: Scope): Sql {
+export function keyValue(field: Field, type: ColumnType, scope: ExpressionScope): Sql {
   const value = scope.read(field.name, field.type, type);
   if (field.type !== 'float' || type !== 'integer') return value;
   const float = scope.read(field.name, 'float');
@@ -31,7 +31,7 @@ export function keyValue(field: Field, type: ColumnType, scope: Scope): Sql {
 }
 
 /** A row's key, for a message. */
-export function describeKey(fields: readonly Field[], scope: Scope): Problem {
+export function describeKey(fields: readonly Field[], scope: ExpressionScope): Problem {
   return fields.flatMap(({ name, type }, index) => {
     const mark = type === 'string' ? '"' : '';
     const value = { sql: `left(${scope.read(name, type, 'string')}, 200)` };

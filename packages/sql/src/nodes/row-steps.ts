@@ -10,13 +10,12 @@ import { alias } from '../clauses.js';
 import type { Dialect, Sql } from '../dialect.js';
 import { toInstant } from '../expression/calendar.js';
 import { asFloat, asInteger, constant, nullOf, withoutNaN } from '../expression/literal.js';
-import { Scope } from '../expression/scope.js';
+import { ExpressionScope } from '../expression/scope.js';
 import type { SqlSource } from '../source.js';
-import { keepOrder } from './compilation.js';
-import type { Compilation, Step } from './compilation.js';
+import { keepOrder, type Compilation, type Subquery } from './compilation.js';
 
 /** Reads a node's rows from a table. */
-export function writeRead(node: PlanNode, source: SqlSource, compilation: Compilation): Step {
+export function writeRead(node: PlanNode, source: SqlSource, compilation: Compilation): Subquery {
   const { statement } = compilation;
   const { dialect } = statement;
   const clock = { dialect, timeZone: statement.zone.name, share: (value: Sql): Sql => value };
@@ -41,7 +40,7 @@ function toInnerType(stored: Sql, type: ColumnType, dialect: Dialect): Sql {
   return type === 'unknown' ? nullOf(type, dialect) : stored;
 }
 
-export function writeValues(node: ValuesNode, compilation: Compilation): Step {
+export function writeValues(node: ValuesNode, compilation: Compilation): Subquery {
   const { statement } = compilation;
   const position = statement.newName('order');
   const names = [...node.schema.map(({ name }) => statement.column(name)), position];
@@ -58,19 +57,19 @@ export function writeValues(node: ValuesNode, compilation: Compilation): Step {
   return { name, order: compilation.isOrdered(node) ? [position] : [] };
 }
 
-export function writeFilter(node: FilterNode, compilation: Compilation): Step {
+export function writeFilter(node: FilterNode, compilation: Compilation): Subquery {
   const { statement } = compilation;
   const { name, order } = compilation.stepOf(node.input);
-  const scope = new Scope(statement);
+  const scope = new ExpressionScope(statement);
   const where = [scope.write(node.condition)];
   const columns = [...compilation.columnsOf(node), ...order];
   return { name: statement.add('filter', { columns, where, from: scope.over(name) }), order };
 }
 
-export function writeDerive(node: DeriveNode, compilation: Compilation): Step {
+export function writeDerive(node: DeriveNode, compilation: Compilation): Subquery {
   const { statement } = compilation;
   const input = compilation.stepOf(node.input);
-  const scope = new Scope(statement);
+  const scope = new ExpressionScope(statement);
   const made = new Map(node.columns.map(({ name, value }) => [name, value]));
   const columns = compilation.fieldsOf(node).map(({ name }) => {
     const value = made.get(name);
@@ -80,7 +79,7 @@ export function writeDerive(node: DeriveNode, compilation: Compilation): Step {
   return { name: statement.add('derive', select), order: input.order };
 }
 
-export function writeSelect(node: SelectNode, compilation: Compilation): Step {
+export function writeSelect(node: SelectNode, compilation: Compilation): Subquery {
   const { statement } = compilation;
   const input = compilation.stepOf(node.input);
   if (node.columns.every(({ source, name }) => source === name)) return input;

@@ -1,5 +1,4 @@
-import { namesOf } from '@featureloom/core/internal';
-import type { RunOptions, Schema } from '@featureloom/core/internal';
+import { namesOf, type RunOptions, type Schema } from '@featureloom/core/internal';
 import {
   buildColumn,
   checkMemory,

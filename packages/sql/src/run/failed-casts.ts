@@ -7,13 +7,11 @@ import {
   printExpression,
   quote,
   typedLiteral,
-} from '@featureloom/core/internal';
-import type {
-  PlanNode,
-  TypedCast,
-  TypedExpression,
-  Value,
-  Warning,
+  type PlanNode,
+  type TypedCast,
+  type TypedExpression,
+  type Value,
+  type Warning,
 } from '@featureloom/core/internal';
 
 /** `failures` is the cast's operand in the rows where the cast is reached and fails, or else null. */

@@ -8,22 +8,19 @@ import {
   selectNode,
   unusedName,
   withFields,
-} from '@featureloom/core/internal';
-import type {
-  DeriveNode,
-  FilterNode,
-  Plan,
-  PlanNode,
-  RunOptions,
-  Schema,
-  SeriesNode,
-  TypedCall,
-  TypedExpression,
+  type DeriveNode,
+  type FilterNode,
+  type Plan,
+  type PlanNode,
+  type RunOptions,
+  type Schema,
+  type SeriesNode,
+  type TypedCall,
+  type TypedExpression,
 } from '@featureloom/core/internal';
 import { MemoryEngine } from '@featureloom/engine/internal';
 import type { ColumnTable } from 'arquero';
-import { compilePlan } from '../compile.js';
-import type { CompileOptions } from '../compile.js';
+import { compilePlan, type CompileOptions } from '../compile.js';
 import type { Dialect } from '../dialect.js';
 import { writerOf } from '../expression/functions.js';
 import type { SqlSession, StagedTable } from '../session.js';

@@ -4,26 +4,22 @@ import {
   nodesOf,
   printWarning,
   scannedColumns,
-} from '@featureloom/core/internal';
-import type {
-  Plan,
-  PlanNode,
-  RunOptions,
-  Schema,
-  Value,
-  WarningHandler,
+  type Plan,
+  type PlanNode,
+  type RunOptions,
+  type Schema,
+  type Value,
+  type WarningHandler,
 } from '@featureloom/core/internal';
 import { rowsOf } from '@featureloom/engine/internal';
-import { compilePlan } from '../compile.js';
-import type { CompileOptions } from '../compile.js';
+import { compilePlan, type CompileOptions } from '../compile.js';
 import { explainFault } from '../faults.js';
 import type { SqlQuery, SqlSession, StagedTable } from '../session.js';
 import type { SqlSource } from '../source.js';
 import { collect } from './batches.js';
 import { matchChecks } from './empty-joins.js';
 import { castCheck } from './failed-casts.js';
-import { beyondSql, stageNode } from './local-nodes.js';
-import type { LocalNode } from './local-nodes.js';
+import { beyondSql, stageNode, type LocalNode } from './local-nodes.js';
 
 export interface QueryOptions extends RunOptions {
   /** Sorts the rows by these columns instead. With none they come in any order, which saves a sort. */

@@ -1,11 +1,10 @@
-import { scaleDuration } from '@featureloom/core/internal';
-import type { Duration, Frame } from '@featureloom/core/internal';
+import { scaleDuration, type Duration, type Frame } from '@featureloom/core/internal';
 import { alias, ascending, isPresent, windowText } from '../clauses.js';
 import type { Sql } from '../dialect.js';
 import { fixedLength, moveInstant } from '../expression/calendar.js';
-import { Scope } from '../expression/scope.js';
+import { ExpressionScope } from '../expression/scope.js';
 import { NamedValues } from '../statement.js';
-import type { Rows } from './rows.js';
+import type { WindowRows } from './rows.js';
 
 /** Frames count rows in 32 bits on Spark, and no group there has more. */
 const MOST_ROWS = 2 ** 31 - 1;
@@ -15,13 +14,13 @@ export function rowCount(count: number): number {
 }
 
 /** The `_clock` after which a duration's frame starts. */
-export function frameStart(size: Duration, { node }: Rows, scope: Scope): Sql {
+export function frameStart(size: Duration, { node }: WindowRows, scope: ExpressionScope): Sql {
   const moved = moveInstant('_time', scaleDuration(size, node.descending ? 1 : -1), scope);
   return node.descending ? `(-${moved})` : moved;
 }
 
 /** Whether the database can slide a frame along the rows. The rest need a join. */
-export function canSlide(frame: Frame, { statement }: Rows): boolean {
+export function canSlide(frame: Frame, { statement }: WindowRows): boolean {
   if (frame.kind !== 'duration') return frame.kind === 'rows';
   const isConstant =
     frame.shift === 0 && fixedLength(frame.size, statement.zone.name) !== undefined;
@@ -30,15 +29,15 @@ export function canSlide(frame: Frame, { statement }: Rows): boolean {
 
 /** Names the windows that slide, and prepares the columns that their offsets are in. */
 export class SlidingFrames {
-  readonly #rows: Rows;
-  readonly #scope: Scope;
+  readonly #rows: WindowRows;
+  readonly #scope: ExpressionScope;
   readonly #windows: NamedValues;
   readonly #reaches: NamedValues;
   readonly #sizes: NamedValues;
 
-  constructor(rows: Rows) {
+  constructor(rows: WindowRows) {
     this.#rows = rows;
-    this.#scope = new Scope(rows.statement);
+    this.#scope = new ExpressionScope(rows.statement);
     this.#windows = new NamedValues(rows.statement, 'frame');
     this.#reaches = new NamedValues(rows.statement, 'reach');
     this.#sizes = new NamedValues(rows.statement, 'size');
@@ -93,7 +92,7 @@ export class SlidingFrames {
 }
 
 /** Adds `_position`, each row's number in its group. */
-export function addPositions({ statement, name, keys, sequence }: Rows): string {
+export function addPositions({ statement, name, keys, sequence }: WindowRows): string {
   const position = alias(`row_number() OVER ${windowText(keys, sequence)}`, '_position');
   return statement.add('positions', { columns: ['*', position], from: name });
 }

@@ -2,19 +2,18 @@
 import type { Duration } from '@featureloom/core/internal';
 import { FROM_ROWS } from '../aggregate/formulas.js';
 import { joinNearby } from '../aggregate/nearby-join.js';
-import { addTallies, rowTotals } from '../aggregate/tally.js';
-import type { Tallied } from '../aggregate/tally.js';
+import { addTallies, rowTotals, type Tallied } from '../aggregate/tally.js';
 import { alias, isPresent } from '../clauses.js';
 import type { Sql } from '../dialect.js';
 import { greatestLength } from '../expression/calendar.js';
-import { Scope } from '../expression/scope.js';
+import { ExpressionScope } from '../expression/scope.js';
 import { NamedValues } from '../statement.js';
 import { frameStart } from './frames.js';
-import type { FrameTally, Rows } from './rows.js';
+import type { FrameTally, WindowRows } from './rows.js';
 
 /** One row for each group. `OVER ()` would copy a group's lists of values to each of its rows. */
 export function tallyGroups(
-  { statement, name, keys }: Rows,
+  { statement, name, keys }: WindowRows,
   tallies: readonly FrameTally[],
 ): Tallied {
   return addTallies(statement, {
@@ -28,9 +27,9 @@ export function tallyGroups(
 }
 
 /** One row for each group and `_own_position`, over durations that the database cannot slide. */
-export function tallyDurations(rows: Rows, tallies: readonly FrameTally[]): Tallied {
+export function tallyDurations(rows: WindowRows, tallies: readonly FrameTally[]): Tallied {
   const { statement, keys } = rows;
-  const scope = new Scope(statement);
+  const scope = new ExpressionScope(statement);
   const starts = new NamedValues(statement, 'start');
   const frameOf = (tally: FrameTally): { size: Duration; shift: number } =>
     tally.frame as Extract<FrameTally['frame'], { kind: 'duration' }>;

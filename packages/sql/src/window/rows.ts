@@ -1,13 +1,11 @@
 import { aggregateNeeds } from '@featureloom/core/internal';
-import type { Frame, WindowNode, WindowOperation } from '@featureloom/core/internal';
-import { timedValue } from '../aggregate/tally.js';
-import type { Tally } from '../aggregate/tally.js';
+import type { Frame, WindowNode, TypedWindowOperation } from '@featureloom/core/internal';
+import { timedValue, type Tally } from '../aggregate/tally.js';
 import { alias, ascending, windowText } from '../clauses.js';
 import type { Sql } from '../dialect.js';
-import { Scope } from '../expression/scope.js';
+import { ExpressionScope } from '../expression/scope.js';
 import type { Compilation } from '../nodes/compilation.js';
-import { NamedValues } from '../statement.js';
-import type { Statement } from '../statement.js';
+import { NamedValues, type Statement } from '../statement.js';
 
 export interface FrameTally extends Tally {
   readonly frame: Frame;
@@ -17,7 +15,7 @@ export interface FrameTally extends Tally {
  * A window node's input, with the values that its columns read. `_time` is the time, and `_clock`
  * the time negated where the order is descending, so that it always rises.
  */
-export interface Rows {
+export interface WindowRows {
   readonly statement: Statement;
   readonly node: WindowNode;
   readonly name: string;
@@ -26,13 +24,13 @@ export interface Rows {
   readonly peers: readonly string[];
   readonly sequence: readonly string[];
   readonly tallies: readonly FrameTally[];
-  readonly outputs: ReadonlyMap<string, Output>;
+  readonly outputs: ReadonlyMap<string, WindowOutput>;
 }
 
-export type Output =
+export type WindowOutput =
   | { readonly kind: 'aggregate'; readonly tally: FrameTally; readonly least?: Least }
   | { readonly kind: 'offset'; readonly value: Sql; readonly rows: number; readonly fallback?: Sql }
-  | Extract<WindowOperation, { kind: 'ranking' }>;
+  | Extract<TypedWindowOperation, { kind: 'ranking' }>;
 
 /** A count of values, below which a result is null. */
 interface Least {
@@ -44,7 +42,7 @@ export function prepareRows(
   node: WindowNode,
   columns: WindowNode['columns'],
   compilation: Compilation,
-): Rows {
+): WindowRows {
   const { statement } = compilation;
   const input = compilation.stepOf(node.input);
   const builder = new OutputBuilder(node, statement);
@@ -73,7 +71,7 @@ export function prepareRows(
 }
 
 class OutputBuilder {
-  readonly scope: Scope;
+  readonly scope: ExpressionScope;
   readonly values: NamedValues;
   readonly time: Sql | undefined;
   readonly tallies = new Map<string, FrameTally>();
@@ -81,14 +79,14 @@ class OutputBuilder {
   readonly #isOrdered: boolean;
 
   constructor(node: WindowNode, statement: Statement) {
-    this.scope = new Scope(statement);
+    this.scope = new ExpressionScope(statement);
     this.values = new NamedValues(statement, 'value');
     this.time = node.time && this.scope.share(this.scope.write(node.time));
     this.#statement = statement;
     this.#isOrdered = node.orderBy.length > 0;
   }
 
-  add(operation: WindowOperation): Output {
+  add(operation: TypedWindowOperation): WindowOutput {
     if (operation.kind === 'ranking') return operation;
     if (operation.kind === 'aggregate') return this.#addAggregate(operation);
     const { of, rows, fallback } = operation;
@@ -102,7 +100,7 @@ class OutputBuilder {
     aggregation,
     frame,
     minRows,
-  }: Extract<WindowOperation, { kind: 'aggregate' }>): Output {
+  }: Extract<TypedWindowOperation, { kind: 'aggregate' }>): WindowOutput {
     const { agg } = aggregation;
     const goesByOrder = (agg === 'first' || agg === 'last') && this.#isOrdered;
     const time = goesByOrder ? '_rank' : agg === 'slope' ? '_time' : '_clock';

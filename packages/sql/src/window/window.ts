@@ -1,16 +1,14 @@
-import { namesOf } from '@featureloom/core/internal';
-import type { Ranking, WindowNode } from '@featureloom/core/internal';
+import { namesOf, type Ranking, type WindowNode } from '@featureloom/core/internal';
 import { FROM_ROWS, complete } from '../aggregate/formulas.js';
 import { addTallies, rowTotals } from '../aggregate/tally.js';
 import { alias, joinText, onlyWhere, sameColumns, when } from '../clauses.js';
 import type { Sql } from '../dialect.js';
 import { asInteger } from '../expression/literal.js';
-import type { Compilation, Step } from '../nodes/compilation.js';
+import type { Compilation, Subquery } from '../nodes/compilation.js';
 import { NamedValues } from '../statement.js';
 import { SlidingFrames, addPositions, canSlide, rowCount } from './frames.js';
 import { tallyDurations, tallyGroups } from './joined-frames.js';
-import { prepareRows } from './rows.js';
-import type { FrameTally, Output, Rows } from './rows.js';
+import { prepareRows, type FrameTally, type WindowOutput, type WindowRows } from './rows.js';
 
 const RANKINGS: Readonly<Record<Ranking, string>> = {
   rowNumber: 'row_number',
@@ -20,7 +18,7 @@ const RANKINGS: Readonly<Record<Ranking, string>> = {
   cumeDist: 'cume_dist',
 };
 
-export function writeWindow(node: WindowNode, compilation: Compilation): Step {
+export function writeWindow(node: WindowNode, compilation: Compilation): Subquery {
   const { statement } = compilation;
   const needed = new Set(namesOf(compilation.fieldsOf(node)));
   const columns = node.columns.filter(({ name }) => needed.has(name));
@@ -46,7 +44,7 @@ export function writeWindow(node: WindowNode, compilation: Compilation): Step {
   return { name: statement.add('window', select), order: input.order };
 }
 
-function withPositions(rows: Rows): Rows {
+function withPositions(rows: WindowRows): WindowRows {
   const isNeeded = rows.tallies.some(
     ({ frame }) => frame.kind === 'duration' && (frame.shift > 0 || !canSlide(frame, rows)),
   );
@@ -55,8 +53,8 @@ function withPositions(rows: Rows): Rows {
 
 function aggregateResult(
   name: string,
-  { tally, least }: Extract<Output, { kind: 'aggregate' }>,
-  { statement }: Rows,
+  { tally, least }: Extract<WindowOutput, { kind: 'aggregate' }>,
+  { statement }: WindowRows,
 ): Sql {
   const outcome = { name, aggregation: tally.aggregation, value: tally.name, now: '_clock' };
   const conditions = least ? [`${least.count.name} >= ${least.minRows}`] : [];
@@ -64,8 +62,8 @@ function aggregateResult(
 }
 
 function positionalResult(
-  output: Exclude<Output, { kind: 'aggregate' }>,
-  { peers, sequence }: Rows,
+  output: Exclude<WindowOutput, { kind: 'aggregate' }>,
+  { peers, sequence }: WindowRows,
   frames: SlidingFrames,
 ): Sql {
   if (output.kind === 'ranking') {
@@ -81,7 +79,11 @@ function positionalResult(
 }
 
 /** The rows, with everything that is computed by passing over them in order. */
-function slideFrames(rows: Rows, frames: SlidingFrames, positional: readonly string[]): string {
+function slideFrames(
+  rows: WindowRows,
+  frames: SlidingFrames,
+  positional: readonly string[],
+): string {
   const { statement } = rows;
   const tallies = rows.tallies.filter(({ frame }) => canSlide(frame, rows));
   const compute = (statistics: readonly string[]): string =>
@@ -107,7 +109,7 @@ function slideFrames(rows: Rows, frames: SlidingFrames, positional: readonly str
   }).name;
 }
 
-function joinFrames(table: string, rows: Rows): string {
+function joinFrames(table: string, rows: WindowRows): string {
   const apart = rows.tallies.filter(({ frame }) => !canSlide(frame, rows));
   const isGroup = ({ frame }: FrameTally): boolean => frame.kind === 'group';
   const groups = apart.filter(isGroup);

@@ -1,10 +1,8 @@
 import type { Decomposition, Series, SeriesSet, WarningHandler } from '@featureloom/core/internal';
 import { allocateFloats } from '@featureloom/engine/internal';
 import { decomposeClassically } from './classical.js';
-import { FaultLog, describeGap, describeLength, findMissingValue } from './faults.js';
-import type { Fault } from './faults.js';
-import { spacingOf } from './spacing.js';
-import type { Spacing } from './spacing.js';
+import { FaultLog, describeGap, describeLength, findMissingValue, type Fault } from './faults.js';
+import { spacingOf, type Spacing } from './spacing.js';
 import { Stl } from './stl.js';
 
 /** The shortest cycle has two rows, and a series needs two cycles. */

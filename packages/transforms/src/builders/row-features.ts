@@ -11,12 +11,10 @@ import {
 import type { ComputeOptions, TableInput } from '@featureloom/engine';
 import { computeFrom } from '@featureloom/engine/internal';
 import type { ColumnTable } from 'arquero';
-import { featureContext } from '../frames/group.js';
-import type { GroupAggregate } from '../frames/group.js';
+import { featureContext, type GroupAggregate } from '../frames/group.js';
 import type { WindowOperation, WindowOptions } from '../frames/window.js';
 import { group, window } from '../functions.js';
-import { checkNames, checkOptions, checkText, optionFault } from '../options.js';
-import type { Names } from '../options.js';
+import { checkNames, checkOptions, checkText, optionFault, type Names } from '../options.js';
 import type { Transformer } from '../stages/stage.js';
 
 type Operand = ExpressionInput<'number'> | number;

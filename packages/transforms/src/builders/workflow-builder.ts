@@ -1,7 +1,6 @@
 import type { ComputeOptions, TableInput } from '@featureloom/engine';
 import type { ColumnTable } from 'arquero';
-import { Pipeline } from '../stages/pipeline.js';
-import type { PipelineModel } from '../stages/pipeline.js';
+import { Pipeline, type PipelineModel } from '../stages/pipeline.js';
 import type { PipelineStage } from '../stages/stage.js';
 import type { GroupFeature, NonGroupFeature, WindowFeature } from './row-features.js';
 

@@ -15,24 +15,8 @@ import {
 import type { ExpressionNode, PlanNode, Step } from '@featureloom/core/internal';
 import { z } from 'zod';
 import { checkList, checkNames, checkOptions, checkText, optionFault } from '../options.js';
-import { makeState, readState } from '../state.js';
-import type { StageState } from '../state.js';
-import { readRules } from './read-rules.js';
-
-export interface CategoryLevel {
-  readonly name: string;
-  /** Patterns in Java's syntax. One of them must be found in the text, ignoring letter case. */
-  readonly match: string | readonly string[];
-}
-
-export interface CategoryRule {
-  /** The column, which is replaced. */
-  readonly name: string;
-  /** The level for null and for text that nothing matches. Left out, that is null. */
-  readonly default?: string;
-  /** The first level that matches wins. */
-  readonly levels: readonly CategoryLevel[];
-}
+import { makeState, readState, type StageState } from '../state.js';
+import { readRules, type CategoryLevel, type CategoryRule } from './read-rules.js';
 
 export type CategorizeOptions =
   /** An XML file's content, as text or as bytes in any encoding that it marks. */

@@ -1,9 +1,22 @@
 import { checkChoice, quote, within } from '@featureloom/core/internal';
-import type { CategoryLevel, CategoryRule } from './categorize.js';
-import { decodeXml } from './decode-xml.js';
 import { optionFault } from '../options.js';
-import { parseXml, xmlFault } from './parse-xml.js';
-import type { XmlElement } from './parse-xml.js';
+import { decodeXml } from './decode-xml.js';
+import { parseXml, xmlFault, type XmlElement } from './parse-xml.js';
+
+export interface CategoryLevel {
+  readonly name: string;
+  /** Patterns in Java's syntax. One of them must be found in the text, ignoring letter case. */
+  readonly match: string | readonly string[];
+}
+
+export interface CategoryRule {
+  /** The column, which is replaced. */
+  readonly name: string;
+  /** The level for null and for text that nothing matches. Left out, that is null. */
+  readonly default?: string;
+  /** The first level that matches wins. */
+  readonly levels: readonly CategoryLevel[];
+}
 
 /** Reads each `<feature>`, at any depth, and has `check` pass it. */
 export function readRules(

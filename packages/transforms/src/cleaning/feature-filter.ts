@@ -9,8 +9,7 @@ import {
   within,
 } from '@featureloom/core/internal';
 import type { PlanNode, Schema } from '@featureloom/core/internal';
-import { checkNames, checkOptions } from '../options.js';
-import type { Names } from '../options.js';
+import { checkNames, checkOptions, type Names } from '../options.js';
 
 /** Column names, in which `*` stands for any text. */
 export interface FeatureFilterOptions {

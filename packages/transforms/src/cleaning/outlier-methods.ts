@@ -1,7 +1,21 @@
-import { checkChoice, within } from '@featureloom/core/internal';
-import type { AggregationOptions } from '@featureloom/core/internal';
-import { optionFault, refuseOptions } from '../options.js';
-import type { OutlierOptions } from './outliers.js';
+import { checkChoice, within, type AggregationOptions } from '@featureloom/core/internal';
+import { optionFault, refuseOptions, type Names } from '../options.js';
+
+export interface OutlierOptions {
+  /** Each group gets its own bounds. A group that was not fitted gets the whole table's. */
+  readonly by?: Names;
+  /** Defaults to all numeric columns but the keys. */
+  readonly columns?: Names;
+  /** Defaults to `iqr`. */
+  readonly method?: 'iqr' | 'zScore' | 'percentile';
+  /** Defaults to `drop`. YAML reads a bare `null` as the value, so that is taken too. */
+  readonly action?: 'drop' | 'clip' | 'null' | null;
+  /** Interquartile ranges beyond the quartiles (1.5), or deviations from the mean (3). */
+  readonly threshold?: number;
+  /** For `percentile`: the fractions at the bounds. They default to 0.01 and 0.99. */
+  readonly lower?: number;
+  readonly upper?: number;
+}
 
 export const OUTLIER_METHODS = ['iqr', 'zScore', 'percentile'] as const;
 

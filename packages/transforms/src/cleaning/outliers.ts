@@ -15,14 +15,12 @@ import {
   quote,
   typedLiteral,
   within,
-} from '@featureloom/core/internal';
-import type {
-  ColumnType,
-  ExpressionNode,
-  PlanNode,
-  Rows,
-  Value,
-  WarningHandler,
+  type ColumnType,
+  type ExpressionNode,
+  type PlanNode,
+  type Rows,
+  type Value,
+  type WarningHandler,
 } from '@featureloom/core/internal';
 import { z } from 'zod';
 import { lookUp } from '../learning/look-up.js';
@@ -34,31 +32,13 @@ import {
   toNumber,
 } from '../learning/statistics.js';
 import { checkOptions } from '../options.js';
-import type { Names } from '../options.js';
 import { checkSameFit, fieldShape, makeState, readState, valueShape } from '../state.js';
 import type { SavedStep } from '../step.js';
 import { withoutLargeIds } from './exact-floats.js';
-import { outlierMethod } from './outlier-methods.js';
-import type { OutlierMethod } from './outlier-methods.js';
+import { outlierMethod, type OutlierMethod, type OutlierOptions } from './outlier-methods.js';
 import { checkSameTargets, findTargets } from './targets.js';
 
 export const OUTLIER_ACTIONS = ['drop', 'clip', 'null'] as const;
-
-export interface OutlierOptions {
-  /** Each group gets its own bounds. A group that was not fitted gets the whole table's. */
-  readonly by?: Names;
-  /** Defaults to all numeric columns but the keys. */
-  readonly columns?: Names;
-  /** Defaults to `iqr`. */
-  readonly method?: 'iqr' | 'zScore' | 'percentile';
-  /** Defaults to `drop`. YAML reads a bare `null` as the value, so that is taken too. */
-  readonly action?: 'drop' | 'clip' | 'null' | null;
-  /** Interquartile ranges beyond the quartiles (1.5), or deviations from the mean (3). */
-  readonly threshold?: number;
-  /** For `percentile`: the fractions at the bounds. They default to 0.01 and 0.99. */
-  readonly lower?: number;
-  readonly upper?: number;
-}
 
 const OPTIONS = ['by', 'columns', 'method', 'action', 'threshold', 'lower', 'upper'];
 

@@ -1,7 +1,6 @@
 import { foldName, namesOf, resolveKeys } from '@featureloom/core/internal';
 import type { ColumnType, Schema } from '@featureloom/core/internal';
-import { checkNames } from '../options.js';
-import type { Names } from '../options.js';
+import { checkNames, type Names } from '../options.js';
 import { checkSameFit } from '../state.js';
 
 export interface TargetOptions {

@@ -3,8 +3,7 @@ import type { AggregateName, MeasureOptions } from '@featureloom/core/internal';
 import type { ComputeOptions, TableInput } from '@featureloom/engine';
 import { computeFrom } from '@featureloom/engine/internal';
 import type { ColumnTable } from 'arquero';
-import { checkList, checkNames, checkOptions, optionFault } from '../options.js';
-import type { Names } from '../options.js';
+import { checkList, checkNames, checkOptions, optionFault, type Names } from '../options.js';
 import { decode } from './decode.js';
 
 const AGGREGATES: Readonly<Record<number, AggregateName>> = {

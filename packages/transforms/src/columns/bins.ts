@@ -13,8 +13,7 @@ import { z } from 'zod';
 import { finitePart, floatColumn, measure } from '../learning/statistics.js';
 import { checkList, optionFault, refuseOptions } from '../options.js';
 import { checkSameFit, readShape, valueShape } from '../state.js';
-import { addColumn, formulaStep } from './column-step.js';
-import type { ColumnStep } from './column-step.js';
+import { addColumn, formulaStep, type ColumnStep } from './column-step.js';
 import type { BinOperation } from './operations.js';
 
 export const BIN_STRATEGIES = ['width', 'quantile'] as const;

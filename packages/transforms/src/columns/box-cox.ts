@@ -9,8 +9,7 @@ import { z } from 'zod';
 import { floatColumn, measure } from '../learning/statistics.js';
 import { optionFault } from '../options.js';
 import { readShape } from '../state.js';
-import { addColumn, formulaStep } from './column-step.js';
-import type { ColumnStep } from './column-step.js';
+import { addColumn, formulaStep, type ColumnStep } from './column-step.js';
 import type { BoxCoxOperation } from './operations.js';
 
 /** e to this power can still be squared and summed. */

@@ -18,8 +18,7 @@ import { z } from 'zod';
 import { learnedColumn, lookUp } from '../learning/look-up.js';
 import { summarizeGroups } from '../learning/statistics.js';
 import { fieldShape, readShape, valueShape } from '../state.js';
-import { outputName } from './column-step.js';
-import type { ColumnStep } from './column-step.js';
+import { outputName, type ColumnStep } from './column-step.js';
 import type { OperationOf } from './operations.js';
 
 export function indexStep(operation: OperationOf<'index'>): ColumnStep {

@@ -1,10 +1,8 @@
-import { NULL, call, floatLiteral, quote } from '@featureloom/core/internal';
-import type { ExpressionNode } from '@featureloom/core/internal';
+import { NULL, call, floatLiteral, quote, type ExpressionNode } from '@featureloom/core/internal';
 import { z } from 'zod';
 import { finitePart, floatColumn, measure } from '../learning/statistics.js';
 import { readShape } from '../state.js';
-import { addColumn, formulaStep } from './column-step.js';
-import type { ColumnStep } from './column-step.js';
+import { addColumn, formulaStep, type ColumnStep } from './column-step.js';
 import type { OperationOf } from './operations.js';
 
 const FORMULAS: Record<'exp' | 'log' | 'reciprocal', (value: ExpressionNode) => ExpressionNode> = {

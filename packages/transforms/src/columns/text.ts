@@ -13,8 +13,7 @@ import {
 } from '@featureloom/core/internal';
 import type { ExpressionNode } from '@featureloom/core/internal';
 import { checkNames, checkText, optionFault } from '../options.js';
-import { formulaStep } from './column-step.js';
-import type { ColumnStep } from './column-step.js';
+import { formulaStep, type ColumnStep } from './column-step.js';
 import type {
   ConcatOperation,
   HashingOperation,

@@ -18,8 +18,7 @@ import {
 import type { DatePart, DatePiece, ExpressionNode, Schema } from '@featureloom/core/internal';
 import { summarize } from '../learning/statistics.js';
 import { checkText } from '../options.js';
-import { formulaStep } from './column-step.js';
-import type { ColumnStep } from './column-step.js';
+import { formulaStep, type ColumnStep } from './column-step.js';
 import type { EpochToIsoOperation, EpochUnit, TimeToIsoOperation } from './operations.js';
 
 const MICROS_PER_UNIT: Readonly<Record<EpochUnit, number>> = {

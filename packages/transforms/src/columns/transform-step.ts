@@ -23,13 +23,13 @@ import { epochToIsoStep, timeToIsoStep } from './times.js';
 
 type Op = ColumnOperation['op'];
 
-interface Definition<Operation> {
+interface OperationKind<Operation> {
   readonly create: (operation: Operation) => ColumnStep;
   /** Its options, besides those that all operations have. */
   readonly options?: readonly (keyof Operation & string)[];
 }
 
-const DEFINITIONS: { readonly [Name in Op]: Definition<OperationOf<Name>> } = {
+const DEFINITIONS: { readonly [Name in Op]: OperationKind<OperationOf<Name>> } = {
   zScore: { create: zScoreStep },
   exp: { create: mathStep },
   log: { create: mathStep },
@@ -51,7 +51,7 @@ const DEFINITIONS: { readonly [Name in Op]: Definition<OperationOf<Name>> } = {
 
 export const COLUMN_OPS = Object.keys(DEFINITIONS) as Op[];
 
-interface Prepared {
+interface CheckedOperation {
   readonly step: ColumnStep;
   /** Such as `zScore of "price"`. */
   readonly title: string;
@@ -101,7 +101,7 @@ export function operationNode(input: PlanNode, operation: ColumnOperation): Plan
   return applyOperation(input, prepare(operation), undefined);
 }
 
-function prepare(operation: ColumnOperation, index?: number): Prepared {
+function prepare(operation: ColumnOperation, index?: number): CheckedOperation {
   const path = index === undefined ? [] : [index];
   const { op, sources } = within({ path }, () => ({
     op: within({ path: ['op'] }, () => checkChoice('operation', operation?.op, COLUMN_OPS)),
@@ -111,20 +111,20 @@ function prepare(operation: ColumnOperation, index?: number): Prepared {
   const title = `${op} of ${sources.map(quote).join(', ')}`;
   const context = { place: title, path };
   return within(context, () => {
-    const { create, options = [] } = DEFINITIONS[op] as Definition<ColumnOperation>;
+    const { create, options = [] } = DEFINITIONS[op] as OperationKind<ColumnOperation>;
     checkOptions('an operation', operation, ['op', 'of', 'as', 'keep', ...options]);
     const keep = checkFlag('keep', operation.keep, true);
     return { step: create(operation), title, context, sources, keep };
   });
 }
 
-function checkSources({ schema }: PlanNode, { sources, context }: Prepared): void {
+function checkSources({ schema }: PlanNode, { sources, context }: CheckedOperation): void {
   within(context, () =>
     within({ path: ['of'] }, () => sources.map((name) => findField(schema, name))),
   );
 }
 
-function applyOperation(input: PlanNode, operation: Prepared, learned: unknown): PlanNode {
+function applyOperation(input: PlanNode, operation: CheckedOperation, learned: unknown): PlanNode {
   return within(operation.context, () => {
     const { node, outputs } = operation.step.apply(input, learned);
     if (operation.keep) return node;

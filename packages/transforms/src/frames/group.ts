@@ -14,8 +14,7 @@ import {
   within,
 } from '@featureloom/core/internal';
 import type { ErrorContext, NamedExpression, PlanNode, Schema } from '@featureloom/core/internal';
-import { checkEntries, checkNames, checkOptions, refuseOptions } from '../options.js';
-import type { Names } from '../options.js';
+import { checkEntries, checkNames, checkOptions, refuseOptions, type Names } from '../options.js';
 import { AGGREGATE_ARGUMENTS, fillOf, toAggregation } from './aggregation-options.js';
 import type { AggregateArguments } from './aggregation-options.js';
 

@@ -13,14 +13,12 @@ import {
   selectNode,
   windowNode,
   within,
-} from '@featureloom/core/internal';
-import type {
-  ExpressionNode,
-  NamedExpression,
-  PlanNode,
-  Ranking,
-  Schema,
-  WindowOperationOptions,
+  type ExpressionNode,
+  type NamedExpression,
+  type PlanNode,
+  type Ranking,
+  type Schema,
+  type WindowOperationOptions,
 } from '@featureloom/core/internal';
 import { checkEntries, checkNames, checkOptions, optionFault, refuseOptions } from '../options.js';
 import type { Names } from '../options.js';

@@ -13,15 +13,13 @@ import {
   quote,
   typedLiteral,
   valuesNode,
-} from '@featureloom/core/internal';
-import type {
-  ColumnType,
-  ExpressionNode,
-  Field,
-  PlanNode,
-  Rows,
-  Schema,
-  Value,
+  type ColumnType,
+  type ExpressionNode,
+  type Field,
+  type PlanNode,
+  type Rows,
+  type Schema,
+  type Value,
 } from '@featureloom/core/internal';
 import { ScratchNames } from '../scratch-names.js';
 import { stateFault } from '../state.js';

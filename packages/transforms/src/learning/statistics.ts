@@ -9,15 +9,13 @@ import {
   isNumeric,
   quote,
   typeMismatch,
-} from '@featureloom/core/internal';
-import type {
-  AggregationOptions,
-  ExpressionNode,
-  Lowering,
-  PlanNode,
-  Rows,
-  Schema,
-  Value,
+  type AggregationOptions,
+  type ExpressionNode,
+  type Lowering,
+  type PlanNode,
+  type Rows,
+  type Schema,
+  type Value,
 } from '@featureloom/core/internal';
 import { ScratchNames } from '../scratch-names.js';
 

@@ -1,8 +1,7 @@
 import { isComparable, quote } from '@featureloom/core/internal';
 import type { Field, Lowering, PlanNode } from '@featureloom/core/internal';
 import type { PruneRules } from './options.js';
-import { isQuantity, profileColumns, varies } from './profile.js';
-import type { Profile } from './profile.js';
+import { isQuantity, profileColumns, varies, type Profile } from './profile.js';
 import { correlation, equality, findRepeats } from './redundancy.js';
 import { sketchColumns } from './sketch.js';
 import { measureStrengths } from './strength.js';

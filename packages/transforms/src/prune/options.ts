@@ -1,6 +1,5 @@
 import { FeatureloomError, checkFlag, checkWholeNumber } from '@featureloom/core/internal';
-import { checkNames, checkOptions, checkText, optionFault } from '../options.js';
-import type { Names } from '../options.js';
+import { checkNames, checkOptions, checkText, optionFault, type Names } from '../options.js';
 
 export interface PruneOptions {
   /** Columns that always stay, such as keys. */

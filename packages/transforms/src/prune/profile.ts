@@ -5,15 +5,13 @@ import {
   floatLiteral,
   isComparable,
   isNumeric,
-} from '@featureloom/core/internal';
-import type {
-  AggregateName,
-  ColumnType,
-  ExpressionNode,
-  Field,
-  Lowering,
-  PlanNode,
-  Value,
+  type AggregateName,
+  type ColumnType,
+  type ExpressionNode,
+  type Field,
+  type Lowering,
+  type PlanNode,
+  type Value,
 } from '@featureloom/core/internal';
 import { toNumber } from '../learning/statistics.js';
 import { summarizeInParts } from './summarize-in-parts.js';

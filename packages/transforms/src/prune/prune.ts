@@ -11,12 +11,9 @@ import { learnFrom } from '@featureloom/engine/internal';
 import type { ColumnTable } from 'arquero';
 import { z } from 'zod';
 import { makeState, readState } from '../state.js';
-import { runStep } from '../step.js';
-import type { SavedStep } from '../step.js';
-import { RULES, findUseless } from './find-useless.js';
-import type { DroppedColumn } from './find-useless.js';
-import { resolveRules } from './options.js';
-import type { PruneOptions } from './options.js';
+import { runStep, type SavedStep } from '../step.js';
+import { RULES, findUseless, type DroppedColumn } from './find-useless.js';
+import { resolveRules, type PruneOptions } from './options.js';
 
 const KIND = 'prune';
 

@@ -1,6 +1,5 @@
 import type { ComputeOptions, TableInput } from '@featureloom/engine';
-import { StepEstimator } from '../stages/step-estimator.js';
-import type { FittedModel } from '../stages/step-estimator.js';
+import { StepEstimator, type FittedModel } from '../stages/step-estimator.js';
 import type { SavedStep } from '../step.js';
 import type { DroppedColumn } from './find-useless.js';
 import type { PruneOptions } from './options.js';

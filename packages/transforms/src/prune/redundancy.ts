@@ -1,9 +1,6 @@
-import { call, column, quote } from '@featureloom/core/internal';
-import type { Lowering, PlanNode } from '@featureloom/core/internal';
-import { correlate } from './profile.js';
-import type { Profile } from './profile.js';
-import { distanceWithin } from './sketch.js';
-import type { Sketched } from './sketch.js';
+import { call, column, quote, type Lowering, type PlanNode } from '@featureloom/core/internal';
+import { correlate, type Profile } from './profile.js';
+import { distanceWithin, type Sketched } from './sketch.js';
 import { summarizeInParts } from './summarize-in-parts.js';
 
 type Pair<Column> = readonly [later: Column, earlier: Column];

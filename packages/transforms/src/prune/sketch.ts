@@ -10,17 +10,14 @@ import {
   literal,
   typedLiteral,
   windowNode,
-} from '@featureloom/core/internal';
-import type {
-  AggregationOptions,
-  ExpressionNode,
-  Lowering,
-  PlanNode,
+  type AggregationOptions,
+  type ExpressionNode,
+  type Lowering,
+  type PlanNode,
 } from '@featureloom/core/internal';
 import { summaryNode, toNumber } from '../learning/statistics.js';
 import { ScratchNames } from '../scratch-names.js';
-import { standardized, varies } from './profile.js';
-import type { Profile } from './profile.js';
+import { standardized, varies, type Profile } from './profile.js';
 
 const BUCKETS = 256;
 const SEED_COLUMNS = 16;

@@ -1,7 +1,6 @@
-import { imputeStep } from '../cleaning/impute.js';
-import type { ImputeOptions } from '../cleaning/impute.js';
+import { imputeStep, type ImputeOptions } from '../cleaning/impute.js';
+import type { OutlierOptions } from '../cleaning/outlier-methods.js';
 import { outlierStep } from '../cleaning/outliers.js';
-import type { OutlierOptions } from '../cleaning/outliers.js';
 import type { ColumnOperation } from '../columns/operations.js';
 import { transformStep } from '../columns/transform-step.js';
 import { checkOptions } from '../options.js';

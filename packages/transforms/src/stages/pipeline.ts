@@ -1,14 +1,10 @@
-import { FeatureloomError, within } from '@featureloom/core/internal';
-import type { ErrorContext } from '@featureloom/core/internal';
-import { toArquero } from '@featureloom/engine';
-import type { ComputeOptions, TableInput } from '@featureloom/engine';
+import { FeatureloomError, within, type ErrorContext } from '@featureloom/core/internal';
+import { toArquero, type ComputeOptions, type TableInput } from '@featureloom/engine';
 import type { ColumnTable } from 'arquero';
 import { z } from 'zod';
 import { checkList, checkOptions } from '../options.js';
-import { checkSameFit, makeState, readState } from '../state.js';
-import type { StageState } from '../state.js';
-import { nameOfStage } from './param-map.js';
-import type { ParamMap } from './param-map.js';
+import { checkSameFit, makeState, readState, type StageState } from '../state.js';
+import { nameOfStage, type ParamMap } from './param-map.js';
 import { fitStage, isEstimator, runStage, stageContext, toTransformer } from './run-stage.js';
 import type { Estimator, Model, PipelineStage } from './stage.js';
 import type { FittedModel } from './step-estimator.js';

@@ -1,7 +1,5 @@
-import { FeatureloomError } from '@featureloom/core/internal';
-import type { ErrorContext } from '@featureloom/core/internal';
-import { toArquero } from '@featureloom/engine';
-import type { ComputeOptions, TableInput } from '@featureloom/engine';
+import { FeatureloomError, type ErrorContext } from '@featureloom/core/internal';
+import { toArquero, type ComputeOptions, type TableInput } from '@featureloom/engine';
 import type { ColumnTable } from 'arquero';
 import { nameOfStage } from './param-map.js';
 import type { Estimator, Model, PipelineStage, Transformer } from './stage.js';

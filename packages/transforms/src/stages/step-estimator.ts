@@ -1,11 +1,8 @@
 import type { ComputeOptions, TableInput } from '@featureloom/engine';
 import { learnFrom } from '@featureloom/engine/internal';
-import { readState } from '../state.js';
-import type { StageState } from '../state.js';
-import { runStep } from '../step.js';
-import type { SavedStep } from '../step.js';
-import { Stage } from './stage.js';
-import type { Estimator, Model } from './stage.js';
+import { readState, type StageState } from '../state.js';
+import { runStep, type SavedStep } from '../step.js';
+import { Stage, type Estimator, type Model } from './stage.js';
 
 /** A model of one of our own estimators, which can always be saved. */
 export interface FittedModel extends Model {

@@ -2,13 +2,11 @@ import type { ComputeOptions, TableInput } from '@featureloom/engine';
 import { computeFrom } from '@featureloom/engine/internal';
 import type { ColumnTable } from 'arquero';
 import type { CategorizeOptions } from '../categories/categorize.js';
-import { featureFilterNode } from '../cleaning/feature-filter.js';
-import type { FeatureFilterOptions } from '../cleaning/feature-filter.js';
+import { featureFilterNode, type FeatureFilterOptions } from '../cleaning/feature-filter.js';
 import { operationNode } from '../columns/transform-step.js';
 import { categorize } from '../functions.js';
 import { checkOptions, checkText } from '../options.js';
-import { Stage } from './stage.js';
-import type { Transformer } from './stage.js';
+import { Stage, type Transformer } from './stage.js';
 
 export interface TokenizerOptions {
   readonly inputCol: string;

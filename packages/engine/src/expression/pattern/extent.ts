@@ -1,13 +1,13 @@
 import type { PatternNode } from '@featureloom/core/internal';
 
-export interface Extent {
+export interface MatchExtent {
   /** The most characters that a match can have. */
   readonly length: number;
   /** The most ways to try a match at one position. */
   readonly paths: number;
 }
 
-export function extentOf(node: PatternNode): Extent {
+export function extentOf(node: PatternNode): MatchExtent {
   switch (node.kind) {
     case 'set':
       return { length: 1, paths: 1 };

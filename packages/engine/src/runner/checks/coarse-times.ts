@@ -13,14 +13,12 @@ import {
   timeSourceOf,
   typedDeriveNode,
   valuesNode,
-} from '@featureloom/core/internal';
-import type {
-  AggregateNode,
-  Cutoff,
-  Lowering,
-  PlanNode,
-  TypedExpression,
-  Warning,
+  type AggregateNode,
+  type Cutoff,
+  type Lowering,
+  type PlanNode,
+  type TypedExpression,
+  type Warning,
 } from '@featureloom/core/internal';
 
 type Unit = (typeof TRUNCATION_UNITS)[number];

@@ -12,16 +12,14 @@ import {
   rowInputOf,
   timeColumn,
   timeSourceOf,
-} from '@featureloom/core/internal';
-import type {
-  AggregateNode,
-  Cutoff,
-  JoinNode,
-  PlanNode,
-  SeriesNode,
-  TypedExpression,
-  WindowNode,
-  WindowOperation,
+  type AggregateNode,
+  type Cutoff,
+  type JoinNode,
+  type PlanNode,
+  type SeriesNode,
+  type TypedExpression,
+  type WindowNode,
+  type TypedWindowOperation,
 } from '@featureloom/core/internal';
 
 /** Why a column may hold the future, as a clause: `"next" is a lead`. */
@@ -178,7 +176,7 @@ export class LeakTracer {
   }
 }
 
-function describeLookAhead(operation: WindowOperation, node: WindowNode, time?: string): Leak {
+function describeLookAhead(operation: TypedWindowOperation, node: WindowNode, time?: string): Leak {
   const isWhole =
     operation.kind === 'aggregate'
       ? operation.frame.kind === 'group'

@@ -13,8 +13,7 @@ import {
   timeColumn,
 } from '@featureloom/core/internal';
 import type { AggregateNode, ColumnReference, PlanNode, Warning } from '@featureloom/core/internal';
-import { LeakTracer } from './leak-tracer.js';
-import type { Leak } from './leak-tracer.js';
+import { LeakTracer, type Leak } from './leak-tracer.js';
 
 const MOST_NAMES = 10;
 

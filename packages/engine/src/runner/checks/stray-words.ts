@@ -9,14 +9,12 @@ import {
   quote,
   references,
   valueSources,
-} from '@featureloom/core/internal';
-import type {
-  AggregateName,
-  ColumnReference,
-  Lowering,
-  PlanNode,
-  ScanNode,
-  Warning,
+  type AggregateName,
+  type ColumnReference,
+  type Lowering,
+  type PlanNode,
+  type ScanNode,
+  type Warning,
 } from '@featureloom/core/internal';
 import type { RunTables } from '../run-tables.js';
 

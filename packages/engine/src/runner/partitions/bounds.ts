@@ -12,16 +12,14 @@ import {
   quote,
   within,
   writeDay,
-} from '@featureloom/core/internal';
-import type {
-  Bounds,
-  ExpressionNode,
-  Field,
-  PartitionRanges,
-  PartitionValue,
-  Partitioning,
-  PlanNode,
-  Warning,
+  type Bounds,
+  type ExpressionNode,
+  type Field,
+  type PartitionRanges,
+  type PartitionValue,
+  type Partitioning,
+  type PlanNode,
+  type Warning,
 } from '@featureloom/core/internal';
 
 function isWholeNumber(value: PartitionValue): boolean {

@@ -9,21 +9,18 @@ import {
   listed,
   quote,
   rowInputOf,
-} from '@featureloom/core/internal';
-import type {
-  AggregateNode,
-  Bounds,
-  Lowering,
-  LoweringContext,
-  Partitioning,
-  PlanNode,
-  WarningHandler,
+  type AggregateNode,
+  type Bounds,
+  type Lowering,
+  type LoweringContext,
+  type Partitioning,
+  type PlanNode,
+  type WarningHandler,
 } from '@featureloom/core/internal';
 import type { RunTables } from '../run-tables.js';
 import { boundsOfDays, comparePartitions } from './bounds.js';
 import { findMisfiled, misfiledWarning, timesByPartition } from './misfiled.js';
-import { reachOf } from './reach.js';
-import type { Reach } from './reach.js';
+import { reachOf, type Reach } from './reach.js';
 
 /** Warns where the features of a plan need rows that bounds keep out, in this run or an earlier load. */
 export function* checkCoverage(

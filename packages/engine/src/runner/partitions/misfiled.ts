@@ -6,18 +6,16 @@ import {
   quote,
   typedDeriveNode,
   unusedName,
-} from '@featureloom/core/internal';
-import type {
-  Bounds,
-  Lowering,
-  PartitionValue,
-  Partitioning,
-  PlanNode,
-  Rows,
-  TimeZone,
-  TypedExpression,
-  Value,
-  Warning,
+  type Bounds,
+  type Lowering,
+  type PartitionValue,
+  type Partitioning,
+  type PlanNode,
+  type Rows,
+  type TimeZone,
+  type TypedExpression,
+  type Value,
+  type Warning,
 } from '@featureloom/core/internal';
 import { boundsOfDays, comparePartitions } from './bounds.js';
 

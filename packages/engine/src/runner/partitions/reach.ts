@@ -7,13 +7,11 @@ import {
   parseInstant,
   resolveBound,
   timeSpan,
-} from '@featureloom/core/internal';
-import type {
-  AggregateNode,
-  Cutoff,
-  Lowering,
-  PlanNode,
-  TimeZone,
+  type AggregateNode,
+  type Cutoff,
+  type Lowering,
+  type PlanNode,
+  type TimeZone,
 } from '@featureloom/core/internal';
 import type { DaySpan } from './bounds.js';
 

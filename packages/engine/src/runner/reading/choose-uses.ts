@@ -1,9 +1,7 @@
-import { exactField, isNumeric } from '@featureloom/core/internal';
-import type { ColumnType, ColumnUse } from '@featureloom/core/internal';
+import { exactField, isNumeric, type ColumnType, type ColumnUse } from '@featureloom/core/internal';
 import type { Routine } from '../routine.js';
 import type { RunTables } from '../run-tables.js';
-import { demandsOf } from './column-demands.js';
-import type { Demand, TableColumn } from './column-demands.js';
+import { demandsOf, type Demand, type TableColumn } from './column-demands.js';
 import type { Trial, TryLowering } from './trial.js';
 
 /** A way to read some columns again, so that they get the type that a plan needs. */

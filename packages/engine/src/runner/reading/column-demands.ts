@@ -7,12 +7,10 @@ import {
   nodesOf,
   sourceOf,
   valueSources,
-} from '@featureloom/core/internal';
-import type {
-  ColumnReference,
-  KeyPair,
-  PlanNode,
-  TypedExpression,
+  type ColumnReference,
+  type KeyPair,
+  type PlanNode,
+  type TypedExpression,
 } from '@featureloom/core/internal';
 
 /** A column of a table that a plan reads. */

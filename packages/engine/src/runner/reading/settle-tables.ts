@@ -14,8 +14,7 @@ import { fittedColumns } from '../fitted-types.js';
 import type { Routine } from '../routine.js';
 import type { RunTable } from '../run-table.js';
 import type { RunTables } from '../run-tables.js';
-import { chooseUses, useOf } from './choose-uses.js';
-import type { Rereading } from './choose-uses.js';
+import { chooseUses, useOf, type Rereading } from './choose-uses.js';
 import { demandsOf } from './column-demands.js';
 import type { TryLowering } from './trial.js';
 

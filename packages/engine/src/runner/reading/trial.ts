@@ -14,8 +14,7 @@ import { MemoryEngine } from '../../memory-engine.js';
 import { rowsOfRelation } from '../../tables/rows.js';
 import type { TableInput } from '../../tables/to-relation.js';
 import { emptyTable } from '../../tables/to-table.js';
-import { answerAll, wait } from '../routine.js';
-import type { Routine } from '../routine.js';
+import { answerAll, wait, type Routine } from '../routine.js';
 import type { RunTable } from '../run-table.js';
 import type { RunTables } from '../run-tables.js';
 

@@ -4,7 +4,7 @@ import type {
   TextColumn,
   WideIntegerColumn,
 } from '@featureloom/engine/internal';
-import type { Page, Statistics } from './metadata.js';
+import type { ParquetPage, Statistics } from './metadata.js';
 import { ROW_GROUP_ROWS, distanceBytes, loadNumbers, plainBytes } from './number-batch.js';
 import type { NumberBatch } from './number-batch.js';
 import { varint } from './thrift.js';
@@ -17,7 +17,7 @@ const LEVEL_BYTES = ROW_GROUP_ROWS / 8 + 16;
 export type FlatColumn = NumberColumn | WideIntegerColumn | TextColumn;
 
 export interface EncodedChunk {
-  readonly pages: readonly Page[];
+  readonly pages: readonly ParquetPage[];
   readonly statistics: Statistics;
 }
 
@@ -50,7 +50,7 @@ export class ColumnEncoder {
   }
 
   /** Integers that lie close together, as counts do, are codes into the list of their whole range. */
-  #smallRange(batch: NumberBatch, rowCount: number): Page[] {
+  #smallRange(batch: NumberBatch, rowCount: number): ParquetPage[] {
     const { count, least, greatest } = batch;
     const valueCount = greatest - least + 1;
     const width = valueCount <= 256 ? 1 : 2;
@@ -91,7 +91,7 @@ export class ColumnEncoder {
   }
 
   /** Codes of `width` bytes are packed in groups of eight, and after their width in bits. */
-  #codePage(rowCount: number, count: number, width: number): Page {
+  #codePage(rowCount: number, count: number, width: number): ParquetPage {
     const groups = Math.ceil(count / 8);
     const size = groups * 8 * width;
     this.#bytes.fill(0, LEVEL_BYTES + count * width, LEVEL_BYTES + size);
@@ -100,12 +100,12 @@ export class ColumnEncoder {
 
   /** Puts before the values which rows have one: the length of that, and a run of bits. */
   #page(
-    kind: Page['kind'],
+    kind: ParquetPage['kind'],
     rowCount: number,
     count: number,
     size: number,
     lead: number[] = [],
-  ): Page {
+  ): ParquetPage {
     const groups = Math.ceil(rowCount / 8);
     const isFull = count === rowCount;
     const run = isFull ? [...varint(2 * rowCount), 1] : packedRun(groups);
@@ -123,7 +123,7 @@ function packedRun(groupsOfEight: number): number[] {
   return varint(2 * groupsOfEight + 1);
 }
 
-function dictionaryPage(texts: readonly string[]): Page {
+function dictionaryPage(texts: readonly string[]): ParquetPage {
   const bytes = Buffer.alloc(texts.reduce((total, text) => total + 4 + Buffer.byteLength(text), 0));
   let end = 0;
   for (const text of texts) {

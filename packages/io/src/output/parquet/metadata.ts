@@ -1,7 +1,6 @@
 // The field ids and constants are those of parquet.thrift, in Apache's parquet-format.
 import type { Field, ScalarType } from '@featureloom/core/internal';
-import { binary, flag, int32, int64, list, struct } from './thrift.js';
-import type { Thrift } from './thrift.js';
+import { binary, flag, int32, int64, list, struct, type Thrift } from './thrift.js';
 
 export const MAGIC = Buffer.from('PAR1');
 
@@ -29,7 +28,7 @@ const OPTIONAL = 1;
 
 export type Codec = keyof typeof CODECS;
 
-export interface Page {
+export interface ParquetPage {
   /** A page of `codes` refers to the `dictionary` page before it. */
   readonly kind: 'values' | 'dictionary' | 'codes';
   /** With the nulls. */
@@ -53,7 +52,10 @@ export interface ChunkPlace {
   readonly statistics: Statistics;
 }
 
-export function pageHeader({ kind, valueCount, bytes }: Page, storedBytes: number): Uint8Array {
+export function pageHeader(
+  { kind, valueCount, bytes }: ParquetPage,
+  storedBytes: number,
+): Uint8Array {
   const encoding = int32(kind === 'codes' ? ENCODINGS.dictionary : ENCODINGS.plain);
   const values = { 1: int32(valueCount), 2: encoding };
   const levels = int32(ENCODINGS.runs);

@@ -1,12 +1,9 @@
-import { open } from 'node:fs/promises';
-import type { FileHandle } from 'node:fs/promises';
+import { open, type FileHandle } from 'node:fs/promises';
 import type { Relation } from '@featureloom/engine/internal';
-import type { WriteOptions } from '../../options.js';
+import type { WriteOptions, WriteSummary } from '../../options.js';
 import { checkWritable } from '../check-writable.js';
 import { writeAtomically } from '../write-atomically.js';
-import type { WriteSummary } from '../write-query.js';
-import { ColumnEncoder } from './encode-column.js';
-import type { EncodedChunk, FlatColumn } from './encode-column.js';
+import { ColumnEncoder, type EncodedChunk, type FlatColumn } from './encode-column.js';
 import { MAGIC, footer, pageHeader, rowGroup } from './metadata.js';
 import type { ChunkPlace, Codec, Statistics } from './metadata.js';
 import { ROW_GROUP_ROWS } from './number-batch.js';

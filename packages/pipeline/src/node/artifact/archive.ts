@@ -1,9 +1,7 @@
 import { inflateRawSync } from 'node:zlib';
 import { FeatureloomError, quote } from '@featureloom/core/internal';
-import { Unzip, UnzipPassThrough, zipSync } from 'fflate';
-import type { UnzipFile } from 'fflate';
-import { checkLimit, damaged } from './limits.js';
-import type { ArtifactLimits } from './limits.js';
+import { Unzip, UnzipPassThrough, zipSync, type UnzipFile } from 'fflate';
+import { checkLimit, damaged, type ArtifactLimits } from './limits.js';
 
 export type Entries = ReadonlyMap<string, Uint8Array>;
 

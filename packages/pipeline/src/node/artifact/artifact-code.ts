@@ -1,8 +1,7 @@
 import type { Application } from '../runtime/application.js';
 import { ClassSet } from '../runtime/class-set.js';
 import { ROLE_NAMES } from '../runtime/roles.js';
-import { INSIDE } from './artifact.js';
-import type { Artifact, ClassArtifact } from './artifact.js';
+import { INSIDE, type Artifact, type ClassArtifact } from './artifact.js';
 
 export function applicationOf(artifact: ClassArtifact): Application {
   return artifact[INSIDE].application;

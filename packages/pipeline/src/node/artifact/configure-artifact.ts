@@ -17,8 +17,7 @@ import type { Configuration } from '../runtime/application.js';
 import { propertiesOf } from '../runtime/config-file.js';
 import type { Properties } from '../runtime/config-properties.js';
 import { INPUT } from '../runtime/roles.js';
-import { INSIDE } from './artifact.js';
-import type { Artifact, SpecArtifact } from './artifact.js';
+import { INSIDE, type Artifact, type SpecArtifact } from './artifact.js';
 
 /**
  * A copy of an artifact with other values, tables or state, checked as a whole. A change that its

@@ -11,13 +11,10 @@ import { propertiesOf } from '../runtime/config-file.js';
 import { INPUT } from '../runtime/roles.js';
 import { isZip, readStart } from '../runtime/source-kind.js';
 import type { Entries } from './archive.js';
-import { INSIDE } from './artifact.js';
-import type { Artifact } from './artifact.js';
+import { INSIDE, type Artifact } from './artifact.js';
 import { configureArtifact } from './configure-artifact.js';
-import { ARTIFACT_FORMAT, ENTRY, hashBytes } from './header.js';
-import type { Header } from './header.js';
-import { DEFAULT_LIMITS, checkLimit, damaged } from './limits.js';
-import type { ArtifactLimits } from './limits.js';
+import { ARTIFACT_FORMAT, ENTRY, hashBytes, type Header } from './header.js';
+import { DEFAULT_LIMITS, checkLimit, damaged, type ArtifactLimits } from './limits.js';
 
 /**
  * Reads an artifact from a file or from bytes, and checks its entries, its spec or configuration,

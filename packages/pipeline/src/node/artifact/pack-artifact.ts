@@ -7,22 +7,12 @@ import {
   configureApplication,
   loadApplication,
 } from '../runtime/application.js';
-import type { Configuration } from '../runtime/application.js';
 import { ClassSet } from '../runtime/class-set.js';
 import { ROLE_NAMES } from '../runtime/roles.js';
 import { kindOfSource } from '../runtime/source-kind.js';
-import { ARTIFACT_FORMAT, ENTRY, hashBytes, jsonText } from './header.js';
-import type { Contents } from './header.js';
+import { ARTIFACT_FORMAT, ENTRY, hashBytes, jsonText, type Contents } from './header.js';
 import { openArtifact } from './open-artifact.js';
-import { specContents } from './spec-contents.js';
-
-export interface PackOptions extends Configuration {
-  /** A configuration file. For an application it defaults to the `config.json` beside it. */
-  readonly configFile?: string;
-  /** Tables of a spec to put into the artifact, such as lookups. Each is a single file. */
-  readonly include?: readonly string[];
-  readonly onWarning?: WarningHandler;
-}
+import { specContents, type PackOptions } from './spec-contents.js';
 
 /**
  * Makes one artifact of a spec file or an application, its configuration and its fitted state. The

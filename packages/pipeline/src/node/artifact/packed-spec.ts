@@ -4,10 +4,8 @@ import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { FeatureloomError, amend, isUrl } from '@featureloom/core/internal';
 import { fileError } from '@featureloom/io/internal/files';
-import { overrideSpec } from '@featureloom/spec/internal';
-import type { FileAccess, Spec } from '@featureloom/spec/internal';
-import { INSIDE } from './artifact.js';
-import type { SpecArtifact } from './artifact.js';
+import { overrideSpec, type FileAccess, type Spec } from '@featureloom/spec/internal';
+import { INSIDE, type SpecArtifact } from './artifact.js';
 import { notPacked } from './configure-artifact.js';
 import { textOf } from './open-artifact.js';
 

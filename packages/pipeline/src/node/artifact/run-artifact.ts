@@ -1,8 +1,7 @@
 import { FeatureloomError, checkChoice, checkOptionNames } from '@featureloom/core/internal';
 import { overrideSpec, withSpecRun } from '@featureloom/spec/internal';
 import type { EngineName, EngineOptions, OutputSpec } from '@featureloom/spec/internal';
-import { prepareSpec } from '../../prepare-spec.js';
-import type { Scorer } from '../../prepare-spec.js';
+import { prepareSpec, type Scorer } from '../../prepare-spec.js';
 import { hostOf } from '../node-host.js';
 import type { SaveOptions } from '../runtime/application-run.js';
 import { applicationScorer } from '../runtime/application-scorer.js';
@@ -10,8 +9,7 @@ import { SAVE_OPTION_NAMES, checkEngineOfClasses, runClasses } from '../runtime/
 import type { JobResult } from '../runtime/run-application.js';
 import type { SessionOptions } from '../runtime/run-session.js';
 import { writeRecorded } from '../write-recorded.js';
-import { INSIDE } from './artifact.js';
-import type { Artifact, SpecArtifact } from './artifact.js';
+import { INSIDE, type Artifact, type SpecArtifact } from './artifact.js';
 import { fromHere, withPackedSpec } from './packed-spec.js';
 
 export interface RunArtifactOptions extends SaveOptions {

@@ -12,12 +12,19 @@ import {
 } from '@featureloom/spec/internal';
 import type { FittedState, Spec, ValidSpec, ValidStep } from '@featureloom/spec/internal';
 import type { CategorizeOptions } from '@featureloom/transforms';
+import type { Configuration } from '../runtime/application.js';
 import { loadConfig, propertiesOf } from '../runtime/config-file.js';
 import { checkSpecAndState, configureSpec, rulesSteps } from './configure-artifact.js';
-import { ENTRY, jsonText } from './header.js';
-import type { Contents } from './header.js';
+import { ENTRY, jsonText, type Contents } from './header.js';
 import { DEFAULT_LIMITS, checkLimit } from './limits.js';
-import type { PackOptions } from './pack-artifact.js';
+
+export interface PackOptions extends Configuration {
+  /** A configuration file. For an application it defaults to the `config.json` beside it. */
+  readonly configFile?: string;
+  /** Tables of a spec to put into the artifact, such as lookups. Each is a single file. */
+  readonly include?: readonly string[];
+  readonly onWarning?: WarningHandler;
+}
 
 interface PackedFile {
   readonly path: string;

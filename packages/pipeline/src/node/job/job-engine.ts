@@ -1,8 +1,6 @@
 import { resolve } from 'node:path';
-import { isUrl } from '@featureloom/core/internal';
-import type { WarningHandler } from '@featureloom/core/internal';
-import { ENGINES } from '@featureloom/spec/internal';
-import type { EngineOptions } from '@featureloom/spec/internal';
+import { isUrl, type WarningHandler } from '@featureloom/core/internal';
+import { ENGINES, type EngineOptions } from '@featureloom/spec/internal';
 import type { JobOptions } from './job-flags.js';
 import { noticeUnused } from './notices.js';
 

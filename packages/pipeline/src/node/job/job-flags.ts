@@ -1,6 +1,5 @@
 // The command's help loads this file, so it imports Commander alone.
-import { InvalidArgumentError, Option } from 'commander';
-import type { Command } from 'commander';
+import { InvalidArgumentError, Option, type Command } from 'commander';
 
 /** The options of a nightly job. One that is left out leaves the spec or the engine as it is. */
 export interface JobOptions {

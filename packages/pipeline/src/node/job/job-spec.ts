@@ -1,14 +1,12 @@
 import { extname } from 'node:path';
-import { foldName } from '@featureloom/core/internal';
-import type { WarningHandler } from '@featureloom/core/internal';
+import { foldName, type WarningHandler } from '@featureloom/core/internal';
 import { FILE_OPTION_NAMES, partitionColumnsOf } from '@featureloom/io/internal/files';
 import { isRecord, originOf, withOrigin } from '@featureloom/spec/internal';
 import type { OutputSpec, Spec, StepSpec, TableSpec, ValidSpec } from '@featureloom/spec/internal';
 import { inputChain } from '../artifact/configure-artifact.js';
 import { fromHere } from '../artifact/packed-spec.js';
 import type { JobOptions } from './job-flags.js';
-import { noticeUnused } from './notices.js';
-import type { PartitionChoice } from './notices.js';
+import { noticeUnused, type PartitionChoice } from './notices.js';
 
 type Place = { readonly path: string } | { readonly table: string };
 

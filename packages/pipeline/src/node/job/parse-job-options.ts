@@ -1,7 +1,6 @@
 import { FeatureloomError } from '@featureloom/core/internal';
 import { Command, CommanderError } from 'commander';
-import { addJobFlags } from './job-flags.js';
-import type { JobOptions } from './job-flags.js';
+import { addJobFlags, type JobOptions } from './job-flags.js';
 
 /**
  * Reads the options of `featureloom job` from a program's own arguments. A wrong one is an error.

@@ -15,27 +15,22 @@ import {
   validateSpec,
   withOrigin,
   withSpecRun,
-} from '@featureloom/spec/internal';
-import type {
-  EngineOptions,
-  FittedState,
-  Spec,
-  SpecOptionsWithState,
-  SpecRun,
-  SpecRunHooks,
+  type EngineOptions,
+  type FittedState,
+  type Spec,
+  type SpecOptionsWithState,
+  type SpecRun,
+  type SpecRunHooks,
 } from '@featureloom/spec/internal';
 import { inputChain } from '../artifact/configure-artifact.js';
 import { hostOf } from '../node-host.js';
 import { INPUT } from '../runtime/roles.js';
 import type { JobResult } from '../runtime/run-application.js';
-import { writeRecorded } from '../write-recorded.js';
-import type { RunExtras } from '../write-recorded.js';
+import { writeRecorded, type RunExtras } from '../write-recorded.js';
 import { jobEngine } from './job-engine.js';
-import { JOB_OPTION_NAMES, faultOf } from './job-flags.js';
-import type { JobOptions } from './job-flags.js';
+import { JOB_OPTION_NAMES, faultOf, type JobOptions } from './job-flags.js';
 import { jobSpec, withPruning } from './job-spec.js';
-import { partitionChoice } from './notices.js';
-import type { PartitionChoice } from './notices.js';
+import { partitionChoice, type PartitionChoice } from './notices.js';
 import { checkPartitions, chosenRows } from './partition-filter.js';
 
 /**

@@ -1,11 +1,9 @@
 import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { FeatureloomError, quote, suggest } from '@featureloom/core/internal';
-import type { WarningHandler } from '@featureloom/core/internal';
+import { FeatureloomError, quote, suggest, type WarningHandler } from '@featureloom/core/internal';
 import { readText, showPath } from '@featureloom/io/internal/files';
 import { SPEC_LIMITS, atLine, isRecord, readYaml } from '@featureloom/spec/internal';
-import { BUILT_IN, ROLES, ROLE_NAMES } from './roles.js';
-import type { ClassNames, Role } from './roles.js';
+import { BUILT_IN, ROLES, ROLE_NAMES, type ClassNames, type Role } from './roles.js';
 import { APPLICATION_FILE } from './source-kind.js';
 
 interface Entry {

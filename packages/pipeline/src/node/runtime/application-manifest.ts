@@ -1,12 +1,10 @@
 import { namesOf } from '@featureloom/core/internal';
 import { listFiles } from '@featureloom/io/internal/files';
 import { sha256 } from '@featureloom/spec/internal';
-import { describeFiles, recordOf } from '../manifest.js';
-import type { Manifest, ManifestInput } from '../manifest.js';
+import { describeFiles, recordOf, type Manifest, type ManifestInput } from '../manifest.js';
 import type { ApplicationRun } from './application-run.js';
 import type { ApplicationState } from './application-state.js';
-import { INPUT } from './roles.js';
-import type { ClassNames } from './roles.js';
+import { INPUT, type ClassNames } from './roles.js';
 
 /** The record of a run of an application, an artifact or a job. */
 export interface JobManifest extends Omit<Manifest, 'stateHash'> {

@@ -1,6 +1,5 @@
 import { resolve } from 'node:path';
-import { FeatureloomError, quote } from '@featureloom/core/internal';
-import type { Schema } from '@featureloom/core/internal';
+import { FeatureloomError, quote, type Schema } from '@featureloom/core/internal';
 import { toRelation } from '@featureloom/engine/internal';
 import type { WriteOptions } from '@featureloom/io';
 import type { OutputSpec } from '@featureloom/spec/internal';
@@ -11,10 +10,8 @@ import type { ApplicationState } from './application-state.js';
 import type { Application } from './application.js';
 import { ClassSet, asTable } from './class-set.js';
 import { inputOptions, outputOptions } from './file-properties.js';
-import { BUILT_IN, ROLE_NAMES } from './roles.js';
-import type { Role } from './roles.js';
-import { RunSession } from './run-session.js';
-import type { SessionOptions } from './run-session.js';
+import { BUILT_IN, ROLE_NAMES, type Role } from './roles.js';
+import { RunSession, type SessionOptions } from './run-session.js';
 
 /** What `--table input=` and the input options of a job set. */
 const INPUT_CHOICES = ['input.path', 'input.partitions'];

@@ -6,8 +6,7 @@ import { warnOfChanges } from './application-state.js';
 import type { Application } from './application.js';
 import { ClassSet, asTable } from './class-set.js';
 import { INPUT } from './roles.js';
-import { RunSession } from './run-session.js';
-import type { SessionOptions } from './run-session.js';
+import { RunSession, type SessionOptions } from './run-session.js';
 
 /** Restores a fitted application once. The rows to score stand for what its loader would give. */
 export async function applicationScorer(

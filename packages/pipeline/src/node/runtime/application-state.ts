@@ -2,7 +2,6 @@ import { FeatureloomError, quote, readStored } from '@featureloom/core/internal'
 import type { Schema, StoredFormat, WarningHandler } from '@featureloom/core/internal';
 import { STATE_FORMAT, isRecord, sha256 } from '@featureloom/spec/internal';
 import { z } from 'zod';
-import type { Application } from './application.js';
 import type { Properties } from './config-properties.js';
 
 /** The hash of a property's value by its key, since a value may be a secret. Null: it was not set. */
@@ -59,7 +58,7 @@ export async function hashProperties(
 /** Refuses state that is damaged, or from other classes or another pipeline. No code is run. */
 export async function checkApplicationState(
   state: unknown,
-  { featureHash, properties }: Application,
+  { featureHash, properties }: { readonly featureHash: string; readonly properties: Properties },
 ): Promise<ApplicationState> {
   if (isRecord(state) && state.format === STATE_FORMAT.mark.format) {
     throw new FeatureloomError('INVALID_STATE', 'The state was fitted with a spec', { fix: FIX });

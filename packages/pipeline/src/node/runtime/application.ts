@@ -4,18 +4,15 @@ import { FeatureloomError, checkDay, quote, suggest, within } from '@featureloom
 import type { WarningHandler } from '@featureloom/core/internal';
 import type { SpecOverrides } from '@featureloom/spec/internal';
 import { findApplicationFile, readClassNames } from './application-file.js';
-import { checkApplicationState } from './application-state.js';
-import type { ApplicationState } from './application-state.js';
+import { checkApplicationState, type ApplicationState } from './application-state.js';
 import type { ClassExports } from './bundle-classes.js';
 import { checkRoles, isSwapped } from './check-roles.js';
 import { loadConfig, propertiesOf } from './config-file.js';
 import type { Properties } from './config-properties.js';
 import { checkFileProperties } from './file-properties.js';
 import { ClassIndex } from './find-class.js';
-import { loadClasses } from './load-classes.js';
-import type { Bundle, ClassesByRole } from './load-classes.js';
-import { INPUT, ROLES, ownRoles } from './roles.js';
-import type { ClassNames } from './roles.js';
+import { loadClasses, type Bundle, type ClassesByRole } from './load-classes.js';
+import { INPUT, ROLES, ownRoles, type ClassNames } from './roles.js';
 
 /** What one use of a spec or an application changes in it. It is plain JSON. */
 export interface Configuration extends SpecOverrides {

@@ -1,13 +1,10 @@
 import { dirname, resolve } from 'node:path';
-import { FeatureloomError } from '@featureloom/core/internal';
-import type { WarningHandler } from '@featureloom/core/internal';
+import { FeatureloomError, type WarningHandler } from '@featureloom/core/internal';
 import { readText } from '@featureloom/io/internal/files';
 import { sha256 } from '@featureloom/spec/internal';
-import { build } from 'esbuild';
-import type { BuildFailure, BuildOptions, Message, Plugin } from 'esbuild';
+import { build, type BuildFailure, type BuildOptions, type Message, type Plugin } from 'esbuild';
 import type { ClassExport } from './find-class.js';
-import { HOST_MODULE } from './load-classes.js';
-import type { Bundle } from './load-classes.js';
+import { HOST_MODULE, type Bundle } from './load-classes.js';
 import type { Role } from './roles.js';
 
 export type ClassExports = readonly (readonly [Role, ClassExport])[];

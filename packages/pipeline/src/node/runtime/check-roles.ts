@@ -1,7 +1,6 @@
 import { FeatureloomError, quote } from '@featureloom/core/internal';
 import type { ClassesByRole } from './load-classes.js';
-import { BUILT_IN, ROLES, ROLE_NAMES, isBuiltIn } from './roles.js';
-import type { ClassNames, Role } from './roles.js';
+import { BUILT_IN, ROLES, ROLE_NAMES, isBuiltIn, type ClassNames, type Role } from './roles.js';
 
 /** Refuses a name that is no class, or a class that is under the key of another part. */
 export function checkRoles(classes: ClassNames, loaded: ClassesByRole): void {

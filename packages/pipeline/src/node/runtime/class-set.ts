@@ -14,8 +14,7 @@ import type {
 } from './classes.js';
 import { ConfigProperties } from './config-properties.js';
 import { inUserCode, loadClasses } from './load-classes.js';
-import { ROLES, ownRoles } from './roles.js';
-import type { Role } from './roles.js';
+import { ROLES, ownRoles, type Role } from './roles.js';
 
 interface Instances {
   dataLoader?: DataLoader;

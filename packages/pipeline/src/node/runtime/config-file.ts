@@ -1,5 +1,4 @@
-import { FeatureloomError, quote } from '@featureloom/core/internal';
-import type { WarningHandler } from '@featureloom/core/internal';
+import { FeatureloomError, quote, type WarningHandler } from '@featureloom/core/internal';
 import { readText } from '@featureloom/io/internal/files';
 import {
   SPEC_LIMITS,

@@ -2,10 +2,8 @@ import { TimeZone, checkChoice, quote, within } from '@featureloom/core/internal
 import type { ReadOptions, WriteOptions } from '@featureloom/io';
 import { FILE_OPTION_NAMES } from '@featureloom/io/internal/files';
 import { checkOutline, readYaml } from '@featureloom/spec/internal';
-import { ConfigProperties } from './config-properties.js';
-import type { Properties } from './config-properties.js';
-import { BUILT_IN } from './roles.js';
-import type { ClassNames } from './roles.js';
+import { ConfigProperties, type Properties } from './config-properties.js';
+import { BUILT_IN, type ClassNames } from './roles.js';
 
 const OUTPUT_OPTION_NAMES = ['format', 'partitionBy', 'delimiter', 'compression', 'guardFormulas'];
 const LISTS = ['names', 'nullValues', 'partitionBy'];

@@ -1,5 +1,4 @@
-import { SourceMap, createRequire } from 'node:module';
-import type { SourceMapPayload } from 'node:module';
+import { SourceMap, createRequire, type SourceMapPayload } from 'node:module';
 import { compileFunction } from 'node:vm';
 import { FeatureloomError, locate, quote } from '@featureloom/core/internal';
 import type { Role } from './roles.js';

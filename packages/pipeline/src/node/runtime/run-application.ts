@@ -1,10 +1,7 @@
 import { FeatureloomError, checkOptionNames, printWarning } from '@featureloom/core/internal';
-import { isInProcess } from '@featureloom/spec/internal';
-import type { EngineName, EngineOptions } from '@featureloom/spec/internal';
-import { applicationManifest } from './application-manifest.js';
-import type { JobManifest } from './application-manifest.js';
-import { ApplicationRun } from './application-run.js';
-import type { SaveOptions } from './application-run.js';
+import { isInProcess, type EngineName, type EngineOptions } from '@featureloom/spec/internal';
+import { applicationManifest, type JobManifest } from './application-manifest.js';
+import { ApplicationRun, type SaveOptions } from './application-run.js';
 import type { ApplicationState } from './application-state.js';
 import { CONFIGURATION_NAMES, configureApplication, loadApplication } from './application.js';
 import type { Application, Configuration } from './application.js';
