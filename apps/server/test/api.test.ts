@@ -2,9 +2,11 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, it } from 'vitest';
 import { openApiDocument } from '../src/index.js';
-import { PATIENCE, TOKEN, clientOf, newFolder, packSpec, serve } from './harness.js';
+import { PATIENCE, TOKEN, clientOf, newFolder, packSpec, serve, usesServers } from './harness.js';
 import type { TestServer } from './harness.js';
 import { withEntry } from './zip.js';
+
+usesServers();
 
 const SPEC = { tables: { rows: 'rows.csv' }, steps: [{ derive: { twice: '2 * x' } }] };
 const LIMITS = ['--max-artifact-mb', '2', '--max-expanded-mb', '3', '--max-body-mb', '1'];

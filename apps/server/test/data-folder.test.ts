@@ -2,7 +2,9 @@ import { cpSync, existsSync, readFileSync, readdirSync, statSync, symlinkSync } 
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { startServer } from '../src/index.js';
-import { TOKEN, clientOf, newFolder, serve, writeFiles } from './harness.js';
+import { TOKEN, clientOf, newFolder, serve, writeFiles, usesServers } from './harness.js';
+
+usesServers();
 
 const LEFTOVER = 'engines/00000000-0000-4000-8000-000000000000';
 

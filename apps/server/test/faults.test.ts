@@ -1,9 +1,11 @@
 import { existsSync, readFileSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it, vi } from 'vitest';
-import { PATIENCE, newFolder, packTransformer, serve } from './harness.js';
+import { PATIENCE, newFolder, packTransformer, serve, usesServers } from './harness.js';
 import type { TestServer } from './harness.js';
 import { withHeader } from './zip.js';
+
+usesServers();
 
 // The rows choose the fault, so that one instance shows both it and the recovery.
 const FAULTY = `

@@ -11,15 +11,19 @@ import { afterAll, expect, vi } from 'vitest';
 export const COMMAND = fileURLToPath(new URL('../../cli/bin/featureloom.js', import.meta.url));
 export const TOKEN = 'a-token-for-these-tests-only';
 
-/** A test starts up to a dozen processes, which takes long on a busy machine. */
-vi.setConfig({ testTimeout: 300_000, hookTimeout: 300_000 });
 /** For a wait on something that will happen. */
 export const PATIENCE = { timeout: 240_000, interval: 50 };
 
 const cleanups: (() => unknown)[] = [];
-afterAll(async () => {
-  for (const cleanup of cleanups.reverse()) await cleanup();
-});
+
+/** Each test file calls this first: files share this module, so it cannot declare hooks itself. */
+export function usesServers() {
+  // A test starts up to a dozen processes, which takes long on a busy machine.
+  vi.setConfig({ testTimeout: 300_000, hookTimeout: 300_000 });
+  afterAll(async () => {
+    for (const cleanup of cleanups.splice(0).reverse()) await cleanup();
+  });
+}
 
 export function writeFiles(folder: string, files: Record<string, string | Uint8Array>) {
   for (const [name, content] of Object.entries(files)) {

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { COMMAND, newFolder, serve } from './harness.js';
+import { COMMAND, newFolder, serve, usesServers } from './harness.js';
 
 const CLASSES = `
 import { writeFileSync } from 'node:fs';
@@ -11,6 +11,8 @@ import {
   DataLoader, DataSaver, DatasetTransformer, FeaturePipelineFactory,
 } from '@featureloom/pipeline/node';
 import { Imputer, Pipeline } from '@featureloom/transforms';
+
+usesServers();
 
 export class SalesLoader extends DataLoader {
   load(config, session) {

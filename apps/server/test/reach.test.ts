@@ -9,8 +9,10 @@ import { AddressGuard } from '../src/guards/address-guard.js';
 import { FileGuard } from '../src/guards/file-guard.js';
 import { limitsOf } from '../src/options.js';
 import { JobRunner } from '../src/worker/job-runner.js';
-import { PATIENCE, newFolder, packSpec, packTransformer, serve } from './harness.js';
+import { PATIENCE, newFolder, packSpec, packTransformer, serve, usesServers } from './harness.js';
 import type { TestServer } from './harness.js';
+
+usesServers();
 
 const top = newFolder({
   'outside/secret.csv': 'x\noutside\n',

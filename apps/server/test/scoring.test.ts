@@ -4,8 +4,10 @@ import { readTable } from '@featureloom/io';
 import { fitSpec } from '@featureloom/pipeline';
 import { loadSpec } from '@featureloom/pipeline/node';
 import { beforeAll, expect, it, vi } from 'vitest';
-import { PATIENCE, newFolder, packSpec, serve, writeFiles } from './harness.js';
+import { PATIENCE, newFolder, packSpec, serve, writeFiles, usesServers } from './harness.js';
 import type { TestServer } from './harness.js';
+
+usesServers();
 
 const SALES = `id,at,day,product,amount,note
 9007199254740992,2024-03-01T10:00:00.000001,2024-03-01,007,1.5,red shoe

@@ -12,7 +12,7 @@ const FORMAT: StoredFormat<unknown> = {
 };
 
 /** What `fit` learned, as plain JSON. Store it as it is: its other keys are not an API. */
-export interface StageState {
+export interface FittedState {
   readonly kind: string;
   readonly version: number;
 }
@@ -28,7 +28,7 @@ export const fieldShape = (): z.ZodObject<{
 export function makeState<Learned extends object>(
   kind: string,
   learned: Learned,
-): StageState & Learned {
+): FittedState & Learned {
   return { kind, version: FORMAT.version, ...learned };
 }
 

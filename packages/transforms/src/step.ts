@@ -2,10 +2,10 @@ import type { Step, StepUse } from '@featureloom/core/internal';
 import { lowerOn, runNow, toResult } from '@featureloom/engine/internal';
 import type { ComputeOptions, TableInput } from '@featureloom/engine/internal';
 import type { ColumnTable } from 'arquero';
-import type { StageState } from './state.js';
+import type { FittedState } from './state.js';
 
 /** A step whose state is saved under a `kind`. */
-export interface SavedStep extends Required<Step<StageState>> {
+export interface SavedStep extends Required<Step<FittedState>> {
   readonly kind: string;
 }
 

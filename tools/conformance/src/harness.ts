@@ -113,6 +113,8 @@ function agree(actual: Value, expected: Value, type: ColumnType): boolean {
 /** Runs a scenario on an engine and in process, and expects the same table and warnings of joins. */
 export async function expectAgreement(open: OpenEngine, scenario: Scenario): Promise<void> {
   const expected = await runScenario(openMemory, scenario);
+  // In process, this shows only that the plan runs and gives its types. Its values meet the oracle elsewhere.
+  if (open === openMemory) return;
   const actual = await runScenario(open, scenario);
   expect(differences(actual, expected)).toEqual([]);
   const shared = ({ warnings }: Outcome): string[] => {

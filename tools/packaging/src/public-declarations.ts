@@ -7,6 +7,7 @@ import type { Entry, Package } from './workspace.js';
 export interface Export {
   readonly name: string;
   readonly isValue: boolean;
+  readonly statements: readonly ts.Node[];
 }
 
 export interface PublicApi {
@@ -28,7 +29,8 @@ export function publicApis(packages: readonly Package[]): Map<string, PublicApi>
     if (!source) throw new Error(`${file} is missing. Run "npm run build".`);
     return checker.getExportsOfModule(checker.getSymbolAtLocation(source)!).map((symbol) => {
       reach(symbol, checker, reached);
-      return { name: symbol.name, isValue: isValue(symbol, checker) };
+      const statements = original(symbol, checker).declarations?.map(statementOf) ?? [];
+      return { name: symbol.name, isValue: isValue(symbol, checker), statements };
     });
   };
   const entries = packages.map((member) =>
@@ -38,8 +40,14 @@ export function publicApis(packages: readonly Package[]): Map<string, PublicApi>
   );
   return new Map(
     packages.map(({ name, folder }, index) => {
-      const statements = [...reached].filter((node) =>
-        ts.sys.resolvePath(node.getSourceFile().fileName).startsWith(`${folder}/`),
+      // What a package passes on from another is its own promise too.
+      const exported = new Set(
+        entries[index].flatMap(([, own]) => own.flatMap(({ statements }) => statements)),
+      );
+      const statements = [...reached].filter(
+        (node) =>
+          ts.sys.resolvePath(node.getSourceFile().fileName).startsWith(`${folder}/`) ||
+          exported.has(node),
       );
       return [name, { entries: new Map(entries[index]), statements }];
     }),
@@ -80,9 +88,13 @@ function reach(symbol: ts.Symbol, checker: ts.TypeChecker, reached: Set<ts.Node>
       }
       continue;
     }
-    const statement = ts.findAncestor(declaration, ({ parent }) => ts.isSourceFile(parent))!;
+    const statement = statementOf(declaration);
     if (reached.has(statement)) continue;
     reached.add(statement);
     visit(statement);
   }
+}
+
+function statementOf(declaration: ts.Node): ts.Node {
+  return ts.findAncestor(declaration, ({ parent }) => ts.isSourceFile(parent))!;
 }

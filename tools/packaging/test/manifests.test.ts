@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { ROOT, publishedPackages, readManifest, workspacePackages } from '../src/workspace.js';
@@ -50,4 +50,43 @@ it('installs no dependency of a published package inside that package', () => {
     ([path, { dev }]) => !dev && /^(packages|apps)\/[^/]+\/node_modules\//.test(path),
   );
   expect(nested.map(([path]) => path)).toEqual([]);
+});
+
+it.each(['features', 'multipliers', 'milestones', 'timeseries', 'transforms', 'spec'])(
+  '%s installs no native code, gRPC or bundler',
+  (name) => {
+    const entries = new Map(locked);
+    const installed = new Set([`@featureloom/${name}`]);
+    for (const own of installed) {
+      const entry = entries.get(`node_modules/${own}`);
+      const { dependencies, optionalDependencies, hasInstallScript, os } = entry.link
+        ? entries.get(entry.resolved)
+        : entry;
+      expect({ own, hasInstallScript, os }).toEqual({ own });
+      for (const other of Object.keys({ ...dependencies, ...optionalDependencies }))
+        installed.add(other);
+    }
+    expect([...installed].filter((own) => /duckdb|grpc|esbuild|snappy/.test(own))).toEqual([]);
+  },
+);
+
+it('exports no two types under one name', () => {
+  const sources = members
+    .filter(({ folder }) => !folder.startsWith(join(ROOT, 'tools')))
+    .flatMap(({ folder }) =>
+      readdirSync(join(folder, 'src'), { recursive: true })
+        .filter((file) => file.endsWith('.ts'))
+        .map((file) => join(folder, 'src', file)),
+    );
+  const names = sources.flatMap(
+    (file) =>
+      readFileSync(file, 'utf8').match(/(?<=^export (abstract )?(class|interface|type) )\w+/gm) ??
+      [],
+  );
+  // A class in `data` and its interface in `features` are one thing. Both kinds of state are released.
+  expect(names.filter((name, index) => names.indexOf(name) < index).sort()).toEqual([
+    'Dataset',
+    'FittedState',
+    'Joiner',
+  ]);
 });

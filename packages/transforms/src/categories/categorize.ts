@@ -15,7 +15,7 @@ import {
 import type { ExpressionNode, PlanNode, Step } from '@featureloom/core/internal';
 import { z } from 'zod';
 import { checkList, checkNames, checkOptions, checkText, optionFault } from '../options.js';
-import { makeState, readState, type StageState } from '../state.js';
+import { makeState, readState, type FittedState } from '../state.js';
 import { readRules, type CategoryLevel, type CategoryRule } from './read-rules.js';
 
 export type CategorizeOptions =
@@ -100,7 +100,7 @@ export function categorizeStep(readRulesNow: () => readonly CategoryRule[]): Ste
   };
 }
 
-export function rulesToState(rules: readonly CategoryRule[]): StageState {
+export function rulesToState(rules: readonly CategoryRule[]): FittedState {
   return makeState('categorize', { rules });
 }
 

@@ -3,7 +3,7 @@ import { toArquero, type ComputeOptions, type TableInput } from '@featureloom/en
 import type { ColumnTable } from 'arquero';
 import { z } from 'zod';
 import { checkList, checkOptions } from '../options.js';
-import { checkSameFit, makeState, readState, type StageState } from '../state.js';
+import { checkSameFit, makeState, readState, type FittedState } from '../state.js';
 import { nameOfStage, type ParamMap } from './param-map.js';
 import { fitStage, isEstimator, runStage, stageContext, toTransformer } from './run-stage.js';
 import type { Estimator, Model, PipelineStage } from './stage.js';
@@ -120,7 +120,7 @@ function pipelineModel(stages: readonly PipelineStage[], models: readonly Model[
         (table, model, index) => within(contextOf(index), () => runStage(model, table, options)),
         toArquero(input, options),
       ),
-    toJSON: (): StageState =>
+    toJSON: (): FittedState =>
       makeState('pipeline', {
         stages: models.map((model, index) => within(contextOf(index), () => stateOf(model, index))),
       }),

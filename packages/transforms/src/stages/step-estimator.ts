@@ -1,12 +1,12 @@
 import type { ComputeOptions, TableInput } from '@featureloom/engine';
 import { learnFrom } from '@featureloom/engine/internal';
-import { readState, type StageState } from '../state.js';
+import { readState, type FittedState } from '../state.js';
 import { runStep, type SavedStep } from '../step.js';
 import { Stage, type Estimator, type Model } from './stage.js';
 
 /** A model of one of our own estimators, which can always be saved. */
 export interface FittedModel extends Model {
-  toJSON(): StageState;
+  toJSON(): FittedState;
 }
 
 /** A fitted step as a stage. */
@@ -28,7 +28,7 @@ export abstract class StepEstimator<Params extends object>
     readState(step.kind, undefined, state);
     return {
       transform: (table, options) => runStep(step, table, options, { learned: state }),
-      toJSON: () => state as StageState,
+      toJSON: () => state as FittedState,
     };
   }
 }
