@@ -40,16 +40,6 @@ export function specOptions(): readonly Option[] {
   return addSpecOptions(new Command()).options;
 }
 
-export function addResultOptions(command: Command, output: string): Command {
-  return command
-    .option('-o, --output <file>', output, filled)
-    .option('--report <file>', 'also write an HTML page about the result', filled)
-    .option('--manifest <file>', 'also write a JSON record of the run', filled);
-}
-
-export const OUTPUT_HELP =
-  'a .csv, .parquet, .arrow or .jsonl file, or - for CSV on standard output';
-
 export function quietOption(): Option {
   return new Option('-q, --quiet', 'print only results, warnings and errors');
 }

@@ -2,22 +2,18 @@
 import { Command, CommanderError } from 'commander';
 import { addCheck } from './commands/check.js';
 import { addExplain } from './commands/explain.js';
-import { addFit } from './commands/fit.js';
 import { addInit } from './commands/init.js';
 import { addJob } from './commands/job.js';
 import { addPack } from './commands/pack.js';
 import { addReport } from './commands/report.js';
-import { addRun } from './commands/run.js';
+import { addRunCommands } from './commands/run.js';
 import { addServe } from './commands/serve.js';
 import { addSql } from './commands/sql.js';
-import { addTransform } from './commands/transform.js';
 import { examples } from './options.js';
 
 const COMMANDS = [
   addInit,
-  addRun,
-  addFit,
-  addTransform,
+  addRunCommands,
   addCheck,
   addExplain,
   addReport,

@@ -4,6 +4,8 @@ import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { COMMAND, newFolder, serve, usesServers } from './harness.js';
 
+usesServers();
+
 const CLASSES = `
 import { writeFileSync } from 'node:fs';
 import { derive } from '@featureloom/engine';
@@ -11,8 +13,6 @@ import {
   DataLoader, DataSaver, DatasetTransformer, FeaturePipelineFactory,
 } from '@featureloom/pipeline/node';
 import { Imputer, Pipeline } from '@featureloom/transforms';
-
-usesServers();
 
 export class SalesLoader extends DataLoader {
   load(config, session) {

@@ -148,16 +148,21 @@ export function checkOptionNames(options: object, known: readonly string[]): voi
 /** Checks that an option is a whole number of at least `least`. */
 export function checkWholeNumber(option: string, value: unknown, least: number): number {
   if (typeof value === 'number' && Number.isSafeInteger(value) && value >= least) return value;
-  const fix = `Give a whole number of ${least} or more.`;
-  throw invalidOption(option, `"${option}" is ${quote(value)}`, fix);
+  throw optionFault(option, value, `Give a whole number of ${least} or more.`);
 }
 
 /** Checks that an option is true, false or left out. */
 export function checkFlag(option: string, value: unknown, fallback = false): boolean {
   if (value === undefined || typeof value === 'boolean') return value ?? fallback;
-  throw invalidOption(option, `"${option}" is ${quote(value)}`, 'Give true or false.');
+  throw optionFault(option, value, 'Give true or false.');
 }
 
 export function invalidOption(option: string, problem: string, fix: string): FeatureloomError {
   return new FeatureloomError('INVALID_OPTION', problem, { path: [option], fix });
+}
+
+/** The error for an option with a wrong value. */
+export function optionFault(option: string, value: unknown, fix: string): FeatureloomError {
+  const shown = Array.isArray(value) ? `[${value.map(quote).join(', ')}]` : quote(value);
+  return invalidOption(option, `"${option}" is ${value === undefined ? 'missing' : shown}`, fix);
 }

@@ -21,6 +21,7 @@ export {
   closestName,
   invalidOption,
   locate,
+  optionFault,
   printWarning,
   quote,
   suggest,
@@ -46,11 +47,13 @@ export {
   literal,
   replaceColumns,
   typedLiteral,
-  type Constant,
-  type ExpressionNode,
-  type TypedCall,
-  type TypedCast,
-  type TypedExpression,
+} from './expression/nodes.js';
+export type {
+  Constant,
+  ExpressionNode,
+  TypedCall,
+  TypedCast,
+  TypedExpression,
 } from './expression/nodes.js';
 export { parseExpression } from './expression/parser.js';
 export { printExpression } from './expression/print.js';
@@ -86,7 +89,8 @@ export type { AggregateName, AggregationOptions, TypedAggregation } from './plan
 export type { CategoryInput } from './plan/category.js';
 export { SNAPSHOT_COLUMN, listDays, stepperFrom } from './plan/cutoff.js';
 export type { CutoffOptions, DayRange } from './plan/cutoff.js';
-export { JOIN_TYPES, joinNode, type JoinOptions, type JoinerOptions } from './plan/join.js';
+export { JOIN_TYPES, emptyJoinWarning, joinNode, rightTable } from './plan/join.js';
+export type { JoinOptions, JoinerOptions } from './plan/join.js';
 export { resolveKeys, resolveTime, toKeyPairs, toList, type KeyInput } from './plan/keys.js';
 export { lowerStep, lowerWithin, openTable } from './plan/lowering.js';
 export type {

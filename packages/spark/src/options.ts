@@ -1,14 +1,16 @@
 import {
-  FeatureloomError,
+  checkFlag,
   checkOptionNames,
   checkWholeNumber,
   isUrl,
-  quote,
-  type CatalogTable,
-  type Destination,
-  type FileTable,
-  type MemoryTable,
-  type WarningHandler,
+  optionFault,
+} from '@featureloom/core/internal';
+import type {
+  CatalogTable,
+  Destination,
+  FileTable,
+  MemoryTable,
+  WarningHandler,
 } from '@featureloom/core/internal';
 import type { TableInput } from '@featureloom/engine';
 import type { ReadOptions, WriteOptions } from '@featureloom/io';
@@ -62,18 +64,16 @@ export function checkOptions(options: SparkOptions): void {
   checkOptionNames(options, OPTION_NAMES);
   const { shufflePartitions, repartition, checkpointFolder, applicationName } = options;
   if (shufflePartitions !== undefined) checkWholeNumber('shufflePartitions', shufflePartitions, 1);
-  if (repartition !== undefined && typeof repartition !== 'boolean') {
-    throw invalidOption('repartition', repartition, 'Give true or false.');
-  }
+  checkFlag('repartition', repartition);
   if (checkpointFolder !== undefined && !isUrl(checkpointFolder)) {
     const fix = 'Give a URL that every executor can reach, such as hdfs:///tmp/checkpoints.';
-    throw invalidOption('checkpointFolder', checkpointFolder, fix);
+    throw optionFault('checkpointFolder', checkpointFolder, fix);
   }
   if (applicationName !== undefined && !/^\P{Cc}{1,200}$/u.test(applicationName)) {
-    throw invalidOption('applicationName', applicationName, 'Give one short line of text.');
+    throw optionFault('applicationName', applicationName, 'Give one short line of text.');
   }
   if (!(options.tables instanceof Map)) {
-    throw invalidOption('tables', typeof options.tables, 'Give a Map from names to tables.');
+    throw optionFault('tables', typeof options.tables, 'Give a Map from names to tables.');
   }
 }
 
@@ -104,9 +104,4 @@ export function settingsFor(options: SparkOptions, timeZone: string): Record<str
     ...(shufflePartitions && { 'spark.sql.shuffle.partitions': String(shufflePartitions) }),
     ...(applicationName && { 'spark.app.name': applicationName }),
   };
-}
-
-function invalidOption(option: keyof SparkOptions, value: unknown, fix: string): FeatureloomError {
-  const problem = `"${option}" is ${quote(value)}`;
-  return new FeatureloomError('INVALID_OPTION', problem, { path: [option], fix });
 }

@@ -1,13 +1,7 @@
-import { FeatureloomError, checkOptionNames, quote } from '@featureloom/core/internal';
+import { FeatureloomError, checkOptionNames, optionFault, quote } from '@featureloom/core/internal';
 
 /** One column name, or a list of them. */
 export type Names = string | readonly string[];
-
-export function optionFault(option: string, value: unknown, fix: string): FeatureloomError {
-  const shown = Array.isArray(value) ? `[${value.map(quote).join(', ')}]` : quote(value);
-  const problem = `"${option}" is ${value === undefined ? 'missing' : shown}`;
-  return new FeatureloomError('INVALID_OPTION', problem, { path: [option], fix });
-}
 
 /** Checks that an untyped caller gave an object with known keys only. */
 export function checkOptions(what: string, options: unknown, known: readonly string[]): void {

@@ -1,7 +1,7 @@
-import { extname, resolve } from 'node:path';
+import { extname } from 'node:path';
 import { FeatureloomError } from '@featureloom/core';
-import { isUrl } from '@featureloom/core/internal';
 import type { EngineOptions, Spec } from '@featureloom/pipeline';
+import { fromHere } from '@featureloom/pipeline/internal';
 import { ENGINES, checkEngine, overrideSpec, readYaml } from '@featureloom/spec/internal';
 import type { Assignment, ResultFlags, SpecFlags } from '../options.js';
 import { WrongCall } from '../terminal/failure.js';
@@ -34,10 +34,6 @@ function partOfCall<Result>(work: () => Result): Result {
   } catch (error) {
     throw error instanceof FeatureloomError ? new WrongCall(error.message) : error;
   }
-}
-
-function fromHere(path: string): string {
-  return isUrl(path) ? path : resolve(path);
 }
 
 /** For a table that the spec takes from the catalog, a name without a slash is one as well. */

@@ -1,9 +1,10 @@
 import { FeatureloomError, checkChoice, checkOptionNames, quote, within } from '../errors.js';
+import type { Warning } from '../errors.js';
 import type { Expression } from '../expression/builder.js';
 import { exactField, findField, type Field, type Schema } from '../schema.js';
 import { parseDuration } from '../time/duration.js';
 import { resolveKeyPairs, resolveTime, toKeyPairs, type KeyInput } from './keys.js';
-import type { AsOf, JoinType, KeyPair, PlanNode, Renaming } from './nodes.js';
+import type { AsOf, JoinNode, JoinType, KeyPair, PlanNode, Renaming } from './nodes.js';
 
 export const JOIN_TYPES = ['left', 'inner', 'right', 'full', 'semi', 'anti'] as const;
 
@@ -154,4 +155,15 @@ export interface JoinerOptions extends Omit<JoinOptions, 'on'> {
    * of the condition that reads only the joined table narrows that table.
    */
   readonly on?: JoinOptions['on'] | Expression<'boolean'>;
+}
+
+/** What messages call the right side of a join. */
+export function rightTable({ right }: JoinNode): string {
+  return right.kind === 'scan' ? `table ${quote(right.table)}` : 'the right table';
+}
+
+export function emptyJoinWarning(node: JoinNode): Warning {
+  const on = node.keys.map((key) => quote(key.left)).join(', ') || 'time';
+  const message = `The join with ${rightTable(node)} on ${on} matches no row. Check that both sides write the key the same way.`;
+  return { code: 'EMPTY_JOIN', message };
 }

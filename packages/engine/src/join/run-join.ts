@@ -1,4 +1,11 @@
-import { FeatureloomError, findField, quote, type JoinNode } from '@featureloom/core/internal';
+import {
+  FeatureloomError,
+  emptyJoinWarning,
+  findField,
+  quote,
+  rightTable,
+} from '@featureloom/core/internal';
+import type { JoinNode } from '@featureloom/core/internal';
 import type { Column } from '../columns/column.js';
 import { concatenateColumns } from '../columns/concatenate.js';
 import { takeColumn } from '../columns/take.js';
@@ -32,7 +39,7 @@ export function runJoin(
   const matches = findMatches(node, sides, context);
   // A table held in the plan is a fitted step's lookup, which new rows may well miss.
   const shouldMatch = left.rowCount > 0 && node.right.kind !== 'values';
-  if (shouldMatch && !matches.right.some((row) => row >= 0)) warnOfNoMatch(node, context);
+  if (shouldMatch && !matches.right.some((row) => row >= 0)) context.warn(emptyJoinWarning(node));
   const pairs = keepRows(node, matches);
   const unmatched = ['right', 'full'].includes(node.how) ? unmatchedRows(pairs, right) : undefined;
   return assemble(node, sides, pairs, unmatched, context);
@@ -119,19 +126,9 @@ function assemble(
   });
 }
 
-function rightTable({ right }: JoinNode): string {
-  return right.kind === 'scan' ? `table ${quote(right.table)}` : 'the right table';
-}
-
 function repeatedKey(node: JoinNode, key: string): FeatureloomError {
   return new FeatureloomError('DUPLICATE_KEY', `The key ${key} occurs twice`, {
     place: rightTable(node),
     fix: 'Keep one row for each key, or set "many: true" to repeat the left rows.',
   });
-}
-
-function warnOfNoMatch(node: JoinNode, { warn }: KernelContext): void {
-  const on = node.keys.map((key) => quote(key.left)).join(', ') || 'time';
-  const message = `The join with ${rightTable(node)} on ${on} matches no row. Check that both sides write the key the same way.`;
-  warn({ code: 'EMPTY_JOIN', message });
 }

@@ -139,3 +139,7 @@ export class NodeHost implements SpecHost {
     });
   }
 }
+
+export function fromHere(path: string): string {
+  return isUrl(path) ? path : resolve(path);
+}

@@ -1,4 +1,4 @@
-import { findField, quote } from '@featureloom/core/internal';
+import { findField, rightTable } from '@featureloom/core/internal';
 import type { JoinNode, PlanNode, TypedExpression } from '@featureloom/core/internal';
 import { alias, isPresent, when } from '../clauses.js';
 import type { Sql } from '../dialect.js';
@@ -82,10 +82,6 @@ function prepareSide(
   const columns = [...values].map(([name, value]) => alias(value, name));
   const name = statement.add(stem, { columns, from: scope.over(input) });
   return { name, order, columns: [...values.keys()] };
-}
-
-export function rightTable({ right }: JoinNode): string {
-  return right.kind === 'scan' ? `table ${quote(right.table)}` : 'the right table';
 }
 
 export function rightKey(node: JoinNode, scope: ExpressionScope): Problem {

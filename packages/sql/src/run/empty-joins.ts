@@ -1,6 +1,5 @@
-import { nodesOf, quote, selectNode } from '@featureloom/core/internal';
+import { emptyJoinWarning, nodesOf, selectNode } from '@featureloom/core/internal';
 import type { AggregateNode, JoinNode, PlanNode, Warning } from '@featureloom/core/internal';
-import { rightTable } from '../nodes/join-sides.js';
 
 /** A warning that is due if `matches` has no row although every one of `inputs` has. */
 export interface MatchCheck {
@@ -28,9 +27,7 @@ function semiJoin(join: Pick<JoinNode, 'left' | 'right' | 'keys' | 'asOf'>): Pla
 }
 
 function joinCheck(node: JoinNode): MatchCheck {
-  const on = node.keys.map((key) => quote(key.left)).join(', ') || 'time';
-  const message = `The join with ${rightTable(node)} on ${on} matches no row. Check that both sides write the key the same way.`;
-  const warning = { code: 'EMPTY_JOIN', message };
+  const warning = emptyJoinWarning(node);
   return { node, matches: semiJoin(node), inputs: [rowsOnly(node.left)], warning };
 }
 

@@ -5,6 +5,7 @@ import {
   call,
   deriveNode,
   literal,
+  optionFault,
   toNode,
   within,
 } from '@featureloom/core/internal';
@@ -14,7 +15,7 @@ import type { ColumnTable } from 'arquero';
 import { featureContext, type GroupAggregate } from '../frames/group.js';
 import type { WindowOperation, WindowOptions } from '../frames/window.js';
 import { group, window } from '../functions.js';
-import { checkNames, checkOptions, checkText, optionFault, type Names } from '../options.js';
+import { checkNames, checkOptions, checkText, type Names } from '../options.js';
 import type { Transformer } from '../stages/stage.js';
 
 type Operand = ExpressionInput<'number'> | number;

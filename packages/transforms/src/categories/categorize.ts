@@ -5,6 +5,7 @@ import {
   column,
   findField,
   literal,
+  optionFault,
   parsePattern,
   quote,
   resolveExpression,
@@ -14,7 +15,7 @@ import {
 } from '@featureloom/core/internal';
 import type { ExpressionNode, PlanNode, Step } from '@featureloom/core/internal';
 import { z } from 'zod';
-import { checkList, checkNames, checkOptions, checkText, optionFault } from '../options.js';
+import { checkList, checkNames, checkOptions, checkText } from '../options.js';
 import { makeState, readState, type FittedState } from '../state.js';
 import { readRules, type CategoryLevel, type CategoryRule } from './read-rules.js';
 

@@ -1,5 +1,4 @@
-import { checkChoice, quote, within } from '@featureloom/core/internal';
-import { optionFault } from '../options.js';
+import { checkChoice, optionFault, quote, within } from '@featureloom/core/internal';
 import { decodeXml } from './decode-xml.js';
 import { parseXml, xmlFault, type XmlElement } from './parse-xml.js';
 

@@ -1,5 +1,6 @@
-import { checkChoice, within, type AggregationOptions } from '@featureloom/core/internal';
-import { optionFault, refuseOptions, type Names } from '../options.js';
+import { checkChoice, optionFault, within } from '@featureloom/core/internal';
+import type { AggregationOptions } from '@featureloom/core/internal';
+import { refuseOptions, type Names } from '../options.js';
 
 export interface OutlierOptions {
   /** Each group gets its own bounds. A group that was not fitted gets the whole table's. */

@@ -1,9 +1,9 @@
-import { aggregateNode, column, within } from '@featureloom/core/internal';
+import { aggregateNode, column, optionFault, within } from '@featureloom/core/internal';
 import type { AggregateName, MeasureOptions } from '@featureloom/core/internal';
 import type { ComputeOptions, TableInput } from '@featureloom/engine';
 import { computeFrom } from '@featureloom/engine/internal';
 import type { ColumnTable } from 'arquero';
-import { checkList, checkNames, checkOptions, optionFault, type Names } from '../options.js';
+import { checkList, checkNames, checkOptions, type Names } from '../options.js';
 import { decode } from './decode.js';
 
 const AGGREGATES: Readonly<Record<number, AggregateName>> = {

@@ -1,9 +1,9 @@
-import { checkFlag, within } from '@featureloom/core/internal';
+import { checkFlag, optionFault, within } from '@featureloom/core/internal';
 import type { ComputeOptions, TableInput } from '@featureloom/engine';
 import type { ColumnTable } from 'arquero';
 import type { ColumnOperation } from '../columns/operations.js';
 import { transform } from '../functions.js';
-import { checkList, checkNames, checkOptions, optionFault, type Names } from '../options.js';
+import { checkList, checkNames, checkOptions, type Names } from '../options.js';
 import { ColumnTransformer } from '../stages/estimators.js';
 import type { FittedModel } from '../stages/step-estimator.js';
 import { decode } from './decode.js';

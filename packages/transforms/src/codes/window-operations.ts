@@ -4,6 +4,7 @@ import {
   checkUniqueNames,
   checkWholeNumber,
   col,
+  optionFault,
   within,
 } from '@featureloom/core/internal';
 import type { Ranking } from '@featureloom/core/internal';
@@ -11,8 +12,7 @@ import type { ComputeOptions, TableInput } from '@featureloom/engine';
 import type { ColumnTable } from 'arquero';
 import type { WindowOperation } from '../frames/window.js';
 import { window } from '../functions.js';
-import { checkList, checkNames, checkOptions, checkText, optionFault } from '../options.js';
-import type { Names } from '../options.js';
+import { checkList, checkNames, checkOptions, checkText, type Names } from '../options.js';
 import { decode } from './decode.js';
 
 const OPERATIONS: Readonly<Record<number, WindowOperation['op']>> = {

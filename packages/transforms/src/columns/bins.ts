@@ -5,13 +5,14 @@ import {
   checkWholeNumber,
   floatLiteral,
   literal,
+  optionFault,
   quote,
   within,
 } from '@featureloom/core/internal';
 import type { ExpressionNode, Lowering, PlanNode } from '@featureloom/core/internal';
 import { z } from 'zod';
 import { finitePart, floatColumn, measure } from '../learning/statistics.js';
-import { checkList, optionFault, refuseOptions } from '../options.js';
+import { checkList, refuseOptions } from '../options.js';
 import { checkSameFit, readShape, valueShape } from '../state.js';
 import { addColumn, formulaStep, type ColumnStep } from './column-step.js';
 import type { BinOperation } from './operations.js';

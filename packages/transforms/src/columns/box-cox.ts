@@ -1,4 +1,10 @@
-import { FeatureloomError, call, floatLiteral, quote } from '@featureloom/core/internal';
+import {
+  FeatureloomError,
+  call,
+  floatLiteral,
+  optionFault,
+  quote,
+} from '@featureloom/core/internal';
 import type {
   ExpressionNode,
   Lowering,
@@ -7,7 +13,6 @@ import type {
 } from '@featureloom/core/internal';
 import { z } from 'zod';
 import { floatColumn, measure } from '../learning/statistics.js';
-import { optionFault } from '../options.js';
 import { readShape } from '../state.js';
 import { addColumn, formulaStep, type ColumnStep } from './column-step.js';
 import type { BoxCoxOperation } from './operations.js';

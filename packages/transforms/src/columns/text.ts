@@ -8,11 +8,12 @@ import {
   findField,
   literal,
   namesOf,
+  optionFault,
   resolveExpression,
   typedDeriveNode,
 } from '@featureloom/core/internal';
 import type { ExpressionNode } from '@featureloom/core/internal';
-import { checkNames, checkText, optionFault } from '../options.js';
+import { checkNames, checkText } from '../options.js';
 import { formulaStep, type ColumnStep } from './column-step.js';
 import type {
   ConcatOperation,

@@ -9,19 +9,21 @@ import {
   column,
   deriveNode,
   literal,
+  optionFault,
   resolveExpression,
   selectNode,
   windowNode,
   within,
-  type ExpressionNode,
-  type NamedExpression,
-  type PlanNode,
-  type Ranking,
-  type Schema,
-  type WindowOperationOptions,
 } from '@featureloom/core/internal';
-import { checkEntries, checkNames, checkOptions, optionFault, refuseOptions } from '../options.js';
-import type { Names } from '../options.js';
+import type {
+  ExpressionNode,
+  NamedExpression,
+  PlanNode,
+  Ranking,
+  Schema,
+  WindowOperationOptions,
+} from '@featureloom/core/internal';
+import { checkEntries, checkNames, checkOptions, refuseOptions, type Names } from '../options.js';
 import { ScratchNames } from '../scratch-names.js';
 import { AGGREGATE_ARGUMENTS, fillOf, toAggregation, valueOf } from './aggregation-options.js';
 import type { AggregateArguments } from './aggregation-options.js';

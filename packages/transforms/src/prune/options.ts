@@ -1,5 +1,10 @@
-import { FeatureloomError, checkFlag, checkWholeNumber } from '@featureloom/core/internal';
-import { checkNames, checkOptions, checkText, optionFault, type Names } from '../options.js';
+import {
+  FeatureloomError,
+  checkFlag,
+  checkWholeNumber,
+  optionFault,
+} from '@featureloom/core/internal';
+import { checkNames, checkOptions, checkText, type Names } from '../options.js';
 
 export interface PruneOptions {
   /** Columns that always stay, such as keys. */

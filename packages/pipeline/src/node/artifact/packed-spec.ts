@@ -1,10 +1,11 @@
 import { rmSync } from 'node:fs';
 import { mkdir, mkdtemp, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { dirname, join, resolve } from 'node:path';
-import { FeatureloomError, amend, isUrl } from '@featureloom/core/internal';
+import { dirname, join } from 'node:path';
+import { FeatureloomError, amend } from '@featureloom/core/internal';
 import { fileError } from '@featureloom/io/internal/files';
 import { overrideSpec, type FileAccess, type Spec } from '@featureloom/spec/internal';
+import { fromHere } from '../node-host.js';
 import { INSIDE, type SpecArtifact } from './artifact.js';
 import { notPacked } from './configure-artifact.js';
 import { textOf } from './open-artifact.js';
@@ -59,8 +60,4 @@ function withTableFix(error: unknown): unknown {
   if ((cause as NodeJS.ErrnoException | undefined)?.code !== 'ENOENT') return error;
   const fix = `The artifact does not hold this table: give its path, as in --table ${path[1]}=FILE.`;
   return amend(error, { fix });
-}
-
-export function fromHere(path: string): string {
-  return isUrl(path) ? path : resolve(path);
 }

@@ -2,7 +2,7 @@ import { FeatureloomError, checkChoice, checkOptionNames } from '@featureloom/co
 import { overrideSpec, withSpecRun } from '@featureloom/spec/internal';
 import type { EngineName, EngineOptions, OutputSpec } from '@featureloom/spec/internal';
 import { prepareSpec, type Scorer } from '../../prepare-spec.js';
-import { hostOf } from '../node-host.js';
+import { fromHere, hostOf } from '../node-host.js';
 import type { SaveOptions } from '../runtime/application-run.js';
 import { applicationScorer } from '../runtime/application-scorer.js';
 import { SAVE_OPTION_NAMES, checkEngineOfClasses, runClasses } from '../runtime/run-application.js';
@@ -10,7 +10,7 @@ import type { JobResult } from '../runtime/run-application.js';
 import type { SessionOptions } from '../runtime/run-session.js';
 import { writeRecorded } from '../write-recorded.js';
 import { INSIDE, type Artifact, type SpecArtifact } from './artifact.js';
-import { fromHere, withPackedSpec } from './packed-spec.js';
+import { withPackedSpec } from './packed-spec.js';
 
 export interface RunArtifactOptions extends SaveOptions {
   /** Takes the place of the spec's `engine`, with all of its options. */

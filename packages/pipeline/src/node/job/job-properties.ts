@@ -1,5 +1,5 @@
 import type { WarningHandler } from '@featureloom/core/internal';
-import { fromHere } from '../artifact/packed-spec.js';
+import { fromHere } from '../node-host.js';
 import { jobEngine } from './job-engine.js';
 import type { JobOptions } from './job-flags.js';
 import { layoutOf } from './job-spec.js';

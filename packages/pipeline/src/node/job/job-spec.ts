@@ -4,7 +4,7 @@ import { FILE_OPTION_NAMES, partitionColumnsOf } from '@featureloom/io/internal/
 import { isRecord, originOf, withOrigin } from '@featureloom/spec/internal';
 import type { OutputSpec, Spec, StepSpec, TableSpec, ValidSpec } from '@featureloom/spec/internal';
 import { inputChain } from '../artifact/configure-artifact.js';
-import { fromHere } from '../artifact/packed-spec.js';
+import { fromHere } from '../node-host.js';
 import type { JobOptions } from './job-flags.js';
 import { noticeUnused, type PartitionChoice } from './notices.js';
 
