@@ -46,6 +46,7 @@ export {
   floatLiteral,
   literal,
   replaceColumns,
+  singleOfNode,
   typedLiteral,
 } from './expression/nodes.js';
 export type {
@@ -154,6 +155,14 @@ export {
 } from './plan/walk.js';
 export { RANKINGS, windowNode, type WindowOperationOptions } from './plan/window.js';
 export {
+  MOST_ROUNDING,
+  ROUNDING,
+  roundingOf,
+  singleOf,
+  variesBetween,
+  writtenFormOf,
+} from './precision.js';
+export {
   SCALAR_TYPES,
   checkUniqueNames,
   compareText,
@@ -206,9 +215,28 @@ export {
   writeDay,
 } from './time/date-format.js';
 export type { DatePart, DatePiece } from './time/date-format.js';
-export { addDuration, parseDuration, scaleDuration, type Duration } from './time/duration.js';
-export { checkDay, formatDay, formatInstant, parseDay, parseInstant } from './time/iso-text.js';
-export { TimeZone } from './time/time-zone.js';
+export { addDuration, closedEdge, parseDuration, scaleDuration } from './time/duration.js';
+export type { Duration } from './time/duration.js';
+export {
+  FARTHEST_INSTANT,
+  FARTHEST_YEAR,
+  dayOfStored,
+  instantOfMicros,
+  instantOfMilliseconds,
+  isFarInstant,
+  microsOfInstant,
+  millisecondsOfInstant,
+  storedDay,
+} from './time/far-times.js';
+export {
+  checkDay,
+  formatDay,
+  formatInstant,
+  parseDay,
+  parseInstant,
+  parseMicros,
+} from './time/iso-text.js';
+export { TimeZone, parseOffset } from './time/time-zone.js';
 export {
   ALL_HISTORY,
   AT_CUTOFF,

@@ -50,6 +50,8 @@ export interface Dialect {
 }
 
 export interface TimeSyntax {
+  /** Whether dates and timestamps can be `infinity`. In microseconds, that is `FARTHEST_INSTANT`. */
+  readonly hasInfinity: boolean;
   /** From the database's type for instants to microseconds, and back. */
   readonly microsOf: (timestamp: Sql) => Sql;
   readonly timestampOf: (micros: Sql) => Sql;

@@ -1,13 +1,16 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
+import { promisify } from 'node:util';
 import Fastify from 'fastify';
 import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
 import { ApiError, statusOf, type Failure } from '../api-error.js';
+import { parseExactly } from '../exact-json.js';
 import { MEGABYTE } from '../options.js';
 import type { App, Services } from './route-parts.js';
 import { addRoutes } from './routes.js';
 
 /** For a client to send its whole request. */
 const REQUEST_MILLISECONDS = 300_000;
+const METHODS = ['GET', 'HEAD', 'POST', 'DELETE'] as const;
 
 export async function buildApp(services: Services, token: string): Promise<App> {
   const { policy, log } = services.context;
@@ -26,11 +29,9 @@ export async function buildApp(services: Services, token: string): Promise<App> 
     requestTimeout: REQUEST_MILLISECONDS,
     frameworkErrors: fail,
   });
-  app.removeContentTypeParser('text/plain');
+  parseJsonOnly(app);
   app.setErrorHandler(fail);
-  app.setNotFoundHandler(() => {
-    throw new ApiError('NOT_FOUND', 'There is no such route. /v1/openapi.json lists them.');
-  });
+  app.setNotFoundHandler(refuseRoute);
   const expected = digest(token);
   app.addHook('onRequest', ({ headers }, _reply, done) => {
     const [, given = ''] = /^Bearer +(\S+)$/i.exec(headers.authorization ?? '') ?? [];
@@ -50,6 +51,29 @@ export async function buildApp(services: Services, token: string): Promise<App> 
   });
   await addRoutes(app, services, policy.limits);
   return app;
+}
+
+function parseJsonOnly(app: App): void {
+  // Fastify's own parser goes first, because it refuses keys that would change a prototype.
+  const check = app.getDefaultJsonParser('error', 'error');
+  app.removeAllContentTypeParsers();
+  app.addContentTypeParser(
+    'application/json',
+    { parseAs: 'string' },
+    async (request: FastifyRequest, body: string) => {
+      await promisify(check)(request, body);
+      return parseExactly(body.replace(/^\uFEFF/, ''));
+    },
+  );
+}
+
+function refuseRoute({ method, url, server }: FastifyRequest, reply: FastifyReply): never {
+  const allowed = METHODS.filter((other) => server.findRoute({ method: other, url })).join(', ');
+  if (!allowed) {
+    throw new ApiError('NOT_FOUND', 'There is no such route. /v1/openapi.json lists them.');
+  }
+  reply.header('allow', allowed);
+  throw new ApiError('METHOD_NOT_ALLOWED', `This route does not take ${method}. Use ${allowed}.`);
 }
 
 /** Digests are of one length, so that comparing them takes the same time for any guess. */

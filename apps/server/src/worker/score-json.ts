@@ -2,32 +2,15 @@ import { MICROS_PER_MINUTE, formatInstant } from '@featureloom/core/internal';
 import type { TimeZone, Warning } from '@featureloom/core/internal';
 import type { TableInput } from '@featureloom/engine';
 import { toRelation, valueOfCell, type Column } from '@featureloom/engine/internal';
-import { isInteger, parse } from 'lossless-json';
 import { ApiError } from '../api-error.js';
+import { parseExactly } from '../exact-json.js';
 import { scoreRequestSchema, type ScoreRequest } from '../score-schemas.js';
-
-/** Digits that may be an integer beyond 2^53. Without any, the quicker JSON.parse loses nothing. */
-const LONG_INTEGER = /(?<![\d."])\d{16,}(?![\d.eE"])/;
 
 export function parseScoreRequest(text: string): ScoreRequest {
   const { data, error } = scoreRequestSchema.safeParse(parseExactly(text));
   if (data) return data;
   const [{ path, message }] = error.issues;
   throw new ApiError('INVALID_REQUEST', `${['body', ...path].join('/')} ${message}`);
-}
-
-function parseExactly(text: string): unknown {
-  try {
-    return LONG_INTEGER.test(text) ? parse(text, null, parseNumber) : JSON.parse(text);
-  } catch (error) {
-    throw new ApiError('INVALID_REQUEST', `The body is not JSON: ${(error as Error).message}`);
-  }
-}
-
-/** A long integer becomes its digits, which the scorer reads as the column's type. */
-function parseNumber(digits: string): number | string {
-  const value = Number(digits);
-  return isInteger(digits) && !Number.isSafeInteger(value) ? digits : value;
 }
 
 /** Written as text, because an object would reorder columns that are named by numbers. */
@@ -63,7 +46,7 @@ function plainValue(_key: string, value: unknown): unknown {
 
 /** As a result file has it: with the zone's offset, in whole minutes. */
 function formatInZone(instant: number, zone: TimeZone): string {
-  if (zone.isUtc) return formatInstant(instant);
+  if (zone.isUtc || !Number.isFinite(instant)) return formatInstant(instant);
   const minutes = Math.trunc(zone.offsetAt(instant) / MICROS_PER_MINUTE);
   const clock = formatInstant(instant + minutes * MICROS_PER_MINUTE).slice(0, -1);
   const offset = formatInstant(Math.abs(minutes) * MICROS_PER_MINUTE).slice(11, 16);

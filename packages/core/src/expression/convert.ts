@@ -1,6 +1,6 @@
 import { FeatureloomError, quote } from '../errors.js';
 import { isComparable, isNumeric, isTemporal, type ColumnType } from '../schema.js';
-import { checkDay, parseDay, parseInstant } from '../time/iso-text.js';
+import { checkDay, formatDay, parseDay, parseInstant } from '../time/iso-text.js';
 import { TimeZone } from '../time/time-zone.js';
 import type { Parameter } from './functions.js';
 import { typedLiteral, type LiteralNode, type TypedExpression } from './nodes.js';
@@ -66,6 +66,7 @@ function castConstant({ type: from, value }: LiteralNode, to: ColumnType): Liter
   if (from === 'date' && to === 'timestamp') return typedLiteral(to, value);
   if (from !== 'string' || !isTemporal(to)) return undefined;
   const text = String(value);
+  if (Math.abs(parseDay(text)) === Infinity) return typedLiteral(to, formatDay(parseDay(text)));
   if (to === 'date') checkDay(text);
   else if (Number.isNaN(parseInstant(text, new TimeZone('UTC')))) {
     throw new FeatureloomError('INVALID_DATE', `${quote(text)} is not a date or a timestamp`, {

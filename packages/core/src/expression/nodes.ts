@@ -1,4 +1,5 @@
 import { FeatureloomError, quote } from '../errors.js';
+import { singleOf } from '../precision.js';
 import type { ColumnType, ScalarType, Value } from '../schema.js';
 import type { FunctionName } from './functions.js';
 
@@ -142,4 +143,9 @@ export function replaceColumns(
   if (node.kind === 'literal') return node;
   const children = childrenOf<ExpressionNode>(node).map((child) => replaceColumns(child, replace));
   return node.kind === 'cast' ? { ...node, value: children[0] } : { ...node, args: children };
+}
+
+/** `singleOf` a node, if it is a float constant. */
+export function singleOfNode(node: TypedExpression): number | undefined {
+  return node.kind === 'literal' && node.type === 'float' ? singleOf(node.value) : undefined;
 }

@@ -50,13 +50,50 @@ export function scaleDuration(duration: Duration, factor: number): Duration {
   return { amount: duration.amount * factor || 0, unit: duration.unit };
 }
 
-/** Moves an instant. Calendar steps keep the wall time, and clamp to the month's end. */
-export function addDuration(instant: number, duration: Duration, zone: TimeZone): number {
-  const { amount, unit } = duration;
-  // A step of zero must not pass through wall time, which cannot tell a repeated hour apart.
-  if (unit === 'second' || amount === 0) return instant + amount * MICROS_PER_SECOND;
+/**
+ * Moves an instant. Calendar steps keep the wall time, and clamp to the month's end. From the start
+ * of a day they go to the start of a day, also where the zone skips that midnight.
+ *
+ * `day` is the day that the instant starts, for callers that know it: where a zone skips a whole
+ * day, one instant starts two.
+ */
+export function addDuration(
+  instant: number,
+  duration: Duration,
+  zone: TimeZone,
+  day?: number,
+): number {
+  if (isElapsed(instant, duration)) return instant + duration.amount * MICROS_PER_SECOND;
+  const from = day === undefined ? wallTimeToStepFrom(instant, zone) : day * MICROS_PER_DAY;
+  return zone.toInstant(stepWallTime(from, duration));
+}
+
+/**
+ * `addDuration` for an edge of `(start, end]`. One that lands in a skipped day stays just before
+ * the time that it moves to, which belongs to the next day.
+ */
+export function closedEdge(instant: number, duration: Duration, zone: TimeZone): number {
+  if (isElapsed(instant, duration)) return instant + duration.amount * MICROS_PER_SECOND;
+  const wallTime = stepWallTime(wallTimeToStepFrom(instant, zone), duration);
+  const edge = zone.toInstant(wallTime);
+  return zone.toWallTime(edge) - wallTime >= MICROS_PER_DAY ? edge - 1 : edge;
+}
+
+/** A step of zero must not pass through wall time, which cannot tell a repeated hour apart. */
+function isElapsed(instant: number, { amount, unit }: Duration): boolean {
+  return unit === 'second' || amount === 0 || !Number.isFinite(instant);
+}
+
+function wallTimeToStepFrom(instant: number, zone: TimeZone): number {
   const wallTime = zone.toWallTime(instant);
-  if (unit === 'day') return zone.toInstant(wallTime + amount * MICROS_PER_DAY);
+  // Clocks change on whole seconds, which spares most instants a second look at the zone.
+  if (zone.isUtc || !Number.isInteger(instant / MICROS_PER_SECOND)) return wallTime;
+  const midnight = dayOfWallTime(wallTime) * MICROS_PER_DAY;
+  return zone.toWallTime(instant - 1) < midnight ? midnight : wallTime;
+}
+
+function stepWallTime(wallTime: number, { amount, unit }: Duration): number {
+  if (unit === 'day') return wallTime + amount * MICROS_PER_DAY;
   const day = dayOfWallTime(wallTime);
-  return zone.toInstant(wallTime + (addMonths(day, amount) - day) * MICROS_PER_DAY);
+  return wallTime + (addMonths(day, amount) - day) * MICROS_PER_DAY;
 }

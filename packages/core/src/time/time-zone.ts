@@ -1,6 +1,6 @@
 import { tzOffset } from '@date-fns/tz/tzOffset';
 import { FeatureloomError, quote } from '../errors.js';
-import { MICROS_PER_DAY, MICROS_PER_SECOND, dayOfWallTime } from './calendar.js';
+import { MICROS_PER_DAY, MICROS_PER_MINUTE, MICROS_PER_SECOND, dayOfWallTime } from './calendar.js';
 
 /** A UTC day's offsets. Clocks change once a day at most. */
 interface DayOffsets {
@@ -13,16 +13,20 @@ interface DayOffsets {
 export class TimeZone {
   readonly name: string;
   readonly isUtc: boolean;
+  /** Set for UTC, and for a zone that is written as an offset. */
+  readonly fixedOffset: number | undefined;
   readonly #days = new Map<number, DayOffsets>();
 
   constructor(name: string) {
     this.name = name === 'UTC' ? name : checkZoneName(name);
     this.isUtc = this.name === 'UTC';
+    this.fixedOffset = parseOffset(this.name);
   }
 
   /** How far wall time is ahead of UTC at an instant. */
   offsetAt(instant: number): number {
-    if (this.isUtc || !Number.isFinite(instant)) return 0;
+    if (this.fixedOffset !== undefined) return this.fixedOffset;
+    if (!Number.isFinite(instant)) return 0;
     const day = dayOfWallTime(instant);
     const offsets = this.#days.get(day) ?? this.#learnDay(day);
     return instant < offsets.changeAt ? offsets.before : offsets.after;
@@ -72,11 +76,26 @@ export class TimeZone {
 /** `Intl` takes other abbreviations too, and guesses: to it `BST` is Dhaka and `AST` is Alaska. */
 const ABBREVIATION = /^(?!UTC|UCT|GMT|CET|EET|MET|WET|EST|MST|HST|PRC|ROC|ROK)[A-Z]{3}$/i;
 
+const OFFSET = /^([-+])(0\d|1[0-7]|18(?!:?[1-5]|:?0[1-9]))(?::?([0-5]\d))?$/;
+
+/** How far a zone is ahead of UTC, if it is UTC or an offset of up to 18 hours, such as `+05:30`. */
+export function parseOffset(name: string): number | undefined {
+  if (name === 'UTC') return 0;
+  const [, sign, hours, minutes = 0] = OFFSET.exec(name) ?? [];
+  if (!sign) return undefined;
+  const offset = (Number(hours) * 60 + Number(minutes)) * MICROS_PER_MINUTE;
+  return sign === '-' ? 0 - offset : offset;
+}
+
+/** Offsets never reach `Intl`, which takes them on some versions of Node only. */
 function checkZoneName(name: string): string {
-  const known = ABBREVIATION.test(name) ? undefined : knownZoneName(name);
+  const offset = typeof name === 'string' ? parseOffset(name) : undefined;
+  if (offset !== undefined) return offset === 0 ? 'UTC' : name;
+  const isName = /^[a-z]/i.test(name) && !ABBREVIATION.test(name);
+  const known = isName ? knownZoneName(name) : undefined;
   if (known !== undefined) return known;
   throw new FeatureloomError('INVALID_TIME_ZONE', `Unknown time zone ${quote(name)}`, {
-    fix: 'Use an IANA name such as "Europe/Paris" or "UTC".',
+    fix: 'Use an IANA name such as "Europe/Paris" or "UTC", or an offset such as "+05:30".',
   });
 }
 

@@ -1,6 +1,12 @@
 import { FeatureloomError, quote } from '../errors.js';
 import { firstDayReaching, startOfPeriod } from './calendar.js';
-import { addDuration, averageSeconds, parseDuration, scaleDuration } from './duration.js';
+import {
+  addDuration,
+  averageSeconds,
+  closedEdge,
+  parseDuration,
+  scaleDuration,
+} from './duration.js';
 import type { Duration } from './duration.js';
 import type { TimeZone } from './time-zone.js';
 
@@ -73,23 +79,29 @@ export function parseWindow(text: string): LabelledWindow {
 
 /**
  * The instant of a bound, for a half-open range `[start, end)`. An inclusive cutoff turns
- * `(start, end]` into that form by moving both edges one microsecond on.
+ * `(start, end]` into that form by moving both edges one microsecond on. `day` is the day that the
+ * cutoff starts, if it is a snapshot's.
  */
 export function resolveBound(
   bound: Bound,
   cutoff: number,
   zone: TimeZone,
   inclusive: boolean,
+  day?: number,
 ): number {
+  if (bound.kind === 'unbounded') return -Infinity;
+  if (!Number.isFinite(cutoff)) return cutoff;
   const shift = inclusive ? 1 : 0;
   switch (bound.kind) {
-    case 'unbounded':
-      return -Infinity;
     case 'offset':
-      return addDuration(cutoff, bound.by, zone) + shift;
+      return inclusive
+        ? closedEdge(cutoff, bound.by, zone) + 1
+        : addDuration(cutoff, bound.by, zone, day);
     case 'periodStart':
       return zone.startOfDay(startOfPeriod(zone.dayOf(cutoff + shift - 1), bound.months));
     case 'reaching':
-      return zone.startOfDay(firstDayReaching(zone.dayOf(cutoff) + bound.days, bound.months));
+      return zone.startOfDay(
+        firstDayReaching((day ?? zone.dayOf(cutoff)) + bound.days, bound.months),
+      );
   }
 }

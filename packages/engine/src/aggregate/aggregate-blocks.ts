@@ -44,7 +44,7 @@ class BlockAggregator {
       job.knownAt === undefined &&
       this.#workloads.flat().every(({ holistic }) => holistic.length === 0);
     if (this.#isMergeable && typeof job.cutoffs === 'number') {
-      this.#cells = new CellPlanner(job.windows, job.cutoffs, this.#zone);
+      this.#cells = new CellPlanner(job.windows, job.cutoffs, this.#zone, job.days as number);
     }
   }
 

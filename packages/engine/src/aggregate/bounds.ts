@@ -1,13 +1,18 @@
 import { MICROS_PER_DAY, MICROS_PER_SECOND, resolveBound } from '@featureloom/core/internal';
 import type { Bound, TimeZone } from '@featureloom/core/internal';
 import { allocateFloats } from '../columns/allocate.js';
+import type { Numbers } from '../reduce/block.js';
 
-/** A bound's instant for each cutoff. Without a cutoff, which is NaN, nothing is out of bounds. */
+/**
+ * A bound's instant for each cutoff. Without a cutoff, which is NaN, nothing is out of bounds.
+ * `days` are those that the cutoffs start, if they are snapshots.
+ */
 export function resolveBounds(
   bound: Bound,
   cutoffs: Float64Array,
   zone: TimeZone,
   inclusive: boolean,
+  days?: Numbers,
 ): Float64Array {
   const instants = allocateFloats(cutoffs.length);
   if (bound.kind === 'unbounded') return instants.fill(-Infinity);
@@ -16,7 +21,10 @@ export function resolveBounds(
     const cutoff = cutoffs[query];
     if (cutoff !== cutoff) instants[query] = Infinity;
     else if (elapsed === elapsed) instants[query] = cutoff + elapsed;
-    else instants[query] = resolveBound(bound, cutoff, zone, inclusive);
+    else {
+      const day = typeof days === 'object' ? days[query] : days;
+      instants[query] = resolveBound(bound, cutoff, zone, inclusive, day);
+    }
   }
   return instants;
 }

@@ -40,9 +40,11 @@ export class CellPlanner {
   /** Ordered so that a window can go on from the one before, if that has the same end. */
   readonly #windows: readonly Segments[];
 
-  constructor(windows: readonly TimeWindow[], cutoff: number, zone: TimeZone) {
+  constructor(windows: readonly TimeWindow[], cutoff: number, zone: TimeZone, day?: number) {
     const instants = windows.map(({ start, end }) =>
-      [start, end].map((bound) => resolveBounds(bound, Float64Array.of(cutoff), zone, false)[0]),
+      [start, end].map(
+        (bound) => resolveBounds(bound, Float64Array.of(cutoff), zone, false, day)[0],
+      ),
     );
     const edges = Float64Array.from(new Set(instants.flat())).sort();
     this.#edges = edges;

@@ -24,6 +24,8 @@ export interface AggregateJob {
   readonly queries: BlockedRows;
   /** A number where all queries have the same one, and NaN where there is none. */
   readonly cutoffs: Numbers;
+  /** The days that the cutoffs start, for snapshots in a zone that may skip a day. */
+  readonly days?: Numbers;
   readonly inclusive: boolean;
   readonly timeZone: string;
   readonly windows: readonly TimeWindow[];

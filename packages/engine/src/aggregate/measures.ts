@@ -26,7 +26,11 @@ export interface MeasureRequest {
   readonly inclusive: boolean;
 }
 
-export function* computeMeasures(request: MeasureRequest, context: KernelContext): Work<Column[]> {
+/** A column for each measure, except for sums of integers that pass 2^53. */
+export function* computeMeasures(
+  request: MeasureRequest,
+  context: KernelContext,
+): Work<(Column | undefined)[]> {
   const { measures, events, times, queries, inclusive } = request;
   const rowCount = queries.codes.length;
   const load = events.rowCount + rowCount;
@@ -59,7 +63,7 @@ export function* computeMeasures(request: MeasureRequest, context: KernelContext
   yield { kernel: 'aggregateBlocks', input, pieceCount: blockCount, shared };
   const targets = outputs.map(({ target }) => target);
   const results = parts ? yield* parts.restore(targets) : targets;
-  return prepared.map(({ toColumn }, index) => toColumn(results[index], measures[index].name));
+  return prepared.map(({ toColumn }, index) => toColumn(results[index]));
 }
 
 function distinctWindows(measures: readonly Measure[]): {
@@ -77,15 +81,15 @@ function distinctWindows(measures: readonly Measure[]): {
 }
 
 function* blockQueries(
-  { codes, cutoffs, isSorted }: Queries,
+  { codes, cutoffs, days, isSorted }: Queries,
   blocking: Blocking,
-): Work<Pick<AggregateJob, 'queries' | 'cutoffs'> & { parts?: Partition }> {
+): Work<Pick<AggregateJob, 'queries' | 'cutoffs' | 'days'> & { parts?: Partition }> {
   if (isSorted || typeof cutoffs === 'number') {
     const starts = Int32Array.from({ length: blocking.blockCount + 1 }, (_, block) =>
       firstAtLeast(codes, block * 2 ** blocking.shift, 0, codes.length),
     );
     const mask = (1 << blocking.shift) - 1;
-    return { queries: { starts, groups: codes.map((code) => code & mask) }, cutoffs };
+    return { queries: { starts, groups: codes.map((code) => code & mask) }, cutoffs, days };
   }
   const parts = yield* partition(blocking, { codes, floats: [cutoffs], isRestored: true });
   return { queries: parts.rows, cutoffs: parts.moved(cutoffs), parts };
@@ -141,11 +145,12 @@ function spanOf(
   windows: readonly TimeWindow[],
   extremes: Float64Array,
   zone: TimeZone,
-  { cutoffs }: Queries,
+  { cutoffs, days }: Queries,
 ): Omit<NonNullable<Routing['span']>, 'times'> {
   const margin = typeof cutoffs === 'number' ? 0 : LONGEST_STEP_BACK;
-  const starts = windows.map(({ start }) => resolveBounds(start, extremes, zone, false)[0]);
-  const ends = windows.map(({ end }) => resolveBounds(end, extremes, zone, false)[1]);
+  const day = typeof days === 'number' ? days : undefined;
+  const starts = windows.map(({ start }) => resolveBounds(start, extremes, zone, false, day)[0]);
+  const ends = windows.map(({ end }) => resolveBounds(end, extremes, zone, false, day)[1]);
   return { from: Math.min(...starts) - margin, to: Math.max(...ends) + margin };
 }
 

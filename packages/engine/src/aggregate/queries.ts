@@ -19,6 +19,8 @@ export interface Queries {
   readonly codes: Int32Array;
   /** A number where all rows have the same one, and NaN where there is none. */
   readonly cutoffs: Numbers;
+  /** The days that the cutoffs start, for snapshots in a zone that may skip a day. */
+  readonly days?: Numbers;
   readonly isSorted: boolean;
   /** A column that comes before the measures. */
   readonly leading: (name: string) => Column;
@@ -71,7 +73,8 @@ export function keyQueries(
     node.cutoff.kind === 'snapshots' ? node.cutoff.days : [],
     parseDay,
   );
-  const instants = days.map((day) => zone.startOfDay(day + 1));
+  const nextDays = days.map((day) => day + 1);
+  const instants = nextDays.map((day) => zone.startOfDay(day));
   const { firstDays, keyRows } = findFirstDays(eventKeys, times, instants);
   if (columns.length === 0) firstDays[0] = 0;
   const dayCount = Math.max(1, days.length);
@@ -85,8 +88,10 @@ export function keyQueries(
       codes.map((code) => keyRows[code]),
     );
   };
-  const cutoffs = days.length > 1 ? takeFloats(instants, dayOfRow) : (instants.at(0) ?? NaN);
-  return { eventKeys, codes, cutoffs, isSorted: true, leading };
+  const ofRows = (values: Float64Array): Numbers =>
+    days.length > 1 ? takeFloats(values, dayOfRow) : (values.at(0) ?? NaN);
+  const cutoffs = { cutoffs: ofRows(instants), days: zone.isUtc ? undefined : ofRows(nextDays) };
+  return { eventKeys, codes, ...cutoffs, isSorted: true, leading };
 }
 
 /** The key and the day of each row. */

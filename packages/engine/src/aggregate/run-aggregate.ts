@@ -6,6 +6,7 @@ import type { KernelContext } from '../context.js';
 import { evaluate } from '../expression/evaluate.js';
 import { checkMemory } from '../memory-check.js';
 import type { Work } from '../parallel/kernels.js';
+import { partsOf, withWideSums } from '../reduce/wide-sums.js';
 import type { Relation } from '../tables/relation.js';
 import { computeMeasures } from './measures.js';
 import { keyQueries, tableQueries } from './queries.js';
@@ -36,7 +37,11 @@ export function* runAggregate(
   ];
   for (const part of parts) {
     if (part.measures.length === 0) continue;
-    const columns = yield* computeMeasures({ ...part, events, queries, inclusive }, context);
+    const columns = yield* withWideSums(
+      part.measures,
+      (measures) => computeMeasures({ ...part, measures, events, queries, inclusive }, context),
+      partsOf,
+    );
     part.measures.forEach(({ name }, index) => computed.set(name, columns[index]));
   }
   return { rowCount: queries.codes.length, leading: queries.leading };

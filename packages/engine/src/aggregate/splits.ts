@@ -1,4 +1,4 @@
-import type { Category, TimeZone } from '@featureloom/core/internal';
+import { writtenFormOf, type Category, type TimeZone } from '@featureloom/core/internal';
 import { cellOfValue } from '../columns/build.js';
 import type { Cell, Column } from '../columns/column.js';
 import { encodeKeys } from '../keys/key-codes.js';
@@ -40,7 +40,11 @@ export function splitsOf(
 
 function slottingOf(columns: readonly Column[], keys: readonly string[]): Split['slotting'] {
   const slots = new Map(keys.map((key, slot) => [key, slot]));
-  const slotOf = (cells: readonly Cell[]): number => slots.get(keyOf(cells)) ?? -1;
+  const hasFloats = columns.some(({ type }) => type === 'float');
+  const asWritten = (cell: Cell, part: number): Cell =>
+    columns[part].type === 'float' && cell !== null ? writtenFormOf(cell as number) : cell;
+  const slotOf = (cells: readonly Cell[]): number =>
+    slots.get(keyOf(cells)) ?? (hasFloats ? slots.get(keyOf(cells.map(asWritten))) : -1) ?? -1;
   const [first] = columns;
   if (columns.length === 1 && first.kind === 'text') {
     const slotOfCode = Int32Array.from([null, ...first.dictionary], (text) => slotOf([text]));

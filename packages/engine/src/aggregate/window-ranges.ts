@@ -40,7 +40,7 @@ export class WindowRanges {
   constructor(
     private readonly job: AggregateJob,
     private readonly edges: Edges,
-    private readonly block: Pick<Block, 'groupCount' | 'moments'>,
+    private readonly block: Pick<Block, 'groupCount' | 'moments' | 'offset'>,
     queryGroups: Int32Array,
     zone: TimeZone,
   ) {
@@ -50,8 +50,15 @@ export class WindowRanges {
       : moments;
     this.#queries = sortByGroupAndTime(queryGroups, block.groupCount, sortable);
     const cutoffs = gatherFloats(block.moments, this.#queries.order);
+    const days =
+      typeof job.days === 'object'
+        ? gatherFloats(
+            job.days.subarray(block.offset, block.offset + moments.length),
+            this.#queries.order,
+          )
+        : job.days;
     this.#instants = edges.bounds.map((bound) =>
-      resolveBounds(bound, cutoffs, zone, job.inclusive),
+      resolveBounds(bound, cutoffs, zone, job.inclusive, days),
     );
     this.#positions = edges.bounds.map(() => allocateIntegers(cutoffs.length));
     this.#eventStarts = allocateIntegers(block.groupCount + 1);

@@ -1,4 +1,4 @@
-import { MICROS_PER_DAY } from '@featureloom/core/internal';
+import { MICROS_PER_DAY, millisecondsOfInstant } from '@featureloom/core/internal';
 
 export type NumberType = 'boolean' | 'integer' | 'float' | 'date' | 'timestamp' | 'unknown';
 
@@ -46,9 +46,9 @@ export class NumberColumn extends ArqueroColumn {
       case 'boolean':
         return value !== 0;
       case 'date':
-        return new Date(value * (MICROS_PER_DAY / 1000));
+        return new Date(millisecondsOfInstant(value * MICROS_PER_DAY));
       case 'timestamp':
-        return new Date(Math.floor(value / 1000));
+        return new Date(millisecondsOfInstant(value));
       default:
         // Adding zero turns −0 into 0, which SQL does not tell apart.
         return value + 0;

@@ -30,3 +30,8 @@ function widen(extent: Extent, values: Float64Array): void {
   extent.least = least;
   extent.most = most;
 }
+
+export function hasInfinity(values: Float64Array): boolean {
+  const { least, most } = extentOf(values);
+  return least === -Infinity || most === Infinity;
+}

@@ -1,4 +1,4 @@
-import { compareText, type FunctionName } from '@featureloom/core/internal';
+import { compareText, singleOfNode, type FunctionName } from '@featureloom/core/internal';
 import { allocateFloats } from '../columns/allocate.js';
 import { floatsOf } from '../columns/build.js';
 import { NumberColumn, type Cell, type Column } from '../columns/column.js';
@@ -15,14 +15,27 @@ function comparison(...outcomes: [number, number, number]): Handler {
   // A lookup instead of branches: conditions on data are mispredicted half of the time.
   const [less, equal, greater] = outcomes;
   const table = Float64Array.of(NaN, less, greater, equal);
-  return ([left, right]) => {
+  return ([left, right], call) => {
     if (left.kind !== 'number' || right.kind !== 'number') {
       return mapCells('boolean', [left, right], ([first, second]) =>
         first === null || second === null ? null : outcomes[compareCells(first, second) + 1],
       );
     }
-    return new NumberColumn('boolean', compareNumbers(left.values, right.values, table));
+    const result = compareNumbers(left.values, right.values, table);
+    const [leftSingle, rightSingle] = call.args.map(singleOfNode);
+    if (leftSingle !== undefined) fillWhereEqual(result, right.values, leftSingle, equal);
+    if (rightSingle !== undefined) fillWhereEqual(result, left.values, rightSingle, equal);
+    return new NumberColumn('boolean', result);
   };
+}
+
+function fillWhereEqual(
+  result: Float64Array,
+  values: Float64Array,
+  wanted: number,
+  outcome: number,
+): void {
+  for (let row = 0; row < values.length; row++) if (values[row] === wanted) result[row] = outcome;
 }
 
 function compareNumbers(
@@ -94,10 +107,11 @@ function asKey(cell: Cell): Cell {
   return typeof cell === 'bigint' && Number.isSafeInteger(Number(cell)) ? Number(cell) : cell;
 }
 
-const isIn: Handler = ([value, ...choices]) => {
+const isIn: Handler = ([value, ...choices], call) => {
   const constants = choices.filter(({ length }) => length === 1);
   const varying = choices.filter(({ length }) => length !== 1);
-  const listed = new Set(constants.map((choice) => asKey(choice.cell(0))));
+  const singles = call.args.slice(1).flatMap((choice) => singleOfNode(choice) ?? []);
+  const listed = new Set([...constants.map((choice) => asKey(choice.cell(0))), ...singles]);
   return mapCells('boolean', [value, ...varying], (cells) => {
     const key = asKey(cells[0]);
     if (key === null) return null;

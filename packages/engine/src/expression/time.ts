@@ -1,4 +1,6 @@
 import {
+  FARTHEST_INSTANT,
+  FARTHEST_YEAR,
   FeatureloomError,
   MICROS_PER_DAY,
   MICROS_PER_HOUR,
@@ -15,7 +17,13 @@ import {
   quote,
   startOfPeriod,
 } from '@featureloom/core/internal';
-import type { FunctionName, TRUNCATION_UNITS, TimeZone } from '@featureloom/core/internal';
+import type {
+  FunctionName,
+  TRUNCATION_UNITS,
+  TimeZone,
+  TypedCall,
+} from '@featureloom/core/internal';
+import type { Column, NumberType } from '../columns/column.js';
 import { mapCells, mapNumbers, numerically, type Handler } from './handler.js';
 
 type TruncationUnit = (typeof TRUNCATION_UNITS)[number];
@@ -25,7 +33,7 @@ function remainder(value: number, divisor: number): number {
 }
 
 function ofDay(compute: (day: number) => number): Handler {
-  return numerically(() => compute);
+  return numerically(() => (day) => (Number.isFinite(day) ? compute(day) : NaN));
 }
 
 function timePart(unit: number, whole: number): Handler {
@@ -51,13 +59,31 @@ function truncate(instant: number, unit: TruncationUnit, zone: TimeZone): number
   return zone.startOfDay(startOfPeriod(day, unit === 'month' ? 1 : unit === 'quarter' ? 3 : 12));
 }
 
+/** A function from a time to a time. Infinity stays as it is, and no other time may reach it. */
+function mapTimes(
+  args: readonly Column[],
+  call: TypedCall,
+  move: (time: number, amount: number) => number,
+): Column {
+  const farthest = call.type === 'date' ? FARTHEST_INSTANT / MICROS_PER_DAY : FARTHEST_INSTANT;
+  return mapNumbers(call.type as NumberType, args, (time, amount) => {
+    if (time !== time || amount !== amount) return NaN;
+    if (Math.abs(time) === Infinity) return time;
+    const moved = move(time, amount);
+    if (Math.abs(moved) < farthest) return moved;
+    throw new FeatureloomError(
+      'INVALID_DATA',
+      `${printExpression(call)} moves a time by ${amount}, beyond the year 250,000`,
+      { fix: 'Check the unit of the amount.' },
+    );
+  });
+}
+
 function calendarStep(unit: 'day' | 'month'): Handler {
-  return (args, { type }, { zone }) =>
-    type === 'date'
-      ? mapNumbers(type, args, unit === 'day' ? (day, days) => day + days : addMonths)
-      : mapNumbers('timestamp', args, (instant, amount) =>
-          addDuration(instant, { amount, unit }, zone),
-        );
+  return (args, call, { zone }) =>
+    call.type === 'date'
+      ? mapTimes(args, call, unit === 'day' ? (day, days) => day + days : addMonths)
+      : mapTimes(args, call, (instant, amount) => addDuration(instant, { amount, unit }, zone));
 }
 
 const toTimestamp: Handler = (args, call, { zone }) =>
@@ -85,15 +111,19 @@ export const TIME_FUNCTIONS = {
   minute: timePart(MICROS_PER_MINUTE, MICROS_PER_HOUR),
   second: timePart(MICROS_PER_SECOND, MICROS_PER_MINUTE),
   epoch: numerically(() => (instant) => instant / MICROS_PER_SECOND),
-  make_date: numerically(() => dayFromParts),
-  last_day: ofDay((day) => firstDayOfMonth(monthOfDay(day) + 1) - 1),
-  date_trunc: ([unitColumn, time], _, { zone }) => {
+  make_date: numerically(
+    () => (year, month, day) =>
+      Math.abs(year) < FARTHEST_YEAR ? dayFromParts(year, month, day) : NaN,
+  ),
+  last_day: (args, call) => mapTimes(args, call, (day) => firstDayOfMonth(monthOfDay(day) + 1) - 1),
+  date_trunc: ([unitColumn, time], call, { zone }) => {
     const unit = unitColumn.cell(0) as TruncationUnit;
-    return mapNumbers('timestamp', [time], (instant) => truncate(instant, unit, zone));
+    return mapTimes([time], call, (instant) => truncate(instant, unit, zone));
   },
   date_add: calendarStep('day'),
   add_months: calendarStep('month'),
-  add_seconds: numerically(() => (instant, seconds) => instant + seconds * MICROS_PER_SECOND),
-  datediff: numerically(() => (end, start) => end - start),
+  add_seconds: (args, call) =>
+    mapTimes(args, call, (instant, seconds) => instant + seconds * MICROS_PER_SECOND),
+  datediff: numerically(() => (end, start) => (Number.isFinite(end - start) ? end - start : NaN)),
   to_timestamp: toTimestamp,
 } satisfies Partial<Record<FunctionName, Handler>>;

@@ -1,4 +1,4 @@
-import { AGGREGATES, FeatureloomError, MICROS_PER_DAY, quote } from '@featureloom/core/internal';
+import { AGGREGATES, MICROS_PER_DAY } from '@featureloom/core/internal';
 import type { TypedAggregation, TypedExpression } from '@featureloom/core/internal';
 import { allocateFloats } from '../columns/allocate.js';
 import { floatsOf } from '../columns/build.js';
@@ -27,7 +27,8 @@ type Encoding = 'magnitude' | 'order' | 'identity';
 /** An aggregation as kernels compute it, and the column that its results stand for. */
 export interface PreparedInput {
   readonly output: Pick<Output, 'aggregate' | 'values' | 'p' | 'halfLife'>;
-  readonly toColumn: (results: Float64Array, name: string) => Column;
+  /** Gives nothing for sums of integers that have lost digits. */
+  readonly toColumn: (results: Float64Array) => Column | undefined;
 }
 
 /** Collects the columns that a job reads. Kernels see only numbers, and each expression once. */
@@ -64,8 +65,8 @@ export class Inputs {
     const { index, decode } = this.encode(of, encoding);
     const mayLoseDigits = agg === 'sum' && type === 'integer' && !this.#sumsExactly(index);
     const aggregate = mayLoseDigits ? 'integerSum' : agg;
-    const toColumn = (results: Float64Array, name: string): Column => {
-      if (aggregate === 'integerSum') checkExact(results, name);
+    const toColumn = (results: Float64Array): Column | undefined => {
+      if (aggregate === 'integerSum' && !areExact(results)) return undefined;
       return result === 'same' ? decode(results) : new NumberColumn(result, results);
     };
     const halfLife = halfLifeDays && halfLifeDays * MICROS_PER_DAY;
@@ -169,16 +170,7 @@ const ENCODERS: Readonly<Record<Encoding, Encoder>> = {
   },
 };
 
-function checkExact(sums: Float64Array, name: string): void {
-  for (let row = 0; row < sums.length; row++) {
-    if (!(Math.abs(sums[row]) > Number.MAX_SAFE_INTEGER)) continue;
-    throw new FeatureloomError(
-      'INVALID_DATA',
-      'A sum of integers passes 2^53 and would lose digits',
-      {
-        place: `feature ${quote(name)}`,
-        fix: 'Sum cast(… as float) instead.',
-      },
-    );
-  }
+function areExact(sums: Float64Array): boolean {
+  const { least, most } = extentOf(sums);
+  return Math.max(-least, most) <= Number.MAX_SAFE_INTEGER;
 }

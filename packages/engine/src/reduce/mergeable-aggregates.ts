@@ -1,4 +1,4 @@
-import { MICROS_PER_DAY } from '@featureloom/core/internal';
+import { MICROS_PER_DAY, MOST_ROUNDING, ROUNDING } from '@featureloom/core/internal';
 import type { Statistic } from './statistic.js';
 import { decay, earliest, latest, line, span } from './time-statistics.js';
 import { exactTotal, greatest, least, shape, spread, total } from './value-statistics.js';
@@ -87,6 +87,17 @@ function formula(
   return { statistic, leastCount, finish };
 }
 
+/** Null for values that are constant but for rounding. */
+function ofShape(compute: (states: Float64Array, at: number) => number): MergeableAggregate {
+  return formula(shape, 2, (states, at) => {
+    const deviation = Math.sqrt(states[at + 2] / states[at]);
+    // Whole numbers that differ have squared deviations of a half at least.
+    const isRounding =
+      2 * deviation <= ROUNDING * Math.abs(states[at + 1]) && states[at + 2] < MOST_ROUNDING;
+    return isRounding ? NaN : compute(states, at);
+  });
+}
+
 const mean = quotient(total, 1, 0);
 const variance = quotient(spread, 2, 0, 1);
 
@@ -100,7 +111,7 @@ const stddev: MergeableAggregate = {
   },
 };
 
-// Constant values and equal times give 0 / 0, which is null.
+// Equal times give 0 / 0, which is null.
 export const MERGEABLE_AGGREGATES = {
   count: slot(total, 0, 0),
   sum: slot(total, 1, 0),
@@ -114,14 +125,10 @@ export const MERGEABLE_AGGREGATES = {
   variance,
   stddev,
   ewma: quotient(decay, 1, 3),
-  skewness: formula(
-    shape,
-    2,
+  skewness: ofShape(
     (states, at) => (states[at + 3] / states[at + 2]) * Math.sqrt(states[at] / states[at + 2]),
   ),
-  kurtosis: formula(
-    shape,
-    2,
+  kurtosis: ofShape(
     (states, at) => (states[at + 4] / states[at + 2]) * (states[at] / states[at + 2]) - 3,
   ),
   daysSinceFirst: formula(span, 1, (states, at, now) => (now - states[at + 1]) / MICROS_PER_DAY),

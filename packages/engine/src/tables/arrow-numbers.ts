@@ -1,3 +1,9 @@
+import {
+  dayOfStored,
+  instantOfMicros,
+  instantOfMilliseconds,
+  isFarInstant,
+} from '@featureloom/core/internal';
 import type { TimeZone } from '@featureloom/core/internal';
 import { allocateFloats } from '../columns/allocate.js';
 import { buildColumn } from '../columns/build.js';
@@ -10,6 +16,8 @@ const WORD = 2 ** 32;
 const MILLISECONDS_PER_DAY = 86_400_000;
 const TIME_UNITS = { second: 0, millisecond: 1, microsecond: 2, nanosecond: 3 };
 const DAY_UNIT = 0;
+/** DuckDB writes infinity as the largest count of nanoseconds. */
+const INFINITE_NANOS_AS_MICROS = 2 ** 63 / 1000 - 2;
 
 type Fill = (batch: ArrowBatch, target: Float64Array) => void;
 
@@ -120,12 +128,12 @@ function exactInteger(words: Int32Array): bigint {
 /** Some writers put whole timestamps in dates of milliseconds, and those keep their time of day. */
 export function readDates(vector: ArrowVector): Column {
   const { values } = readBatches('date', vector, fillPlain);
-  if (vector.type.unit === DAY_UNIT) return new NumberColumn('date', values);
+  if (vector.type.unit === DAY_UNIT) {
+    for (let row = 0; row < values.length; row++) values[row] = dayOfStored(values[row]);
+    return new NumberColumn('date', values);
+  }
   return values.some((value) => Math.abs(value % MILLISECONDS_PER_DAY) > 0)
-    ? new NumberColumn(
-        'timestamp',
-        values.map((value) => value * 1000),
-      )
+    ? new NumberColumn('timestamp', values.map(instantOfMilliseconds))
     : new NumberColumn(
         'date',
         values.map((value) => value / MILLISECONDS_PER_DAY),
@@ -151,20 +159,15 @@ function fillMicros(batch: ArrowBatch, target: Float64Array, { unit }: ArrowType
       const high = Math.floor(words[2 * row + 1] / 1000);
       const rest = (words[2 * row + 1] - high * 1000) * WORD + (words[2 * row] >>> 0);
       target[row] = high * WORD + Math.floor(rest / 1000);
+      if (Math.abs(target[row]) >= INFINITE_NANOS_AS_MICROS) target[row] *= Infinity;
     }
     return;
   }
   fillPlain(batch, target);
-  if (unit === TIME_UNITS.microsecond) return roundDown(batch.values as BigInt64Array, target);
-  const factor = unit === TIME_UNITS.second ? 1_000_000 : 1000;
-  for (let row = 0; row < batch.length; row++) target[row] *= factor;
-}
-
-/** After the year 2255 a float skips microseconds. The last one of a day must stay in that day. */
-function roundDown(exact: BigInt64Array, instants: Float64Array): void {
-  for (let row = 0; row < instants.length; row++) {
-    const instant = instants[row];
-    if (instant <= Number.MAX_SAFE_INTEGER || BigInt(instant) <= exact[row]) continue;
-    instants[row] = instant * (1 - Number.EPSILON / 2);
+  const factor = 1000 ** (TIME_UNITS.microsecond - unit!);
+  for (let row = 0; row < batch.length; row++) {
+    target[row] *= factor;
+    if (isFarInstant(target[row]))
+      target[row] = instantOfMicros(BigInt(batch.values[row]) * BigInt(factor));
   }
 }

@@ -1,4 +1,9 @@
-import { FeatureloomError, quote, type ColumnType } from '@featureloom/core/internal';
+import {
+  FeatureloomError,
+  instantOfMilliseconds,
+  quote,
+  type ColumnType,
+} from '@featureloom/core/internal';
 import { allocateFloats } from '../columns/allocate.js';
 import { buildColumn } from '../columns/build.js';
 import { NumberColumn, ObjectColumn, type Cell, type Column } from '../columns/column.js';
@@ -70,7 +75,7 @@ function readDates(values: readonly unknown[]): Column {
     const value = values[row];
     instants[row] =
       value instanceof Date
-        ? value.getTime() * 1000
+        ? instantOfMilliseconds(value.getTime())
         : Number(checkedCell(values, row, 'timestamp') ?? NaN);
   }
   return new NumberColumn('timestamp', instants);

@@ -22,8 +22,8 @@ export function valueOfCell(cell: Cell, type: ColumnType): Value {
   if (typeof cell === 'bigint') {
     return Number.isSafeInteger(Number(cell)) ? Number(cell) : String(cell);
   }
-  if (!Number.isFinite(cell)) return String(cell);
   if (type === 'date') return formatDay(cell);
   if (type === 'timestamp') return formatInstant(cell);
+  if (!Number.isFinite(cell)) return String(cell);
   return type === 'boolean' ? cell !== 0 : cell + 0;
 }

@@ -1,4 +1,12 @@
-import { TimeZone, quote, within, FeatureloomError } from '@featureloom/core/internal';
+import {
+  FeatureloomError,
+  TimeZone,
+  isFarInstant,
+  microsOfInstant,
+  quote,
+  storedDay,
+  within,
+} from '@featureloom/core/internal';
 import * as arrow from 'apache-arrow';
 import type { Column, NumberColumn, ObjectColumn, TextColumn } from '../columns/column.js';
 import { wordsOf } from './arrow-layout.js';
@@ -74,7 +82,11 @@ function numberData({ type, values }: NumberColumn, shape: Shape): arrow.Data {
       return arrow.makeData({ ...shape, type: new arrow.Bool(), data });
     }
     case 'date':
-      return arrow.makeData({ ...shape, type: new arrow.DateDay(), data: new Int32Array(values) });
+      return arrow.makeData({
+        ...shape,
+        type: new arrow.DateDay(),
+        data: new Int32Array(values.map(storedDay)),
+      });
     case 'timestamp': {
       const timestamp = new arrow.TimestampMicrosecond('UTC');
       return arrow.makeData({ ...shape, type: timestamp, data: toInt64(values) });
@@ -86,12 +98,14 @@ function numberData({ type, values }: NumberColumn, shape: Shape): arrow.Data {
   }
 }
 
+/** Only instants can be beyond 2^53 here. */
 function toInt64(values: Float64Array): BigInt64Array {
   const integers = new BigInt64Array(values.length);
   const words = wordsOf(integers);
   for (let row = 0; row < values.length; row++) {
     words[2 * row] = values[row];
     words[2 * row + 1] = Math.floor(values[row] / WORD);
+    if (isFarInstant(values[row])) integers[row] = microsOfInstant(values[row]);
   }
   return integers;
 }

@@ -1,4 +1,4 @@
-import { addDuration, scaleDuration } from '@featureloom/core/internal';
+import { addDuration, closedEdge, scaleDuration } from '@featureloom/core/internal';
 import type { Duration, Frame, TimeZone } from '@featureloom/core/internal';
 import { allocateFloats, allocateIntegers } from '../columns/allocate.js';
 import type { Buckets } from '../keys/buckets.js';
@@ -52,9 +52,10 @@ function reachBack(
 ): void {
   const times = gatherFloats(unsorted, order);
   const back = scaleDuration(size, -direction);
+  const edgeOf = direction > 0 ? closedEdge : addDuration;
   const bounds = allocateFloats(times.length);
   for (let row = 0; row < times.length; row++) {
-    bounds[row] = nextInstant(direction * addDuration(direction * times[row], back, zone));
+    bounds[row] = nextInstant(direction * edgeOf(direction * times[row], back, zone));
   }
   locateBounds(times, starts, bounds, starts, from);
   if (!isShifted) locateBounds(times, starts, times.map(nextInstant), starts, to);

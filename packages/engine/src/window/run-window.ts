@@ -1,4 +1,4 @@
-import { literal } from '@featureloom/core/internal';
+import { FARTHEST_INSTANT, literal } from '@featureloom/core/internal';
 import type {
   Frame,
   TypedAggregation,
@@ -8,6 +8,7 @@ import type {
 import { allocateFloats } from '../columns/allocate.js';
 import { floatsOf } from '../columns/build.js';
 import { NumberColumn, type Column } from '../columns/column.js';
+import { hasInfinity } from '../columns/extent.js';
 import type { KernelContext } from '../context.js';
 import { choose } from '../expression/choice.js';
 import { evaluate, evaluateOrConstant } from '../expression/evaluate.js';
@@ -18,12 +19,13 @@ import { chooseBlocking, partition } from '../parallel/partition.js';
 import type { Numbers } from '../reduce/block.js';
 import { Inputs } from '../reduce/inputs.js';
 import type { Output } from '../reduce/output.js';
+import { partsOf, withWideSums } from '../reduce/wide-sums.js';
 import type { Relation } from '../tables/relation.js';
 import { CLOCKS, type OffsetOutput, type WindowJob } from './job.js';
 import { sortKeyOf } from './sort-key.js';
 
 /** Makes a column from the job's targets, once they are filled and in row order. */
-type Finish = (results: readonly Float64Array[]) => Column;
+type Finish = (results: readonly Float64Array[]) => Column | undefined;
 
 /** Computes `columns`, which are the node's or some of them, into `computed`. */
 export function* runWindow(
@@ -33,6 +35,31 @@ export function* runWindow(
   computed: Map<string, Column>,
   context: KernelContext,
 ): Work<void> {
+  const results = yield* withWideSums(
+    columns,
+    (some) => computeColumns(node, some, relation, context),
+    inParts,
+  );
+  columns.forEach(({ name }, index) => computed.set(name, results[index]));
+}
+
+function inParts({
+  name,
+  operation,
+}: WindowNode['columns'][number]): WindowNode['columns'][number][] {
+  if (operation.kind !== 'rolling') return [];
+  return partsOf(operation.aggregation).map((aggregation) => ({
+    name,
+    operation: { ...operation, aggregation },
+  }));
+}
+
+function* computeColumns(
+  node: WindowNode,
+  columns: WindowNode['columns'],
+  relation: Relation,
+  context: KernelContext,
+): Work<(Column | undefined)[]> {
   const { rowCount } = relation;
   checkMemory(rowCount, columns.length);
   const keyColumns = node.by.map((name) => relation.column(name));
@@ -56,7 +83,7 @@ export function* runWindow(
   };
   yield { kernel: 'windowBlocks', input, pieceCount: blockCount, shared };
   const results = yield* parts.restore(builder.targets);
-  columns.forEach(({ name }, index) => computed.set(name, finishes[index](results)));
+  return finishes.map((finish) => finish(results));
 }
 
 /** Turns operations into the inputs and outputs of a job. */
@@ -78,7 +105,7 @@ class JobBuilder {
     const time = node.time && evaluate(node.time, relation, context);
     // Where the first column is read as time, it sorts as time: text with offsets might not.
     const order = node.orderBy.map((name, index) => (index === 0 && time) || relation.column(name));
-    const times = time ? floatsOf(time) : NaN;
+    const times = time ? finiteTimes(floatsOf(time)) : NaN;
     this.inputs = new Inputs(relation, context);
     this.sortKey = sortKeyOf(order, node.descending);
     for (const clock of [this.sortKey, times, times]) this.inputs.add(clock);
@@ -99,7 +126,7 @@ class JobBuilder {
     const known = this.frames.findIndex((other) => JSON.stringify(other) === JSON.stringify(frame));
     const window = known >= 0 ? known : this.frames.push(frame) - 1;
     this.aggregates.push({ ...output, times: this.#clockOf(aggregation), window, minRows, target });
-    return (results) => toColumn(results[index], name);
+    return (results) => toColumn(results[index]);
   }
 
   #addOffset({ of, rows, fallback }: Extract<TypedWindowOperation, { kind: 'offset' }>): Finish {
@@ -130,4 +157,12 @@ class JobBuilder {
     this.targets.push(allocateFloats(this.relation.rowCount, this.shared));
     return this.targets.at(-1)!;
   }
+}
+
+/** Frames put null times at infinity, so infinite times become the farthest finite ones. */
+function finiteTimes(times: Float64Array): Float64Array {
+  if (!hasInfinity(times)) return times;
+  const finite = allocateFloats(times.length);
+  finite.set(times.map((time) => Math.max(-FARTHEST_INSTANT, Math.min(FARTHEST_INSTANT, time))));
+  return finite;
 }

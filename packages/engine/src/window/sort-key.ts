@@ -1,5 +1,6 @@
 import { allocateFloats } from '../columns/allocate.js';
 import type { Column } from '../columns/column.js';
+import { hasInfinity } from '../columns/extent.js';
 import { combineCodes, encodeColumn } from '../keys/key-codes.js';
 import type { KeyCodes } from '../keys/small-range.js';
 import type { Numbers } from '../reduce/block.js';
@@ -13,8 +14,7 @@ export function sortKeyOf(columns: readonly Column[], descending: boolean): Numb
   const [first] = columns;
   if (columns.length === 1 && first.kind === 'number') {
     const { type, values } = first;
-    const isFinite = type !== 'float' || !(values.includes(Infinity) || values.includes(-Infinity));
-    if (isFinite) return values;
+    if (type === 'integer' || !hasInfinity(values)) return values;
   }
   const { codes } = columns
     .map((column) => encodeColumn(column, 'sorted'))

@@ -1,6 +1,6 @@
 import type { ColumnType, TimeZone } from '@featureloom/core/internal';
 import { SQL_TYPES } from '../database/sql-text.js';
-import { toInstant } from '../database/wall-time.js';
+import { keepInfinity, toInstant } from '../database/wall-time.js';
 import { totalReading, type Reading } from './reading.js';
 
 const PLAIN_TYPES: readonly (readonly [RegExp, ColumnType])[] = [
@@ -26,7 +26,9 @@ export function typedReadings(sqlType: string, zone: TimeZone): Reading[] {
   if (/^(UBIGINT|U?HUGEINT)$/.test(sqlType)) return [narrowedInteger(), cast('string')];
   if (sqlType === '"NULL"') return [totalReading('unknown', () => 'NULL::INTEGER')];
   if (sqlType === 'TIMESTAMP WITH TIME ZONE') {
-    return [totalReading('timestamp', (cell) => `make_timestamp(epoch_us(${cell}))`)];
+    return [
+      totalReading('timestamp', (cell) => keepInfinity(cell, `make_timestamp(epoch_us(${cell}))`)),
+    ];
   }
   if (/^TIMESTAMP(_\w+)?$/.test(sqlType)) {
     return [totalReading('timestamp', (cell) => toInstant(sqlMicrosOf(cell, sqlType), zone))];
@@ -43,7 +45,7 @@ export function typedReadings(sqlType: string, zone: TimeZone): Reading[] {
 function sqlMicrosOf(cell: string, sqlType: string): string {
   if (sqlType !== 'TIMESTAMP_NS') return `${cell}::TIMESTAMP`;
   const nanos = `epoch_ns(${cell})`;
-  return `make_timestamp(${nanos} // 1000 - (${nanos} % 1000 < 0)::INTEGER)`;
+  return keepInfinity(cell, `make_timestamp(${nanos} // 1000 - (${nanos} % 1000 < 0)::INTEGER)`);
 }
 
 function narrowedInteger(): Reading {

@@ -1,5 +1,5 @@
 import duckdb from '@duckdb/node-bindings';
-import type { ColumnType } from '@featureloom/core/internal';
+import { instantOfMicros, isFarInstant, type ColumnType } from '@featureloom/core/internal';
 import {
   NumberColumn,
   ObjectColumn,
@@ -107,7 +107,10 @@ class Int64Builder extends FloatBuilder {
     if (!mayBeWide || !values.some((value) => Math.abs(value) > Number.MAX_SAFE_INTEGER)) return;
     const exact = new BigInt64Array(data.buffer, data.byteOffset, count);
     if (this.type === 'integer') this.#wideParts.set(start, exact.slice());
-    else roundDown(values, exact);
+    else
+      values.forEach((value, row) => {
+        if (isFarInstant(value)) values[row] = instantOfMicros(exact[row]);
+      });
   }
 
   override finish(rowCount: number): Column {
@@ -125,14 +128,6 @@ class Int64Builder extends FloatBuilder {
     }
     return new WideIntegerColumn(integers, nulls.includes(1) ? nulls : undefined);
   }
-}
-
-/** After 2255 a float lacks microseconds, and the nearest to the end of 9999 is in the year 10000. */
-function roundDown(values: Float64Array, exact: BigInt64Array): void {
-  const bits = new BigInt64Array(values.buffer, values.byteOffset, values.length);
-  values.forEach((value, row) => {
-    if (value > exact[row]) bits[row] += value > 0 ? -1n : 1n;
-  });
 }
 
 /** Takes VARCHAR vectors, and makes a JavaScript string of each distinct text only. */

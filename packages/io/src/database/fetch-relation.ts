@@ -1,6 +1,6 @@
 import { totalmem } from 'node:os';
 import duckdb from '@duckdb/node-bindings';
-import { FeatureloomError, namesOf } from '@featureloom/core/internal';
+import { FARTHEST_INSTANT, FeatureloomError, namesOf } from '@featureloom/core/internal';
 import type { ColumnType, Schema } from '@featureloom/core/internal';
 import { relationOf, type Relation } from '@featureloom/engine/internal';
 import { columnBuilder } from './column-builders.js';
@@ -53,9 +53,9 @@ function asTransferred(cell: string, type: ColumnType): string {
     case 'boolean':
       return `${cell}::BOOLEAN::DOUBLE`;
     case 'date':
-      return `(${cell}::DATE - DATE '1970-01-01')::DOUBLE`;
+      return `CASE WHEN isinf(${cell}::DATE) THEN ${cell}::VARCHAR::DOUBLE ELSE ${cell}::DATE - DATE '1970-01-01' END`;
     case 'timestamp':
-      return `epoch_us(${cell})`;
+      return `CASE WHEN isinf(${cell}) THEN if(${cell} > 'epoch', 1, -1) * ${FARTHEST_INSTANT} ELSE epoch_us(${cell}) END`;
     case 'list':
     case 'vector':
       return `to_json(${cell}::${SQL_TYPES[type]})::VARCHAR`;

@@ -1,5 +1,5 @@
 import duckdb from '@duckdb/node-bindings';
-import type { ColumnType } from '@featureloom/core/internal';
+import { FARTHEST_INSTANT, type ColumnType } from '@featureloom/core/internal';
 import type { Relation } from '@featureloom/engine/internal';
 import type { Database } from './database.js';
 import { SQL_TYPES, sqlSelectList, type SqlRelation } from './sql-text.js';
@@ -47,13 +47,18 @@ export function exposeRelation(database: Database, relation: Relation): SqlRelat
 function asTyped(cell: string, type: ColumnType): string {
   switch (type) {
     case 'date':
-      return `DATE '1970-01-01' + ${cell}::INTEGER`;
+      return orInfinity(cell, `DATE '1970-01-01' + ${cell}::INTEGER`);
     case 'timestamp':
-      return `make_timestamp(${cell})`;
+      return orInfinity(cell, `make_timestamp(${cell})`);
     case 'list':
     case 'vector':
       return `${cell}::JSON::${SQL_TYPES[type]}`;
     default:
       return `${cell}::${SQL_TYPES[type]}`;
   }
+}
+
+/** Fillers give an infinite time as the largest BIGINT. */
+function orInfinity(cell: string, finite: string): string {
+  return `CASE WHEN ${cell} >= ${FARTHEST_INSTANT} THEN 'infinity' WHEN ${cell} <= -${FARTHEST_INSTANT} THEN '-infinity' ELSE ${finite} END`;
 }

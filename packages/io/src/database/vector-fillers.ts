@@ -1,4 +1,5 @@
 import duckdb from '@duckdb/node-bindings';
+import { isFarInstant, microsOfInstant } from '@featureloom/core/internal';
 import type {
   Column,
   NumberColumn,
@@ -26,6 +27,7 @@ export class Staging {
   readonly #validity = new Uint8Array(duckdb.vector_size() / 8).fill(0xff);
   readonly floats = new Float64Array(this.#data);
   readonly words = new Int32Array(this.#data);
+  readonly integers = new BigInt64Array(this.#data);
   #hasNulls = false;
 
   markNull(row: number): void {
@@ -77,6 +79,7 @@ function int64Filler({ values }: NumberColumn, staging: Staging): VectorFiller {
       const value = values[start + row];
       words[2 * row] = value;
       words[2 * row + 1] = Math.floor(value / WORD);
+      if (isFarInstant(value)) staging.integers[row] = microsOfInstant(value);
       if (value !== value) staging.markNull(row);
     }
     staging.copyTo(vector, count * 8);

@@ -4,6 +4,7 @@ import { sqlLet, sqlText } from './sql-text.js';
 /** SQL for the wall time of a UTC timestamp. */
 export function toWallTime(instant: string, zone: TimeZone): string {
   if (zone.isUtc) return instant;
+  if (zone.fixedOffset) return `(${instant} + to_microseconds(${zone.fixedOffset}))`;
   return `timezone(${sqlText(zone.name)}, make_timestamptz(epoch_us(${instant})))`;
 }
 
@@ -13,9 +14,15 @@ export function toWallTime(instant: string, zone: TimeZone): string {
  */
 export function toInstant(wallTime: string, zone: TimeZone): string {
   if (zone.isUtc) return wallTime;
+  if (zone.fixedOffset) return `(${wallTime} - to_microseconds(${zone.fixedOffset}))`;
   const convert = (wall: string): string =>
     `make_timestamp(epoch_us(timezone(${sqlText(zone.name)}, ${wall})))`;
   const earlier = `${convert('wall - INTERVAL 24 HOURS')} + INTERVAL 24 HOURS`;
   const choice = `CASE WHEN ${toWallTime('earlier', zone)} = wall THEN earlier ELSE ${convert('wall')} END`;
-  return sqlLet('wall', wallTime, sqlLet('earlier', earlier, choice));
+  return sqlLet('wall', wallTime, keepInfinity('wall', sqlLet('earlier', earlier, choice)));
+}
+
+/** SQL for `finite`, unless the time is infinite, which `epoch_us` would make null. */
+export function keepInfinity(time: string, finite: string, type = 'TIMESTAMP'): string {
+  return `CASE WHEN isinf(${time}) THEN (${time})::VARCHAR::${type} ELSE ${finite} END`;
 }

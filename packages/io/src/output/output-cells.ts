@@ -1,6 +1,6 @@
 import type { ColumnType, TimeZone } from '@featureloom/core/internal';
 import { SQL_TYPES, sqlLet, sqlText } from '../database/sql-text.js';
-import { toWallTime } from '../database/wall-time.js';
+import { keepInfinity, toWallTime } from '../database/wall-time.js';
 import type { CheckedOutput } from './check-output.js';
 
 const FORMULA_START = String.raw`^(?:[\t\r]|\s*[-=+@])`;
@@ -29,7 +29,9 @@ export function sqlOutputCell(
     case 'unknown':
       return 'NULL';
     case 'timestamp':
-      return isText ? sqlIsoText(cell, zone) : `make_timestamptz(epoch_us(${cell}))`;
+      return isText
+        ? sqlIsoText(cell, zone)
+        : keepInfinity(cell, `make_timestamptz(epoch_us(${cell}))`, 'TIMESTAMPTZ');
     case 'float': {
       const number = `nullif(${value}, 'NaN'::DOUBLE)`;
       if (format === 'parquet') return number;
@@ -48,6 +50,10 @@ export function sqlOutputCell(
 
 /** ISO 8601 with the zone's offset, and six decimals where the second is not whole. */
 export function sqlIsoText(cell: string, zone: TimeZone): string {
+  return keepInfinity(cell, finiteIsoText(cell, zone), 'VARCHAR');
+}
+
+function finiteIsoText(cell: string, zone: TimeZone): string {
   const instant = `make_timestamp(epoch_us(${cell}))`;
   const clock = (time: string): string =>
     `replace(strftime(${time}, '%Y-%m-%dT%H:%M:%S.%f'), '.000000', '')`;

@@ -1,4 +1,4 @@
-import { FeatureloomError, quote, type Schema } from '@featureloom/core/internal';
+import { FeatureloomError, isTemporal, quote, type Schema } from '@featureloom/core/internal';
 import { toArrow } from '@featureloom/engine';
 import { NumberColumn, relationOf, takeColumn, toTable } from '@featureloom/engine/internal';
 import type { Column, Relation, TextColumn } from '@featureloom/engine/internal';
@@ -28,6 +28,7 @@ export async function upload(
   let firstRow = 0;
   for await (const part of parts) {
     const columns = schema.map(({ name }) => part.column(name));
+    schema.forEach(({ name }, index) => checkFinite(name, columns[index]));
     for (const rows of chunksOf(columns, part.rowCount)) {
       options.onProgress?.({
         task: options.task ?? 'Uploading',
@@ -62,6 +63,15 @@ function checkTypes(schema: Schema): void {
   const problem = `Column ${quote(nested.name)} holds nested values, which cannot be uploaded`;
   throw new FeatureloomError('TYPE_MISMATCH', problem, {
     fix: 'Drop the column, or put the table on the cluster as Parquet.',
+  });
+}
+
+function checkFinite(name: string, column: Column): void {
+  if (column.kind !== 'number' || !isTemporal(column.type)) return;
+  if (!column.values.some((time) => Math.abs(time) === Infinity)) return;
+  const problem = `Column ${quote(name)} holds the ${column.type} "infinity", which Spark lacks`;
+  throw new FeatureloomError('INVALID_DATA', problem, {
+    fix: 'Replace it with null, or with a far day such as 9999-12-31.',
   });
 }
 

@@ -8,7 +8,7 @@ import { keepOrder, type Compilation, type Subquery } from '../nodes/compilation
 import { keyValue, matchKeys, type MatchedKey } from '../nodes/keys.js';
 import type { Statement } from '../statement.js';
 import { prepareEvents, type SqlEvents, type EventReading } from './events.js';
-import { tallyFixedCutoffs } from './fixed-cutoffs.js';
+import { tallyFixedCutoffs, type FixedCutoff } from './fixed-cutoffs.js';
 import { complete } from './formulas.js';
 import { pivot, type Pivoted } from './pivot.js';
 import { tallyRowCutoffs } from './row-cutoffs.js';
@@ -68,8 +68,13 @@ function writeForKeys(
   });
   const events = prepareEvents(node, [...measures, PRESENCE], matched, compilation);
   const { days = [], column } = node.cutoff.kind === 'snapshots' ? node.cutoff : {};
-  const answer = days.length > MOST_FIXED_CUTOFFS ? answerEachKey : answerAllKeys;
-  const answers = answer(events, daysOf(days, statement));
+  const listed = daysOf(days, statement);
+  // Where a zone skips a day, an instant alone does not tell the day that calendar steps go from.
+  const areInstants = listed.cutoffs.every(
+    ({ instant, day }) => statement.zone.dayOf(instant) === day,
+  );
+  const answer = days.length > MOST_FIXED_CUTOFFS && areInstants ? answerEachKey : answerAllKeys;
+  const answers = answer(events, listed);
   const keys = events.keys.map((key) => `${answers.leader}.${key}`);
   const kept = keepOrder(node, [...keys, ...(days.length > 1 ? ['_day'] : [])], compilation);
   const columns = [
@@ -85,16 +90,19 @@ function writeForKeys(
 interface Days {
   /** Each day and its end. Without a cutoff there is one row of nulls. */
   readonly rows: readonly (readonly [day: Sql, end: Sql])[];
-  readonly cutoffs: readonly number[];
+  readonly cutoffs: readonly FixedCutoff[];
 }
 
 function daysOf(days: readonly string[], statement: Statement): Days {
-  const cutoffs = days.map((day) => statement.zone.startOfDay(parseDay(day) + 1));
+  const cutoffs = days.map((text) => {
+    const day = parseDay(text) + 1;
+    return { instant: statement.zone.startOfDay(day), day };
+  });
   const rows = days.map(
-    (day, index) => [constant('date', day, statement), instantConstant(cutoffs[index])] as const,
+    (day, index) =>
+      [constant('date', day, statement), instantConstant(cutoffs[index].instant)] as const,
   );
-  // A day that a zone skipped ends when the one before it does.
-  return { rows: days.length > 0 ? rows : [['NULL', 'NULL']], cutoffs: [...new Set(cutoffs)] };
+  return { rows: days.length > 0 ? rows : [['NULL', 'NULL']], cutoffs };
 }
 
 function addDays({ rows }: Days, statement: Statement): string {
@@ -105,7 +113,8 @@ function answerAllKeys(events: SqlEvents, days: Days): Answers {
   const { statement, readings } = events;
   const { parts, identity } = tallyFixedCutoffs(events, days.cutoffs);
   const pivoted = pivot(events, parts, identity);
-  const on = days.cutoffs.length > 1 ? ['_cutoff = _end'] : [];
+  const on =
+    days.cutoffs.length > 1 ? [`_next_day = ${statement.dialect.time.daysOf('_day')} + 1`] : [];
   const shared = { leader: pivoted.name, cutoff: '_end', readings, pivoted };
   if (events.keys.length === 0) {
     return { ...shared, from: joinText(addDays(days, statement), 'LEFT', pivoted.name, on) };

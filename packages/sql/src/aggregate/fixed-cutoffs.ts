@@ -2,7 +2,7 @@
 import { resolveBound, type Bound } from '@featureloom/core/internal';
 import { alias, isPresent, joinText, when } from '../clauses.js';
 import type { Sql } from '../dialect.js';
-import { instantConstant } from '../expression/literal.js';
+import { instantConstant, wholeNumber } from '../expression/literal.js';
 import { NamedValues } from '../statement.js';
 import {
   boundsOf,
@@ -25,10 +25,16 @@ interface Timing {
   group(table: string, tallies: readonly EventTally[], statistics: readonly string[]): string;
 }
 
-/** The tallies for each key and split, and for each `_cutoff` where there are several. */
+/** A snapshot's cutoff, and the day that it starts. */
+export interface FixedCutoff {
+  readonly instant: number;
+  readonly day: number;
+}
+
+/** The tallies for each key and split, and where there are several cutoffs, for each `_next_day`. */
 export function tallyFixedCutoffs(
   events: SqlEvents,
-  cutoffs: readonly number[],
+  cutoffs: readonly FixedCutoff[],
 ): { parts: Tallied[]; identity: readonly Sql[] } {
   const timing = timingOf(events, cutoffs);
   const merging = events.tallies.filter(({ aggregation }) => isMergeable(aggregation.agg));
@@ -38,21 +44,24 @@ export function tallyFixedCutoffs(
   return { parts, identity: timing.identity };
 }
 
-function timingOf(events: SqlEvents, cutoffs: readonly number[]): Timing {
+function timingOf(events: SqlEvents, cutoffs: readonly FixedCutoff[]): Timing {
   const { statement } = events;
-  const instantOf = (bound: Bound, cutoff: number): Sql =>
-    instantConstant(resolveBound(bound, cutoff, statement.zone, false));
+  const instantOf = (bound: Bound, { instant, day }: FixedCutoff): Sql =>
+    instantConstant(resolveBound(bound, instant, statement.zone, false, day));
   const bounds = boundsOf(events.tallies);
   const isSeveral = cutoffs.length > 1;
   const edges: SqlEdges = isSeveral
     ? nameEdges(bounds, statement)
     : (bound) => instantOf(bound, cutoffs[0]);
   const rows = cutoffs.map((cutoff) => [
-    instantConstant(cutoff),
+    wholeNumber(cutoff.day),
+    instantConstant(cutoff.instant),
     ...bounds.map((bound) => instantOf(bound, cutoff)),
   ]);
-  const list = isSeveral && statement.addValues('cutoffs', ['_cutoff', ...bounds.map(edges)], rows);
-  const identity = isSeveral ? [...events.keys, '_cutoff'] : events.keys;
+  const list =
+    isSeveral &&
+    statement.addValues('cutoffs', ['_next_day', '_cutoff', ...bounds.map(edges)], rows);
+  const identity = isSeveral ? [...events.keys, '_next_day'] : events.keys;
   return {
     identity,
     conditions: ({ window }) => (cutoffs.length > 0 ? windowConditions(window, edges, events) : []),
@@ -75,18 +84,19 @@ function timingOf(events: SqlEvents, cutoffs: readonly number[]): Timing {
 function tallyCells(
   events: SqlEvents,
   tallies: readonly EventTally[],
-  cutoffs: readonly number[],
+  cutoffs: readonly FixedCutoff[],
   timing: Timing,
 ): Tallied {
   const { statement } = events;
   const { dialect, zone } = statement;
   const ofCell = new NamedValues(statement);
   const instants = boundsOf(tallies).flatMap((bound) =>
-    cutoffs.map((cutoff) => resolveBound(bound, cutoff, zone, false)),
+    cutoffs.map(({ instant, day }) => resolveBound(bound, instant, zone, false, day)),
   );
+  const ends = cutoffs.map(({ instant }) => instant);
   const stretches = [
     ...(cutoffs.length > 0 ? [{ name: '_time', value: roundToEdges('_time', instants) }] : []),
-    ...(events.hasKnownAt ? [{ name: '_known', value: roundToEdges('_known', cutoffs) }] : []),
+    ...(events.hasKnownAt ? [{ name: '_known', value: roundToEdges('_known', ends) }] : []),
   ];
   const addCells = (): string => {
     const splits = splitColumnsOf(tallies).filter((column) => column !== WHOLE.column);

@@ -1,9 +1,15 @@
 // Each aggregate in terms of the database's own. Nothing here knows of windows, groups or frames.
-import { MICROS_PER_DAY, quote } from '@featureloom/core/internal';
+import {
+  FARTHEST_INSTANT,
+  MICROS_PER_DAY,
+  MOST_ROUNDING,
+  ROUNDING,
+  quote,
+} from '@featureloom/core/internal';
 import type { AggregateName, TypedAggregation } from '@featureloom/core/internal';
 import { isPresent, when } from '../clauses.js';
 import type { Dialect, Over, Sql } from '../dialect.js';
-import { asFloat, asInteger, floatConstant, withoutNaN } from '../expression/literal.js';
+import { INFINITY, asFloat, asInteger, floatConstant, withoutNaN } from '../expression/literal.js';
 import type { ExpressionScope } from '../expression/scope.js';
 import { raise } from '../faults.js';
 
@@ -34,6 +40,13 @@ function timeOf({ value, time }: Operands): Sql {
   return when(isPresent(value), time);
 }
 
+function daysBetween(start: Sql, end: Sql, dialect: Dialect): Sql {
+  const days = `((${end} - ${start}) / ${DAY})`;
+  if (!dialect.time.hasInfinity) return days;
+  const isEndless = `${start} < ${end} AND (${start} <= -${FARTHEST_INSTANT} OR ${end} >= ${FARTHEST_INSTANT})`;
+  return when(isEndless, INFINITY, days);
+}
+
 function floatOf({ aggregation, value }: Operands): Sql {
   return aggregation.of.type === 'float' ? value : asFloat(value);
 }
@@ -59,9 +72,9 @@ export const MERGEABLE = {
   // These two give a time, which `complete` turns into an age.
   daysSinceFirst: (operands, { min }) => min(timeOf(operands)),
   daysSinceLast: (operands, { max }) => max(timeOf(operands)),
-  meanDaysBetween: (operands, { min, max, count }) => {
-    const span = `${max(timeOf(operands))} - ${min(timeOf(operands))}`;
-    return `((${span}) / ${DAY} / nullif(${count(operands.value)} - 1, 0))`;
+  meanDaysBetween: (operands, { min, max, count }, { dialect }) => {
+    const span = daysBetween(min(timeOf(operands)), max(timeOf(operands)), dialect);
+    return `(${span} / nullif(${count(operands.value)} - 1, 0))`;
   },
 } satisfies Partial<Record<AggregateName, Formula<Totals>>>;
 
@@ -86,6 +99,12 @@ function standardMoment(value: Sql, order: number, totals: RowTotals, scope: Exp
   return `${moment(order)} / nullif(power(${moment(2)}, ${floatConstant(order / 2)}), 0)`;
 }
 
+/** Core's `variesBetween`. */
+function variesBetween(least: Sql, most: Sql): Sql {
+  const rounding = `least(${floatConstant(ROUNDING)} * abs(${most}), ${floatConstant(MOST_ROUNDING)})`;
+  return `${most} - ${least} > ${rounding}`;
+}
+
 function shape(name: 'skewness' | 'kurtosis'): Formula<RowTotals> {
   return (operands, totals, scope) => {
     const value = floatOf(operands);
@@ -94,7 +113,7 @@ function shape(name: 'skewness' | 'kurtosis'): Formula<RowTotals> {
       name === 'skewness'
         ? standardMoment(value, 3, totals, scope)
         : `${standardMoment(value, 4, totals, scope)} - 3`;
-    return when(`${totals.min(value)} < ${totals.max(value)}`, builtIn ?? fromList());
+    return when(variesBetween(totals.min(value), totals.max(value)), builtIn ?? fromList());
   };
 }
 
@@ -154,12 +173,12 @@ export interface Outcome {
 /** The value of an output column. */
 export function complete({ name, aggregation, value, now }: Outcome, dialect: Dialect): Sql {
   const { agg, type } = aggregation;
-  if (agg === 'daysSinceFirst' || agg === 'daysSinceLast') return `((${now} - ${value}) / ${DAY})`;
+  if (agg === 'daysSinceFirst' || agg === 'daysSinceLast') return daysBetween(value, now, dialect);
   if (agg === 'sum' && type === 'integer') {
-    const problem = `A sum of integers passes 2^53 and would lose digits in feature ${quote(name)}`;
+    const problem = `A sum of integers does not fit in 64 bits in feature ${quote(name)}`;
     const fault = raise(dialect, 'INVALID_DATA', [problem], 'Sum cast(… as float) instead.');
     return when(
-      `abs(${value}) > ${Number.MAX_SAFE_INTEGER}`,
+      `${value} NOT BETWEEN ${-(2n ** 63n)} AND ${2n ** 63n - 1n}`,
       fault,
       asInteger(`coalesce(${value}, 0)`),
     );

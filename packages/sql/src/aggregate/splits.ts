@@ -1,7 +1,7 @@
-import { findField, type Category, type Schema } from '@featureloom/core/internal';
+import { findField, singleOf, type Category, type Schema } from '@featureloom/core/internal';
 import { alias, isPresent, joinText } from '../clauses.js';
 import type { Sql } from '../dialect.js';
-import { constant } from '../expression/literal.js';
+import { constant, floatConstant } from '../expression/literal.js';
 import type { Statement } from '../statement.js';
 
 /** A set of events that measures are about: all of them, or those in some categories. */
@@ -42,12 +42,14 @@ export class Splits {
     const division = this.#division(sources);
     const values = categories.map(({ column, value }) => {
       const { type } = findField(this.#schema, column);
-      return value === null || type === 'unknown'
-        ? undefined
-        : constant(type, value, this.#statement);
+      const isPlain = value !== null && type !== 'unknown' && singleOf(value) === undefined;
+      return isPlain ? constant(type, value, this.#statement) : undefined;
     });
     const tests = categories.map(({ value }, index) => {
       if (value === null) return `${sources[index]} IS NULL`;
+      const single = singleOf(value);
+      if (single !== undefined)
+        return `${sources[index]} IN (${[Number(value), single].map(floatConstant).join(', ')})`;
       return values[index] ? `${sources[index]} = ${values[index]}` : 'false';
     });
     const condition = tests.join(' AND ');

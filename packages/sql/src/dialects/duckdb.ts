@@ -1,4 +1,4 @@
-import { MICROS_PER_DAY } from '@featureloom/core/internal';
+import { FARTHEST_INSTANT, MICROS_PER_DAY } from '@featureloom/core/internal';
 import { when } from '../clauses.js';
 import type { Dialect, Sql } from '../dialect.js';
 import { DUCKDB_FUNCTIONS, lacksPattern } from './duckdb-functions.js';
@@ -23,6 +23,17 @@ function toInstant(wallTime: Sql, zone: Sql): Sql {
   return when(`${toWallTime(earlier, zone)} = ${wallTime}`, earlier, convert(wallTime));
 }
 
+/** `epoch_us` would make infinity null. */
+function orFarthest(timestamp: Sql, micros: Sql): Sql {
+  const farthest = when(`${timestamp} > 'epoch'`, `${FARTHEST_INSTANT}`, `-${FARTHEST_INSTANT}`);
+  return when(`isinf(${timestamp})`, farthest, micros);
+}
+
+function timestampOf(micros: Sql): Sql {
+  const infinity = when(`${micros} > 0`, "TIMESTAMPTZ 'infinity'", "TIMESTAMPTZ '-infinity'");
+  return when(`abs(${micros}) >= ${FARTHEST_INSTANT}`, infinity, `make_timestamptz(${micros})`);
+}
+
 export const duckdbDialect: Dialect = {
   name: 'duckdb',
   identifier,
@@ -39,13 +50,17 @@ export const duckdbDialect: Dialect = {
   quotient: (dividend, divisor) => `(${dividend} // ${divisor})`,
   floatDigits: (value) => `CAST(${value} AS VARCHAR)`,
   time: {
-    microsOf: (timestamp) => `epoch_us(${timestamp})`,
-    timestampOf: (micros) => `make_timestamptz(${micros})`,
+    hasInfinity: true,
+    microsOf: (timestamp) => orFarthest(timestamp, `epoch_us(${timestamp})`),
+    timestampOf,
     microsOfEither: (column, fromWallTime) =>
-      when(
-        `typeof(${column}) = 'TIMESTAMP WITH TIME ZONE'`,
-        `epoch_us(${column})`,
-        fromWallTime(`epoch_us(${column})`),
+      orFarthest(
+        column,
+        when(
+          `typeof(${column}) = 'TIMESTAMP WITH TIME ZONE'`,
+          `epoch_us(${column})`,
+          fromWallTime(`epoch_us(${column})`),
+        ),
       ),
     daysOf: (date) => `(${date} - DATE '1970-01-01')`,
     dateOf: (days) => `(DATE '1970-01-01' + CAST(${days} AS INTEGER))`,

@@ -19,6 +19,7 @@ export const sparkDialect: Dialect = {
   quotient: (dividend, divisor) => `(${dividend} DIV ${divisor})`,
   floatDigits,
   time: {
+    hasInfinity: false,
     microsOf: (timestamp) => `unix_micros(${timestamp})`,
     timestampOf: (micros) => `timestamp_micros(${micros})`,
     microsOfEither,

@@ -1,13 +1,16 @@
 // Core's calendar arithmetic as SQL, on microseconds and dates.
-import { MICROS_PER_DAY, MICROS_PER_SECOND } from '@featureloom/core/internal';
+import {
+  FARTHEST_YEAR,
+  MICROS_PER_DAY,
+  MICROS_PER_SECOND,
+  parseOffset,
+} from '@featureloom/core/internal';
 import type { Bound, Duration } from '@featureloom/core/internal';
 import { when } from '../clauses.js';
 import type { FunctionContext, Sql } from '../dialect.js';
 import { asInteger, wholeNumber } from './literal.js';
 
 export type Clock = Pick<FunctionContext, 'dialect' | 'timeZone' | 'share'>;
-
-const FARTHEST_YEAR = 200_000;
 
 export function plus(value: Sql, amount: number): Sql {
   if (amount === 0) return value;
@@ -24,23 +27,14 @@ function roundDown(value: Sql, step: number, clock: Clock): Sql {
   return `(${shared} - ${floorRemainder(shared, step)})`;
 }
 
-/** The offset of a zone written as one, such as `+05:30`, which databases need not know. */
-function fixedOffset(timeZone: string): number | undefined {
-  if (timeZone === 'UTC') return 0;
-  const match = /^([-+])(\d\d):?(\d\d)?$/.exec(timeZone);
-  if (!match) return undefined;
-  const minutes = Number(match[2]) * 60 + Number(match[3] ?? 0);
-  return (match[1] === '-' ? -minutes : minutes) * 60 * MICROS_PER_SECOND;
-}
-
 export function toWallTime(instant: Sql, { dialect, timeZone, share }: Clock): Sql {
-  const offset = fixedOffset(timeZone);
+  const offset = parseOffset(timeZone);
   if (offset !== undefined) return plus(instant, offset);
   return dialect.time.toWallTime(share(instant), dialect.text(timeZone));
 }
 
 export function toInstant(wallTime: Sql, { dialect, timeZone, share }: Clock): Sql {
-  const offset = fixedOffset(timeZone);
+  const offset = parseOffset(timeZone);
   if (offset !== undefined) return plus(wallTime, -offset);
   return dialect.time.toInstant(share(wallTime), dialect.text(timeZone));
 }
@@ -85,17 +79,28 @@ export function startOfPeriod(date: Sql, months: number, clock: Clock): Sql {
 
 /** Moves an instant by days or months of wall time. The amount is not zero. */
 export function stepInstant(instant: Sql, amount: Sql, unit: 'day' | 'month', clock: Clock): Sql {
-  const wallTime = clock.share(toWallTime(instant, clock));
-  if (unit === 'day') return toInstant(`(${wallTime} + ${amount} * ${MICROS_PER_DAY})`, clock);
+  return toInstant(steppedWallTime(instant, amount, unit, clock), clock);
+}
+
+function steppedWallTime(instant: Sql, amount: Sql, unit: 'day' | 'month', clock: Clock): Sql {
+  const wallTime = clock.share(wallTimeToStepFrom(instant, clock));
+  if (unit === 'day') return `(${wallTime} + ${amount} * ${MICROS_PER_DAY})`;
   const date = clock.dialect.time.addMonths(dateOfWallTime(wallTime, clock), amount);
-  const timeOfDay = floorRemainder(wallTime, MICROS_PER_DAY);
-  return toInstant(`(${midnight(date, clock)} + ${timeOfDay})`, clock);
+  return `(${midnight(date, clock)} + ${floorRemainder(wallTime, MICROS_PER_DAY)})`;
+}
+
+/** The first instant of a day counts as its midnight, also where the zone skips that. */
+function wallTimeToStepFrom(instant: Sql, clock: Clock): Sql {
+  const wallTime = clock.share(toWallTime(instant, clock));
+  if (parseOffset(clock.timeZone) !== undefined) return wallTime;
+  const dayStart = clock.share(roundDown(wallTime, MICROS_PER_DAY, clock));
+  return when(`${toWallTime(plus(instant, -1), clock)} < ${dayStart}`, dayStart, wallTime);
 }
 
 /** A duration in microseconds, if that is the same from every instant. */
 export function fixedLength({ amount, unit }: Duration, timeZone: string): number | undefined {
   if (unit === 'second' || amount === 0) return amount * MICROS_PER_SECOND;
-  const hasEvenDays = fixedOffset(timeZone) !== undefined;
+  const hasEvenDays = parseOffset(timeZone) !== undefined;
   return unit === 'day' && hasEvenDays ? amount * MICROS_PER_DAY : undefined;
 }
 
@@ -112,6 +117,20 @@ export function moveInstant(instant: Sql, duration: Duration, clock: Clock): Sql
   return stepInstant(instant, wholeNumber(duration.amount), unit, clock);
 }
 
+/** Core's `closedEdge`. */
+export function closedEdge(instant: Sql, duration: Duration, clock: Clock): Sql {
+  const isEven = parseOffset(clock.timeZone) !== undefined;
+  if (isEven || duration.unit === 'second' || duration.amount === 0) {
+    return moveInstant(instant, duration, clock);
+  }
+  const wallTime = clock.share(
+    steppedWallTime(instant, wholeNumber(duration.amount), duration.unit, clock),
+  );
+  const edge = clock.share(toInstant(wallTime, clock));
+  const isSkipped = `${toWallTime(edge, clock)} - ${wallTime} >= ${MICROS_PER_DAY}`;
+  return `(${edge} - ${asInteger(isSkipped)})`;
+}
+
 /** Core's `resolveBound`, for a cutoff in a column. `shift` is 1 if the cutoff is inclusive. */
 export function boundInstant(
   bound: Exclude<Bound, { kind: 'unbounded' }>,
@@ -119,7 +138,9 @@ export function boundInstant(
   shift: number,
   clock: Clock,
 ): Sql {
-  if (bound.kind === 'offset') return plus(moveInstant(cutoff, bound.by, clock), shift);
+  if (bound.kind === 'offset') {
+    return plus((shift ? closedEdge : moveInstant)(cutoff, bound.by, clock), shift);
+  }
   if (bound.kind === 'periodStart') {
     const lastDay = dateOfInstant(plus(cutoff, shift - 1), clock);
     return startOfDay(startOfPeriod(lastDay, bound.months, clock), clock);

@@ -1,7 +1,8 @@
-import type { ColumnType } from '@featureloom/core/internal';
+import { isTemporal, type ColumnType } from '@featureloom/core/internal';
 import { when } from '../clauses.js';
 import type { Sql } from '../dialect.js';
 import { dateOfInstant, startOfDay, type Clock } from './calendar.js';
+import { finiteTime, keepInfinity } from './infinite-times.js';
 import { formatInstantText, parseDateText, parseInstantText, trimmed } from './iso-text.js';
 import { INFINITY, asFloat, asInteger, floatConstant, nullOf } from './literal.js';
 
@@ -10,6 +11,11 @@ export function writeCast(value: Sql, from: ColumnType, to: ColumnType, clock: C
   if (from === to) return value;
   if (from === 'unknown') return nullOf(to, clock.dialect);
   if (from === 'string') return fromText(value, to, clock);
+  if (!isTemporal(from) || !clock.dialect.time.hasInfinity) return convert(value, from, to, clock);
+  return keepInfinity(value, from, to, convert(finiteTime(value, from, clock), from, to, clock));
+}
+
+function convert(value: Sql, from: ColumnType, to: ColumnType, clock: Clock): Sql {
   switch (to) {
     case 'string':
       if (from === 'float') return formatFloat(value, clock);

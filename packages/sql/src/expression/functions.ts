@@ -1,5 +1,6 @@
 import type { FunctionName, TypedCall } from '@featureloom/core/internal';
 import type { Dialect, FunctionWriter } from '../dialect.js';
+import { overInfinity } from './infinite-times.js';
 import { LOGIC_FUNCTIONS } from './logic-functions.js';
 import { NUMBER_FUNCTIONS } from './number-functions.js';
 import { TEXT_FUNCTIONS } from './text-functions.js';
@@ -18,7 +19,8 @@ const SHARED_WRITERS: Partial<Record<FunctionName, FunctionWriter>> = {
 /** How a dialect writes a call, if it can. */
 export function writerOf(call: TypedCall, dialect: Dialect): FunctionWriter | undefined {
   if (dialect.lacks?.(call)) return undefined;
-  return dialect.functions[call.name] ?? SHARED_WRITERS[call.name];
+  const writer = dialect.functions[call.name] ?? SHARED_WRITERS[call.name];
+  return writer && call.name in TIME_FUNCTIONS ? overInfinity(writer) : writer;
 }
 
 /** A NaN may pass through these, and become null after the last of them. */

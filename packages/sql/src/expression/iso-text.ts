@@ -16,6 +16,7 @@ import {
   toInstant,
 } from './calendar.js';
 import type { Clock } from './calendar.js';
+import { keepInfinity } from './infinite-times.js';
 
 const DATE_LENGTH = 'YYYY-MM-DD'.length;
 const INSTANT =
@@ -65,13 +66,19 @@ function instantIn(text: Sql, clock: Clock): Sql {
 
 /** Null for text that is no time. Without an offset it is wall time. */
 export function parseInstantText(text: Sql, clock: Clock): Sql {
-  return instantIn(wellFormed(text, clock), clock);
+  return orInfinity(text, 'timestamp', instantIn(wellFormed(text, clock), clock), clock);
 }
 
 export function parseDateText(text: Sql, clock: Clock): Sql {
   const checked = wellFormed(text, clock);
   const dayOfInstant = dateOfInstant(clock.share(instantIn(checked, clock)), clock);
-  return when(`length(${checked}) = ${DATE_LENGTH}`, dateIn(checked, clock), dayOfInstant);
+  const date = when(`length(${checked}) = ${DATE_LENGTH}`, dateIn(checked, clock), dayOfInstant);
+  return orInfinity(text, 'date', date, clock);
+}
+
+function orInfinity(text: Sql, type: 'date' | 'timestamp', finite: Sql, { dialect }: Clock): Sql {
+  if (!dialect.time.hasInfinity) return finite;
+  return keepInfinity(`lower(${trimmed(text, dialect)})`, 'string', type, finite);
 }
 
 /** In UTC, with six decimals where the second is not whole. */
@@ -82,8 +89,10 @@ export function formatInstantText(instant: Sql, clock: Clock): Sql {
     return `lpad(CAST(${value} AS ${types.string}), ${width}, '0')`;
   };
   const fraction = `'.' || ${digits(1, MICROS_PER_SECOND, 6)}`;
+  const day = clock.share(`CAST(${dateOfWallTime(instant, clock)} AS ${types.string})`);
+  const longYear = `'+' || lpad(replace(${day}, '+', ''), ${DATE_LENGTH + 2}, '0')`;
   const parts = [
-    `CAST(${dateOfWallTime(instant, clock)} AS ${types.string})`,
+    when(`length(${day}) > ${DATE_LENGTH} AND ${instant} > 0`, longYear, day),
     `'T' || ${digits(MICROS_PER_HOUR, MICROS_PER_DAY, 2)}`,
     `':' || ${digits(MICROS_PER_MINUTE, MICROS_PER_HOUR, 2)}`,
     `':' || ${digits(MICROS_PER_SECOND, MICROS_PER_MINUTE, 2)}`,

@@ -1,4 +1,11 @@
-import { formatInstant, parseInstant } from '@featureloom/core/internal';
+import {
+  FARTHEST_INSTANT,
+  FeatureloomError,
+  formatInstant,
+  parseInstant,
+  parseMicros,
+  quote,
+} from '@featureloom/core/internal';
 import type { ColumnType, TimeZone, TypedCall, Value } from '@featureloom/core/internal';
 import type { Dialect, Sql } from '../dialect.js';
 
@@ -39,7 +46,7 @@ export function withoutNaN(value: Sql): Sql {
 }
 
 /** A whole number, of whatever integer type holds it. */
-export function wholeNumber(value: number | string): Sql {
+export function wholeNumber(value: number | bigint | string): Sql {
   const digits = BigInt(value).toString();
   return digits.startsWith('-') ? `(${digits})` : digits;
 }
@@ -51,9 +58,31 @@ export function floatConstant(value: number): Sql {
   return value < 0 ? `(${digits})` : digits;
 }
 
-export function instantConstant(instant: number): Sql {
-  const micros = wholeNumber(instant);
+export function instantConstant(instant: number, exact: number | bigint = instant): Sql {
+  const micros = wholeNumber(exact);
   return `${Math.abs(instant) > 2 ** 31 ? micros : asInteger(micros)} /* ${formatInstant(instant)} */`;
+}
+
+function timeConstant(
+  type: 'date' | 'timestamp',
+  text: string,
+  dialect: Dialect,
+  zone: TimeZone,
+): Sql {
+  const instant = parseInstant(text, zone);
+  const isInfinite = Math.abs(instant) === Infinity;
+  if (isInfinite && !dialect.time.hasInfinity) {
+    throw new FeatureloomError(
+      'INVALID_DATE',
+      `SQL for ${dialect.name} has no ${type} ${quote(text)}`,
+      {
+        fix: 'Use a far day, such as 9999-12-31.',
+      },
+    );
+  }
+  if (type === 'date') return `DATE ${dialect.text(text)}`;
+  if (isInfinite) return wholeNumber(Math.sign(instant) * FARTHEST_INSTANT);
+  return instantConstant(instant, parseMicros(text, zone));
 }
 
 export function constant(
@@ -70,9 +99,8 @@ export function constant(
     case 'float':
       return floatConstant(Number(value));
     case 'date':
-      return `DATE ${dialect.text(String(value))}`;
     case 'timestamp':
-      return instantConstant(parseInstant(String(value), zone));
+      return timeConstant(type, String(value), dialect, zone);
     case 'string':
       return dialect.text(String(value));
     default:

@@ -1,5 +1,6 @@
-import type { FunctionName } from '@featureloom/core/internal';
+import { singleOfNode, type FunctionName } from '@featureloom/core/internal';
 import type { FunctionWriter } from '../dialect.js';
+import { floatConstant } from './literal.js';
 
 export function infix(operator: string): FunctionWriter {
   return (args) => `(${args.join(` ${operator} `)})`;
@@ -13,6 +14,32 @@ function choice(name: string): FunctionWriter {
   return (args, context) => (args.length === 1 ? args[0] : named(name)(args, context));
 }
 
+/** Takes a constant's value in single precision as equal to it. */
+function comparison(operator: string): FunctionWriter {
+  return (args, { call, share }) => {
+    const singles = call.args.map(singleOfNode);
+    const side = singles.findLastIndex((single) => single !== undefined);
+    if (side < 0) return `(${args.join(` ${operator} `)})`;
+    const value = share(args[1 - side]);
+    const plain = args.with(1 - side, value).join(` ${operator} `);
+    const single = floatConstant(singles[side]!);
+    return operator.includes('=')
+      ? `(${plain} OR ${value} = ${single})`
+      : `(${plain} AND ${value} <> ${single})`;
+  };
+}
+
+const isIn: FunctionWriter = ([value, ...choices], { call }) => {
+  const singles = call.args.slice(1).flatMap((choice) => singleOfNode(choice) ?? []);
+  return `(${value} IN (${[...choices, ...singles.map(floatConstant)].join(', ')}))`;
+};
+
+const nullIf: FunctionWriter = ([value, other], { call }) => {
+  const single = singleOfNode(call.args[1]);
+  const once = `nullif(${value}, ${other})`;
+  return single === undefined ? once : `nullif(${once}, ${floatConstant(single)})`;
+};
+
 const firstTrue: FunctionWriter = (args, { call }) => {
   let text = 'CASE';
   for (let index = 0; index + 1 < args.length; index += 2) {
@@ -24,13 +51,13 @@ const firstTrue: FunctionWriter = (args, { call }) => {
 };
 
 export const LOGIC_FUNCTIONS = {
-  equal: infix('='),
-  not_equal: infix('<>'),
-  less: infix('<'),
-  less_or_equal: infix('<='),
-  greater: infix('>'),
-  greater_or_equal: infix('>='),
-  in: ([value, ...choices]) => `(${value} IN (${choices.join(', ')}))`,
+  equal: comparison('='),
+  not_equal: comparison('<>'),
+  less: comparison('<'),
+  less_or_equal: comparison('<='),
+  greater: comparison('>'),
+  greater_or_equal: comparison('>='),
+  in: isIn,
   is_null: ([value]) => `(${value} IS NULL)`,
   and: infix('AND'),
   or: infix('OR'),
@@ -39,5 +66,5 @@ export const LOGIC_FUNCTIONS = {
   coalesce: choice('coalesce'),
   greatest: choice('greatest'),
   least: choice('least'),
-  nullif: named('nullif'),
+  nullif: nullIf,
 } satisfies Partial<Record<FunctionName, FunctionWriter>>;

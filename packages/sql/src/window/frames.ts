@@ -1,7 +1,7 @@
 import { scaleDuration, type Duration, type Frame } from '@featureloom/core/internal';
 import { alias, ascending, isPresent, windowText } from '../clauses.js';
 import type { Sql } from '../dialect.js';
-import { fixedLength, moveInstant } from '../expression/calendar.js';
+import { closedEdge, fixedLength, moveInstant } from '../expression/calendar.js';
 import { ExpressionScope } from '../expression/scope.js';
 import { NamedValues } from '../statement.js';
 import type { WindowRows } from './rows.js';
@@ -15,8 +15,8 @@ export function rowCount(count: number): number {
 
 /** The `_clock` after which a duration's frame starts. */
 export function frameStart(size: Duration, { node }: WindowRows, scope: ExpressionScope): Sql {
-  const moved = moveInstant('_time', scaleDuration(size, node.descending ? 1 : -1), scope);
-  return node.descending ? `(-${moved})` : moved;
+  if (node.descending) return `(-${moveInstant('_time', size, scope)})`;
+  return closedEdge('_time', scaleDuration(size, -1), scope);
 }
 
 /** Whether the database can slide a frame along the rows. The rest need a join. */

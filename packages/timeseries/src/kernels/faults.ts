@@ -1,3 +1,4 @@
+import { MICROS_PER_DAY } from '@featureloom/core/internal';
 import type { Series, SeriesSet, WarningHandler } from '@featureloom/core/internal';
 
 /** For each warning code, what follows from the fault and what to do about it. */
@@ -6,6 +7,8 @@ const ADVICE = {
   SERIES_TOO_SHORT_FOR_LAGS: 'The longer lags are null.',
   SERIES_GAP: 'The results are null. Add the missing times, or aggregate to a longer step.',
   SERIES_UNEVEN: 'Lags count rows, not time.',
+  SERIES_CLOCK_CHANGE:
+    'Cycles count rows, so a pattern that follows the clock slips there. Give one row for each wall time, with the time zone UTC.',
   SERIES_MISSING_VALUE: 'The results are null. Fill the value in first.',
   SERIES_NOT_POSITIVE: 'The results are null. Use the additive model.',
   SERIES_NO_PERIOD: 'The results are null. Give "period", the number of rows in a cycle.',
@@ -54,6 +57,24 @@ export function findMissingValue(set: SeriesSet, series: Series): Fault | undefi
 
 export function describeGap(set: SeriesSet, series: Series, gapAt: number): string {
   return `has a gap between ${set.timeAt(series, gapAt - 1)} and ${set.timeAt(series, gapAt)}`;
+}
+
+/** A change of clocks after which a cycle of whole days no longer starts at the same wall time. */
+export function findClockChange(set: SeriesSet, series: Series, period: number): Fault | undefined {
+  const { times } = series;
+  const { zone, timeType } = set;
+  if (timeType !== 'timestamp' || zone.fixedOffset !== undefined) return undefined;
+  if (times[1] - times[0] >= MICROS_PER_DAY) return undefined;
+  for (let row = period; row < times.length; row++) {
+    const isWholeDays = (times[row] - times[row - period]) % MICROS_PER_DAY === 0;
+    if (!isWholeDays || zone.offsetAt(times[row]) === zone.offsetAt(times[row - period])) continue;
+    const between = `${set.timeAt(series, row - period)} and ${set.timeAt(series, row)}`;
+    return {
+      code: 'SERIES_CLOCK_CHANGE',
+      problem: `crosses a change of clocks in ${zone.name} between ${between}`,
+    };
+  }
+  return undefined;
 }
 
 export function describeLength({ rows }: Series): string {

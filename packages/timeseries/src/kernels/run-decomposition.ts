@@ -1,7 +1,14 @@
 import type { Decomposition, Series, SeriesSet, WarningHandler } from '@featureloom/core/internal';
 import { allocateFloats } from '@featureloom/engine/internal';
 import { decomposeClassically } from './classical.js';
-import { FaultLog, describeGap, describeLength, findMissingValue, type Fault } from './faults.js';
+import {
+  FaultLog,
+  describeGap,
+  describeLength,
+  findClockChange,
+  findMissingValue,
+  type Fault,
+} from './faults.js';
 import { spacingOf, type Spacing } from './spacing.js';
 import { Stl } from './stl.js';
 
@@ -25,8 +32,9 @@ export function runDecomposition(
     const spacing = spacingOf(series.times, set.timeType, set.zone);
     const period = operation.period ?? spacing.period;
     const fault = findFault(set, series, { gapAt: spacing.gapAt, period }, operation);
-    if (fault) faults.add(series, fault);
-    else tasks.push({ series, period: period! });
+    const doubt = fault ?? findClockChange(set, series, period!);
+    if (doubt) faults.add(series, doubt);
+    if (!fault) tasks.push({ series, period: period! });
   }
   faults.report(warn);
   return decomposeAll(tasks, operation, set.rowCount);

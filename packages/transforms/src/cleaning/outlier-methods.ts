@@ -1,4 +1,4 @@
-import { checkChoice, optionFault, within } from '@featureloom/core/internal';
+import { checkChoice, optionFault, variesBetween, within } from '@featureloom/core/internal';
 import type { AggregationOptions } from '@featureloom/core/internal';
 import { refuseOptions, type Names } from '../options.js';
 
@@ -69,7 +69,7 @@ function deviationMethod(threshold: number): OutlierMethod {
     statistics: [{ agg: 'mean' }, { agg: 'stddev' }, { agg: 'min' }, { agg: 'max' }],
     bounds([mean, deviation, least, most]) {
       // Equal values all score 0. Their computed mean may still differ from them by rounding.
-      if (least === most) return [-Infinity, Infinity];
+      if (!Number.isNaN(least) && !variesBetween(least, most)) return [-Infinity, Infinity];
       return [mean - threshold * deviation, mean + threshold * deviation];
     },
   };

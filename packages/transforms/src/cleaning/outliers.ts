@@ -1,5 +1,7 @@
 import {
+  MOST_ROUNDING,
   NULL,
+  ROUNDING,
   allOf,
   between,
   call,
@@ -148,11 +150,22 @@ function applyBounds(
   });
 }
 
+/** A value that only rounding has moved past a bound is on it. */
+function widened(bound: ExpressionNode, way: 'add' | 'subtract'): ExpressionNode {
+  const rounding = call('multiply', call('abs', bound), floatLiteral(ROUNDING));
+  const most = floatLiteral(MOST_ROUNDING);
+  return call(way, bound, call('case', call('less', rounding, most), rounding, most));
+}
+
 function treat(input: PlanNode, columns: readonly Bounded[], action: string): PlanNode {
   const isOrdinary = ({ name, low, high }: Bounded): ExpressionNode =>
     call(
       'coalesce',
-      between(floatColumn(input.schema, name, 'outliers'), low, high),
+      between(
+        floatColumn(input.schema, name, 'outliers'),
+        widened(low, 'subtract'),
+        widened(high, 'add'),
+      ),
       literal(true),
     );
   if (action === 'drop') {

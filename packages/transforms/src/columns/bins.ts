@@ -9,11 +9,12 @@ import {
   quote,
   within,
 } from '@featureloom/core/internal';
-import type { ExpressionNode, Lowering, PlanNode } from '@featureloom/core/internal';
+import type { ExpressionNode } from '@featureloom/core/internal';
 import { z } from 'zod';
-import { finitePart, floatColumn, measure } from '../learning/statistics.js';
+import { floatColumn } from '../learning/statistics.js';
 import { checkList, refuseOptions } from '../options.js';
 import { checkSameFit, readShape, valueShape } from '../state.js';
+import { LEARN_EDGES } from './bin-edges.js';
 import { addColumn, formulaStep, type ColumnStep } from './column-step.js';
 import type { BinOperation } from './operations.js';
 
@@ -45,7 +46,7 @@ function learnedBinStep(operation: BinOperation): ColumnStep {
   const settings = [strategy, bins];
   return {
     *learn(input, warn) {
-      const edges = yield* learnEdges(input, floatColumn(input.schema, of, op), bins, strategy);
+      const edges = yield* LEARN_EDGES[strategy](input, floatColumn(input.schema, of, op), bins);
       if (edges.length + 1 < bins) {
         const message = `${quote(of)} has too few distinct values for ${bins} bins, and gets ${edges.length + 1}.`;
         warn({ code: 'FEWER_BINS', message });
@@ -59,26 +60,6 @@ function learnedBinStep(operation: BinOperation): ColumnStep {
       return addColumn(input, operation, binOf(floatColumn(input.schema, of, op), fitted.edges));
     },
   };
-}
-
-function* learnEdges(
-  input: PlanNode,
-  value: ExpressionNode,
-  bins: number,
-  strategy: BinOperation['strategy'],
-): Lowering<number[]> {
-  const values = finitePart(value);
-  const steps = Array.from({ length: bins - 1 }, (_, index) => index + 1);
-  const fractions = strategy === 'quantile' ? steps.map((step) => step / bins) : [];
-  const [least, most, ...quantiles] = yield* measure(input, [
-    { agg: 'min', ...values },
-    { agg: 'max', ...values },
-    ...fractions.map((p) => ({ agg: 'percentile' as const, p, ...values })),
-  ]);
-  const width = (most - least) / bins;
-  const edges = strategy === 'quantile' ? quantiles : steps.map((step) => least + step * width);
-  // Tied edges would make bins that nothing can fall into.
-  return [...new Set(edges)].filter((edge) => edge > least);
 }
 
 function binOf(value: ExpressionNode, edges: readonly number[]): ExpressionNode {

@@ -4,6 +4,7 @@ import {
   floatLiteral,
   optionFault,
   quote,
+  variesBetween,
 } from '@featureloom/core/internal';
 import type {
   ExpressionNode,
@@ -66,7 +67,7 @@ function* fitLambda(input: PlanNode, name: string, warn: WarningHandler): Loweri
     });
   }
   const [low, high] = [Math.log(least), Math.log(most)];
-  if (!(low < high)) return 1;
+  if (!(low < high && variesBetween(least, most))) return 1;
   const centered = call('subtract', call('ln', value), floatLiteral(center));
   const reach = Math.max(center - low, high - center);
   const bound = LARGEST_EXPONENT / Math.max(reach, Math.abs(low), Math.abs(high));

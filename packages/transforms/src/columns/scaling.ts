@@ -1,4 +1,11 @@
-import { NULL, call, floatLiteral, quote, type ExpressionNode } from '@featureloom/core/internal';
+import {
+  NULL,
+  call,
+  floatLiteral,
+  quote,
+  variesBetween,
+  type ExpressionNode,
+} from '@featureloom/core/internal';
 import { z } from 'zod';
 import { finitePart, floatColumn, measure } from '../learning/statistics.js';
 import { readShape } from '../state.js';
@@ -30,7 +37,7 @@ export function zScoreStep(operation: OperationOf<'zScore'>): ColumnStep {
         warn({ code: 'NOTHING_TO_LEARN_FROM', message });
       }
       // Rounding can leave a constant column a tiny deviation, which would blow up its scores.
-      return least < most ? { mean, deviation } : { mean: 0, deviation: 0 };
+      return variesBetween(least, most) ? { mean, deviation } : { mean: 0, deviation: 0 };
     },
     apply(input, learned) {
       const shape = z.object({ mean: z.number(), deviation: z.number().min(0) });

@@ -1,7 +1,7 @@
 import { isComparable, quote } from '@featureloom/core/internal';
 import type { Field, Lowering, PlanNode } from '@featureloom/core/internal';
 import type { PruneRules } from './options.js';
-import { isQuantity, profileColumns, varies, type Profile } from './profile.js';
+import { isOneValue, isQuantity, profileColumns, varies, type Profile } from './profile.js';
 import { correlation, equality, findRepeats } from './redundancy.js';
 import { sketchColumns } from './sketch.js';
 import { measureStrengths } from './strength.js';
@@ -52,9 +52,10 @@ function judgeAlone(
   rowCount: number,
   rules: PruneRules,
 ): DroppedColumn | undefined {
-  const { name, type, count, min, max } = profile;
+  const { name, type, count, min } = profile;
   // One value among nulls is no constant: where it is present may matter.
-  const isConstant = count === 0 || (count === rowCount && min === max && isComparable(type));
+  const isConstant =
+    count === 0 || (count === rowCount && isOneValue(profile) && isComparable(type));
   if (rules.constant && isConstant) {
     return { name, rule: 'constant', reason: `It is ${quote(min)} in every row.` };
   }

@@ -5,6 +5,7 @@ import {
   floatLiteral,
   isComparable,
   isNumeric,
+  variesBetween,
   type AggregateName,
   type ColumnType,
   type ExpressionNode,
@@ -31,6 +32,11 @@ export function isQuantity(type: ColumnType): boolean {
   return isNumeric(type) || type === 'boolean';
 }
 
+/** Whether the values that are present are all the same, or differ only by rounding. */
+export function isOneValue({ type, min, max }: Pick<Profile, 'type' | 'min' | 'max'>): boolean {
+  return min === max || (type === 'float' && !variesBetween(toNumber(min), toNumber(max)));
+}
+
 export function varies(profile: Profile): boolean {
   return !Number.isNaN(profile.spread);
 }
@@ -48,7 +54,7 @@ export function* profileColumns(
     const own = values.slice(next, (next += statisticsOf(type).length));
     const [count, min = null, max = null, mean = null, stddev = null] = own;
     const spread = toNumber(stddev) * Math.sqrt(toNumber(count) - 1);
-    const usable = min !== max && spread > 0 && spread < Infinity;
+    const usable = !isOneValue({ type, min, max }) && spread > 0 && spread < Infinity;
     const moments = { mean: toNumber(mean), spread: usable ? spread : NaN };
     return { name, type, count: toNumber(count), min, max, ...moments };
   });

@@ -2,6 +2,7 @@ import {
   formatInstant,
   isFutureWindow,
   latestCutoff,
+  parseDay,
   parseInstant,
   quote,
   resolveBound,
@@ -18,8 +19,9 @@ export function* horizonWarnings(aggregate: AggregateNode, zone: TimeZone): Lowe
   if (latest === null) return [];
   const { latest: lastEvent } = yield* timeSpan(input, time!);
   const last = lastEvent === null ? -Infinity : parseInstant(lastEvent, zone);
+  const day = cutoff.kind === 'snapshots' ? parseDay(latest) : undefined;
   const ends = labels.map(({ window }) =>
-    resolveBound(window.end, parseInstant(latest, zone), zone, false),
+    resolveBound(window.end, parseInstant(latest, zone), zone, false, day),
   );
   // An event that is only a day stands for all of it, and so covers a horizon that ends with that day.
   const lastDayEnd = lastEvent === null ? last : zone.startOfDay(zone.dayOf(last) + 1);

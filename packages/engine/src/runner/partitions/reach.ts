@@ -102,7 +102,7 @@ function* reachOfMeasures(
   // A snapshot's windows end at midnight, so the day that starts there is not needed.
   const margin = cutoff.kind === 'snapshots' ? 1 : 0;
   return measures.map(({ name, window }) => {
-    const start = resolveBound(window.start, cutoffs.earliest, zone, false);
+    const start = resolveBound(window.start, cutoffs.earliest, zone, false, cutoffs.firstDay);
     // Any event before the cutoff gives its key a row, even where the window ends earlier.
     const end = Math.max(resolveBound(window.end, cutoffs.latest, zone, false), cutoffs.latest);
     const days = { first: dayOf(start), last: dayOf(end - margin) };
@@ -113,13 +113,14 @@ function* reachOfMeasures(
 function* cutoffRange(
   cutoff: Cutoff,
   zone: TimeZone,
-): Lowering<{ earliest: number; latest: number } | undefined> {
+): Lowering<{ earliest: number; latest: number; firstDay?: number } | undefined> {
   if (cutoff.kind === 'none') return undefined;
   if (cutoff.kind === 'snapshots') {
     const { first, last } = spanOf(
       cutoff.days.map(checkDay).map((day) => ({ first: day, last: day })),
     );
-    return { earliest: zone.startOfDay(first + 1), latest: zone.startOfDay(last + 1) };
+    const firstDay = first + 1;
+    return { earliest: zone.startOfDay(firstDay), latest: zone.startOfDay(last + 1), firstDay };
   }
   const span = yield* timeSpan(cutoff.table, cutoff.time);
   if (span.earliest === null || span.latest === null) return undefined;

@@ -1,3 +1,4 @@
+import { microsOfInstant, storedDay } from '@featureloom/core/internal';
 import type {
   NumberColumn,
   NumberType,
@@ -136,8 +137,9 @@ function dictionaryPage(texts: readonly string[]): ParquetPage {
 function encodeBounds(type: NumberType, least: number, greatest: number): Statistics['bounds'] {
   const encode = (value: number): Uint8Array => {
     if (type === 'boolean') return Uint8Array.of(value);
-    if (type === 'date') return new Uint8Array(Int32Array.of(value).buffer);
-    const wide = type === 'float' ? Float64Array.of(value) : BigInt64Array.of(BigInt(value));
+    if (type === 'date') return new Uint8Array(Int32Array.of(storedDay(value)).buffer);
+    const wide =
+      type === 'float' ? Float64Array.of(value) : BigInt64Array.of(microsOfInstant(value));
     return new Uint8Array(wide.buffer);
   };
   // The format asks for −0 as a lower bound of zero.

@@ -1,4 +1,5 @@
 // One row group of one column of numbers at a time. Each function goes on from the one before.
+import { isFarInstant, microsOfInstant, storedDay } from '@featureloom/core/internal';
 import type { NumberType } from '@featureloom/engine/internal';
 import { WORD } from '../../database/vector-layout.js';
 
@@ -8,6 +9,7 @@ export const ROW_GROUP_ROWS = 1 << 16;
 // V8 compiles loops over constant arrays to far fewer instructions, which pays for the copying.
 const floats = new Float64Array(ROW_GROUP_ROWS);
 const words = new Int32Array(floats.buffer);
+const integers = new BigInt64Array(floats.buffer);
 const shorts = new Uint16Array(floats.buffer);
 const bytes = new Uint8Array(floats.buffer);
 const presentBits = new Uint8Array(ROW_GROUP_ROWS / 8);
@@ -57,7 +59,7 @@ function boundsOf(count: number): NumberBatch {
 export function plainBytes(type: NumberType, count: number): Uint8Array {
   if (type === 'boolean') return packBooleans(count);
   if (type === 'date') {
-    for (let index = 0; index < count; index++) words[index] = floats[index];
+    for (let index = 0; index < count; index++) words[index] = storedDay(floats[index]);
     return bytes.subarray(0, count * 4);
   }
   if (type !== 'float') widenIntegers(count);
@@ -75,6 +77,7 @@ function widenIntegers(count: number): void {
     const value = floats[index];
     words[2 * index] = value;
     words[2 * index + 1] = Math.floor(value / WORD);
+    if (isFarInstant(value)) integers[index] = microsOfInstant(value);
   }
 }
 
