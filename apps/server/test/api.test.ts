@@ -87,9 +87,26 @@ it.each([
   ['POST', `/runs/${NO_ID}/cancel`, '', /^404 NOT_FOUND There is no run/],
   ['GET', '/runs/..%2Ffiles/result', undefined, /^404 NOT_FOUND There is no run/],
   ['DELETE', '/engines/..%2Ffiles', undefined, /^404 NOT_FOUND There is no engine/],
+  ['PUT', '/instances', {}, /^405 METHOD_NOT_ALLOWED .*Use GET, HEAD, POST/],
+  ['GET', `/instances/${NO_ID}/score?x=1`, undefined, /^405 METHOD_NOT_ALLOWED .*Use POST/],
+  ['PUT', '/nothing', {}, /^404 NOT_FOUND There is no such route/],
+  ['POST', '/instances', '{"__proto__":{"a":12345678901234567890}}', /^400 INVALID_REQUEST/],
   ['GET', `/runs/${NO_ID}?wait=61`, undefined, /^400 .*wait/],
 ])('refuses %s %s with %j', async (method, path, body, refusal) => {
   expect(await server.refusal(method, path, body)).toMatch(refusal);
+});
+
+it('names the methods of a route that was called with another', async () => {
+  expect((await server.call('DELETE', '/server')).headers.get('allow')).toBe('GET, HEAD');
+});
+
+it('keeps a setting of 64 bits exactly', async () => {
+  const engine = await server.post('/engines', artifact);
+  const body = `{"engineId":"${engine.id}","set":{"steps.0.derive.twice":9007199254740993}}`;
+  const instance = await server.post('/instances', body);
+  const run = await server.run(instance.id, { format: 'csv' });
+  expect(await server.result(run.id)).toContain('1,9007199254740993');
+  await server.call('DELETE', `/engines/${engine.id}?cascade=true`);
 });
 
 it('refuses bodies over their limits', async () => {

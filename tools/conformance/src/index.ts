@@ -3,12 +3,13 @@ import { testExpressions, testNames, testRandomPlans, testSeries } from './agree
 import { testEmptyJoins, testFailedCasts, testJoinFaults, testValueFaults } from './faults.js';
 import type { OpenEngine } from './harness.js';
 import { testShapes, testSizes } from './shape-pitfalls.js';
-import { testCalendars, testVisibility } from './time-pitfalls.js';
-import { testPrecision, testValues } from './value-pitfalls.js';
+import { testCalendars, testEndsOfTime, testSkippedTimes, testVisibility } from './time-pitfalls.js';
+import { testNumberTypes, testPrecision, testValues } from './value-pitfalls.js';
 
 export { asSources, openMemory } from './harness.js';
 export { testOwnFunctions } from './own-functions.js';
 export { temporaryFolder, testPrintedSql, testSpecs, testStateMoves } from './specs.js';
+export { testInfiniteTimes } from './time-pitfalls.js';
 
 export interface ConformanceOptions {
   readonly name: string;
@@ -23,6 +24,7 @@ export function describeConformance({ name, open, randomPlans = 50 }: Conformanc
   describe(`${name}: known pitfalls`, () => {
     for (const declare of [testVisibility, testCalendars, testPrecision, testValues, testShapes])
       declare(open);
+    for (const declare of [testSkippedTimes, testEndsOfTime, testNumberTypes]) declare(open);
   });
   describe(`${name}: large sizes`, () => testSizes(open));
   describe(`${name}: faults in the data`, () => {

@@ -1,6 +1,7 @@
-import { MICROS_PER_HOUR, formatInstant, joinNode } from '@featureloom/core/internal';
+import { MICROS_PER_HOUR, formatInstant, horizonWindow, joinNode, parseDuration } from '@featureloom/core/internal';
+import type { ColumnTable } from 'arquero';
 import { expect, test } from 'vitest';
-import { columnOf, cutoffsOf, eventsOf, measure, measured } from './examples.js';
+import { columnOf, cutoffsOf, derived, eventsOf, measure, measured, rollingSums } from './examples.js';
 import { runScenario, tableOf } from './harness.js';
 import type { OpenEngine } from './harness.js';
 
@@ -92,5 +93,112 @@ export function testCalendars(open: OpenEngine): void {
     const events = eventsOf(['03-30', 1], ['03-31', 10], ['04-01', 100]);
     const measures = [measure('sum', '1m'), measure('sum', '1m..2m')];
     expect(await measured(open, { events, snapshot: '2024-04-30', measures })).toEqual([[100, 11]]);
+  });
+}
+
+const SKIPS = [
+  ['Africa/Cairo', '2024-04-26', 'midnight'],
+  ['America/Asuncion', '2023-10-01', 'midnight'],
+  ['America/Santiago', '2023-09-03', 'midnight'],
+  ['Pacific/Apia', '2011-12-30', 'day'],
+] as const;
+
+/** Dated rows around a day that lacks its midnight or all of itself, against a plain calendar. */
+export function testSkippedTimes(open: OpenEngine): void {
+  for (const [timeZone, skipped, lacking] of SKIPS) {
+    const dateOf = (day: number): string => new Date(Date.parse(skipped) + day * 86_400_000).toISOString().slice(0, 10);
+    const around = Array.from({ length: 27 }, (_, index) => index - 13);
+    const days = around.filter((day) => day !== 0 || lacking === 'midnight');
+    // Each day is a bit, so that a sum tells which days are in it.
+    const sumOf = (first: number, last: number): number => days.reduce((sum, day) => sum + (day >= first && day <= last ? 2 ** (day + 13) : 0), 0);
+    const events = tableOf({ id: ['string', days.map(() => 'a')], time: ['date', days.map(dateOf)], value: ['integer', days.map((day) => sumOf(day, day))] });
+    const label = { ...measure('sum'), name: 'label', window: horizonWindow(parseDuration('1d')) };
+    const measures = [measure('sum', '1d'), measure('sum', '7d'), measure('sum', '1d..2d'), label];
+    const expectedAfter = (day: number): number[] => [sumOf(day, day), sumOf(day - 6, day), sumOf(day - 1, day - 1), sumOf(day + 1, day + 1)];
+    const example = { events, measures, timeZone };
+
+    test(`snapshots keep their days where ${timeZone} skips a ${lacking}`, async () => {
+      for (const asked of [[-1], [-2, -1, 0, 1, 6], around]) {
+        const rows = await measured(open, { ...example, snapshots: asked.map(dateOf) });
+        expect(rows).toEqual(asked.map(expectedAfter));
+      }
+    });
+
+    test(`cutoffs keep their days where ${timeZone} skips a ${lacking}`, async () => {
+      const cutoffs = tableOf({ id: ['string', days.map(() => 'a')], cutoff: ['date', days.map(dateOf)] });
+      expect(await measured(open, { ...example, cutoffs })).toEqual(days.map((day) => expectedAfter(day - 1)));
+      expect(await measured(open, { ...example, cutoffs, includeCutoff: true })).toEqual(days.map(expectedAfter));
+    });
+
+    test(`frames keep their days where ${timeZone} skips a ${lacking}`, async () => {
+      for (const size of [1, 2]) {
+        expect(await rollingSums(open, events, `${size}d`, { timeZone })).toEqual(days.map((day) => sumOf(day - size + 1, day)));
+      }
+      expect(await rollingSums(open, events, '2d', { timeZone, descending: true })).toEqual(days.map((day) => sumOf(day, day + 1)));
+    });
+  }
+
+  test('a frame holds its own row on the day after a skipped one', async () => {
+    const rows = tableOf({ time: ['timestamp', ['2011-12-30T18:00Z']], value: ['integer', [2]] });
+    expect(await rollingSums(open, rows, '1d', { timeZone: 'Pacific/Apia' })).toEqual([2]);
+  });
+
+  test('a zone may be an offset', async () => {
+    const rows = tableOf({ time: ['timestamp', ['2024-01-31T18:30Z']] });
+    const expected = { 'cast(time as date)': ['2024-02-01'], 'hour(time)': [0] };
+    expect(await derived(open, rows, Object.keys(expected), '+05:30')).toEqual(expected);
+  });
+}
+
+/** The times with which warehouses close an open range. */
+export function testEndsOfTime(open: OpenEngine): void {
+  test('the first and last times of four-digit years compare rightly and stay as they are', async () => {
+    const times = ['0001-01-01T00:00:00Z', ...['', '.997000', '.999000', '.999999'].map((fraction) => `9999-12-31T23:59:59${fraction}Z`)];
+    const expected = {
+      time: times,
+      'cast(time as string)': times,
+      "time = timestamp '9999-12-31 23:59:59.999999'": [false, false, false, false, true],
+      "time >= timestamp '9999-12-31 23:59:59.999'": [false, false, false, true, true],
+      "cast(time as date) = date '9999-12-31'": [false, true, true, true, true],
+      'second(time)': [0, 59, 59, 59, 59],
+    };
+    expect(await derived(open, tableOf({ time: ['timestamp', times] }), Object.keys(expected))).toEqual(expected);
+  });
+}
+
+/** For the engines that have `infinity`. */
+export function testInfiniteTimes(open: OpenEngine): void {
+  const days = ['-infinity', '2024-01-31', 'infinity', null];
+  const table = (type: 'date' | 'timestamp'): ColumnTable => tableOf({ id: ['string', days.map(() => 'a')], time: [type, days], value: ['integer', [1, 10, 100, 1000]] });
+
+  test.each(['date', 'timestamp'] as const)('an infinite %s passes through functions', async (type) => {
+    const expected = {
+      "time > date '9999-12-31'": [false, false, true, null],
+      "time = 'infinity'": [false, false, true, null],
+      "time > timestamp '-infinity'": [false, true, true, null],
+      'cast(cast(time as string) as date)': days,
+      'cast(cast(time as timestamp) as date)': days,
+      'cast(add_months(time, 1) as date)': ['-infinity', '2024-02-29', 'infinity', null],
+      'cast(date_add(time, value) as date)': ['-infinity', '2024-02-10', 'infinity', null],
+      "cast(date_trunc('week', time) as date)": ['-infinity', '2024-01-29', 'infinity', null],
+      'last_day(time)': days,
+      'sign(epoch(time))': [-1, 1, 1, null],
+      'year(time)': [null, 2024, null, null],
+      'isodow(time)': [null, 3, null, null],
+      'minute(time)': [null, 0, null, null],
+      "datediff(time, date '2024-01-01')": [null, 30, null, null],
+    };
+    expect(await derived(open, table(type), Object.keys(expected), 'Asia/Tokyo')).toEqual(expected);
+  });
+
+  test.each(['date', 'timestamp'] as const)('an infinite %s is before or after every window', async (type) => {
+    const measures = [measure('sum'), measure('sum', '1m'), measure('sum', 'ytd'), measure('daysSinceFirst')];
+    const example = { events: table(type), measures, timeZone: 'Asia/Tokyo' };
+    expect(await measured(open, { ...example, snapshot: '2024-02-01' })).toEqual([[11, 10, 10, 'Infinity']]);
+    const cutoffs = tableOf({ id: ['string', ['a', 'a', 'a']], cutoff: [type, days.slice(0, 3).with(1, '2024-02-02')] });
+    expect(await measured(open, { ...example, cutoffs })).toEqual([[0, 0, 0, null], [11, 10, 10, 'Infinity'], [11, 0, 0, 'Infinity']]);
+    for (const size of ['7d', '1m']) {
+      expect(await rollingSums(open, table(type), size, example)).toEqual([1, 10, 100, null]);
+    }
   });
 }

@@ -4,7 +4,7 @@ import type { AggregateName, Rows, Value } from '@featureloom/core/internal';
 import type { TableInput } from '@featureloom/engine';
 import { Decimal, Table, makeData, makeVector } from 'apache-arrow';
 import { expect, test } from 'vitest';
-import { columnOf, cutoffsOf, eventsOf, measure, measured } from './examples.js';
+import { columnOf, cutoffsOf, derived, eventsOf, measure, measured, rollingSums } from './examples.js';
 import { runScenario, tableOf } from './harness.js';
 import type { OpenEngine } from './harness.js';
 
@@ -125,5 +125,50 @@ export function testValues(open: OpenEngine): void {
     expect(
       await measured(open, { events: eventsOf(), by: [], measures: [measure('count')] }),
     ).toEqual([[0]]);
+  });
+}
+
+/** Faults at the edges of number types. */
+export function testNumberTypes(open: OpenEngine): void {
+  test('single precision equals the constant that it was written as', async () => {
+    const rows = new Table({ rate: makeVector(Float32Array.of(0.05, 0.1, 0.7, -19.99)) });
+    const expected = {
+      'rate = 0.1': [false, true, false, false],
+      'rate <> 0.7': [true, true, false, true],
+      'rate <= 0.1': [true, true, false, true],
+      '0.1 < rate': [false, false, true, false],
+      'rate < 0.7': [true, true, false, true],
+      'rate between 0.1 and 0.7': [false, true, true, false],
+      'rate in (0.7, -19.99)': [false, false, true, true],
+      'nullif(rate, 0.1) is null': [false, true, false, false],
+    };
+    expect(await derived(open, rows, Object.keys(expected))).toEqual(expected);
+    const measures = [{ name: 'tenths', aggregation: { agg: 'count' }, categories: [{ column: 'rate', value: 0.1 }] }] as const;
+    const counted = await runScenario(open, { tables: { rows }, plan: (scan) => aggregateNode(scan('rows'), { measures }) });
+    expect(counted.rows).toEqual([[1]]);
+  });
+
+  test('double precision keeps all of its digits against a constant', async () => {
+    const rows = tableOf({ x: ['float', [0.1000000001, 1_000_000, 1234567.125]] });
+    const expected = { 'x <= 0.1': [false, false, false], 'x in (1000000.01, 1234567.1)': [false, false, false] };
+    expect(await derived(open, rows, Object.keys(expected))).toEqual(expected);
+  });
+
+  test('sums of integers are exact to 64 bits', async () => {
+    const values = [2n ** 53n - 1n, 2n, 2n ** 62n + 1n, -(2n ** 62n) - 2n, -(2n ** 62n) + 2n];
+    const asValue = (sum: bigint): Value => (Number.isSafeInteger(Number(sum)) ? Number(sum) : `${sum}`);
+    const events = tableOf({
+      id: ['string', ['a', 'a', 'b', 'c', 'c']],
+      time: ['integer', [1, 2, 3, 4, 5]],
+      value: ['integer', values.map(String)],
+    });
+    expect(columnOf(await sums(open, events, ['id']))).toEqual([2n ** 53n + 1n, 2n ** 62n + 1n, -(2n ** 63n)].map(asValue));
+    expect(await rollingSums(open, events, 2)).toEqual(values.map((value, row) => asValue(value + (values[row - 1] ?? 0n))));
+  });
+
+  test('values that differ only by rounding have no shape', async () => {
+    const events = eventsOf(['01-01', 0.3], ['01-02', 0.3], ['01-03', 0.1 + 0.2]);
+    const measures = [measure('skewness'), measure('kurtosis')];
+    expect(await measured(open, { events, measures })).toEqual([[null, null]]);
   });
 }

@@ -3,12 +3,13 @@ import { DuckDBInstance } from '@duckdb/node-api';
 import { DuckDbEngine } from '@featureloom/duckdb';
 import { readTable } from '@featureloom/io';
 import { describe } from 'vitest';
-import { asSources, describeConformance } from '../src/index.js';
+import { asSources, describeConformance, testInfiniteTimes } from '../src/index.js';
 import { testOwnFunctions, testPrintedSql, testSpecs, testStateMoves } from '../src/index.js';
 
 const open = (tables, timeZone) => DuckDbEngine.open({ tables: asSources(tables), timeZone });
 
 describeConformance({ name: 'duckdb', open });
+testInfiniteTimes(open);
 
 describe('duckdb: specs', () => {
   testSpecs({ name: 'duckdb' });

@@ -1,3 +1,4 @@
-import { describeConformance, openMemory } from '../src/index.js';
+import { describeConformance, openMemory, testInfiniteTimes } from '../src/index.js';
 
 describeConformance({ name: 'memory', open: openMemory, randomPlans: 10 });
+testInfiniteTimes(openMemory);

@@ -2,6 +2,7 @@
 // for strftime (%d/%m/%Y). Files, `timeToIso`, date columns and partition names all go through it.
 
 import { FeatureloomError, invalidOption, quote } from '../errors.js';
+import { checkLimit } from '../limits.js';
 import { formatDay } from './iso-text.js';
 
 const MONTH_NAME =
@@ -44,6 +45,7 @@ const DAY_PARTS: readonly (DatePart | undefined)[] = ['year', 'month', 'day'];
 
 /** A format's pieces. Letters or codes that name no part are marked as unknown. */
 function splitDateFormat(format: string): (DatePiece & { readonly isUnknown?: boolean })[] {
+  checkLimit('dateFormat', format.length, 'Give a format such as "yyyy-MM-dd".');
   const isStrftime = format.includes('%');
   const tokens = isStrftime
     ? format.replace(/%./g, (code) => SHORTHANDS[code] ?? code).match(/%-?.?|./gsu)

@@ -47,7 +47,7 @@ function inParts({
   name,
   operation,
 }: WindowNode['columns'][number]): WindowNode['columns'][number][] {
-  if (operation.kind !== 'rolling') return [];
+  if (operation.kind !== 'aggregate') return [];
   return partsOf(operation.aggregation).map((aggregation) => ({
     name,
     operation: { ...operation, aggregation },

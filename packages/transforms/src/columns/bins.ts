@@ -11,7 +11,7 @@ import {
 } from '@featureloom/core/internal';
 import type { ExpressionNode } from '@featureloom/core/internal';
 import { z } from 'zod';
-import { floatColumn } from '../learning/statistics.js';
+import { floatColumn, measure } from '../learning/statistics.js';
 import { checkList, refuseOptions } from '../options.js';
 import { checkSameFit, readShape, valueShape } from '../state.js';
 import { LEARN_EDGES } from './bin-edges.js';
@@ -46,9 +46,12 @@ function learnedBinStep(operation: BinOperation): ColumnStep {
   const settings = [strategy, bins];
   return {
     *learn(input, warn) {
-      const edges = yield* LEARN_EDGES[strategy](input, floatColumn(input.schema, of, op), bins);
+      const value = floatColumn(input.schema, of, op);
+      const edges = yield* LEARN_EDGES[strategy](input, value, bins);
       if (edges.length + 1 < bins) {
-        const message = `${quote(of)} has too few distinct values for ${bins} bins, and gets ${edges.length + 1}.`;
+        const [distinct] = yield* measure(input, [{ agg: 'countDistinct', of: value }]);
+        const reason = distinct < bins ? 'too few distinct' : 'too many equal';
+        const message = `${quote(of)} has ${reason} values for ${bins} bins, and gets ${edges.length + 1}.`;
         warn({ code: 'FEWER_BINS', message });
       }
       return { settings, edges };
