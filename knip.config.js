@@ -14,7 +14,6 @@ export default {
     // This holds Fastify's own dependency at the last version that supports Node 20.
     'apps/server': { ignoreDependencies: ['light-my-request'] },
     'packages/engine': { entry: ['src/node/worker.ts'] },
-    'packages/io': { ignoreDependencies: ['lz4js'] },
     // The classes in a user's artifact import these when it runs.
     'packages/pipeline': {
       ignoreDependencies: [

@@ -1,4 +1,5 @@
-import { toRelation, type TableInput } from '@featureloom/engine/internal';
+import type { TimeZone } from '@featureloom/core/internal';
+import { toRelation, type Relation, type TableInput } from '@featureloom/engine/internal';
 import { openDatabase } from './database/database.js';
 import { exposeRelation } from './database/load-relation.js';
 import type { WriteOptions, WriteSummary } from './options.js';
@@ -19,7 +20,7 @@ export async function writeTable(
   options: WriteOptions = {},
 ): Promise<WriteSummary> {
   const { format, zone } = await checkOutput(path, options);
-  const relation = toRelation(table, zone);
+  const relation = await relationToWrite(table, zone);
   options.signal?.throwIfAborted();
   if (format === 'arrow')
     return (await import('./output/write-arrow.js')).writeArrow(relation, path);
@@ -32,4 +33,10 @@ export async function writeTable(
   } finally {
     database.close();
   }
+}
+
+async function relationToWrite(table: TableInput, zone: TimeZone): Promise<Relation> {
+  const relation = toRelation(table, zone);
+  if (!('batches' in table) || relation.schema.every(({ type }) => type !== 'other')) return relation;
+  return (await import('./arrow/nested-from-arrow.js')).withNestedTypes(relation, table);
 }

@@ -95,6 +95,12 @@ export class TextColumn extends ArqueroColumn {
   }
 }
 
+/** Says that a column's values are JSON texts of a type that a file had, and can be written in again. */
+export interface NestedStorage {
+  readonly sqlType: string;
+  readonly parse: (json: string) => unknown;
+}
+
 export class ObjectColumn extends ArqueroColumn {
   readonly kind = 'object';
   readonly length: number;
@@ -102,13 +108,15 @@ export class ObjectColumn extends ArqueroColumn {
   constructor(
     readonly type: 'list' | 'vector' | 'other',
     readonly values: readonly unknown[],
+    readonly storage?: NestedStorage,
   ) {
     super();
     this.length = values.length;
   }
 
   cell(row: number): Cell {
-    return this.values[row] ?? null;
+    const value = this.values[row] ?? null;
+    return value !== null && this.storage ? (this.storage.parse(value as string) ?? null) : value;
   }
 }
 

@@ -1,7 +1,7 @@
 import type { ColumnType } from '@featureloom/core/internal';
 import { allocateFloats, allocateIntegers } from './allocate.js';
 import { TextDictionary, buildColumn } from './build.js';
-import { NumberColumn, TextColumn, type Column, type NumberType } from './column.js';
+import { NumberColumn, ObjectColumn, TextColumn, type Column, type NumberType } from './column.js';
 
 /** Columns of one type, end to end. */
 export function concatenateColumns(type: ColumnType, parts: readonly Column[]): Column {
@@ -19,6 +19,12 @@ export function concatenateColumns(type: ColumnType, parts: readonly Column[]): 
       offset += part.length;
     }
     return new NumberColumn(type as NumberType, values);
+  }
+  const storage = parts[0]?.kind === 'object' ? parts[0].storage : undefined;
+  const isStored = (part: Column): part is ObjectColumn =>
+    part.kind === 'object' && part.storage?.sqlType === storage?.sqlType;
+  if (storage && parts.every(isStored)) {
+    return new ObjectColumn('other', parts.flatMap(({ values }) => values), storage);
   }
   const cells = parts.flatMap((part) => Array.from(part, (_, row) => part.cell(row)));
   return buildColumn(type, length, (row) => cells[row]);

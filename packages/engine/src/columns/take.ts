@@ -15,6 +15,7 @@ export function takeColumn(column: Column, rows: Int32Array): Column {
       return new ObjectColumn(
         column.type,
         Array.from(rows, (row) => (row < 0 ? null : column.values[row])),
+        column.storage,
       );
   }
 }

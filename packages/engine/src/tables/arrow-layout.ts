@@ -10,12 +10,19 @@ export const ARROW_TYPES = {
   boolean: 6,
   decimal: 7,
   date: 8,
+  time: 9,
   timestamp: 10,
   list: 12,
   struct: 13,
+  fixedSizeList: 16,
+  duration: 18,
   largeUtf8: 20,
+  largeList: 21,
   utf8View: 24,
 } as const;
+
+/** By Arrow's unit of time. */
+export const TICKS_PER_SECOND = [1, 1e3, 1e6, 1e9];
 
 export interface ArrowType {
   readonly typeId: number;
@@ -62,6 +69,16 @@ export function bitAt(bitmap: ArrayLike<number>, batch: ArrowBatch, row: number)
 export function isValid(batch: ArrowBatch, row: number): boolean {
   const bitmap = batch.nullBitmap ?? batch.validity;
   return batch.nullCount === 0 || !bitmap?.length || bitAt(bitmap, batch, row) === 1;
+}
+
+/** A value for each row, and null for those that have none. */
+export function mapRows<Value>(
+  vector: ArrowVector,
+  valueAt: (batch: ArrowBatch, row: number) => Value,
+): (Value | null)[] {
+  return vector.data.flatMap((batch) =>
+    Array.from({ length: batch.length }, (_, row) => (isValid(batch, row) ? valueAt(batch, row) : null)),
+  );
 }
 
 /** A buffer as 32-bit words, least significant first. */

@@ -6,10 +6,11 @@ import {
 } from '@featureloom/core/internal';
 import type { TimeZone } from '@featureloom/core/internal';
 import { allocateFloats } from '../columns/allocate.js';
-import { buildColumn } from '../columns/build.js';
+import { buildColumn, fitsInteger } from '../columns/build.js';
 import { NumberColumn, type Column, type NumberType } from '../columns/column.js';
-import { bitAt, isValid, wordsOf } from './arrow-layout.js';
+import { TICKS_PER_SECOND, bitAt, isValid, mapRows, wordsOf } from './arrow-layout.js';
 import type { ArrowBatch, ArrowType, ArrowVector } from './arrow-layout.js';
+import { textSource } from './arrow-texts.js';
 import type { ColumnSource } from './column-source.js';
 
 const WORD = 2 ** 32;
@@ -55,15 +56,29 @@ export function readFloats(vector: ArrowVector): Column {
   return buildColumn('float', cells.length, (row) => cells[row]);
 }
 
-export function readIntegers(vector: ArrowVector): Column {
+/** Unsigned integers beyond 63 bits are hashes or ids, and stay exact as text. */
+export function integerSource(vector: ArrowVector): ColumnSource {
+  const isBeyond = (batch: ArrowBatch): boolean =>
+    batch.values instanceof BigUint64Array &&
+    batch.values.some((value, row) => row < batch.length && !fitsInteger(value) && isValid(batch, row));
+  if (!vector.data.some(isBeyond)) return { type: 'integer', read: () => readIntegers(vector) };
+  return textSource(() => mapRows(vector, ({ values }, row) => String(values[row])));
+}
+
+function readIntegers(vector: ArrowVector): Column {
   const column = readBatches('integer', vector, fillPlain);
   if (vector.type.bitWidth !== 64 || allSafe(column.values)) return column;
-  const cells = vector.data.flatMap((batch) =>
-    Array.from({ length: batch.length }, (_, row) =>
-      isValid(batch, row) ? batch.values[row] : null,
-    ),
-  );
+  const cells = mapRows(vector, ({ values }, row) => values[row]);
   return buildColumn('integer', cells.length, (row) => cells[row]);
+}
+
+/** In seconds. */
+export function readDurations(vector: ArrowVector): Column {
+  const ticksPerSecond = TICKS_PER_SECOND[vector.type.unit!];
+  return readBatches('float', vector, (batch, target) => {
+    fillPlain(batch, target);
+    for (let row = 0; row < batch.length; row++) target[row] /= ticksPerSecond;
+  });
 }
 
 function allSafe(values: Float64Array): boolean {
@@ -85,18 +100,13 @@ export function decimalSource(vector: ArrowVector): ColumnSource {
   if (vector.type.scale) return { type: 'float', read: () => readScaled(vector) };
   const floats = readScaled(vector);
   if (allSafe(floats.values)) return { type: 'float', read: () => floats };
-  return { type: 'integer', read: () => readUnscaled(vector) };
-}
-
-function readUnscaled(vector: ArrowVector): Column {
   const width = (vector.type.bitWidth ?? 128) / 32;
-  const cells = vector.data.flatMap((batch) => {
-    const words = wordsOf(batch.values);
-    return Array.from({ length: batch.length }, (_, row) =>
-      isValid(batch, row) ? exactInteger(words.subarray(row * width, (row + 1) * width)) : null,
-    );
-  });
-  return buildColumn('integer', cells.length, (row) => cells[row]);
+  const cells = mapRows(vector, ({ values }, row) =>
+    exactInteger(wordsOf(values).subarray(row * width, (row + 1) * width)),
+  );
+  if (cells.some((cell) => cell !== null && !fitsInteger(cell)))
+    return textSource(() => cells.map((cell) => (cell === null ? null : String(cell))));
+  return { type: 'integer', read: () => buildColumn('integer', cells.length, (row) => cells[row]) };
 }
 
 function readScaled(vector: ArrowVector): NumberColumn {

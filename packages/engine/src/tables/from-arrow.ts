@@ -6,13 +6,23 @@ import { concatenateColumns } from '../columns/concatenate.js';
 import { takeColumn } from '../columns/take.js';
 import { ARROW_TYPES, isValid, type ArrowType, type ArrowVector } from './arrow-layout.js';
 import * as numbers from './arrow-numbers.js';
+import { timeOfDaySource, uuidSource } from './arrow-texts.js';
 import type { ColumnSource } from './column-source.js';
 import { Utf8Dictionary } from './utf8-dictionary.js';
 
-export function arrowSource(vector: ArrowVector, zone: TimeZone): ColumnSource {
+const LIST_TYPES: readonly number[] = [ARROW_TYPES.list, ARROW_TYPES.largeList, ARROW_TYPES.fixedSizeList];
+const TEXT_TYPES: readonly number[] = [ARROW_TYPES.utf8, ARROW_TYPES.largeUtf8, ARROW_TYPES.utf8View];
+
+/** `extension` is the name of the extension type that the column's field states. */
+export function arrowSource(vector: ArrowVector, zone: TimeZone, extension?: string): ColumnSource {
+  if (extension === 'arrow.uuid') return uuidSource(vector);
   switch (vector.type.typeId) {
     case ARROW_TYPES.integer:
-      return { type: 'integer', read: () => numbers.readIntegers(vector) };
+      return numbers.integerSource(vector);
+    case ARROW_TYPES.duration:
+      return { type: 'float', read: () => numbers.readDurations(vector) };
+    case ARROW_TYPES.time:
+      return timeOfDaySource(vector);
     case ARROW_TYPES.float:
       return { type: 'float', read: () => numbers.readFloats(vector) };
     case ARROW_TYPES.decimal:
@@ -86,8 +96,8 @@ function dictionarySource(vector: ArrowVector, zone: TimeZone): ColumnSource {
 function typeOfDecoded({ typeId, children }: ArrowType): ColumnType {
   if (typeId === ARROW_TYPES.null) return 'unknown';
   if (typeId === ARROW_TYPES.utf8View) return 'string';
-  const holdsText = children?.[0]?.type.typeId === ARROW_TYPES.utf8;
-  if (typeId === ARROW_TYPES.list && holdsText) return 'list';
+  const item = LIST_TYPES.includes(typeId) ? children?.[0].type : undefined;
+  if (item && TEXT_TYPES.includes((item.dictionary ?? item).typeId)) return 'list';
   const fields = children?.map(({ name }) => name).join();
   return typeId === ARROW_TYPES.struct && fields === 'size,indices,values' ? 'vector' : 'other';
 }

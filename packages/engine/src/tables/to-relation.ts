@@ -31,7 +31,7 @@ export function toRelation(table: TableInput, zone = new TimeZone('UTC')): Relat
     });
   }
   const columns = table.schema.fields.map(
-    ({ name }, index) => [name, table.getChildAt(index)] as const,
+    ({ name, metadata }, index) => [name, table.getChildAt(index), metadata?.get('ARROW:extension:name')] as const,
   );
   return relationOver(columns, table.numRows, zone);
 }
@@ -41,13 +41,13 @@ export function isArquero(table: TableInput): table is ArqueroTable {
 }
 
 function relationOver(
-  columns: readonly (readonly [string, unknown])[],
+  columns: readonly (readonly [name: string, values: unknown, extension?: string])[],
   rowCount: number,
   zone: TimeZone,
 ): Relation {
-  const sources = columns.map(([name, values]) => {
+  const sources = columns.map(([name, values, extension]) => {
     const { length } = values as ArrayLike<unknown>;
-    if (length === rowCount) return [name, sourceOf(values, zone)] as const;
+    if (length === rowCount) return [name, sourceOf(values, zone, extension)] as const;
     const problem = `Column ${quote(name)} has ${length} rows, but the table has ${rowCount}`;
     throw new FeatureloomError('INVALID_DATA', problem, { fix: 'Give all columns one length.' });
   });
@@ -58,11 +58,11 @@ function relationOver(
   );
 }
 
-function sourceOf(values: unknown, zone: TimeZone): ColumnSource {
+function sourceOf(values: unknown, zone: TimeZone, extension?: string): ColumnSource {
   if (isColumn(values)) return { type: values.type, read: () => values };
   if (Array.isArray(values)) return valuesSource(values);
   if (ArrayBuffer.isView(values)) return typedArraySource(values as Float64Array);
-  if (isArrowVector(values)) return arrowSource(values, zone);
+  if (isArrowVector(values)) return arrowSource(values, zone, extension);
   // Arquero's wrapper of an Arrow dictionary misreads several batches by row, but iterates rightly.
   if (Symbol.iterator in (values as object)) return valuesSource([...(values as unknown[])]);
   const column = values as { length: number; at(row: number): unknown };

@@ -56,7 +56,7 @@ function meets(type: ColumnType, demand: NonNullable<TypeDemand>): boolean {
   return type === demand;
 }
 
-function sqlAsText(value: string, type: ColumnType): string {
+export function sqlAsText(value: string, type: ColumnType): string {
   if (type === 'timestamp') return `replace((${value})::VARCHAR, ' ', 'T') || 'Z'`;
   return type === 'float'
     ? `regexp_replace((${value})::VARCHAR, '\\.0$', '')`

@@ -24,6 +24,10 @@ export function typedReadings(sqlType: string, zone: TimeZone): Reading[] {
     return [totalReading('float', (cell) => `nullif(${cell}::DOUBLE, 'NaN'::DOUBLE)`)];
   }
   if (/^(UBIGINT|U?HUGEINT)$/.test(sqlType)) return [narrowedInteger(), cast('string')];
+  if (sqlType === 'TIME WITH TIME ZONE') {
+    return [totalReading('string', (cell) => `regexp_replace(${cell}::VARCHAR, '\\+00$', '')`)];
+  }
+  if (sqlType === 'INTERVAL') return [seconds(), totalReading('other')];
   if (sqlType === '"NULL"') return [totalReading('unknown', () => 'NULL::INTEGER')];
   if (sqlType === 'TIMESTAMP WITH TIME ZONE') {
     return [
@@ -46,6 +50,13 @@ function sqlMicrosOf(cell: string, sqlType: string): string {
   if (sqlType !== 'TIMESTAMP_NS') return `${cell}::TIMESTAMP`;
   const nanos = `epoch_ns(${cell})`;
   return keepInfinity(cell, `make_timestamp(${nanos} // 1000 - (${nanos} % 1000 < 0)::INTEGER)`);
+}
+
+/** A month has no fixed length, so an interval with months is no number. */
+function seconds(): Reading {
+  const convert = (cell: string): string =>
+    `CASE WHEN year(${cell}) = 0 AND month(${cell}) = 0 THEN epoch_us(${cell})::DOUBLE / 1e6 END`;
+  return { ...totalReading('float', convert), nulls: 'none' };
 }
 
 function narrowedInteger(): Reading {

@@ -9,7 +9,8 @@ import {
   allocateFloats,
   allocateIntegers,
 } from '@featureloom/engine/internal';
-import type { Column, NumberType } from '@featureloom/engine/internal';
+import type { Column, NestedStorage, NumberType } from '@featureloom/engine/internal';
+import { parseNested, storageOf } from './nested-json.js';
 import { RecentTexts } from './recent-texts.js';
 import {
   INLINE_TEXT_OFFSET,
@@ -31,14 +32,16 @@ export interface ColumnBuilder {
   finish(rowCount: number): Column;
 }
 
-export function columnBuilder(type: ColumnType): ColumnBuilder {
+/** `sqlType` is that of a column of type `other`. */
+export function columnBuilder(type: ColumnType, sqlType = 'JSON'): ColumnBuilder {
   switch (type) {
     case 'string':
       return new TextBuilder();
     case 'list':
     case 'vector':
-    case 'other':
       return new NestedBuilder(type);
+    case 'other':
+      return new NestedBuilder(type, storageOf(sqlType));
     case 'integer':
     case 'timestamp':
       return new Int64Builder(type);
@@ -195,26 +198,14 @@ function runLength(words: Int32Array, validity: Validity, first: number): number
 
 /** Takes VARCHAR vectors of JSON. */
 class NestedBuilder extends TextBuilder {
-  constructor(private readonly type: 'list' | 'vector' | 'other') {
+  constructor(private readonly type: 'list' | 'vector' | 'other', private readonly storage?: NestedStorage) {
     super();
   }
 
   override finish(rowCount: number): Column {
-    const entries = this.dictionary.texts.map(parseNested);
+    const { texts } = this.dictionary;
+    const entries = this.storage ? texts : texts.map(parseNested);
     const values = Array.from(this.codes.subarray(0, rowCount), (code) => entries[code] ?? null);
-    return new ObjectColumn(this.type, values);
+    return new ObjectColumn(this.type, values, this.storage);
   }
-}
-
-const TEXT_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|NaN|-?Infinity|-?\d[\d.eE+-]*/g;
-
-/** DuckDB's JSON may hold NaN, infinities and integers that a float would round. */
-function parseNested(json: string): unknown {
-  if (!/NaN|Infinity|\d{16}/.test(json)) return JSON.parse(json);
-  const exact = json.replace(TEXT_OR_NUMBER, (token) => {
-    if (token === 'NaN') return 'null';
-    if (/^-?Infinity$/.test(token)) return token.replace('Infinity', '1e999');
-    return /^-?\d+$/.test(token) && !Number.isSafeInteger(Number(token)) ? `"${token}"` : token;
-  });
-  return JSON.parse(exact);
 }

@@ -21,7 +21,9 @@ export async function fetchRelation(
   options: FetchOptions = {},
 ): Promise<Relation> {
   const { schema } = relation;
-  const builders = schema.map(({ type }) => columnBuilder(type));
+  const hasNested = schema.some(({ type }) => type === 'other');
+  const described = hasNested ? ((await database.rows(`DESCRIBE FROM ${sqlFrom(relation)}`)) as string[][]) : [];
+  const builders = schema.map(({ type }, index) => columnBuilder(type, described[index]?.[1]));
   const mostRows = mostRowsOf(schema);
   let capacity = 0;
   let rowCount = 0;

@@ -1,6 +1,6 @@
 import duckdb from '@duckdb/node-bindings';
 import { FARTHEST_INSTANT, type ColumnType } from '@featureloom/core/internal';
-import type { Relation } from '@featureloom/engine/internal';
+import type { Column, Relation } from '@featureloom/engine/internal';
 import type { Database } from './database.js';
 import { SQL_TYPES, sqlSelectList, type SqlRelation } from './sql-text.js';
 import { Staging, vectorFiller } from './vector-fillers.js';
@@ -38,13 +38,14 @@ export function exposeRelation(database: Database, relation: Relation): SqlRelat
   });
   if (schema.length > 0) duckdb.register_table_function(database.connection, source);
   duckdb.destroy_table_function_sync(source);
-  const cells = schema.map(({ type }, index) => `${asTyped(`c${index}`, type)} AS c${index}`);
+  const cells = schema.map((field, index) => `${asTyped(`c${index}`, relation.column(field.name), field.type)} AS c${index}`);
   const from = schema.length > 0 ? `${name}()` : `range(${rowCount})`;
   return { sql: `SELECT ${sqlSelectList(cells)} FROM ${from}`, schema };
 }
 
 /** Fillers give DOUBLE, BIGINT or VARCHAR. */
-function asTyped(cell: string, type: ColumnType): string {
+function asTyped(cell: string, column: Column, type: ColumnType): string {
+  if (column.kind === 'object' && column.storage) return `${cell}::JSON::${column.storage.sqlType}`;
   switch (type) {
     case 'date':
       return orInfinity(cell, `DATE '1970-01-01' + ${cell}::INTEGER`);

@@ -7,6 +7,7 @@ import type {
   TextColumn,
   WideIntegerColumn,
 } from '@featureloom/engine/internal';
+import { quoteNumbers } from './nested-json.js';
 import {
   INLINE_TEXT_OFFSET,
   LONGEST_INLINE_TEXT,
@@ -125,12 +126,17 @@ function textFiller({ codes, dictionary }: TextColumn, staging: Staging): Vector
   return { type: duckdb.Type.VARCHAR, fill };
 }
 
-function nestedFiller(column: ObjectColumn, staging: Staging): VectorFiller {
+function nestedFiller({ values, storage }: ObjectColumn, staging: Staging): VectorFiller {
+  const hasDecimals = storage?.sqlType.includes('DECIMAL');
+  const jsonOf = (value: unknown): string => {
+    if (!storage) return JSON.stringify(value, asJson) ?? 'null';
+    return hasDecimals ? quoteNumbers(value as string) : (value as string);
+  };
   const fill: VectorFiller['fill'] = (vector, start, count) => {
     for (let row = 0; row < count; row++) {
-      const cell = column.cell(start + row);
-      if (cell === null) staging.markNull(row);
-      duckdb.vector_assign_string_element(vector, row, JSON.stringify(cell, asJson) ?? 'null');
+      const value = values[start + row] ?? null;
+      if (value === null) staging.markNull(row);
+      duckdb.vector_assign_string_element(vector, row, value === null ? 'null' : jsonOf(value));
     }
     staging.copyTo(vector, 0);
   };

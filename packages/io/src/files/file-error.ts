@@ -8,6 +8,11 @@ const CAUSES: readonly (readonly [sign: RegExp, reason: string, fix: string])[] 
   [/^EEXIST/, 'a part of its path is a file', 'Choose another path.'],
   [/^EBUSY/, 'it is in use', 'Close the program that has it open.'],
   [/^(ENOSPC|EDQUOT)|No space left/, 'the disk is full', 'Free some space, or use another disk.'],
+  [
+    /Unsupported compression codec "LZ4"/,
+    "it has Parquet's older LZ4 codec, which Spark writes as lz4",
+    'Write it with lz4_raw, snappy or zstd.',
+  ],
   [/^Z_/, 'its gzip data is damaged or cut short', 'Copy or export the file again.'],
 ];
 

@@ -2,6 +2,7 @@ import { FeatureloomError, quote, type TimeZone } from '@featureloom/core/intern
 import type { Database } from '../database/database.js';
 import { sqlPaths } from '../database/sql-text.js';
 import { showPath } from '../files/file-error.js';
+import { durationUnits } from './parquet-durations.js';
 
 /** A column as one Parquet file declares it, before DuckDB gives it a type. */
 export interface Element {
@@ -10,7 +11,13 @@ export interface Element {
   readonly time: 'instant' | 'wall' | null;
   /** Of a decimal. */
   readonly digits: number | null;
+  /** Of a duration. */
+  readonly unitsPerSecond?: number;
+  /** Equal for two elements of one name and type, with all that is nested in them. */
+  readonly signature: string[];
 }
+
+type Node = [path: string, name: string, Element['time'], digits: number | null, childCount: number, type: string | null, signature: string];
 
 /** DuckDB reads a longer decimal as a wrong number. */
 const MOST_DIGITS = 38;
@@ -21,20 +28,36 @@ export async function readElements(
   paths: readonly string[],
 ): Promise<Element[][]> {
   // INT96 is Spark's and Hive's instant, although it is not marked as UTC.
-  const time = `CASE WHEN logical_type LIKE 'TimestampType(isAdjustedToUTC=0%' OR converted_type = 'DATE' THEN 'wall'
+  const time = `CASE WHEN logical_type LIKE 'TimestampType(isAdjustedToUTC=0%' THEN 'wall'
     WHEN type = 'INT96' OR logical_type ^@ 'Timestamp' OR converted_type ^@ 'TIMESTAMP' THEN 'instant' END`;
+  const signature = `concat_ws(' ', name, duckdb_type, converted_type, logical_type, num_children, repetition_type = 'REPEATED')`;
   const nodes = (await database.rows(
-    `SELECT file_name, name, ${time}, precision::INTEGER, coalesce(num_children, 0)::INTEGER
+    `SELECT file_name, name, ${time}, precision::INTEGER, coalesce(num_children, 0)::INTEGER, duckdb_type, ${signature}
      FROM parquet_schema(${sqlPaths(paths)}) ORDER BY column_id`,
-  )) as [string, string, Element['time'], number | null, number][];
+  )) as Node[];
+  const durations = await readDurations(database, paths);
   // A file's root comes first, and the nodes within a nested column follow it.
   const files = new Map(paths.map((path) => [path, { elements: [] as Element[], pending: -1 }]));
-  for (const [path, name, time, digits, childCount] of nodes) {
+  for (const [path, name, time, digits, childCount, type, own] of nodes) {
     const file = files.get(path)!;
-    if (file.pending === 0) file.elements.push({ path, name, time, digits });
+    if (file.pending === 0) {
+      const unitsPerSecond = type === 'BIGINT' ? durations.get(path)?.get(name) : undefined;
+      file.elements.push({ path, name, time, digits, unitsPerSecond, signature: [`${time} ${unitsPerSecond}`] });
+    }
+    file.elements.at(-1)?.signature.push(own);
     file.pending = file.pending < 0 ? 0 : Math.max(file.pending - 1, 0) + childCount;
   }
   return [...files.values()].map(({ elements }) => elements);
+}
+
+async function readDurations(
+  database: Database,
+  paths: readonly string[],
+): Promise<Map<string, Map<string, number>>> {
+  const schemas = (await database.rows(
+    `SELECT file_name, value::VARCHAR FROM parquet_kv_metadata(${sqlPaths(paths)}) WHERE key = 'ARROW:schema'`,
+  )) as [string, string][];
+  return new Map(schemas.map(([path, schema]) => [path, durationUnits(schema)]));
 }
 
 /** Why a column cannot be read rightly from all of the files that have it. */

@@ -1,59 +1,85 @@
-import { FeatureloomError, quote } from '@featureloom/core/internal';
+import { FeatureloomError, foldName, quote } from '@featureloom/core/internal';
+import type { Database } from '../database/database.js';
 import { sqlPaths } from '../database/sql-text.js';
 import { showPath } from '../files/file-error.js';
-import { readElements, refusalOf } from './parquet-elements.js';
-import { NO_FAULT, warnOfLacking, type RawColumn, type Scan, type ScanContext } from './scan.js';
+import { readElements, refusalOf, type Element } from './parquet-elements.js';
+import type { Scan, ScanContext } from './scan.js';
+import { scanOfRuns, type DeclaredColumn, type FileRun } from './typed-files.js';
 
 export async function openParquet(paths: readonly string[], context: ScanContext): Promise<Scan> {
   const database = await context.database();
-  const list = sqlPaths(paths);
-  // Without a union by name, later files would be cast to the first one's types, and rounded.
-  const table = `read_parquet(${list}, hive_partitioning = false, union_by_name = ${paths.length > 1})`;
-  const described = (await database.rows(`DESCRIBE FROM ${table}`)) as string[][];
   const files = await readElements(database, paths);
-  // DuckDB renames a column that differs from another by letter case alone.
-  const names = described.map(([given], index) => files[0][index]?.name ?? given);
-  const places = files.map((own) => {
-    const byName = new Map(own.map(({ name }, place) => [name.toLowerCase(), place]));
-    return names.map((name, index) =>
-      own[index]?.name === name ? index : (byName.get(name.toLowerCase()) ?? -1),
-    );
-  });
-  warnOfLacking(paths, { names, places }, context);
-  const columns = described.map(([, sqlType], index): RawColumn => {
-    const elements = files.flatMap((own, file) => own[places[file][index]] ?? []);
-    const isInstant = sqlType === 'TIMESTAMP' && elements.some(({ time }) => time === 'instant');
-    return {
-      name: names[index],
-      cells: 'typed',
-      sqlType: isInstant ? 'TIMESTAMP WITH TIME ZONE' : sqlType,
-      examples: [],
-      refusal: refusalOf(elements, context.zone),
-    };
-  });
-  checkNames(columns, paths[0]);
-  const from = `${table} AS raw(${columns.map((_, index) => `r${index}`).join(', ')})`;
-  // A file's own column of either name hides DuckDB's.
-  const has = (name: string): boolean =>
-    columns.some((column) => column.name.toLowerCase() === name);
-  const file = paths.length === 1 ? '0' : 'file_index';
-  const position = has('file_row_number') ? 'row_number() OVER ()' : 'file_row_number + 1';
+  const signatures = files.map((own) => JSON.stringify(own.map(({ signature }) => signature)));
+  const firsts = [...files.keys()].filter(
+    (file) => signatures[file] !== signatures[file - 1] || hides(files[file], 'file_index'),
+  );
+  const described = new Map<string, DeclaredColumn[]>();
+  const runs: FileRun[] = [];
+  for (const [index, first] of firsts.entries()) {
+    const columns = described.get(signatures[first]) ?? (await describe(database, paths[first], files[first]));
+    described.set(signatures[first], columns);
+    runs.push({ first, columns, sql: selectFrom(paths.slice(first, firsts[index + 1]), first, files[first]) });
+  }
+  const refusals = refusalsOf(firsts.flatMap((first) => files[first]), context);
+  const checked = runs.map((run) => ({
+    ...run,
+    columns: run.columns.map((column) => ({ ...column, refusal: refusals.get(foldName(column.name)) })),
+  }));
+  const count = `SELECT sum(num_rows)::BIGINT FROM parquet_file_metadata(${sqlPaths(paths)})`;
   return {
-    paths,
-    columns,
-    unit: 'row',
-    sql: () => Promise.resolve(`SELECT *, ${file} AS file FROM ${from}`),
-    locatedSql: () =>
-      Promise.resolve(
-        `SELECT *, ${file} AS file, ${position} AS position, ${NO_FAULT} FROM ${from}`,
-      ),
-    expectedRows: async () => Number((await database.rows(`SELECT count(*) FROM ${table}`))[0][0]),
+    ...(await scanOfRuns(paths, checked, context)),
+    expectedRows: async () => Number((await database.rows(count))[0][0]),
   };
 }
 
-function checkNames(columns: readonly RawColumn[], path: string): void {
+function sqlTable(paths: readonly string[]): string {
+  return `read_parquet(${sqlPaths(paths)}, hive_partitioning = false)`;
+}
+
+/** Whether a file's own column hides the one that DuckDB adds. */
+function hides(elements: readonly Element[], added: string): boolean {
+  return elements.some(({ name }) => name.toLowerCase() === added);
+}
+
+async function describe(database: Database, path: string, elements: readonly Element[]): Promise<DeclaredColumn[]> {
+  checkNames(elements, path);
+  const described = (await database.rows(`DESCRIBE FROM ${sqlTable([path])}`)) as string[][];
+  // The names are the file's, since DuckDB renames one that differs from another by letter case alone.
+  return elements.map(({ name, time, unitsPerSecond }, place) => {
+    const [, sqlType] = described[place];
+    if (unitsPerSecond) return { name, sqlType: 'DOUBLE', isDuration: true };
+    const isInstant = sqlType === 'TIMESTAMP' && time === 'instant';
+    return { name, sqlType: isInstant ? 'TIMESTAMP WITH TIME ZONE' : sqlType };
+  });
+}
+
+function selectFrom(paths: readonly string[], first: number, elements: readonly Element[]): FileRun['sql'] {
+  const from = `${sqlTable(paths)} AS raw(${elements.map((_, place) => `p${place}`).join(', ')})`;
+  const file = `${paths.length === 1 ? first : `file_index + ${first}`} AS file`;
+  const position = hides(elements, 'file_row_number') ? 'row_number() OVER ()' : 'file_row_number + 1';
+  return (_database, places, isLocated) => {
+    const cells = places.map((place) => {
+      const { unitsPerSecond } = elements[place];
+      return `p${place}${unitsPerSecond ? `::DOUBLE / ${unitsPerSecond}` : ''} AS t${place}`;
+    });
+    const extras = isLocated ? [file, `${position} AS position`] : [file];
+    return Promise.resolve(`SELECT ${[...cells, ...extras].join(', ')} FROM ${from}`);
+  };
+}
+
+/** By folded name. */
+function refusalsOf(elements: readonly Element[], { zone }: ScanContext): Map<string, FeatureloomError | undefined> {
+  const byName = new Map<string, Element[]>();
+  for (const element of elements) {
+    const name = foldName(element.name);
+    if (!byName.get(name)?.push(element)) byName.set(name, [element]);
+  }
+  return new Map([...byName].map(([name, own]) => [name, refusalOf(own, zone)]));
+}
+
+function checkNames(elements: readonly Element[], path: string): void {
   const seen = new Set<string>();
-  const repeated = columns.find(({ name }) => seen.size === seen.add(name).size);
+  const repeated = elements.find(({ name }) => seen.size === seen.add(name).size);
   if (!repeated) return;
   throw new FeatureloomError('DUPLICATE_NAME', `Two columns are named ${quote(repeated.name)}`, {
     place: showPath(path),

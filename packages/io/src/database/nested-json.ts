@@ -1,0 +1,46 @@
+// A nested or binary value waits in memory as the JSON that DuckDB makes of it, beside its type in
+// the file. DuckDB casts that text back to the same value, and JavaScript parses it only on demand.
+
+import type { NestedStorage } from '@featureloom/engine/internal';
+import { parseNestedType, type NestedType } from './nested-type.js';
+
+const TEXT_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|NaN|-?Infinity|-?\d[\d.eE+-]*/g;
+const RESTORABLE =
+  /^(BOOLEAN|U?\w*INT|U?INTEGER|FLOAT|DOUBLE|DECIMAL.*|VARCHAR|BLOB|UUID|DATE|TIME.*|INTERVAL|JSON|"NULL")$/;
+
+/** A type that JSON cannot be cast back to stays JSON. */
+export function storageOf(sqlType: string): NestedStorage {
+  return { sqlType: isRestorable(parseNestedType(sqlType)) ? sqlType : 'JSON', parse: parseNested };
+}
+
+function isRestorable(type: NestedType): boolean {
+  if (type.kind === 'leaf') return RESTORABLE.test(type.name);
+  if (type.kind === 'list') return isRestorable(type.item);
+  if (type.kind === 'struct') return [...type.fields.values()].every(isRestorable);
+  return type.key.kind === 'leaf' && isRestorable(type.key) && isRestorable(type.value);
+}
+
+/** DuckDB's JSON may hold NaN, infinities and integers that a float would round. */
+export function parseNested(json: string): unknown {
+  if (!/NaN|Infinity|\d{16}/.test(json)) return JSON.parse(json);
+  const exact = json.replace(TEXT_OR_NUMBER, (token) => {
+    if (token === 'NaN') return 'null';
+    if (/^-?Infinity$/.test(token)) return token.replace('Infinity', '1e999');
+    return /^-?\d+$/.test(token) && !Number.isSafeInteger(Number(token)) ? `"${token}"` : token;
+  });
+  return JSON.parse(exact);
+}
+
+/** A parser takes a bare number for a float, which would round a long decimal. */
+export function quoteNumbers(json: string): string {
+  return json.replace(TEXT_OR_NUMBER, (token) => (token.startsWith('"') ? token : `"${token}"`));
+}
+
+/** With numbers as text, and `_` before each key, because an object sorts keys that are numbers. */
+export function parseExactly(json: string): unknown {
+  const marked = json.replace(TEXT_OR_NUMBER, (token, start: number) => {
+    if (!token.startsWith('"')) return `"${token}"`;
+    return json[start + token.length] === ':' ? `"_${token.slice(1)}` : token;
+  });
+  return JSON.parse(marked);
+}
