@@ -186,6 +186,7 @@ export type {
   DatasetUse,
   FittedColumn,
   JoinNeeds,
+  Notation,
   OpenSettings,
   ReadRequest,
   TableProvider,

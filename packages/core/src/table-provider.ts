@@ -12,9 +12,17 @@ export const COLUMN_USES = ['number', 'time', 'textKey'] as const;
  */
 export type ColumnUse = (typeof COLUMN_USES)[number];
 
+/** How a column's text is written, as far as that was told from its values. */
+export interface Notation {
+  readonly decimal?: '.' | ',';
+  readonly dateOrder?: 'dayFirst' | 'monthFirst';
+  readonly encoding?: string;
+}
+
 /** A column as fitting read it. One that was not read is of unknown type. */
 export interface FittedColumn extends Field {
   readonly use?: ColumnUse;
+  readonly notation?: Notation;
 }
 
 /** A table that a lowering needs. */
@@ -46,6 +54,8 @@ export interface OpenSettings extends Pick<RunOptions, 'signal'> {
   readonly onWarning: WarningHandler;
   /** The rows that are wanted lie in one of these. A provider may give more. */
   readonly partitions: readonly PartitionRanges[];
+  /** When scoring: the columns are read in these notations again. */
+  readonly fitted?: readonly FittedColumn[];
 }
 
 /** Where a table's rows come from. The runner opens it at most once for the same partitions. */
@@ -65,6 +75,8 @@ export interface ColumnReader<Table> {
   readonly files: readonly string[];
   schema(request: ReadRequest): Promise<Schema>;
   read(request: ReadRequest, onFraction: (fraction: number) => void): Promise<Table>;
+  /** Of those columns that have one, once `schema` or `read` has answered the same request. */
+  notations?(request: ReadRequest): ReadonlyMap<string, Notation>;
   /** Where an engine that reads for itself finds the same rows. */
   locate(request: ReadRequest): Promise<TableSource<Table>>;
   /** Frees temporary files. A later call opens them again. */

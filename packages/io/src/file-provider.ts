@@ -17,14 +17,14 @@ const lent = /* @__PURE__ */ new WeakMap<object, { files: FileSet; texts: readon
 /** A file, folder or glob, with the options of `readTable`. */
 export function fileProvider(path: string, options: FileOptions): TableProvider<TableInput> {
   return {
-    async open({ partitions, ...settings }) {
+    async open({ partitions, fitted, ...settings }) {
       if (isUrl(path)) return { ...options, kind: 'file', path };
       const chosen = await withPartitions(path, options, partitions);
       const { openFileSet } = await import('./file-set.js');
       return openReader(
         path,
         chosen,
-        () => openFileSet(path, { ...chosen, ...settings }),
+        () => openFileSet(path, { ...chosen, ...settings }, fitted),
         settings.signal,
       );
     },
@@ -65,6 +65,7 @@ async function openReader(
     schema: async (request) => (await opened()).schema(request),
     read: async (request, onFraction) =>
       toTable(await (await opened()).read(request, { onFraction, signal })),
+    notations: (request) => files!.notations(request),
     async locate({ columns, uses, texts }) {
       const table = { ...options, kind: 'file', path, columns, uses } as const;
       lent.set(table, { files: await opened(), texts });

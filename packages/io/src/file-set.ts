@@ -7,7 +7,13 @@ import {
   within,
   withoutRepeats,
 } from '@featureloom/core/internal';
-import type { ColumnType, ReadRequest, Schema } from '@featureloom/core/internal';
+import type {
+  ColumnType,
+  FittedColumn,
+  Notation,
+  ReadRequest,
+  Schema,
+} from '@featureloom/core/internal';
 import { lazyRelation, type Relation } from '@featureloom/engine/internal';
 import type { ColumnTyping } from './cells/column-typing.js';
 import { warnOfExamples } from './cells/doubtful-values.js';
@@ -30,7 +36,11 @@ import type { ColumnRequest, SourceOptions } from './options.js';
 export type FileRequest = ColumnRequest & Partial<Pick<ReadRequest, 'texts'>>;
 
 /** Reads the headers of a file, folder or glob. Close the source after its last query. */
-export async function openFileSet(path: string, options: SourceOptions = {}): Promise<FileSet> {
+export async function openFileSet(
+  path: string,
+  options: SourceOptions = {},
+  fitted: readonly FittedColumn[] = [],
+): Promise<FileSet> {
   checkSourceOptions(options);
   const scratch = new ScratchFolder();
   let database: Promise<Database> | undefined;
@@ -38,6 +48,8 @@ export async function openFileSet(path: string, options: SourceOptions = {}): Pr
     ...options,
     zone: new TimeZone(options.timeZone ?? 'UTC'),
     onWarning: withoutRepeats(options.onWarning ?? printWarning),
+    fitted,
+    guessedEncodings: new Set(),
     scratch,
     database: () => (database ??= openDatabase({ signal: options.signal })),
   };
@@ -123,6 +135,18 @@ export class FileSet {
     if (relation) return relation;
     await this.#settle(typings);
     return this.#rows.scanner.attempt((database) => this.#fetch(database, typings, progress));
+  }
+
+  /** What the values have shown of how columns are written, once their types are settled. */
+  notations(request: FileRequest): Map<string, Notation> {
+    const [encoding] = this.context.guessedEncodings;
+    const notations = new Map<string, Notation>();
+    for (const typing of this.#typingsOf(request)) {
+      const scan = this.#isOfFile(typing) ? this.#rows : this.#folders;
+      const notation = { ...scan.notationOf(typing), ...(encoding && { encoding }) };
+      if (Object.keys(notation).length > 0) notations.set(typing.column.name, notation);
+    }
+    return notations;
   }
 
   #byExactName<Item>(

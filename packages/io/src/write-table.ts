@@ -37,6 +37,7 @@ export async function writeTable(
 
 async function relationToWrite(table: TableInput, zone: TimeZone): Promise<Relation> {
   const relation = toRelation(table, zone);
-  if (!('batches' in table) || relation.schema.every(({ type }) => type !== 'other')) return relation;
+  if (!('batches' in table) || relation.schema.every(({ type }) => type !== 'other'))
+    return relation;
   return (await import('./arrow/nested-from-arrow.js')).withNestedTypes(relation, table);
 }

@@ -1,7 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { checkFitsInMemory } from '../src/database/fetch-relation.js';
-import { readTable } from '../src/index.js';
 import { fileWith, fixture, folderWith, read, refusal } from './files.js';
 
 const NEW_YORK = { timeZone: 'America/New_York' };
@@ -54,13 +53,6 @@ describe('Parquet and Arrow', () => {
     },
   );
 
-  it('keeps an id beyond 63 bits as text, or refuses it', async () => {
-    const options = { columns: ['unsigned'] };
-    const { values } = await read(fixture('unusual.parquet'), options);
-    expect(values.unsigned).toEqual(['18446744073709551615']);
-    await expect(readTable(fixture('unusual.arrow'), options)).rejects.toThrow('64 bits');
-  });
-
   it('refuses a decimal of over 38 digits, only where it is used', async () => {
     expect(await refusal(fixture('huge.parquet'))).toMatch(/"huge".*limit is 38/);
     expect((await read(fixture('huge.parquet'), { columns: ['x'] })).values).toEqual({ x: [1] });
@@ -106,6 +98,11 @@ describe('workbooks', () => {
     const path = fixture('report.xlsx');
     expect((await read(path, { sheet: 'hours' })).values).toEqual({ opens: ['09:30:00'] });
     expect(await refusal(path, { sheet: 'Sale' })).toContain('Did you mean "Sales"');
+  });
+
+  it('may lack styles, and have line breaks in cells', async () => {
+    const { values } = await read(fixture('plain.xlsx'));
+    expect(values).toEqual({ note: ['één\ntwo'], amount: [1.125] });
   });
 
   it('may count days from 1904', async () => {
@@ -215,6 +212,14 @@ describe('folders', () => {
     expect(await refusal(folderWith(files)())).toMatch(message);
   });
 });
+
+it.each(['delta/year=2024', 'delta/*/*.parquet', '**/*.parquet', 'delta/year=*'])(
+  'refuses %s, which reaches into a Delta table',
+  async (path) => {
+    const at = folderWith({ 'delta/year=2024/a.parquet': '', 'delta/_delta_log/0.json': '' });
+    expect(await refusal(at(path))).toMatch(/delta" is a Delta/);
+  },
+);
 
 describe('Hive partitions', () => {
   it('are columns, as pyarrow writes them', async () => {

@@ -27,6 +27,12 @@ export { SPEC_OPTION_NAMES } from './run/options.js';
 export type { FileAccess, SpecOptions, SpecOptionsWithState } from './run/options.js';
 export { SpecRun, withSpecRun, type SpecHost, type SpecRunHooks } from './run/spec-run.js';
 export { withDeclaredTypes, type SpecSetting } from './run/spec-setting.js';
-export { REFIT_FIX, STATE_FORMAT, checkState, type FittedState } from './state/fitted-state.js';
+export {
+  REFIT_FIX,
+  STATE_FORMAT,
+  checkState,
+  storedNotation,
+  type FittedState,
+} from './state/fitted-state.js';
 export { sha256, specHash } from './state/spec-hash.js';
 export { loadSteps, stepNames } from './steps/registry.js';

@@ -24,7 +24,11 @@ export function concatenateColumns(type: ColumnType, parts: readonly Column[]): 
   const isStored = (part: Column): part is ObjectColumn =>
     part.kind === 'object' && part.storage?.sqlType === storage?.sqlType;
   if (storage && parts.every(isStored)) {
-    return new ObjectColumn('other', parts.flatMap(({ values }) => values), storage);
+    return new ObjectColumn(
+      'other',
+      parts.flatMap(({ values }) => values),
+      storage,
+    );
   }
   const cells = parts.flatMap((part) => Array.from(part, (_, row) => part.cell(row)));
   return buildColumn(type, length, (row) => cells[row]);

@@ -13,6 +13,8 @@ import {
   type ColumnReader,
   type ErrorContext,
   type FileTable,
+  type FittedColumn,
+  type Notation,
   type PlanNode,
   type ReadRequest,
   type ScanNode,
@@ -47,6 +49,7 @@ export class RunTable {
   hasReader = false;
   reading: ReadRequest | undefined;
   files: readonly string[] | undefined;
+  #notations: ReadonlyMap<string, Notation> | undefined;
   #history: TableHistory = {};
   readonly #nodes = new WeakMap<Schema, PlanNode>();
   /** By the partitions that were asked for. */
@@ -108,6 +111,19 @@ export class RunTable {
         ? yield* this.#schemaOf(reader, reading)
         : yield* this.#provide(reader, reading);
     this.schema = this.header.map((field) => exactField(found, field.name) ?? field);
+    this.#notations = reader.notations?.(reading);
+  }
+
+  /** The columns as this run has read them, for scoring to read them the same way. */
+  asFitted(): FittedColumn[] {
+    const { reading } = this;
+    const read = new Set(reading?.columns);
+    return this.schema.map(({ name, type }) => {
+      if (reading && !read.has(name)) return { name, type: 'unknown' };
+      const use = reading && Object.hasOwn(reading.uses, name) ? reading.uses[name] : undefined;
+      const notation = this.#notations?.get(name);
+      return { name, type, ...(use && { use }), ...(notation && { notation }) };
+    });
   }
 
   /** Sees to it that the engine has the rows and columns that a scan needs. */
@@ -134,14 +150,20 @@ export class RunTable {
   }
 
   *#open(bounds: Bounds = {}): Routine<Opened> {
-    const { table, partitioning } = this.request;
+    const { table, partitioning, fitted } = this.request;
     if (!isProvider(table)) return { kind: 'memory', table: table as TableInput };
     const { timeZone, log } = this.setting;
     const partitions = rangesOf(partitioning?.columns ?? [], bounds);
     const key = JSON.stringify(partitions);
     if (!this.#opened.has(key)) {
       log.signal?.throwIfAborted();
-      const settings = { timeZone, partitions, onWarning: log.warn, signal: log.signal };
+      const settings = {
+        timeZone,
+        partitions,
+        ...(fitted && { fitted }),
+        onWarning: log.warn,
+        signal: log.signal,
+      };
       this.#opened.set(key, yield* this.#located(table.open(settings)));
     }
     return this.#opened.get(key)!;

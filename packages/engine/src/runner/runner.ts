@@ -17,12 +17,14 @@ import type {
 import type { ColumnTable } from 'arquero';
 import { rowsOf } from '../tables/rows.js';
 import { checkPlan } from './checks/check-plan.js';
+import { lookAlikeWarnings } from './checks/look-alikes.js';
 import { misspeltCategories } from './checks/misspelt-categories.js';
 import { noRowsWarnings } from './checks/no-rows.js';
 import { strayWordWarnings } from './checks/stray-words.js';
 import { remember } from './history.js';
 import { checkCoverage } from './partitions/coverage.js';
 import { withinReach } from './partitions/prune-partitions.js';
+import { withReadingHint } from './reading/reading-hints.js';
 import { settleTables } from './reading/settle-tables.js';
 import { trial, type Lower, type TryLowering } from './reading/trial.js';
 import { answerAll, wait, type Routine } from './routine.js';
@@ -51,6 +53,8 @@ export class Runner {
   readonly tables: RunTables;
   readonly #context: LoweringContext;
   readonly #pruned = new WeakMap<PlanNode, PlanNode>();
+  /** What the steps asked while they learnt. */
+  #queries: readonly PlanNode[] = [];
   #task = 'Checking';
 
   constructor(
@@ -75,13 +79,17 @@ export class Runner {
       return yield* this.#plan(lower, false);
     } catch (error) {
       if (error instanceof UnreadColumn) return yield* this.#plan(lower, true);
-      throw error;
+      throw withReadingHint(error, this.tables.all);
     }
   }
 
   /** Finds the faults that need no rows. Steps learn only if a later one names what they make. */
   *check(lower: Lower): Routine<void> {
-    yield* settleTables(this.#trialOf(lower), this.tables, { typesOnly: true });
+    try {
+      yield* settleTables(this.#trialOf(lower), this.tables, { typesOnly: true });
+    } catch (error) {
+      throw withReadingHint(error, this.tables.all);
+    }
     const { isScoring } = this.settings;
     const checked: Lower = function* (context) {
       const lowered = yield* lower(context);
@@ -121,6 +129,15 @@ export class Runner {
       if (node.kind === 'aggregate')
         warnings.push(...(yield* this.#answer(misspeltCategories(node, needed))));
     }
+    // Each call to a scorer of rows in memory would pay for the queries.
+    if (!this.settings.isScoring || this.tables.all.some(({ hasReader }) => hasReader)) {
+      const lookAlikes = lookAlikeWarnings(
+        [root, ...this.#queries],
+        this.engine.isInProcess,
+        this.log.warnings,
+      );
+      warnings.push(...(yield* this.#answer(lookAlikes)));
+    }
     warnings.forEach(this.log.warn);
   }
 
@@ -150,6 +167,7 @@ export class Runner {
     const queries: PlanNode[] = [];
     const lowered = yield* log.timed('learn', this.#answer(lower(this.#context), queries));
     const { root } = lowered;
+    this.#queries = queries;
     if (tables.lackColumnsOf(root)) throw new UnreadColumn();
     this.#task = 'Checking the plan';
     yield* log.timed('learn', this.#answer(checkPlan(root, this.#context, settings.isScoring)));

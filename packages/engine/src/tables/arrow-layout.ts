@@ -77,7 +77,9 @@ export function mapRows<Value>(
   valueAt: (batch: ArrowBatch, row: number) => Value,
 ): (Value | null)[] {
   return vector.data.flatMap((batch) =>
-    Array.from({ length: batch.length }, (_, row) => (isValid(batch, row) ? valueAt(batch, row) : null)),
+    Array.from({ length: batch.length }, (_, row) =>
+      isValid(batch, row) ? valueAt(batch, row) : null,
+    ),
   );
 }
 

@@ -12,10 +12,13 @@ import { TICKS_PER_SECOND, bitAt, isValid, mapRows, wordsOf } from './arrow-layo
 import type { ArrowBatch, ArrowType, ArrowVector } from './arrow-layout.js';
 import { textSource } from './arrow-texts.js';
 import type { ColumnSource } from './column-source.js';
+import { dayOfStored, instantOfStored } from './far-times.js';
 
 const WORD = 2 ** 32;
 const MILLISECONDS_PER_DAY = 86_400_000;
-const TIME_UNITS = { second: 0, millisecond: 1, microsecond: 2, nanosecond: 3 };
+const NANOSECOND_UNIT = 3;
+/** In microseconds, a little before nanoseconds run out. */
+const LAST_NANOS = 9.2e15;
 const DAY_UNIT = 0;
 /** DuckDB writes infinity as the largest count of nanoseconds. */
 const INFINITE_NANOS_AS_MICROS = 2 ** 63 / 1000 - 2;
@@ -60,7 +63,9 @@ export function readFloats(vector: ArrowVector): Column {
 export function integerSource(vector: ArrowVector): ColumnSource {
   const isBeyond = (batch: ArrowBatch): boolean =>
     batch.values instanceof BigUint64Array &&
-    batch.values.some((value, row) => row < batch.length && !fitsInteger(value) && isValid(batch, row));
+    batch.values.some(
+      (value, row) => row < batch.length && !fitsInteger(value) && isValid(batch, row),
+    );
   if (!vector.data.some(isBeyond)) return { type: 'integer', read: () => readIntegers(vector) };
   return textSource(() => mapRows(vector, ({ values }, row) => String(values[row])));
 }
@@ -157,12 +162,14 @@ export function readTimestamps(vector: ArrowVector, zone: TimeZone): Column {
   );
   if (vector.type.timezone || zone.isUtc) return column;
   const { values } = column;
-  for (let row = 0; row < values.length; row++) values[row] = zone.toInstant(values[row]);
+  for (let row = 0; row < values.length; row++) {
+    if (Number.isFinite(values[row])) values[row] = zone.toInstant(values[row]);
+  }
   return column;
 }
 
 function fillMicros(batch: ArrowBatch, target: Float64Array, { unit }: ArrowType): void {
-  if (unit === TIME_UNITS.nanosecond) {
+  if (unit === NANOSECOND_UNIT) {
     const words = wordsOf(batch.values);
     // Long division by 1000, word by word, because nanoseconds are beyond a float's precision.
     for (let row = 0; row < batch.length; row++) {

@@ -16,7 +16,9 @@ export function textSource(texts: () => readonly (string | null)[]): ColumnSourc
 
 export function timeOfDaySource(vector: ArrowVector): ColumnSource {
   const { unit = 0 } = vector.type;
-  return textSource(() => mapRows(vector, ({ values }, row) => clockText(Number(values[row]), unit)));
+  return textSource(() =>
+    mapRows(vector, ({ values }, row) => clockText(Number(values[row]), unit)),
+  );
 }
 
 /** `09:30:00`, with as many decimals as the second needs. `unit` is one of Arrow's. */

@@ -10,8 +10,16 @@ import { timeOfDaySource, uuidSource } from './arrow-texts.js';
 import type { ColumnSource } from './column-source.js';
 import { Utf8Dictionary } from './utf8-dictionary.js';
 
-const LIST_TYPES: readonly number[] = [ARROW_TYPES.list, ARROW_TYPES.largeList, ARROW_TYPES.fixedSizeList];
-const TEXT_TYPES: readonly number[] = [ARROW_TYPES.utf8, ARROW_TYPES.largeUtf8, ARROW_TYPES.utf8View];
+const LIST_TYPES: readonly number[] = [
+  ARROW_TYPES.list,
+  ARROW_TYPES.largeList,
+  ARROW_TYPES.fixedSizeList,
+];
+const TEXT_TYPES: readonly number[] = [
+  ARROW_TYPES.utf8,
+  ARROW_TYPES.largeUtf8,
+  ARROW_TYPES.utf8View,
+];
 
 /** `extension` is the name of the extension type that the column's field states. */
 export function arrowSource(vector: ArrowVector, zone: TimeZone, extension?: string): ColumnSource {

@@ -10,9 +10,8 @@ import {
 import * as arrow from 'apache-arrow';
 import type { Column, NumberColumn, ObjectColumn, TextColumn } from '../columns/column.js';
 import { wordsOf } from './arrow-layout.js';
+import { storeWords, storedDay } from './far-times.js';
 import { toRelation, type TableInput } from './to-relation.js';
-
-const WORD = 2 ** 32;
 
 /**
  * A table as Arrow, with types that follow from its columns' types and never from their values:

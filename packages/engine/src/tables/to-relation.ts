@@ -31,7 +31,8 @@ export function toRelation(table: TableInput, zone = new TimeZone('UTC')): Relat
     });
   }
   const columns = table.schema.fields.map(
-    ({ name, metadata }, index) => [name, table.getChildAt(index), metadata?.get('ARROW:extension:name')] as const,
+    ({ name, metadata }, index) =>
+      [name, table.getChildAt(index), metadata?.get('ARROW:extension:name')] as const,
   );
   return relationOver(columns, table.numRows, zone);
 }

@@ -201,5 +201,9 @@ function decimalJson(words: Uint32Array, scale: number): string {
 function bytesJson(bytes: Uint8Array): string {
   const escape = (letter: string): string =>
     `\\x${letter.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`;
-  return JSON.stringify(Buffer.from(bytes).toString('latin1').replace(/[^ -~]|["'\\]/g, escape));
+  return JSON.stringify(
+    Buffer.from(bytes)
+      .toString('latin1')
+      .replace(/[^ -~]|["'\\]/g, escape),
+  );
 }

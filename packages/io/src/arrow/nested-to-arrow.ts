@@ -20,11 +20,19 @@ const MILLISECONDS_PER_DAY = 86_400_000;
 export function nestedToArrow({ values, storage }: ObjectColumn): ArrowPart {
   const texts = values as readonly (string | null)[];
   const type = parseNestedType(storage!.sqlType);
-  if (partOf(type, [])) return partOf(type, texts.map((json) => json && parseExactly(json)))!;
+  if (partOf(type, []))
+    return partOf(
+      type,
+      texts.map((json) => json && parseExactly(json)),
+    )!;
   return { data: built(new arrow.Utf8(), texts, String), extension: 'arrow.json' };
 }
 
-export function fieldOf(name: string, { data, extension }: ArrowPart, nullable = true): arrow.Field {
+export function fieldOf(
+  name: string,
+  { data, extension }: ArrowPart,
+  nullable = true,
+): arrow.Field {
   const metadata = new Map(extension ? [[EXTENSION_KEY, extension]] : []);
   return new arrow.Field(name, data.type, nullable, metadata);
 }
@@ -59,7 +67,10 @@ function listPart(
   lists: readonly (Values | null)[],
   size: number | undefined,
 ): ArrowPart | undefined {
-  const items = partOf(item, lists.flatMap((list) => list ?? Array<null>(size ?? 0).fill(null)));
+  const items = partOf(
+    item,
+    lists.flatMap((list) => list ?? Array<null>(size ?? 0).fill(null)),
+  );
   if (!items) return undefined;
   const [field, rest] = [fieldOf('item', items), { ...shapeOf(lists), child: items.data }];
   const data = size
@@ -68,16 +79,32 @@ function listPart(
   return { data };
 }
 
-function mapPart(key: NestedType, value: NestedType, maps: readonly Entries[]): ArrowPart | undefined {
+function mapPart(
+  key: NestedType,
+  value: NestedType,
+  maps: readonly Entries[],
+): ArrowPart | undefined {
   const lists = maps.map((map) => map && Object.entries(map));
   const entries = lists.flatMap((list) => list ?? []);
-  const keys = partOf(key, entries.map(([name]) => name.slice(1)));
-  const values = partOf(value, entries.map(([, own]) => own));
+  const keys = partOf(
+    key,
+    entries.map(([name]) => name.slice(1)),
+  );
+  const values = partOf(
+    value,
+    entries.map(([, own]) => own),
+  );
   if (!keys || !values) return undefined;
   const entry = new arrow.Struct([fieldOf('key', keys, false), fieldOf('value', values)]);
-  const child = arrow.makeData({ type: entry, length: entries.length, children: [keys.data, values.data] });
+  const child = arrow.makeData({
+    type: entry,
+    length: entries.length,
+    children: [keys.data, values.data],
+  });
   const type = new arrow.Map_(new arrow.Field('entries', entry, false));
-  return { data: arrow.makeData({ ...shapeOf(maps), type, valueOffsets: offsetsOf(lists), child }) };
+  return {
+    data: arrow.makeData({ ...shapeOf(maps), type, valueOffsets: offsetsOf(lists), child }),
+  };
 }
 
 function structPart(
@@ -85,11 +112,19 @@ function structPart(
   rows: readonly Entries[],
 ): ArrowPart | undefined {
   const parts = [...fields].flatMap(
-    ([name, type]) => partOf(type, rows.map((row) => row?.[`_${name}`] ?? null)) ?? [],
+    ([name, type]) =>
+      partOf(
+        type,
+        rows.map((row) => row?.[`_${name}`] ?? null),
+      ) ?? [],
   );
   if (parts.length < fields.size) return undefined;
-  const type = new arrow.Struct([...fields.keys()].map((name, index) => fieldOf(name, parts[index])));
-  return { data: arrow.makeData({ ...shapeOf(rows), type, children: parts.map(({ data }) => data) }) };
+  const type = new arrow.Struct(
+    [...fields.keys()].map((name, index) => fieldOf(name, parts[index])),
+  );
+  return {
+    data: arrow.makeData({ ...shapeOf(rows), type, children: parts.map(({ data }) => data) }),
+  };
 }
 
 function leafPart(name: string, values: Values): ArrowPart | undefined {
@@ -118,7 +153,8 @@ function counted(
   const bytes = new Uint8Array(values.length * width);
   values.forEach((value, row) => {
     let rest = value === null ? 0n : parse(value as string);
-    for (let byte = 0; byte < width; byte++, rest >>= 8n) bytes[row * width + byte] = Number(rest & 255n);
+    for (let byte = 0; byte < width; byte++, rest >>= 8n)
+      bytes[row * width + byte] = Number(rest & 255n);
   });
   return arrow.makeData({ ...shapeOf(values), type: type as arrow.Int, data: bytes });
 }
@@ -137,7 +173,8 @@ function plainData(name: string, values: Values): arrow.Data | undefined {
 function numberData(name: string, values: Values): arrow.Data | undefined {
   if (name === 'FLOAT') return built(new arrow.Float32(), values, Number);
   if (name === 'DOUBLE') return built(new arrow.Float64(), values, Number);
-  const bits = INTEGER_BITS[name.replace(/^U/, '') as 'BIGINT'] as arrow.Int['bitWidth'] | undefined;
+  const bits = INTEGER_BITS[name.replace(/^U/, '') as 'BIGINT'] as
+    arrow.Int['bitWidth'] | undefined;
   if (bits) return counted(new arrow.Int(!name.startsWith('U'), bits), bits, values, BigInt);
   const [, digits, scale] = /^DECIMAL\((\d+),(\d+)\)$/.exec(name)?.map(Number) ?? [];
   if (!digits) return undefined;

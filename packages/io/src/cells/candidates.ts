@@ -57,7 +57,7 @@ function meets(type: ColumnType, demand: NonNullable<TypeDemand>): boolean {
 }
 
 export function sqlAsText(value: string, type: ColumnType): string {
-  if (type === 'timestamp') return `replace((${value})::VARCHAR, ' ', 'T') || 'Z'`;
+  if (type === 'timestamp') return `regexp_replace((${value})::VARCHAR, ' (.*)', 'T\\1Z')`;
   return type === 'float'
     ? `regexp_replace((${value})::VARCHAR, '\\.0$', '')`
     : `(${value})::VARCHAR`;

@@ -1,13 +1,16 @@
-import { FeatureloomError, quote } from '@featureloom/core/internal';
+import { FeatureloomError, quote, type Notation } from '@featureloom/core/internal';
 import { sqlIsOneOf } from '../database/sql-text.js';
 import type { RawColumn } from '../formats/scan.js';
 import { asTextKey, candidatesOf } from './candidates.js';
+import { EXCEL_DAYS, looksLikeExcelDay } from './excel-days.js';
+import { fittingHint, keepsOrder } from './notation.js';
 import { mayFit, type Reading } from './reading.js';
 import type { CellStyle, TypeDemand } from './text-candidates.js';
 
 export interface TypingRequest {
   readonly demand: TypeDemand;
   readonly isTextKey: boolean;
+  readonly fitted: Notation;
   readonly nullValues: readonly string[];
 }
 
@@ -32,6 +35,8 @@ export class ColumnTyping {
   reading: Reading | undefined;
   /** Whether some cells do not fit the reading, so that their rows are skipped. */
   hasBadRows = false;
+  /** Whether the reading's rival gives the same values, so that its choice says nothing. */
+  isUndecided = false;
   readonly #examples: string[];
   readonly #refuted = new Set<string>();
 
@@ -83,11 +88,15 @@ export class ColumnTyping {
   }
 
   misfitError(value: string, place: string): FeatureloomError {
-    const { demand, isTextKey } = this.request;
+    const { demand, isTextKey, fitted } = this.request;
     const isTime = demand === 'time' || demand === 'date' || demand === 'timestamp';
+    const hint =
+      isTime && looksLikeExcelDay(value)
+        ? `If it is one of Excel's day numbers, set "dateFormat" to "${EXCEL_DAYS}". `
+        : fittingHint(fitted);
     const fix = isTextKey
       ? 'Give the key one type in both tables with "types": integer to match 007 with 7, string to keep them apart.'
-      : `Correct it, ${isTime ? 'set "dateFormat", ' : ''}list it in "nullValues", or set "badRows" to a file to skip such rows and save them there.`;
+      : `${hint}${hint ? 'Otherwise correct' : 'Correct'} it, ${isTime && !hint ? 'set "dateFormat", ' : ''}list it in "nullValues", or set "badRows" to a file to skip such rows and save them there.`;
     const problem = `The value ${quote(value)} ${this.complaint},`;
     return new FeatureloomError(isTextKey ? 'TYPE_MISMATCH' : 'INVALID_DATA', problem, {
       place,
@@ -96,7 +105,12 @@ export class ColumnTyping {
   }
 
   #candidates(): Reading[] {
-    const readings = candidatesOf(this.column, this.request.demand, this.#examples, this.style);
+    const readings = candidatesOf(
+      this.column,
+      this.request.demand,
+      this.#examples,
+      this.style,
+    ).filter((reading) => keepsOrder(reading, this.request.fitted));
     return this.request.isTextKey ? readings.map(asTextKey) : readings;
   }
 }

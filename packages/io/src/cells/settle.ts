@@ -84,6 +84,7 @@ async function decideBetween(
     (from) =>
       `SELECT min(${typing.cell}::VARCHAR) FROM ${from} WHERE ${one} IS DISTINCT FROM ${other}`,
   );
+  typing.isUndecided = example === null;
   if (example === null) return rivals[0];
   const column = quote(typing.column.name);
   const evident = rivals.find(({ assumes }) => assumes?.value === typing.style.evidentDecimal);

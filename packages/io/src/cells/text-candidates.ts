@@ -1,6 +1,7 @@
 import type { ScalarType, TimeZone } from '@featureloom/core/internal';
-import { toInstant, toWallTime } from '../database/wall-time.js';
+import { keepingEnds, toInstant, toWallTime } from '../database/wall-time.js';
 import { epochReadings, stepReadings } from './epoch-readings.js';
+import { excelDayReadings } from './excel-days.js';
 import { numberReadings, wholeNumberReadings, type DecimalMark } from './number-readings.js';
 import { followedBy, isNullWord, patternReading, sqlIsNullWord, totalReading } from './reading.js';
 import type { Reading } from './reading.js';
@@ -14,6 +15,7 @@ export type TypeDemand = ScalarType | 'number' | 'time' | undefined;
 export interface CellStyle {
   readonly zone: TimeZone;
   readonly dateForm?: TimeForm;
+  readonly hasExcelDays: boolean;
   readonly decimal?: DecimalMark;
   /** What the file's other columns show. It decides only between readings that both fit. */
   readonly evidentDecimal?: DecimalMark;
@@ -49,6 +51,7 @@ export function textCandidates(
   const formatted = dateForm ? formReadings(dateForm, zone) : [];
   const times = (): Reading[] => [
     ...timeReadings({ zone, isAsked: demand !== undefined, hasFormat: dateForm !== undefined }),
+    ...(demand && style.hasExcelDays ? excelDayReadings(zone) : []),
     ...(demand ? epochReadings(examples) : []),
   ];
   switch (demand) {
@@ -92,7 +95,7 @@ export function asTime(reading: Reading, type: 'date' | 'timestamp', zone: TimeZ
   if (reading.type === type) return reading;
   return followedBy(reading, type, (value) =>
     type === 'date'
-      ? `(${toWallTime(value, zone)})::DATE`
+      ? keepingEnds(`(${value})`, `(${toWallTime(value, zone)})::DATE`, 'DATE')
       : toInstant(`(${value})::TIMESTAMP`, zone),
   );
 }

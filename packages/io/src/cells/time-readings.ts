@@ -1,7 +1,8 @@
 import { DATE_PARTS, MONTH_LETTERS } from '@featureloom/core/internal';
 import type { DatePart, TimeZone } from '@featureloom/core/internal';
-import { sqlLet, sqlMatches, sqlText } from '../database/sql-text.js';
+import { SQL_TYPES, sqlLet, sqlMatches, sqlText } from '../database/sql-text.js';
 import { toInstant } from '../database/wall-time.js';
+import { DATE_ORDERS } from './notation.js';
 import { patternReading, type PatternReading, type Reading } from './reading.js';
 import { withTimeOfDay, type TimeForm } from './time-form.js';
 
@@ -30,8 +31,12 @@ export function timeReadings({ isAsked, zone, hasFormat }: TimeStyle): Reading[]
   const read = (pattern: string, parts: readonly DatePart[], notes?: Notes): Reading[] =>
     formReadings({ pattern, parts }, zone, notes);
   const ordered = (separator: string, year: string, caveat?: string): Reading[] => [
-    ...read([DAY, MONTH, year].join(separator), DAY_FIRST, assumes('dd/MM/yyyy', caveat)),
-    ...read([MONTH, DAY, year].join(separator), MONTH_FIRST, assumes('MM/dd/yyyy', caveat)),
+    ...read([DAY, MONTH, year].join(separator), DAY_FIRST, assumes(DATE_ORDERS.dayFirst, caveat)),
+    ...read(
+      [MONTH, DAY, year].join(separator),
+      MONTH_FIRST,
+      assumes(DATE_ORDERS.monthFirst, caveat),
+    ),
   ];
   const short = { caveat: SHORT_YEARS };
   const guessed = (): Reading[] => [
@@ -74,9 +79,16 @@ function isoReadings(zone: TimeZone): Reading[] {
     WHEN ${sqlMatches(cell, String.raw`${clock}[-+][01]\d:[0-5]\d`)}
       THEN make_timestamp(epoch_us(try_cast(${cell} AS TIMESTAMPTZ))) END`;
   return [
-    patternReading({ ...describeForm(form, zone), quick: date }),
-    patternReading({ ...describeForm(withTimeOfDay(form), zone), quick: timestamp }),
+    patternReading({ ...orInfinity(describeForm(form, zone)), quick: date }),
+    patternReading({ ...orInfinity(describeForm(withTimeOfDay(form), zone)), quick: timestamp }),
   ];
+}
+
+/** As Postgres and DuckDB write the ends of time. */
+function orInfinity(reading: PatternReading): PatternReading {
+  const value = (text: string): string =>
+    `CASE WHEN ${text} ILIKE '%infinity' THEN try_cast(${text} AS ${SQL_TYPES[reading.type]}) ELSE ${reading.value(text)} END`;
+  return { ...reading, pattern: `${reading.pattern}|-?infinity`, value };
 }
 
 /** 20240131, with or without the time in digits after it. */

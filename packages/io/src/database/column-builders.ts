@@ -8,6 +8,7 @@ import {
   WideIntegerColumn,
   allocateFloats,
   allocateIntegers,
+  instantOfStored,
 } from '@featureloom/engine/internal';
 import type { Column, NestedStorage, NumberType } from '@featureloom/engine/internal';
 import { parseNested, storageOf } from './nested-json.js';
@@ -198,7 +199,10 @@ function runLength(words: Int32Array, validity: Validity, first: number): number
 
 /** Takes VARCHAR vectors of JSON. */
 class NestedBuilder extends TextBuilder {
-  constructor(private readonly type: 'list' | 'vector' | 'other', private readonly storage?: NestedStorage) {
+  constructor(
+    private readonly type: 'list' | 'vector' | 'other',
+    private readonly storage?: NestedStorage,
+  ) {
     super();
   }
 

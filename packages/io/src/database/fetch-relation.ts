@@ -5,7 +5,8 @@ import type { ColumnType, Schema } from '@featureloom/core/internal';
 import { relationOf, type Relation } from '@featureloom/engine/internal';
 import { columnBuilder } from './column-builders.js';
 import type { Database, QueryWatch } from './database.js';
-import { SQL_TYPES, sqlFrom, sqlSelectList, type SqlRelation } from './sql-text.js';
+import { LAST_INTEGER, SQL_TYPES, sqlFrom, sqlSelectList, type SqlRelation } from './sql-text.js';
+import { sqlOrEnd } from './wall-time.js';
 
 export interface FetchOptions extends QueryWatch {
   /** Spares the copying of columns as they grow. Room that stays empty takes no memory. */
@@ -22,7 +23,9 @@ export async function fetchRelation(
 ): Promise<Relation> {
   const { schema } = relation;
   const hasNested = schema.some(({ type }) => type === 'other');
-  const described = hasNested ? ((await database.rows(`DESCRIBE FROM ${sqlFrom(relation)}`)) as string[][]) : [];
+  const described = hasNested
+    ? ((await database.rows(`DESCRIBE FROM ${sqlFrom(relation)}`)) as string[][])
+    : [];
   const builders = schema.map(({ type }, index) => columnBuilder(type, described[index]?.[1]));
   const mostRows = mostRowsOf(schema);
   let capacity = 0;

@@ -2,7 +2,7 @@ import duckdb from '@duckdb/node-bindings';
 import { FARTHEST_INSTANT, type ColumnType } from '@featureloom/core/internal';
 import type { Column, Relation } from '@featureloom/engine/internal';
 import type { Database } from './database.js';
-import { SQL_TYPES, sqlSelectList, type SqlRelation } from './sql-text.js';
+import { LAST_INTEGER, SQL_TYPES, sqlSelectList, type SqlRelation } from './sql-text.js';
 import { Staging, vectorFiller } from './vector-fillers.js';
 
 /** Copies our columns into a table, which DuckDB can then scan on all of its threads. */
@@ -38,7 +38,10 @@ export function exposeRelation(database: Database, relation: Relation): SqlRelat
   });
   if (schema.length > 0) duckdb.register_table_function(database.connection, source);
   duckdb.destroy_table_function_sync(source);
-  const cells = schema.map((field, index) => `${asTyped(`c${index}`, relation.column(field.name), field.type)} AS c${index}`);
+  const cells = schema.map(
+    (field, index) =>
+      `${asTyped(`c${index}`, relation.column(field.name), field.type)} AS c${index}`,
+  );
   const from = schema.length > 0 ? `${name}()` : `range(${rowCount})`;
   return { sql: `SELECT ${sqlSelectList(cells)} FROM ${from}`, schema };
 }

@@ -19,7 +19,12 @@ export function parseNestedType(text: string): NestedType {
 }
 
 function parseField(text: string): [string, NestedType] {
-  const [, quoted, bare, type] = /^(?:"((?:[^"]|"")*)"|(\S+)) (.+)$/s.exec(text) ?? ['', '', '', text];
+  const [, quoted, bare, type] = /^(?:"((?:[^"]|"")*)"|(\S+)) (.+)$/s.exec(text) ?? [
+    '',
+    '',
+    '',
+    text,
+  ];
   return [quoted?.replaceAll('""', '"') ?? bare, parseNestedType(type)];
 }
 
@@ -44,7 +49,9 @@ export function printNestedType(type: NestedType): string {
     case 'map':
       return `MAP(${printNestedType(type.key)}, ${printNestedType(type.value)})`;
     case 'struct': {
-      const fields = [...type.fields].map(([name, own]) => `${sqlName(name)} ${printNestedType(own)}`);
+      const fields = [...type.fields].map(
+        ([name, own]) => `${sqlName(name)} ${printNestedType(own)}`,
+      );
       return `STRUCT(${fields.join(', ')})`;
     }
   }

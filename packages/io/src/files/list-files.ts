@@ -2,6 +2,7 @@ import { readdir, realpath, stat } from 'node:fs/promises';
 import { basename, join, relative, resolve, sep } from 'node:path';
 import { FeatureloomError } from '@featureloom/core/internal';
 import { fileError, showPath } from './file-error.js';
+import { TABLE_LOGS, checkOutsideLoggedTables, loggedTableError } from './logged-tables.js';
 
 export interface DataFile {
   /** Absolute. */
@@ -10,12 +11,12 @@ export interface DataFile {
   readonly partition: ReadonlyMap<string, string | null>;
 }
 
-const NULL_PARTITION = '__HIVE_DEFAULT_PARTITION__';
+export const NULL_PARTITION = '__HIVE_DEFAULT_PARTITION__';
 const NOTES = /^(readme|licen[cs]e)(\.txt)?$|\.(md|ya?ml|crc)$/i;
 const GLOB_SIGN = /[*?[{]/;
 
 /** Spark's and Hadoop's marks and work in progress, hidden files, and Excel's lock files. */
-function isSideFile(name: string): boolean {
+export function isSideFile(name: string): boolean {
   return /^(\.|~\$|_[^=]*$)/.test(name);
 }
 
@@ -35,6 +36,7 @@ export async function listFiles(path: string): Promise<DataFile[]> {
     if (status && !status.isDirectory()) throw new Error('it is a pipe or a device, not a file');
     const [root, paths] = status ? [path, await filesOfFolder(path)] : await expandGlob(path);
     if (paths.length === 0) throw new Error('no data files are there');
+    await checkOutsideLoggedTables(paths);
     return sortNaturally(paths).map((file) => ({
       path: file,
       partition: partitionOf(relative(root, file)),
@@ -54,10 +56,7 @@ async function walk(folder: string, visited: Set<string>): Promise<string[]> {
   if (visited.has(real)) return [];
   visited.add(real);
   const entries = await readdir(folder, { withFileTypes: true });
-  if (entries.some(({ name }) => name === '_delta_log' || name === '.hoodie')) {
-    const problem = `${showPath(folder)} is a Delta or Hudi table, whose files include deleted rows`;
-    throw new FeatureloomError('FILE_ERROR', problem, { fix: 'Export it as plain Parquet.' });
-  }
+  if (entries.some(({ name }) => TABLE_LOGS.includes(name))) throw loggedTableError(folder);
   const found: string[][] = [];
   for (const entry of entries.filter(({ name }) => !isSideFile(name))) {
     const path = join(folder, entry.name);

@@ -29,11 +29,16 @@ export async function openScan(
     if (!context.format) checkOneFormat(path, paths);
     const format = context.format ?? (await formatOfFile(paths[0]));
     checkOptionsApply(context, format);
-    return await READERS[format](paths, context);
+    return await READERS[format](paths, format === 'csv' ? withFittedEncoding(context) : context);
   } catch (error) {
     context.signal?.throwIfAborted();
     throw fileError('read', path, error, 'Check that it is whole and of this format.');
   }
+}
+
+function withFittedEncoding(context: ScanContext): ScanContext {
+  const encoding = context.fitted.map(({ notation }) => notation?.encoding).find(Boolean);
+  return encoding && !context.encoding ? { ...context, encoding, isEncodingFitted: true } : context;
 }
 
 function checkOneFormat(path: string, paths: readonly string[]): void {

@@ -17,7 +17,15 @@ export interface Element {
   readonly signature: string[];
 }
 
-type Node = [path: string, name: string, Element['time'], digits: number | null, childCount: number, type: string | null, signature: string];
+type Node = [
+  path: string,
+  name: string,
+  Element['time'],
+  digits: number | null,
+  childCount: number,
+  type: string | null,
+  signature: string,
+];
 
 /** DuckDB reads a longer decimal as a wrong number. */
 const MOST_DIGITS = 38;
@@ -42,7 +50,14 @@ export async function readElements(
     const file = files.get(path)!;
     if (file.pending === 0) {
       const unitsPerSecond = type === 'BIGINT' ? durations.get(path)?.get(name) : undefined;
-      file.elements.push({ path, name, time, digits, unitsPerSecond, signature: [`${time} ${unitsPerSecond}`] });
+      file.elements.push({
+        path,
+        name,
+        time,
+        digits,
+        unitsPerSecond,
+        signature: [`${time} ${unitsPerSecond}`],
+      });
     }
     file.elements.at(-1)?.signature.push(own);
     file.pending = file.pending < 0 ? 0 : Math.max(file.pending - 1, 0) + childCount;

@@ -16,14 +16,25 @@ export async function openParquet(paths: readonly string[], context: ScanContext
   const described = new Map<string, DeclaredColumn[]>();
   const runs: FileRun[] = [];
   for (const [index, first] of firsts.entries()) {
-    const columns = described.get(signatures[first]) ?? (await describe(database, paths[first], files[first]));
+    const columns =
+      described.get(signatures[first]) ?? (await describe(database, paths[first], files[first]));
     described.set(signatures[first], columns);
-    runs.push({ first, columns, sql: selectFrom(paths.slice(first, firsts[index + 1]), first, files[first]) });
+    runs.push({
+      first,
+      columns,
+      sql: selectFrom(paths.slice(first, firsts[index + 1]), first, files[first]),
+    });
   }
-  const refusals = refusalsOf(firsts.flatMap((first) => files[first]), context);
+  const refusals = refusalsOf(
+    firsts.flatMap((first) => files[first]),
+    context,
+  );
   const checked = runs.map((run) => ({
     ...run,
-    columns: run.columns.map((column) => ({ ...column, refusal: refusals.get(foldName(column.name)) })),
+    columns: run.columns.map((column) => ({
+      ...column,
+      refusal: refusals.get(foldName(column.name)),
+    })),
   }));
   const count = `SELECT sum(num_rows)::BIGINT FROM parquet_file_metadata(${sqlPaths(paths)})`;
   return {
@@ -41,7 +52,11 @@ function hides(elements: readonly Element[], added: string): boolean {
   return elements.some(({ name }) => name.toLowerCase() === added);
 }
 
-async function describe(database: Database, path: string, elements: readonly Element[]): Promise<DeclaredColumn[]> {
+async function describe(
+  database: Database,
+  path: string,
+  elements: readonly Element[],
+): Promise<DeclaredColumn[]> {
   checkNames(elements, path);
   const described = (await database.rows(`DESCRIBE FROM ${sqlTable([path])}`)) as string[][];
   // The names are the file's, since DuckDB renames one that differs from another by letter case alone.
@@ -53,10 +68,16 @@ async function describe(database: Database, path: string, elements: readonly Ele
   });
 }
 
-function selectFrom(paths: readonly string[], first: number, elements: readonly Element[]): FileRun['sql'] {
+function selectFrom(
+  paths: readonly string[],
+  first: number,
+  elements: readonly Element[],
+): FileRun['sql'] {
   const from = `${sqlTable(paths)} AS raw(${elements.map((_, place) => `p${place}`).join(', ')})`;
   const file = `${paths.length === 1 ? first : `file_index + ${first}`} AS file`;
-  const position = hides(elements, 'file_row_number') ? 'row_number() OVER ()' : 'file_row_number + 1';
+  const position = hides(elements, 'file_row_number')
+    ? 'row_number() OVER ()'
+    : 'file_row_number + 1';
   return (_database, places, isLocated) => {
     const cells = places.map((place) => {
       const { unitsPerSecond } = elements[place];
@@ -68,7 +89,10 @@ function selectFrom(paths: readonly string[], first: number, elements: readonly 
 }
 
 /** By folded name. */
-function refusalsOf(elements: readonly Element[], { zone }: ScanContext): Map<string, FeatureloomError | undefined> {
+function refusalsOf(
+  elements: readonly Element[],
+  { zone }: ScanContext,
+): Map<string, FeatureloomError | undefined> {
   const byName = new Map<string, Element[]>();
   for (const element of elements) {
     const name = foldName(element.name);

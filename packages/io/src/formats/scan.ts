@@ -1,5 +1,10 @@
 import { foldName, quote } from '@featureloom/core/internal';
-import type { FeatureloomError, TimeZone, WarningHandler } from '@featureloom/core/internal';
+import type {
+  FeatureloomError,
+  FittedColumn,
+  TimeZone,
+  WarningHandler,
+} from '@featureloom/core/internal';
 import type { Relation } from '@featureloom/engine/internal';
 import type { Database } from '../database/database.js';
 import { showPath } from '../files/file-error.js';
@@ -29,6 +34,8 @@ export interface Scan {
   readonly unit: 'line' | 'row' | 'record';
   /** Whether a file has semicolons between its cells, as where the decimal mark is a comma. */
   readonly hasSemicolons?: boolean;
+  /** Of a workbook: the mark with which its numbers were turned into text. */
+  readonly ownDecimal?: '.' | ',';
   /** The well-formed rows, with `file` and at least the given columns. */
   sql(database: Database, columns: readonly number[]): Promise<string>;
   /** All rows, also with `position`, and for a malformed one `fault` and its text as `record`. */
@@ -44,6 +51,12 @@ export interface Scan {
 export interface ScanContext extends SourceOptions {
   readonly zone: TimeZone;
   readonly onWarning: WarningHandler;
+  /** When scoring, how fitting read the columns. */
+  readonly fitted: readonly FittedColumn[];
+  /** Whether `encoding` comes from fitting, and not from the user. */
+  readonly isEncodingFitted?: boolean;
+  /** Gathers the encodings other than UTF-8 that files turn out to have. */
+  readonly guessedEncodings: Set<string>;
   readonly scratch: ScratchFolder;
   readonly database: () => Promise<Database>;
 }

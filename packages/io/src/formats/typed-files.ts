@@ -30,7 +30,11 @@ export async function scanOfRuns(
   context: ScanContext,
 ): Promise<Scan> {
   const { names, places } = alignColumns(runs.map(({ columns }) => namesOf(columns)));
-  warnOfLacking(runs.map(({ first }) => paths[first]), { names, places }, context);
+  warnOfLacking(
+    runs.map(({ first }) => paths[first]),
+    { names, places },
+    context,
+  );
   const columns: RawColumn[] = [];
   const widened: Widened[] = [];
   for (const [index, name] of names.entries()) {
@@ -42,7 +46,11 @@ export async function scanOfRuns(
     const { sqlType, refusal } = widened[index];
     columns.push({ name, cells: 'typed', sqlType, examples: [], refusal });
   }
-  const select = async (database: Database, wanted: readonly number[], isLocated: boolean): Promise<string> => {
+  const select = async (
+    database: Database,
+    wanted: readonly number[],
+    isLocated: boolean,
+  ): Promise<string> => {
     const queries: string[] = [];
     for (const [position, run] of runs.entries()) {
       const own = wanted.map((index) => places[position][index]);
@@ -52,7 +60,11 @@ export async function scanOfRuns(
         return `${column ? convert(`t${own[at]}`, column.sqlType) : `NULL::${sqlType}`} AS r${index}`;
       });
       const extras = isLocated ? ['file', 'position', NO_FAULT] : ['file'];
-      const rows = await run.sql(database, own.filter((place) => place >= 0), isLocated);
+      const rows = await run.sql(
+        database,
+        own.filter((place) => place >= 0),
+        isLocated,
+      );
       queries.push(`SELECT ${[...cells, ...extras].join(', ')} FROM (${rows})`);
     }
     return sqlUnion(queries);
@@ -66,7 +78,12 @@ export async function scanOfRuns(
   };
 }
 
-function partOf(run: FileRun, place: number, paths: readonly string[], context: ScanContext): ColumnPart {
+function partOf(
+  run: FileRun,
+  place: number,
+  paths: readonly string[],
+  context: ScanContext,
+): ColumnPart {
   const findFile: ColumnPart['findFile'] = async (condition) => {
     const database = await context.database();
     const [row] = await database.rows(

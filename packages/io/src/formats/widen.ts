@@ -51,7 +51,9 @@ export async function widen(
     (await commonOf(filled.length > 0 ? filled : parts.slice(0, 1), zone)) ??
     (await lastResort(name, filled, context));
   const convert: Widened['convert'] = (cell, sqlType) =>
-    filled.some((part) => part.sqlType === sqlType) ? chosen.convert(cell, sqlType) : `NULL::${chosen.sqlType}`;
+    filled.some((part) => part.sqlType === sqlType)
+      ? chosen.convert(cell, sqlType)
+      : `NULL::${chosen.sqlType}`;
   return { ...chosen, convert };
 }
 
@@ -82,9 +84,16 @@ function kindOf({ sqlType, isDuration }: ColumnPart, zone: TimeZone): Kind {
 }
 
 /** Undefined where no type holds all values as what they are. */
-async function commonOf(parts: readonly ColumnPart[], zone: TimeZone): Promise<Widened | undefined> {
+async function commonOf(
+  parts: readonly ColumnPart[],
+  zone: TimeZone,
+): Promise<Widened | undefined> {
   const [first] = parts;
-  if (parts.every(({ sqlType, isDuration }) => sqlType === first.sqlType && isDuration === first.isDuration))
+  if (
+    parts.every(
+      ({ sqlType, isDuration }) => sqlType === first.sqlType && isDuration === first.isDuration,
+    )
+  )
     return asItIs(first);
   if (parts.some(({ sqlType }) => sqlType === NULL_TYPE)) return undefined;
   const kinds = parts.map((part) => kindOf(part, zone));
@@ -94,7 +103,8 @@ async function commonOf(parts: readonly ColumnPart[], zone: TimeZone): Promise<W
   if (areAll('text')) return asText(zone);
   if (areAll('nested')) return commonNested(parts);
   if (!areAll('time')) return undefined;
-  const instantOf = (sqlType: string): Reading => asTime(typedReadings(sqlType, zone)[0], 'timestamp', zone);
+  const instantOf = (sqlType: string): Reading =>
+    asTime(typedReadings(sqlType, zone)[0], 'timestamp', zone);
   return { sqlType: INSTANT_TYPE, convert: (cell, sqlType) => instantOf(sqlType).convert(cell) };
 }
 
@@ -105,7 +115,10 @@ function wholeTypeOf(parts: readonly ColumnPart[]): string {
 }
 
 /** Floats, unless they would round an integer. Then integers, if the floats are all whole. */
-async function commonNumbers(parts: readonly ColumnPart[], zone: TimeZone): Promise<Widened | undefined> {
+async function commonNumbers(
+  parts: readonly ColumnPart[],
+  zone: TimeZone,
+): Promise<Widened | undefined> {
   const asFloat: Widened['convert'] = (cell, sqlType) =>
     WHOLE.test(sqlType) ? `${cell}::DOUBLE` : typedReadings(sqlType, zone)[0].convert(cell);
   const wholes = parts.filter(({ sqlType }) => WHOLE.test(sqlType));
@@ -114,7 +127,13 @@ async function commonNumbers(parts: readonly ColumnPart[], zone: TimeZone): Prom
   // A float beyond 2^53 may be an id that was rounded before it was written.
   const isInexact = (cell: string): string =>
     `NOT isnan(${cell}::DOUBLE) AND (${cell} <> floor(${cell}) OR abs(${cell}::DOUBLE) >= ${2 ** 53})`;
-  if (await findPart(parts.filter((part) => !wholes.includes(part)), isInexact)) return undefined;
+  if (
+    await findPart(
+      parts.filter((part) => !wholes.includes(part)),
+      isInexact,
+    )
+  )
+    return undefined;
   return { sqlType: 'HUGEINT', convert: (cell) => `try_cast(${cell} AS HUGEINT)` };
 }
 
@@ -138,13 +157,19 @@ function commonNested(parts: readonly ColumnPart[]): Widened | undefined {
 function asText(zone: TimeZone): Widened {
   const convert: Widened['convert'] = (cell, sqlType) => {
     const [reading] = typedReadings(sqlType, zone);
-    return WHOLE.test(sqlType) ? `${cell}::VARCHAR` : sqlAsText(reading.convert(cell), reading.type);
+    return WHOLE.test(sqlType)
+      ? `${cell}::VARCHAR`
+      : sqlAsText(reading.convert(cell), reading.type);
   };
   return { sqlType: 'VARCHAR', convert };
 }
 
 /** Text holds any plain value, but is chosen only if a file has text or the type is declared. */
-async function lastResort(name: string, parts: readonly ColumnPart[], context: ScanContext): Promise<Widened> {
+async function lastResort(
+  name: string,
+  parts: readonly ColumnPart[],
+  context: ScanContext,
+): Promise<Widened> {
   const { zone, types = {} } = context;
   const kinds = parts.map((part) => kindOf(part, zone));
   const isPlain = !kinds.includes('nested');
@@ -158,9 +183,13 @@ async function lastResort(name: string, parts: readonly ColumnPart[], context: S
     context.onWarning({ code: 'COLUMNS_DIFFER', message });
     return asText(zone);
   }
-  const refusal = new FeatureloomError('TYPE_MISMATCH', `${problem}, and no type holds both without loss`, {
-    fix: `Write the files with one type${isPlain ? ', declare one with "types",' : ''} or read them as two tables.`,
-  });
+  const refusal = new FeatureloomError(
+    'TYPE_MISMATCH',
+    `${problem}, and no type holds both without loss`,
+    {
+      fix: `Write the files with one type${isPlain ? ', declare one with "types",' : ''} or read them as two tables.`,
+    },
+  );
   return { ...asItIs(one), refusal };
 }
 

@@ -1,10 +1,11 @@
 import { readFile, writeFile } from 'node:fs/promises';
 import { FeatureloomError, foldName, quote, suggest } from '@featureloom/core/internal';
 import readWorkbook from 'read-excel-file/node';
-import { evidentDecimalMark } from '../cells/number-readings.js';
+import { evidentDecimalMark, type DecimalMark } from '../cells/number-readings.js';
 import { fileError, showPath } from '../files/file-error.js';
 import { csvLine } from './csv-records.js';
 import { openCsv } from './csv-scan.js';
+import { mendWorkbook } from './mend-workbook.js';
 import type { Scan, ScanContext } from './scan.js';
 
 /** Excel's day zero, on which it puts times that have no date. */
@@ -14,22 +15,29 @@ const SAMPLE_ROWS = 200;
 /** A sheet goes through CSV, so that titles, empty rows and text in it are treated the same. */
 export async function openWorkbook(paths: readonly string[], context: ScanContext): Promise<Scan> {
   const textPaths: string[] = [];
+  const marks: DecimalMark[] = [];
   for (const path of paths) {
     const textPath = context.scratch.newPath('sheet.csv');
     try {
-      await writeFile(textPath, sheetText(await readSheet(path, context), context));
+      const rows = await readSheet(path, context);
+      marks.push(context.decimal ?? decimalMarkOf(rows, context));
+      await writeFile(textPath, sheetText(rows, marks.at(-1)!));
     } catch (error) {
       throw fileError('read', path, error, 'Check that it is an .xlsx workbook, not an archive.');
     }
     textPaths.push(textPath);
   }
-  return openCsv(paths, { ...context, delimiter: ',' }, textPaths);
+  const scan = await openCsv(paths, { ...context, delimiter: ',' }, textPaths);
+  return Object.assign(scan, { ownDecimal: marks[0] });
 }
 
 async function readSheet(path: string, context: ScanContext): Promise<unknown[][]> {
   const parseNumber = (text: string): number | bigint =>
     /^-?\d+$/.test(text) ? BigInt(text) : Number(text);
-  const sheets = await readWorkbook(await readFile(path), { trim: false, parseNumber });
+  const sheets = await readWorkbook(mendWorkbook(await readFile(path)), {
+    trim: false,
+    parseNumber,
+  });
   const { sheet: wanted } = context;
   if (wanted !== undefined) {
     const found = sheets.find(({ sheet }) => foldName(sheet) === foldName(String(wanted)));
@@ -52,12 +60,17 @@ async function readSheet(path: string, context: ScanContext): Promise<unknown[][
 }
 
 /** Numbers get the decimal mark of those that were typed as text, since a column may have both. */
-function sheetText(rows: readonly unknown[][], context: ScanContext): string {
+function decimalMarkOf(rows: readonly unknown[][], { fitted }: ScanContext): DecimalMark {
+  const marks = new Set(fitted.flatMap(({ notation }) => notation?.decimal ?? []));
+  if (marks.size === 1) return [...marks][0];
   const texts = rows
     .slice(0, SAMPLE_ROWS)
     .flat()
     .filter((cell) => typeof cell === 'string');
-  const mark = context.decimal ?? evidentDecimalMark(texts) ?? '.';
+  return evidentDecimalMark(texts) ?? '.';
+}
+
+function sheetText(rows: readonly unknown[][], mark: DecimalMark): string {
   return rows.map((row) => csvLine(row.map((cell) => cellText(cell, mark)))).join('');
 }
 

@@ -2,8 +2,9 @@ import { findKeyField, within, type Field } from '@featureloom/core/internal';
 import { sqlFrom, sqlName, sqlText, type SqlRelation } from '../database/sql-text.js';
 import type { WriteOptions } from '../options.js';
 import type { CheckedOutput } from './check-output.js';
+import { checkPartitionName, sqlFitPartition } from './check-partitions.js';
 import { checkWritable } from './check-writable.js';
-import { isFormula, sqlGuarded, sqlIsoText, sqlOutputCell } from './output-cells.js';
+import { isFormula, sqlGuarded, sqlOutputCell } from './output-cells.js';
 
 /** A row group is held in memory while it is written, so a wide table gets shorter ones. */
 const CELLS_PER_ROW_GROUP = 2 ** 22;
@@ -26,6 +27,7 @@ export class CopyStatement {
     this.partitionFields = within({ path: ['partitionBy'] }, () => [
       ...new Set(options.partitionBy?.map((name) => findKeyField(schema, name))),
     ]);
+    within({ path: ['partitionBy'] }, () => this.partitionFields.forEach(checkPartitionName));
     this.#names = schema.map((field) =>
       this.#guards(field) && isFormula(field.name) ? `'${field.name}` : field.name,
     );
@@ -66,9 +68,8 @@ export class CopyStatement {
   #cell(field: Field, cell: string): string {
     if (this.partitionFields.includes(field)) {
       const output = { ...this.output, format: 'csv' } as const;
-      return field.type === 'timestamp'
-        ? sqlIsoText(cell, output.zone)
-        : sqlOutputCell(cell, field.type, output);
+      const value = sqlOutputCell(cell, field.type, output);
+      return sqlFitPartition(value, field, this.partitionFields.indexOf(field));
     }
     const value = sqlOutputCell(cell, field.type, this.output);
     const guarded =

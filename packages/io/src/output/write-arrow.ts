@@ -22,6 +22,11 @@ function arrowTableOf(relation: Relation): Table {
   });
   const fields = namesOf(relation.schema).map((name, index) => fieldOf(name, parts[index]));
   const children = parts.map(({ data }) => data);
-  const data = makeData({ type: new Struct(fields), length: relation.rowCount, nullCount: 0, children });
+  const data = makeData({
+    type: new Struct(fields),
+    length: relation.rowCount,
+    nullCount: 0,
+    children,
+  });
   return new Table(new RecordBatch(new Schema(fields), data));
 }

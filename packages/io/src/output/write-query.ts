@@ -7,6 +7,7 @@ import type { SqlRelation } from '../database/sql-text.js';
 import { showPath } from '../files/file-error.js';
 import type { WriteOptions, WriteSummary } from '../options.js';
 import { checkOutput } from './check-output.js';
+import { explainUnfitPartition } from './check-partitions.js';
 import { CopyStatement } from './copy-statement.js';
 import { writeAtomically } from './write-atomically.js';
 
@@ -29,7 +30,11 @@ export async function writeQuery(
   const copy = new CopyStatement(relation, output, options, sequence);
   if (sequence) await database.run(`CREATE SEQUENCE ${sequence}`);
   const rowCount = await writeAtomically(path, async (temporaryPath) => {
-    const [[count]] = await database.rows(copy.sql(temporaryPath), running);
+    const [[count]] = await database
+      .rows(copy.sql(temporaryPath), running)
+      .catch((error: unknown) => {
+        throw explainUnfitPartition(error, copy.partitionFields);
+      });
     if (output.isPartitioned) await finishFolder(database, copy, temporaryPath, count === 0n);
     return Number(count);
   });

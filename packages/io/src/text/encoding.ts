@@ -104,6 +104,11 @@ export function guessedEncodingWarning(path: string): Warning {
   return { code: 'ENCODING_GUESSED', message };
 }
 
+export function fittedEncodingWarning(path: string, encoding: string): Warning {
+  const message = `${showPath(path)} was read as ${encoding}, like the file that was fitted on, but it may be UTF-8. If so, set "encoding" to "utf-8".`;
+  return { code: 'ENCODING_GUESSED', message };
+}
+
 export function undecodable(path: string, encoding: string): FeatureloomError {
   const problem = `${showPath(path)} is not valid ${encoding} text`;
   return new FeatureloomError('INVALID_DATA', problem, { fix: ENCODING_FIX });

@@ -1,4 +1,4 @@
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 import { createReadStream, createWriteStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { pipeline as connect } from 'node:stream';
@@ -12,6 +12,7 @@ import {
   EncodingCensus,
   UTF_8,
   decoderOf,
+  fittedEncodingWarning,
   guessedEncodingWarning,
   statedEncoding,
   undecodable,
@@ -19,6 +20,8 @@ import {
 
 export interface TextFileOptions {
   readonly encoding?: string;
+  readonly isEncodingFitted?: boolean;
+  readonly guessedEncodings?: Set<string>;
   readonly onWarning: WarningHandler;
   readonly signal?: AbortSignal;
 }
@@ -109,13 +112,26 @@ export class TextFile {
     for await (const block of this.#lineBlocks()) {
       if (isFirst) stated = statedEncoding(block, this.options.encoding);
       isFirst = false;
+      if (this.options.isEncodingFitted && stated === this.options.encoding)
+        await this.#warnIfUtf8();
       if (stated && stated !== UTF_8) return stated;
       if (isUtf8(block)) continue;
       const encoding = await this.#census(this.#lineBlocks(), stated);
       this.options.onWarning(guessedEncodingWarning(this.path));
+      this.options.guessedEncodings?.add(encoding);
       return encoding;
     }
     return UTF_8;
+  }
+
+  async #warnIfUtf8(): Promise<void> {
+    let hasAccents = false;
+    for await (const block of this.#lineBlocks()) {
+      if (!isUtf8(block)) return;
+      hasAccents ||= !isAscii(block);
+    }
+    if (hasAccents)
+      this.options.onWarning(fittedEncodingWarning(this.path, this.options.encoding!));
   }
 
   async #census(blocks: AsyncIterable<Buffer> | Buffer[], stated?: string): Promise<string> {

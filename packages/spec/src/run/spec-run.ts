@@ -1,10 +1,4 @@
-import type {
-  Field,
-  FittedColumn,
-  PlanNode,
-  ReadRequest,
-  TableProvider,
-} from '@featureloom/core/internal';
+import type { PlanNode, TableProvider } from '@featureloom/core/internal';
 import { Runner, finish } from '@featureloom/engine/internal';
 import type { EngineOpener, Lower, RunSettings, TableInput } from '@featureloom/engine/internal';
 import type { ColumnTable } from 'arquero';
@@ -91,21 +85,13 @@ export class SpecRun<Host extends SpecHost = SpecHost> {
       format: 'featureloom-state',
       version: STATE_FORMAT.version,
       specHash: await specHash(this.setting.spec),
-      tables: this.runner.tables.all.map(({ name, schema, reading }) => ({
-        name,
-        columns: schema.map((field) => asFitted(field, reading)),
+      tables: this.runner.tables.all.map((table) => ({
+        name: table.name,
+        columns: table.asFitted(),
       })),
       steps: this.lowered.fitted,
     };
   }
-}
-
-function asFitted({ name, type }: Field, reading: ReadRequest | undefined): FittedColumn {
-  if (!reading) return { name, type };
-  if (!reading.columns.includes(name)) return { name, type: 'unknown' };
-  return Object.hasOwn(reading.uses, name)
-    ? { name, type, use: reading.uses[name] }
-    : { name, type };
 }
 
 /** Checks a spec and lends its run to `use`. Errors get the spec's line, and all is closed. */

@@ -37,7 +37,15 @@ const field = z.object({
   name: z.string(),
   type: z.enum([...SCALAR_TYPES, 'list', 'vector', 'other', 'unknown']),
 });
-const column = field.extend({ use: z.enum(COLUMN_USES).optional() });
+export const storedNotation = z.object({
+  decimal: z.enum(['.', ',']).optional(),
+  dateOrder: z.enum(['dayFirst', 'monthFirst']).optional(),
+  encoding: z.string().optional(),
+});
+const column = field.extend({
+  use: z.enum(COLUMN_USES).optional(),
+  notation: storedNotation.optional(),
+});
 
 export const REFIT_FIX = 'Fit this spec again to get its state.';
 

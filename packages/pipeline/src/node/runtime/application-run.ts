@@ -120,7 +120,7 @@ export class ApplicationRun {
         transformer: await hashProperties(properties, keysOf('datasetTransformer')),
         pipeline: await hashProperties(properties, ['timeZone', ...keysOf('pipelineFactory')]),
       },
-      columns: this.input.schema,
+      columns: this.session.inputColumns,
       ...(this.#model && { pipeline: this.#model.toJSON() }),
     };
   }

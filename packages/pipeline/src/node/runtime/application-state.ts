@@ -1,6 +1,6 @@
 import { FeatureloomError, quote, readStored } from '@featureloom/core/internal';
-import type { Schema, StoredFormat, WarningHandler } from '@featureloom/core/internal';
-import { STATE_FORMAT, isRecord, sha256 } from '@featureloom/spec/internal';
+import type { FittedColumn, StoredFormat, WarningHandler } from '@featureloom/core/internal';
+import { STATE_FORMAT, isRecord, sha256, storedNotation } from '@featureloom/spec/internal';
 import { z } from 'zod';
 import type { Properties } from './config-properties.js';
 
@@ -16,7 +16,7 @@ export interface ApplicationState {
   /** The properties that those two read. @internal */
   readonly properties: { readonly transformer: PropertyHashes; readonly pipeline: PropertyHashes };
   /** The loaded table's columns, so that scoring gives them the same types. @internal */
-  readonly columns: Schema;
+  readonly columns: readonly FittedColumn[];
   /** @internal */
   readonly pipeline?: unknown;
 }
@@ -37,7 +37,9 @@ export const APPLICATION_STATE_FORMAT: StoredFormat<unknown> = {
     version: z.literal(1),
     featureHash: z.string(),
     properties: z.object({ transformer: hashes, pipeline: hashes }),
-    columns: z.array(z.object({ name: z.string(), type: z.string() })),
+    columns: z.array(
+      z.object({ name: z.string(), type: z.string(), notation: storedNotation.optional() }),
+    ),
   }),
 };
 

@@ -1,8 +1,14 @@
 import { resolve } from 'node:path';
 import { openTable } from '@featureloom/core/internal';
-import type { Lowering, PlanNode, RunOptions, WarningHandler } from '@featureloom/core/internal';
+import type {
+  FittedColumn,
+  Lowering,
+  PlanNode,
+  RunOptions,
+  WarningHandler,
+} from '@featureloom/core/internal';
 import type { TableInput } from '@featureloom/engine';
-import { RunLog, finish, toResult, wholeRun } from '@featureloom/engine/internal';
+import { RunLog, finish, wholeRun, type RunEnding } from '@featureloom/engine/internal';
 import type { ReadOptions, WriteOptions } from '@featureloom/io';
 import { checkNotInput, checkOutput, fileProvider } from '@featureloom/io/internal/files';
 import type { FileOptions } from '@featureloom/io/internal/files';
@@ -26,6 +32,8 @@ export class RunSession implements Session {
   readonly log: RunLog;
   readonly pathsRead: string[] = [];
   readonly pathsWritten: string[] = [];
+  /** As the input was read. */
+  inputColumns: readonly FittedColumn[] = [];
 
   constructor(
     private readonly application: Application,
@@ -55,7 +63,11 @@ export class RunSession implements Session {
     function* lower(): Lowering<{ root: PlanNode }> {
       return { root: yield* openTable({ name: INPUT, table, fitted }) };
     }
-    return finish(wholeRun({ ...this.callOptions, isScoring: this.isScoring }, lower, toResult));
+    const ending: RunEnding<{ root: PlanNode }, ColumnTable> = (runner, { root }) => {
+      this.inputColumns = runner.tables.get(INPUT).asFitted();
+      return runner.result(root);
+    };
+    return finish(wholeRun({ ...this.callOptions, isScoring: this.isScoring }, lower, ending));
   }
 
   private async noteRead(written: string, options: ReadOptions): Promise<[string, ReadOptions]> {

@@ -1,0 +1,153 @@
+import {
+  aggregateNode,
+  distinctValues,
+  exactField,
+  neededColumns,
+  projectNode,
+  quote,
+  references,
+  sourceOf,
+} from '@featureloom/core/internal';
+import type {
+  ColumnReference,
+  KeyPair,
+  Lowering,
+  PlanNode,
+  Warning,
+} from '@featureloom/core/internal';
+
+/** Of a column on another engine, so that a column of ids cannot flood this process. */
+const MOST_FETCHED = 1_000_000;
+const CODE = 'VALUES_LOOK_ALIKE';
+const PRINTABLE_ASCII = /^[ -~]*$/;
+
+/** Columns whose values are told apart, or matched with each other. */
+type KeyColumns = readonly ColumnReference[];
+
+interface Spelling {
+  readonly text: string;
+  readonly column: ColumnReference;
+}
+
+/**
+ * Warns of keys and categories that differ only by letter case, outer spaces or Unicode form. They
+ * stay apart, so one customer would quietly become two. A column that a step has computed is taken
+ * to be as the user wants it.
+ */
+export function* lookAlikeWarnings(
+  plans: readonly PlanNode[],
+  isInProcess: boolean,
+  heard: readonly Warning[],
+): Lowering<Warning[]> {
+  const fetched = new Map<string, readonly string[]>();
+  const warnings: Warning[] = [];
+  for (const columns of textKeysOf(plans)) {
+    const texts: (readonly string[])[] = [];
+    for (const column of columns) {
+      const key = column.node.kind === 'scan' ? identityOf(column) : undefined;
+      texts.push((key && fetched.get(key)) || (yield* distinctTexts(column, isInProcess)));
+      if (key) fetched.set(key, texts.at(-1)!);
+    }
+    const pair = findPair(columns, texts);
+    if (pair && !isTold(pair, [...heard, ...warnings])) warnings.push(warningOf(pair));
+  }
+  return warnings;
+}
+
+function identityOf({ node, name }: ColumnReference): string {
+  return JSON.stringify([node.kind === 'scan' ? node.table : null, name]);
+}
+
+function textKeysOf(plans: readonly PlanNode[]): KeyColumns[] {
+  const found = new Map<string, KeyColumns>();
+  for (const [node, needed] of plans.flatMap((plan) => [...neededColumns(plan)])) {
+    for (const columns of keysOf(node, needed)) {
+      const texts = columns.map(sourceOf).filter(isStoredText);
+      const key = texts.map(identityOf).join();
+      if (!found.has(key) && texts.some(({ node }) => node.kind === 'scan')) found.set(key, texts);
+    }
+  }
+  return [...found.values()];
+}
+
+function isStoredText({ node, name }: ColumnReference): boolean {
+  return (
+    (node.kind === 'scan' || node.kind === 'values') &&
+    exactField(node.schema, name)?.type === 'string'
+  );
+}
+
+function keysOf(node: PlanNode, needed: ReadonlySet<string>): KeyColumns[] {
+  const matched = (left: PlanNode, right: PlanNode, keys: readonly KeyPair[]): KeyColumns[] =>
+    keys.map((key) => [
+      { node: left, name: key.left },
+      { node: right, name: key.right },
+    ]);
+  if (node.kind === 'join') return matched(node.left, node.right, node.keys);
+  if (!('by' in node)) return [];
+  const measures =
+    node.kind === 'aggregate' ? node.measures.filter(({ name }) => needed.has(name)) : [];
+  const categories = measures.flatMap((measure) => measure.categories.map(({ column }) => column));
+  const own = references(node.input, new Set([...node.by, ...categories])).map((column) => [
+    column,
+  ]);
+  if (node.kind !== 'aggregate' || node.cutoff.kind !== 'table') return own;
+  return [...own, ...matched(node.cutoff.table, node.input, node.cutoff.keys)];
+}
+
+function* distinctTexts({ node, name }: ColumnReference, isInProcess: boolean): Lowering<string[]> {
+  if (!isInProcess) return (yield* distinctValues(node, name, { most: MOST_FETCHED })) as string[];
+  const values = projectNode(node, [{ source: name, name: 'value' }]);
+  const rows = yield aggregateNode(values, { by: ['value'], measures: [] });
+  return rows.map(([text]) => text).filter((text) => typeof text === 'string');
+}
+
+function lookOf(text: string): string {
+  // Upper case first makes one of ß and ss, and of the two small sigmas.
+  const plain = PRINTABLE_ASCII.test(text) ? text : text.normalize('NFKC').toUpperCase();
+  return plain.trim().toLowerCase();
+}
+
+/** The pair that sorts first, so that every engine shows the same one. */
+function findPair(
+  columns: KeyColumns,
+  texts: readonly (readonly string[])[],
+): Spelling[] | undefined {
+  const firstByLook = new Map<string, string>();
+  let least: string | undefined;
+  for (const text of texts.flat()) {
+    const look = lookOf(text);
+    const first = firstByLook.get(look);
+    if (first === undefined) firstByLook.set(look, text);
+    else if (first !== text && (least === undefined || look < least)) least = look;
+  }
+  if (least === undefined) return undefined;
+  const spellings = columns.flatMap((column, side) =>
+    texts[side]
+      .filter((text) => lookOf(text) === least)
+      .sort()
+      .map((text) => ({ text, column })),
+  );
+  return [spellings[0], spellings.find(({ text }) => text !== spellings[0].text)!];
+}
+
+/** A reader warns of the pairs in its first rows, and a column may be a key more than once. */
+function isTold(pair: readonly Spelling[], heard: readonly Warning[]): boolean {
+  const words = [...pair.map(({ text }) => text), pair[0].column.name].map(quote);
+  return heard.some(
+    ({ code, message }) => code === CODE && words.every((word) => message.includes(word)),
+  );
+}
+
+function warningOf([one, other]: readonly Spelling[]): Warning {
+  const [first, second] = [one, other].map(({ column: { node, name } }) =>
+    node.kind === 'scan'
+      ? `column ${quote(name)} of table ${quote(node.table)}`
+      : 'the values that a step lists or has learned',
+  );
+  const message =
+    `${quote(one.text)}${first === second ? '' : ` in ${first}`} and ${quote(other.text)} in ${second} ` +
+    'differ only in letter case, outer spaces or Unicode form, and count as two values. ' +
+    'If they are one, correct them, or derive the column with lower(trim(…)).';
+  return { code: CODE, message };
+}
