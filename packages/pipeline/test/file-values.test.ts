@@ -85,7 +85,7 @@ describe.each(['memory', 'duckdb'] as const)('on %s', (engine) => {
 
     it.each([
       ['aggregate: { features: { n: { agg: count } }, categories: { id: [web] } }'],
-      ['oneHot: { columns: [id] }'],
+      ['encode: { oneHot: [id] }'],
     ])('draw one warning as categories of %s', async (step) => {
       const { warnings } = await run(step, { 't.csv': 'id,x\nweb,1\nWEB,2\n' });
       expect(warnings).toEqual([expect.stringMatching(/"WEB" and "web" in column "id"/)]);
@@ -110,8 +110,8 @@ describe.each(['memory', 'duckdb'] as const)('on %s', (engine) => {
   it.each([
     ['aggregate: { features: { most: { agg: max, of: x } } }', ['3', '12'], 1],
     ['aggregate: { features: { most: { agg: max, of: x } } }', ['-1', '-2'], 1],
-    [`filter: "x > '5'"`, ['3', '12', ''], 1],
-    [`filter: "x > '5'"`, ['03', '12'], 0],
+    [`filter: "x < '5'"`, ['3', '12', ''], 1],
+    [`filter: "x < '5'"`, ['03', '12'], 0],
     ['filter: x > 5', ['3', '12'], 0],
   ])('%s warns where quoted numbers %j would be misordered', async (step, values, count) => {
     const { warnings } = await run(step, { 't.jsonl': lines('x', values) });

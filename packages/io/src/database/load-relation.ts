@@ -2,6 +2,7 @@ import duckdb from '@duckdb/node-bindings';
 import { FARTHEST_INSTANT, type ColumnType } from '@featureloom/core/internal';
 import type { Column, Relation } from '@featureloom/engine/internal';
 import type { Database } from './database.js';
+import { sqlFromJson } from './nested-json.js';
 import { LAST_INTEGER, SQL_TYPES, sqlSelectList, type SqlRelation } from './sql-text.js';
 import { Staging, vectorFiller } from './vector-fillers.js';
 
@@ -48,7 +49,7 @@ export function exposeRelation(database: Database, relation: Relation): SqlRelat
 
 /** Fillers give DOUBLE, BIGINT or VARCHAR. */
 function asTyped(cell: string, column: Column, type: ColumnType): string {
-  if (column.kind === 'object' && column.storage) return `${cell}::JSON::${column.storage.sqlType}`;
+  if (column.kind === 'object' && column.storage) return sqlFromJson(cell, column.storage);
   switch (type) {
     case 'date':
       return orInfinity(cell, `DATE '1970-01-01' + ${cell}::INTEGER`);

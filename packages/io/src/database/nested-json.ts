@@ -2,7 +2,7 @@
 // the file. DuckDB casts that text back to the same value, and JavaScript parses it only on demand.
 
 import type { NestedStorage } from '@featureloom/engine/internal';
-import { parseNestedType, type NestedType } from './nested-type.js';
+import { parseNestedType, printNestedType, type NestedType } from './nested-type.js';
 
 const TEXT_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|NaN|-?Infinity|-?\d[\d.eE+-]*/g;
 const RESTORABLE =
@@ -18,6 +18,13 @@ function isRestorable(type: NestedType): boolean {
   if (type.kind === 'list') return isRestorable(type.item);
   if (type.kind === 'struct') return [...type.fields.values()].every(isRestorable);
   return type.key.kind === 'leaf' && isRestorable(type.key) && isRestorable(type.value);
+}
+
+/** SQL for the value of JSON text. Only DuckDB's cast from text undoes the escapes of bytes. */
+export function sqlFromJson(json: string, { sqlType }: NestedStorage): string {
+  if (sqlType === 'BLOB') return `(${json} ->> '$')::BLOB`;
+  const withText = printNestedType(parseNestedType(sqlType), (leaf) => (leaf === 'BLOB' ? 'VARCHAR' : leaf));
+  return `${json}::JSON::${withText}::${sqlType}`;
 }
 
 /** DuckDB's JSON may hold NaN, infinities and integers that a float would round. */

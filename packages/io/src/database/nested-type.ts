@@ -40,17 +40,18 @@ function splitAtCommas(text: string): string[] {
   return parts.map((part) => part.trim());
 }
 
-export function printNestedType(type: NestedType): string {
+export function printNestedType(type: NestedType, leafName = (name: string) => name): string {
+  const print = (part: NestedType): string => printNestedType(part, leafName);
   switch (type.kind) {
     case 'leaf':
-      return type.name;
+      return leafName(type.name);
     case 'list':
-      return `${printNestedType(type.item)}[${type.size ?? ''}]`;
+      return `${print(type.item)}[${type.size ?? ''}]`;
     case 'map':
-      return `MAP(${printNestedType(type.key)}, ${printNestedType(type.value)})`;
+      return `MAP(${print(type.key)}, ${print(type.value)})`;
     case 'struct': {
       const fields = [...type.fields].map(
-        ([name, own]) => `${sqlName(name)} ${printNestedType(own)}`,
+        ([name, own]) => `${sqlName(name)} ${print(own)}`,
       );
       return `STRUCT(${fields.join(', ')})`;
     }
