@@ -30,7 +30,6 @@ export type { ComputingHook, EngineOpener } from './runner/run-engine.js';
 export { RunLog, type Phase } from './runner/run-log.js';
 export { Runner, type RunSettings } from './runner/runner.js';
 export { clockText, uuidText } from './tables/arrow-texts.js';
-export { instantOfStored, storeWords, storedDay, storedMicros } from './tables/far-times.js';
 export { lazyRelation, relationOf, takeRows, type Relation } from './tables/relation.js';
 export { rowsOf, valueOfCell } from './tables/rows.js';
 export { toRelation, type TableInput } from './tables/to-relation.js';

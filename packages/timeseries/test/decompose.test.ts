@@ -150,7 +150,8 @@ it('reads integers such as 20240131 as days, and asks a period for others', () =
 
 it('warns where hourly rows cross a change of clocks, and still decomposes them', () => {
   const hoursFrom = (day) => range(96).map((hour) => new Date(Date.parse(day) + hour * HOUR));
-  const run = (day, timeZone) => withWarnings(decompose, table({ t: hoursFrom(day), x: wave(96) }), { ...columns, timeZone });
+  const run = (day, timeZone) =>
+    withWarnings(decompose, table({ t: hoursFrom(day), x: wave(96) }), { ...columns, timeZone });
   const { codes, result } = run('2023-03-24T05:00Z', 'Europe/Berlin');
   expect(codes).toEqual(['SERIES_CLOCK_CHANGE']);
   expect(result.get('residual', 48)).not.toBeNull();

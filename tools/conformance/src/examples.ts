@@ -1,5 +1,12 @@
 // Small plans with answers worked out by hand.
-import { aggregateNode, deriveNode, parseExpression, parseWindow, selectNode, windowNode } from '@featureloom/core/internal';
+import {
+  aggregateNode,
+  deriveNode,
+  parseExpression,
+  parseWindow,
+  selectNode,
+  windowNode,
+} from '@featureloom/core/internal';
 import type { AggregateName, AggregateOptions, MeasureOptions } from '@featureloom/core/internal';
 import type { Rows, Value } from '@featureloom/core/internal';
 import type { TableInput } from '@featureloom/engine';
@@ -63,17 +70,40 @@ export function columnOf(rows: Rows, index = -1): Value[] {
 }
 
 /** Each expression's values over a table. */
-export async function derived(open: OpenEngine, rows: TableInput, expressions: readonly string[], timeZone?: string): Promise<Record<string, Value[]>> {
-  const columns = expressions.map((text, index) => ({ name: `made${index}`, value: parseExpression(text) }));
-  const outcome = await runScenario(open, { tables: { rows }, timeZone, plan: (scan) => deriveNode(scan('rows'), columns) });
-  return Object.fromEntries(expressions.map((text, index) => [text, columnOf(outcome.rows, index - expressions.length)]));
+export async function derived(
+  open: OpenEngine,
+  rows: TableInput,
+  expressions: readonly string[],
+  timeZone?: string,
+): Promise<Record<string, Value[]>> {
+  const columns = expressions.map((text, index) => ({
+    name: `made${index}`,
+    value: parseExpression(text),
+  }));
+  const outcome = await runScenario(open, {
+    tables: { rows },
+    timeZone,
+    plan: (scan) => deriveNode(scan('rows'), columns),
+  });
+  return Object.fromEntries(
+    expressions.map((text, index) => [text, columnOf(outcome.rows, index - expressions.length)]),
+  );
 }
 
 /** The sum of `value` in each row's frame, in the order of `time`. */
-export async function rollingSums(open: OpenEngine, rows: TableInput, size: string | number, options: { readonly timeZone?: string; readonly descending?: boolean } = {}): Promise<Value[]> {
+export async function rollingSums(
+  open: OpenEngine,
+  rows: TableInput,
+  size: string | number,
+  options: { readonly timeZone?: string; readonly descending?: boolean } = {},
+): Promise<Value[]> {
   const { timeZone, descending } = options;
   const aggregation = { agg: 'sum', of: parseExpression('value') } as const;
   const columns = [{ name: 'sum', operation: { kind: 'rolling', aggregation, size } as const }];
-  const outcome = await runScenario(open, { tables: { rows }, timeZone, plan: (scan) => windowNode(scan('rows'), { orderBy: ['time'], descending, columns }) });
+  const outcome = await runScenario(open, {
+    tables: { rows },
+    timeZone,
+    plan: (scan) => windowNode(scan('rows'), { orderBy: ['time'], descending, columns }),
+  });
   return columnOf(outcome.rows);
 }

@@ -3,7 +3,12 @@ import { testExpressions, testNames, testRandomPlans, testSeries } from './agree
 import { testEmptyJoins, testFailedCasts, testJoinFaults, testValueFaults } from './faults.js';
 import type { OpenEngine } from './harness.js';
 import { testShapes, testSizes } from './shape-pitfalls.js';
-import { testCalendars, testEndsOfTime, testSkippedTimes, testVisibility } from './time-pitfalls.js';
+import {
+  testCalendars,
+  testEndsOfTime,
+  testSkippedTimes,
+  testVisibility,
+} from './time-pitfalls.js';
 import { testNumberTypes, testPrecision, testValues } from './value-pitfalls.js';
 
 export { asSources, openMemory } from './harness.js';

@@ -1,7 +1,21 @@
-import { MICROS_PER_HOUR, formatInstant, horizonWindow, joinNode, parseDuration } from '@featureloom/core/internal';
+import {
+  MICROS_PER_HOUR,
+  formatInstant,
+  horizonWindow,
+  joinNode,
+  parseDuration,
+} from '@featureloom/core/internal';
 import type { ColumnTable } from 'arquero';
 import { expect, test } from 'vitest';
-import { columnOf, cutoffsOf, derived, eventsOf, measure, measured, rollingSums } from './examples.js';
+import {
+  columnOf,
+  cutoffsOf,
+  derived,
+  eventsOf,
+  measure,
+  measured,
+  rollingSums,
+} from './examples.js';
 import { runScenario, tableOf } from './harness.js';
 import type { OpenEngine } from './harness.js';
 
@@ -106,15 +120,26 @@ const SKIPS = [
 /** Dated rows around a day that lacks its midnight or all of itself, against a plain calendar. */
 export function testSkippedTimes(open: OpenEngine): void {
   for (const [timeZone, skipped, lacking] of SKIPS) {
-    const dateOf = (day: number): string => new Date(Date.parse(skipped) + day * 86_400_000).toISOString().slice(0, 10);
+    const dateOf = (day: number): string =>
+      new Date(Date.parse(skipped) + day * 86_400_000).toISOString().slice(0, 10);
     const around = Array.from({ length: 27 }, (_, index) => index - 13);
     const days = around.filter((day) => day !== 0 || lacking === 'midnight');
     // Each day is a bit, so that a sum tells which days are in it.
-    const sumOf = (first: number, last: number): number => days.reduce((sum, day) => sum + (day >= first && day <= last ? 2 ** (day + 13) : 0), 0);
-    const events = tableOf({ id: ['string', days.map(() => 'a')], time: ['date', days.map(dateOf)], value: ['integer', days.map((day) => sumOf(day, day))] });
+    const sumOf = (first: number, last: number): number =>
+      days.reduce((sum, day) => sum + (day >= first && day <= last ? 2 ** (day + 13) : 0), 0);
+    const events = tableOf({
+      id: ['string', days.map(() => 'a')],
+      time: ['date', days.map(dateOf)],
+      value: ['integer', days.map((day) => sumOf(day, day))],
+    });
     const label = { ...measure('sum'), name: 'label', window: horizonWindow(parseDuration('1d')) };
     const measures = [measure('sum', '1d'), measure('sum', '7d'), measure('sum', '1d..2d'), label];
-    const expectedAfter = (day: number): number[] => [sumOf(day, day), sumOf(day - 6, day), sumOf(day - 1, day - 1), sumOf(day + 1, day + 1)];
+    const expectedAfter = (day: number): number[] => [
+      sumOf(day, day),
+      sumOf(day - 6, day),
+      sumOf(day - 1, day - 1),
+      sumOf(day + 1, day + 1),
+    ];
     const example = { events, measures, timeZone };
 
     test(`snapshots keep their days where ${timeZone} skips a ${lacking}`, async () => {
@@ -125,16 +150,27 @@ export function testSkippedTimes(open: OpenEngine): void {
     });
 
     test(`cutoffs keep their days where ${timeZone} skips a ${lacking}`, async () => {
-      const cutoffs = tableOf({ id: ['string', days.map(() => 'a')], cutoff: ['date', days.map(dateOf)] });
-      expect(await measured(open, { ...example, cutoffs })).toEqual(days.map((day) => expectedAfter(day - 1)));
-      expect(await measured(open, { ...example, cutoffs, includeCutoff: true })).toEqual(days.map(expectedAfter));
+      const cutoffs = tableOf({
+        id: ['string', days.map(() => 'a')],
+        cutoff: ['date', days.map(dateOf)],
+      });
+      expect(await measured(open, { ...example, cutoffs })).toEqual(
+        days.map((day) => expectedAfter(day - 1)),
+      );
+      expect(await measured(open, { ...example, cutoffs, includeCutoff: true })).toEqual(
+        days.map(expectedAfter),
+      );
     });
 
     test(`frames keep their days where ${timeZone} skips a ${lacking}`, async () => {
       for (const size of [1, 2]) {
-        expect(await rollingSums(open, events, `${size}d`, { timeZone })).toEqual(days.map((day) => sumOf(day - size + 1, day)));
+        expect(await rollingSums(open, events, `${size}d`, { timeZone })).toEqual(
+          days.map((day) => sumOf(day - size + 1, day)),
+        );
       }
-      expect(await rollingSums(open, events, '2d', { timeZone, descending: true })).toEqual(days.map((day) => sumOf(day, day + 1)));
+      expect(await rollingSums(open, events, '2d', { timeZone, descending: true })).toEqual(
+        days.map((day) => sumOf(day, day + 1)),
+      );
     });
   }
 
@@ -153,7 +189,10 @@ export function testSkippedTimes(open: OpenEngine): void {
 /** The times with which warehouses close an open range. */
 export function testEndsOfTime(open: OpenEngine): void {
   test('the first and last times of four-digit years compare rightly and stay as they are', async () => {
-    const times = ['0001-01-01T00:00:00Z', ...['', '.997000', '.999000', '.999999'].map((fraction) => `9999-12-31T23:59:59${fraction}Z`)];
+    const times = [
+      '0001-01-01T00:00:00Z',
+      ...['', '.997000', '.999000', '.999999'].map((fraction) => `9999-12-31T23:59:59${fraction}Z`),
+    ];
     const expected = {
       time: times,
       'cast(time as string)': times,
@@ -162,43 +201,72 @@ export function testEndsOfTime(open: OpenEngine): void {
       "cast(time as date) = date '9999-12-31'": [false, true, true, true, true],
       'second(time)': [0, 59, 59, 59, 59],
     };
-    expect(await derived(open, tableOf({ time: ['timestamp', times] }), Object.keys(expected))).toEqual(expected);
+    expect(
+      await derived(open, tableOf({ time: ['timestamp', times] }), Object.keys(expected)),
+    ).toEqual(expected);
   });
 }
 
 /** For the engines that have `infinity`. */
 export function testInfiniteTimes(open: OpenEngine): void {
   const days = ['-infinity', '2024-01-31', 'infinity', null];
-  const table = (type: 'date' | 'timestamp'): ColumnTable => tableOf({ id: ['string', days.map(() => 'a')], time: [type, days], value: ['integer', [1, 10, 100, 1000]] });
+  const table = (type: 'date' | 'timestamp'): ColumnTable =>
+    tableOf({
+      id: ['string', days.map(() => 'a')],
+      time: [type, days],
+      value: ['integer', [1, 10, 100, 1000]],
+    });
 
-  test.each(['date', 'timestamp'] as const)('an infinite %s passes through functions', async (type) => {
-    const expected = {
-      "time > date '9999-12-31'": [false, false, true, null],
-      "time = 'infinity'": [false, false, true, null],
-      "time > timestamp '-infinity'": [false, true, true, null],
-      'cast(cast(time as string) as date)': days,
-      'cast(cast(time as timestamp) as date)': days,
-      'cast(add_months(time, 1) as date)': ['-infinity', '2024-02-29', 'infinity', null],
-      'cast(date_add(time, value) as date)': ['-infinity', '2024-02-10', 'infinity', null],
-      "cast(date_trunc('week', time) as date)": ['-infinity', '2024-01-29', 'infinity', null],
-      'last_day(time)': days,
-      'sign(epoch(time))': [-1, 1, 1, null],
-      'year(time)': [null, 2024, null, null],
-      'isodow(time)': [null, 3, null, null],
-      'minute(time)': [null, 0, null, null],
-      "datediff(time, date '2024-01-01')": [null, 30, null, null],
-    };
-    expect(await derived(open, table(type), Object.keys(expected), 'Asia/Tokyo')).toEqual(expected);
-  });
+  test.each(['date', 'timestamp'] as const)(
+    'an infinite %s passes through functions',
+    async (type) => {
+      const expected = {
+        "time > date '9999-12-31'": [false, false, true, null],
+        "time = 'infinity'": [false, false, true, null],
+        "time > timestamp '-infinity'": [false, true, true, null],
+        'cast(cast(time as string) as date)': days,
+        'cast(cast(time as timestamp) as date)': days,
+        'cast(add_months(time, 1) as date)': ['-infinity', '2024-02-29', 'infinity', null],
+        'cast(date_add(time, value) as date)': ['-infinity', '2024-02-10', 'infinity', null],
+        "cast(date_trunc('week', time) as date)": ['-infinity', '2024-01-29', 'infinity', null],
+        'last_day(time)': days,
+        'sign(epoch(time))': [-1, 1, 1, null],
+        'year(time)': [null, 2024, null, null],
+        'isodow(time)': [null, 3, null, null],
+        'minute(time)': [null, 0, null, null],
+        "datediff(time, date '2024-01-01')": [null, 30, null, null],
+      };
+      expect(await derived(open, table(type), Object.keys(expected), 'Asia/Tokyo')).toEqual(
+        expected,
+      );
+    },
+  );
 
-  test.each(['date', 'timestamp'] as const)('an infinite %s is before or after every window', async (type) => {
-    const measures = [measure('sum'), measure('sum', '1m'), measure('sum', 'ytd'), measure('daysSinceFirst')];
-    const example = { events: table(type), measures, timeZone: 'Asia/Tokyo' };
-    expect(await measured(open, { ...example, snapshot: '2024-02-01' })).toEqual([[11, 10, 10, 'Infinity']]);
-    const cutoffs = tableOf({ id: ['string', ['a', 'a', 'a']], cutoff: [type, days.slice(0, 3).with(1, '2024-02-02')] });
-    expect(await measured(open, { ...example, cutoffs })).toEqual([[0, 0, 0, null], [11, 10, 10, 'Infinity'], [11, 0, 0, 'Infinity']]);
-    for (const size of ['7d', '1m']) {
-      expect(await rollingSums(open, table(type), size, example)).toEqual([1, 10, 100, null]);
-    }
-  });
+  test.each(['date', 'timestamp'] as const)(
+    'an infinite %s is before or after every window',
+    async (type) => {
+      const measures = [
+        measure('sum'),
+        measure('sum', '1m'),
+        measure('sum', 'ytd'),
+        measure('daysSinceFirst'),
+      ];
+      const example = { events: table(type), measures, timeZone: 'Asia/Tokyo' };
+      expect(await measured(open, { ...example, snapshot: '2024-02-01' })).toEqual([
+        [11, 10, 10, 'Infinity'],
+      ]);
+      const cutoffs = tableOf({
+        id: ['string', ['a', 'a', 'a']],
+        cutoff: [type, days.slice(0, 3).with(1, '2024-02-02')],
+      });
+      expect(await measured(open, { ...example, cutoffs })).toEqual([
+        [0, 0, 0, null],
+        [11, 10, 10, 'Infinity'],
+        [11, 0, 0, 'Infinity'],
+      ]);
+      for (const size of ['7d', '1m']) {
+        expect(await rollingSums(open, table(type), size, example)).toEqual([1, 10, 100, null]);
+      }
+    },
+  );
 }

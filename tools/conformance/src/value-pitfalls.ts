@@ -4,7 +4,15 @@ import type { AggregateName, Rows, Value } from '@featureloom/core/internal';
 import type { TableInput } from '@featureloom/engine';
 import { Decimal, Table, makeData, makeVector } from 'apache-arrow';
 import { expect, test } from 'vitest';
-import { columnOf, cutoffsOf, derived, eventsOf, measure, measured, rollingSums } from './examples.js';
+import {
+  columnOf,
+  cutoffsOf,
+  derived,
+  eventsOf,
+  measure,
+  measured,
+  rollingSums,
+} from './examples.js';
 import { runScenario, tableOf } from './harness.js';
 import type { OpenEngine } from './harness.js';
 
@@ -143,27 +151,44 @@ export function testNumberTypes(open: OpenEngine): void {
       'nullif(rate, 0.1) is null': [false, true, false, false],
     };
     expect(await derived(open, rows, Object.keys(expected))).toEqual(expected);
-    const measures = [{ name: 'tenths', aggregation: { agg: 'count' }, categories: [{ column: 'rate', value: 0.1 }] }] as const;
-    const counted = await runScenario(open, { tables: { rows }, plan: (scan) => aggregateNode(scan('rows'), { measures }) });
+    const measures = [
+      {
+        name: 'tenths',
+        aggregation: { agg: 'count' },
+        categories: [{ column: 'rate', value: 0.1 }],
+      },
+    ] as const;
+    const counted = await runScenario(open, {
+      tables: { rows },
+      plan: (scan) => aggregateNode(scan('rows'), { measures }),
+    });
     expect(counted.rows).toEqual([[1]]);
   });
 
   test('double precision keeps all of its digits against a constant', async () => {
     const rows = tableOf({ x: ['float', [0.1000000001, 1_000_000, 1234567.125]] });
-    const expected = { 'x <= 0.1': [false, false, false], 'x in (1000000.01, 1234567.1)': [false, false, false] };
+    const expected = {
+      'x <= 0.1': [false, false, false],
+      'x in (1000000.01, 1234567.1)': [false, false, false],
+    };
     expect(await derived(open, rows, Object.keys(expected))).toEqual(expected);
   });
 
   test('sums of integers are exact to 64 bits', async () => {
     const values = [2n ** 53n - 1n, 2n, 2n ** 62n + 1n, -(2n ** 62n) - 2n, -(2n ** 62n) + 2n];
-    const asValue = (sum: bigint): Value => (Number.isSafeInteger(Number(sum)) ? Number(sum) : `${sum}`);
+    const asValue = (sum: bigint): Value =>
+      Number.isSafeInteger(Number(sum)) ? Number(sum) : `${sum}`;
     const events = tableOf({
       id: ['string', ['a', 'a', 'b', 'c', 'c']],
       time: ['integer', [1, 2, 3, 4, 5]],
       value: ['integer', values.map(String)],
     });
-    expect(columnOf(await sums(open, events, ['id']))).toEqual([2n ** 53n + 1n, 2n ** 62n + 1n, -(2n ** 63n)].map(asValue));
-    expect(await rollingSums(open, events, 2)).toEqual(values.map((value, row) => asValue(value + (values[row - 1] ?? 0n))));
+    expect(columnOf(await sums(open, events, ['id']))).toEqual(
+      [2n ** 53n + 1n, 2n ** 62n + 1n, -(2n ** 63n)].map(asValue),
+    );
+    expect(await rollingSums(open, events, 2)).toEqual(
+      values.map((value, row) => asValue(value + (values[row - 1] ?? 0n))),
+    );
   });
 
   test('values that differ only by rounding have no shape', async () => {

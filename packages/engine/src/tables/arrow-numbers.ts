@@ -12,13 +12,10 @@ import { TICKS_PER_SECOND, bitAt, isValid, mapRows, wordsOf } from './arrow-layo
 import type { ArrowBatch, ArrowType, ArrowVector } from './arrow-layout.js';
 import { textSource } from './arrow-texts.js';
 import type { ColumnSource } from './column-source.js';
-import { dayOfStored, instantOfStored } from './far-times.js';
 
 const WORD = 2 ** 32;
 const MILLISECONDS_PER_DAY = 86_400_000;
 const NANOSECOND_UNIT = 3;
-/** In microseconds, a little before nanoseconds run out. */
-const LAST_NANOS = 9.2e15;
 const DAY_UNIT = 0;
 /** DuckDB writes infinity as the largest count of nanoseconds. */
 const INFINITE_NANOS_AS_MICROS = 2 ** 63 / 1000 - 2;
@@ -181,7 +178,7 @@ function fillMicros(batch: ArrowBatch, target: Float64Array, { unit }: ArrowType
     return;
   }
   fillPlain(batch, target);
-  const factor = 1000 ** (TIME_UNITS.microsecond - unit!);
+  const factor = 1e6 / TICKS_PER_SECOND[unit!];
   for (let row = 0; row < batch.length; row++) {
     target[row] *= factor;
     if (isFarInstant(target[row]))

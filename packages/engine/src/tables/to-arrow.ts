@@ -10,7 +10,6 @@ import {
 import * as arrow from 'apache-arrow';
 import type { Column, NumberColumn, ObjectColumn, TextColumn } from '../columns/column.js';
 import { wordsOf } from './arrow-layout.js';
-import { storeWords, storedDay } from './far-times.js';
 import { toRelation, type TableInput } from './to-relation.js';
 
 /**
@@ -103,7 +102,7 @@ function toInt64(values: Float64Array): BigInt64Array {
   const words = wordsOf(integers);
   for (let row = 0; row < values.length; row++) {
     words[2 * row] = values[row];
-    words[2 * row + 1] = Math.floor(values[row] / WORD);
+    words[2 * row + 1] = Math.floor(values[row] / 2 ** 32);
     if (isFarInstant(values[row])) integers[row] = microsOfInstant(values[row]);
   }
   return integers;

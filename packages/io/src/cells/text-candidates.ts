@@ -1,5 +1,5 @@
 import type { ScalarType, TimeZone } from '@featureloom/core/internal';
-import { keepingEnds, toInstant, toWallTime } from '../database/wall-time.js';
+import { keepInfinity, toInstant, toWallTime } from '../database/wall-time.js';
 import { epochReadings, stepReadings } from './epoch-readings.js';
 import { excelDayReadings } from './excel-days.js';
 import { numberReadings, wholeNumberReadings, type DecimalMark } from './number-readings.js';
@@ -95,7 +95,7 @@ export function asTime(reading: Reading, type: 'date' | 'timestamp', zone: TimeZ
   if (reading.type === type) return reading;
   return followedBy(reading, type, (value) =>
     type === 'date'
-      ? keepingEnds(`(${value})`, `(${toWallTime(value, zone)})::DATE`, 'DATE')
+      ? keepInfinity(`(${value})`, `(${toWallTime(value, zone)})::DATE`, 'DATE')
       : toInstant(`(${value})::TIMESTAMP`, zone),
   );
 }

@@ -8,7 +8,6 @@ import {
   WideIntegerColumn,
   allocateFloats,
   allocateIntegers,
-  instantOfStored,
 } from '@featureloom/engine/internal';
 import type { Column, NestedStorage, NumberType } from '@featureloom/engine/internal';
 import { parseNested, storageOf } from './nested-json.js';

@@ -5,8 +5,7 @@ import type { ColumnType, Schema } from '@featureloom/core/internal';
 import { relationOf, type Relation } from '@featureloom/engine/internal';
 import { columnBuilder } from './column-builders.js';
 import type { Database, QueryWatch } from './database.js';
-import { LAST_INTEGER, SQL_TYPES, sqlFrom, sqlSelectList, type SqlRelation } from './sql-text.js';
-import { sqlOrEnd } from './wall-time.js';
+import { SQL_TYPES, sqlFrom, sqlSelectList, type SqlRelation } from './sql-text.js';
 
 export interface FetchOptions extends QueryWatch {
   /** Spares the copying of columns as they grow. Room that stays empty takes no memory. */

@@ -3,7 +3,7 @@ import { FARTHEST_INSTANT, type ColumnType } from '@featureloom/core/internal';
 import type { Column, Relation } from '@featureloom/engine/internal';
 import type { Database } from './database.js';
 import { sqlFromJson } from './nested-json.js';
-import { LAST_INTEGER, SQL_TYPES, sqlSelectList, type SqlRelation } from './sql-text.js';
+import { SQL_TYPES, sqlSelectList, type SqlRelation } from './sql-text.js';
 import { Staging, vectorFiller } from './vector-fillers.js';
 
 /** Copies our columns into a table, which DuckDB can then scan on all of its threads. */

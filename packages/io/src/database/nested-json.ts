@@ -23,7 +23,9 @@ function isRestorable(type: NestedType): boolean {
 /** SQL for the value of JSON text. Only DuckDB's cast from text undoes the escapes of bytes. */
 export function sqlFromJson(json: string, { sqlType }: NestedStorage): string {
   if (sqlType === 'BLOB') return `(${json} ->> '$')::BLOB`;
-  const withText = printNestedType(parseNestedType(sqlType), (leaf) => (leaf === 'BLOB' ? 'VARCHAR' : leaf));
+  const withText = printNestedType(parseNestedType(sqlType), (leaf) =>
+    leaf === 'BLOB' ? 'VARCHAR' : leaf,
+  );
   return `${json}::JSON::${withText}::${sqlType}`;
 }
 

@@ -50,9 +50,7 @@ export function printNestedType(type: NestedType, leafName = (name: string) => n
     case 'map':
       return `MAP(${print(type.key)}, ${print(type.value)})`;
     case 'struct': {
-      const fields = [...type.fields].map(
-        ([name, own]) => `${sqlName(name)} ${print(own)}`,
-      );
+      const fields = [...type.fields].map(([name, own]) => `${sqlName(name)} ${print(own)}`);
       return `STRUCT(${fields.join(', ')})`;
     }
   }

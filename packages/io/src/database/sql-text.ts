@@ -20,9 +20,6 @@ export const SQL_TYPES: Readonly<Record<ColumnType, string>> = {
   unknown: 'INTEGER',
 };
 
-/** Where a time is held as a 64-bit integer, this is infinity. */
-export const LAST_INTEGER = 2n ** 63n - 1n;
-
 export function sqlText(text: string): string {
   // A NUL would end the query's text.
   const parts = text.split('\0').map((part) => `'${part.replaceAll("'", "''")}'`);

@@ -8,7 +8,13 @@ import type {
   WideIntegerColumn,
 } from '@featureloom/engine/internal';
 import { quoteNumbers } from './nested-json.js';
-import { INLINE_TEXT_OFFSET, LONGEST_INLINE_TEXT, TEXT_BYTES, wordsOf } from './vector-layout.js';
+import {
+  INLINE_TEXT_OFFSET,
+  LONGEST_INLINE_TEXT,
+  TEXT_BYTES,
+  WORD,
+  wordsOf,
+} from './vector-layout.js';
 
 /** Copies a range of a column into a DuckDB vector of the given type. */
 export interface VectorFiller {

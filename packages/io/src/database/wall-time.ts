@@ -1,16 +1,6 @@
 import type { TimeZone } from '@featureloom/core/internal';
 import { sqlLet, sqlText } from './sql-text.js';
 
-/** SQL for a time's conversion, which gives null for infinity, with `end` in that place. */
-export function sqlOrEnd(time: string, converted: string, end: (sign: '' | '-') => string): string {
-  return `coalesce(${converted}, CASE ${time} WHEN 'infinity' THEN ${end('')} WHEN '-infinity' THEN ${end('-')} END)`;
-}
-
-/** SQL for a time's conversion to a timestamp, which keeps infinity. */
-export function keepingEnds(time: string, converted: string, type = 'TIMESTAMP'): string {
-  return sqlOrEnd(time, converted, (sign) => `'${sign}infinity'::${type}`);
-}
-
 /** SQL for the wall time of a UTC timestamp. */
 export function toWallTime(instant: string, zone: TimeZone): string {
   if (zone.isUtc) return instant;
