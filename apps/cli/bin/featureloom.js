@@ -1,17 +1,13 @@
 #!/usr/bin/env node
 // Checked in, so that an install can link the command before anything is built.
-// An import of node:fs would also load its streams and promises, and slow down every start.
-const { existsSync } = process.getBuiltinModule('node:fs');
-const { createRequire } = process.getBuiltinModule('node:module');
+// It is CommonJS, because starting Node's loader of ES modules would slow down every run.
+const { existsSync } = require('node:fs');
+const { join } = require('node:path');
 
-const ENTRY = '../dist/main.js';
+const entry = join(__dirname, '../dist/bundle/start.cjs');
 
-if (existsSync(new URL(ENTRY, import.meta.url))) {
-  // Reading modules without waiting for the event loop saves a third of the start.
-  const { main } = process.features.require_module
-    ? createRequire(import.meta.url)(ENTRY)
-    : await import(ENTRY);
-  await main();
+if (existsSync(entry)) {
+  require(entry).start();
 } else {
   console.error('Error: Featureloom is not built yet. Run "npm run build" in its folder.');
   process.exitCode = 1;

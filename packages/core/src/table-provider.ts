@@ -52,6 +52,8 @@ export interface ReadRequest {
 export interface OpenSettings extends Pick<RunOptions, 'signal'> {
   readonly timeZone: string;
   readonly onWarning: WarningHandler;
+  /** The most threads to read on. */
+  readonly threads?: number;
   /** The rows that are wanted lie in one of these. A provider may give more. */
   readonly partitions: readonly PartitionRanges[];
   /** When scoring: the columns are read in these notations again. */

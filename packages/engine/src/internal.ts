@@ -1,5 +1,6 @@
 // For the other Featureloom packages, which pin this one's exact version. Not a public API.
 // Nothing here loads apache-arrow, which would slow the command's start.
+export { hireHelpers } from '#helpers';
 export { schemaOf, toArquero, withTypes } from './column-types.js';
 export { allocateFloats, allocateIntegers } from './columns/allocate.js';
 export { buildColumn, cellOfValue, floatsOf } from './columns/build.js';
@@ -11,6 +12,8 @@ export { bucketByCode } from './keys/buckets.js';
 export { encodeKeys, firstAtLeast } from './keys/key-codes.js';
 export { checkMemory } from './memory-check.js';
 export { MemoryEngine } from './memory-engine.js';
+export type { Helpers } from './parallel/helpers.js';
+export { sharePieces } from './parallel/share-pieces.js';
 export {
   computeFrom,
   learnFrom,

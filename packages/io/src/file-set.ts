@@ -14,18 +14,20 @@ import type {
   ReadRequest,
   Schema,
 } from '@featureloom/core/internal';
-import { lazyRelation, type Relation } from '@featureloom/engine/internal';
+import { lazyRelation, relationOf, type Column, type Relation } from '@featureloom/engine/internal';
 import type { ColumnTyping } from './cells/column-typing.js';
 import { warnOfExamples } from './cells/doubtful-values.js';
 import { sqlConvertOrFail } from './cells/reading.js';
 import { accept } from './cells/settle.js';
 import { TypedScan } from './cells/typed-scan.js';
-import { openDatabase, type Database, type QueryWatch } from './database/database.js';
-import { checkFitsInMemory, fetchRelation } from './database/fetch-relation.js';
+import type { Database, QueryWatch } from './database/database.js';
+import { fetchRelation, openDatabase } from './database/on-demand.js';
 import { SQL_TYPES, sqlSelectList, sqlText, type SqlRelation } from './database/sql-text.js';
+import { readDirectly, repeatByFile } from './direct-read.js';
 import { listFiles, type DataFile } from './files/list-files.js';
 import { partitionColumns, prunePartitions } from './files/partitions.js';
 import { ScratchFolder } from './files/scratch.js';
+import { checkFitsInMemory } from './formats/memory-limit.js';
 import { openScan } from './formats/open-scan.js';
 import { partitionScan } from './formats/partition-scan.js';
 import type { Scan, ScanContext } from './formats/scan.js';
@@ -51,7 +53,7 @@ export async function openFileSet(
     fitted,
     guessedEncodings: new Set(),
     scratch,
-    database: () => (database ??= openDatabase({ signal: options.signal })),
+    database: () => (database ??= openDatabase({ signal: options.signal, threads: options.threads })),
   };
   const close = async (): Promise<void> => {
     (await database)?.close();
@@ -131,7 +133,26 @@ export class FileSet {
 
   async read(request: FileRequest = {}, progress: QueryWatch = {}): Promise<Relation> {
     const typings = this.#typingsOf(request);
-    const relation = this.#asItIs(typings) ?? (await this.#readByGuess(typings, progress));
+    const relation = this.#asItIs(typings);
+    if (relation) return relation;
+    const own = typings.filter((typing) => this.#isOfFile(typing));
+    const mayReadDirectly = this.files.length > 0 && !this.context.nullValues?.length;
+    const direct = mayReadDirectly && (await readDirectly(this.#rows.scanner, own, progress));
+    if (!direct) return this.#readThroughDatabase(typings, progress);
+    const columns = new Map(direct.columns);
+    const rest = own.filter((typing) => !columns.has(typing));
+    const fetched = rest.length > 0 && (await this.#readThroughDatabase(rest, progress));
+    for (const typing of typings) {
+      if (fetched && rest.includes(typing)) columns.set(typing, fetched.column(typing.column.name));
+      else if (!columns.has(typing))
+        columns.set(typing, repeatByFile(await this.#partitionValues(typing), direct.rowCounts));
+    }
+    const ordered = typings.map((typing) => columns.get(typing)!);
+    return relationOf(namesOf(typings.map(({ column }) => column)), ordered, ordered[0].length);
+  }
+
+  async #readThroughDatabase(typings: readonly ColumnTyping[], progress: QueryWatch): Promise<Relation> {
+    const relation = await this.#readByGuess(typings, progress);
     if (relation) return relation;
     await this.#settle(typings);
     return this.#rows.scanner.attempt((database) => this.#fetch(database, typings, progress));
@@ -262,6 +283,14 @@ export class FileSet {
     const rows = await this.scan.sql(database, [...new Set(needed.map(({ index }) => index))]);
     const conditions = [String(this.files.length > 0), ...this.#rows.conditions].join(' AND ');
     return { sql: `SELECT ${sqlSelectList(cells)} FROM (${rows}) WHERE ${conditions}`, schema };
+  }
+
+  /** A partition column with one row for each file. */
+  async #partitionValues(typing: ColumnTyping): Promise<Column> {
+    await this.#folders.settle([typing]);
+    const sql = `SELECT ${await this.#partitionCell(typing)} AS c0 FROM range(${this.scan.paths.length}) AS files(file)`;
+    const schema = [{ name: 'value', type: typing.reading!.type }];
+    return (await fetchRelation(await this.context.database(), { sql, schema })).column('value');
   }
 
   /** Each file's value is converted once, not for each of its rows. */

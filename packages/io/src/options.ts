@@ -55,6 +55,8 @@ interface CallOptions {
   /** Receives each warning. By default they are printed to standard error. */
   readonly onWarning?: WarningHandler;
   readonly signal?: AbortSignal;
+  /** The most threads to use on a large file. Defaults to the number of cores. */
+  readonly threads?: number;
 }
 
 export interface SourceOptions extends FileOptions, CallOptions {}
@@ -86,7 +88,7 @@ export const FILE_OPTION_NAMES = [
   ...['nullValues', 'sheet', 'badRows', 'partitions'],
 ] as readonly (keyof FileOptions)[];
 
-const CALL_OPTION_NAMES = ['timeZone', 'onWarning', 'signal'];
+const CALL_OPTION_NAMES = ['timeZone', 'onWarning', 'signal', 'threads'];
 
 /** The options that mean something for some formats only. */
 const FORMATS_OF_OPTION: Readonly<Record<string, readonly FileFormat[]>> = {
@@ -103,6 +105,7 @@ export function checkSourceOptions(options: SourceOptions): void {
   checkOptionalChoice('format', options.format, FILE_FORMATS);
   checkOptionalChoice('decimal', options.decimal, ['.', ',']);
   checkDelimiter(options.delimiter);
+  if (options.threads !== undefined) checkWholeNumber('threads', options.threads, 1);
   checkTextList('names', options.names);
   checkTextList('nullValues', options.nullValues);
   if (options.skipRows !== undefined) checkWholeNumber('skipRows', options.skipRows, 0);
@@ -127,6 +130,7 @@ export function checkWriteOptions(options: WriteOptions): void {
   checkOptionalChoice('format', options.format, OUTPUT_FORMATS);
   checkOptionalChoice('compression', options.compression, COMPRESSIONS);
   checkDelimiter(options.delimiter);
+  if (options.threads !== undefined) checkWholeNumber('threads', options.threads, 1);
   checkTextList('partitionBy', options.partitionBy);
   checkTextList('inputs', options.inputs);
 }

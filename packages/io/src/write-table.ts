@@ -1,11 +1,9 @@
 import type { TimeZone } from '@featureloom/core/internal';
 import { toRelation, type Relation, type TableInput } from '@featureloom/engine/internal';
-import { openDatabase } from './database/database.js';
-import { exposeRelation } from './database/load-relation.js';
+import { openDatabase } from './database/on-demand.js';
 import type { WriteOptions, WriteSummary } from './options.js';
 import { checkOutput } from './output/check-output.js';
 import { isPlainParquet, writeParquet } from './output/parquet/write-parquet.js';
-import { writeQuery } from './output/write-query.js';
 
 /**
  * Writes an Arquero or Arrow table as CSV, Parquet, Arrow or JSON, by the path's extension. The file
@@ -27,7 +25,9 @@ export async function writeTable(
   if (format === 'parquet' && isPlainParquet(relation, options)) {
     return writeParquet(relation, path, options);
   }
-  const database = await openDatabase();
+  const { exposeRelation } = await import('./database/load-relation.js');
+  const { writeQuery } = await import('./output/write-query.js');
+  const database = await openDatabase({ threads: options.threads });
   try {
     return await writeQuery(database, exposeRelation(database, relation), path, options);
   } finally {

@@ -1,8 +1,8 @@
-import type { Task } from '../parallel/kernels.js';
+import type { Pieces } from '../parallel/helpers.js';
 
 export interface Request {
   readonly id: number;
-  readonly task: Task;
+  readonly task: Pieces;
   readonly nextPiece: Int32Array;
   /** The size of the shared arrays in the task. */
   readonly sharedBytes: number;
@@ -10,6 +10,7 @@ export interface Request {
 
 export interface Reply {
   readonly id: number;
-  readonly finishedPieces: number;
+  /** Each piece that the worker finished, with what it returned. */
+  readonly finished: readonly (readonly [piece: number, result: unknown])[];
   readonly error?: unknown;
 }

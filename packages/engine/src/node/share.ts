@@ -19,6 +19,7 @@ export class Sharer {
     if (typeof value !== 'object' || value === null) return value;
     if (value instanceof Float64Array || value instanceof Int32Array)
       return this.#shareArray(value);
+    if (ArrayBuffer.isView(value)) return value;
     if (Array.isArray(value)) return value.map((item) => this.#visit(item));
     return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, this.#visit(item)]));
   }

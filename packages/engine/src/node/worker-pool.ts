@@ -2,8 +2,7 @@ import { EventEmitter } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { FeatureloomError } from '@featureloom/core/internal';
-import type { HireHelpers, Offer } from '../parallel/helpers.js';
-import type { Task } from '../parallel/kernels.js';
+import type { HireHelpers, Offer, Pieces } from '../parallel/helpers.js';
 import type { Reply, Request } from './messages.js';
 import { Sharer } from './share.js';
 
@@ -43,8 +42,9 @@ class WorkerPool extends EventEmitter<{ reply: [Reply]; failure: [Error] }> {
   }
 
   #start(): void {
+    // The build bundles worker.ts, since loading its modules one by one takes longer than many tasks.
     // The parent's flags may name an entry point or a loader that a worker has no use for.
-    const worker = new Worker(new URL('./worker.js', import.meta.url), { execArgv: [] });
+    const worker = new Worker(new URL('./worker.cjs', import.meta.url), { execArgv: [] });
     worker.on('message', (reply: Reply) => this.emit('reply', reply));
     worker.on('error', (error: Error) => {
       this.#workers.delete(worker);
@@ -74,9 +74,9 @@ export const hireHelpers: HireHelpers = (threads = availableParallelism(), warn)
     .on('failure', onFailure)
     .hold(threads - 1);
   return {
-    offer(unshared: Task, nextPiece: Int32Array): Offer {
+    offer(unshared: Pieces, nextPiece: Int32Array, results: unknown[]): Offer {
       const { value: task, sharedBytes } = sharer.share(unshared);
-      return (tally = new Tally(pool.send({ task, nextPiece, sharedBytes }, threads - 1)));
+      return (tally = new Tally(pool.send({ task, nextPiece, sharedBytes }, threads - 1), results));
     },
     release: () => pool.off('reply', onReply).off('failure', onFailure).release(),
   };
@@ -88,11 +88,12 @@ class Tally implements Offer {
   #failure: { cause: unknown } | undefined;
   #wake: (() => void) | undefined;
 
-  constructor(private readonly id: number) {}
+  constructor(private readonly id: number, private readonly results: unknown[]) {}
 
-  count({ id, finishedPieces, error }: Reply): void {
+  count({ id, finished, error }: Reply): void {
     if (id !== this.id) return;
-    this.#finishedPieces += finishedPieces;
+    for (const [piece, result] of finished) this.results[piece] = result;
+    this.#finishedPieces += finished.length;
     if (error !== undefined) this.fail(error);
     this.#wake?.();
   }

@@ -1,13 +1,21 @@
 import type { WarningHandler } from '@featureloom/core/internal';
-import type { Task } from './kernels.js';
+
+/** Work in independent pieces, which may run in any order on any thread. */
+export interface Pieces {
+  readonly kernel: string;
+  /** The path of a CommonJS file that exports the kernel, if it is not the engine's own. */
+  readonly module?: string;
+  readonly input: unknown;
+  readonly pieceCount: number;
+}
 
 /** Other threads that take pieces of a task, for as long as a run holds them. */
 export interface Helpers {
   /**
    * Offers a task. Whoever is free takes the next piece by adding to `nextPiece[0]`, so a thread that
-   * starts late or never delays nothing.
+   * starts late or never delays nothing. What a piece returns is put at its place in `results`.
    */
-  offer(task: Task, nextPiece: Int32Array): Offer;
+  offer(task: Pieces, nextPiece: Int32Array, results: unknown[]): Offer;
   release(): void;
 }
 

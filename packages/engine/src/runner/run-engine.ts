@@ -32,6 +32,7 @@ export interface EngineSettings {
 /** The engine of a run. It opens at its first query, and again only if its tables have changed. */
 export class RunEngine {
   readonly isInProcess: boolean;
+  readonly threads: number | undefined;
   readonly #sources = new Map<string, TableSource<TableInput>>();
   readonly #tables = new Map<string, TableInput>();
   #own: MemoryEngine | undefined;
@@ -44,6 +45,7 @@ export class RunEngine {
     private readonly log: RunLog,
   ) {
     this.isInProcess = !settings.engine;
+    this.threads = settings.threads;
   }
 
   provide(name: string, source: TableSource<TableInput>): void {

@@ -152,7 +152,7 @@ export class RunTable {
   *#open(bounds: Bounds = {}): Routine<Opened> {
     const { table, partitioning, fitted } = this.request;
     if (!isProvider(table)) return { kind: 'memory', table: table as TableInput };
-    const { timeZone, log } = this.setting;
+    const { timeZone, log, engine } = this.setting;
     const partitions = rangesOf(partitioning?.columns ?? [], bounds);
     const key = JSON.stringify(partitions);
     if (!this.#opened.has(key)) {
@@ -161,6 +161,7 @@ export class RunTable {
         timeZone,
         partitions,
         ...(fitted && { fitted }),
+        ...(engine.threads && { threads: engine.threads }),
         onWarning: log.warn,
         signal: log.signal,
       };

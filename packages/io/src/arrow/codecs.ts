@@ -1,4 +1,5 @@
 import { CompressionType, compressionRegistry } from 'apache-arrow';
+import { loadZstandard } from '../bytes/zstandard.js';
 
 type Decompress = (frame: Uint8Array, length: number) => Uint8Array;
 
@@ -12,8 +13,7 @@ export function registerCodecs(): Promise<void> {
 }
 
 async function register(): Promise<void> {
-  const [lz4, zstd] = await Promise.all([import('lz4-napi'), import('@bokuweb/zstd-wasm')]);
-  await zstd.init();
+  const [lz4, zstd] = await Promise.all([import('lz4-napi'), loadZstandard()]);
   compressionRegistry.set(CompressionType.LZ4_FRAME, {
     ...compressionRegistry.get(CompressionType.LZ4_FRAME),
     decode: checked('LZ4', ({ buffer, byteOffset, length }) =>

@@ -57,6 +57,7 @@ export function sqlExactInteger(text: string): string {
 function plainInteger(isAsked: boolean): Reading {
   return patternReading({
     id: 'integer',
+    isPlain: true,
     type: 'integer',
     pattern: `${isAsked ? String.raw`[-+]?\d+` : `-?${UNPADDED}|${SHORT_INTEGER}`}|${WHOLE_EXPONENT}`,
     value: sqlExactInteger,
@@ -71,6 +72,7 @@ function plainFloat({ isAsked, doubtsPoint }: NumberStyle): Reading {
   const asked = String.raw`[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?`;
   return patternReading({
     id: 'float',
+    isPlain: true,
     type: 'float',
     pattern: `${isAsked ? asked : inferred}|[-+]?inf(?:inity)?`,
     value: (text) => `try_cast(${text} AS DOUBLE)`,

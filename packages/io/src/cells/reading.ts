@@ -16,6 +16,8 @@ export interface Reading {
   readonly assumes?: { readonly option: 'decimal' | 'dateFormat'; readonly value: string };
   /** What the user should know when it is chosen, as the end of a sentence about the column. */
   readonly caveat?: string;
+  /** Whether it takes values as they are stored or usually written, which needs no SQL. */
+  readonly isPlain?: boolean;
 }
 
 /** With the no-break and narrow spaces that spreadsheets write. */
@@ -67,7 +69,7 @@ function sqlOrElse(cell: string, value: string, fallback: string): string {
   return `CASE WHEN ${cell} IS NOT NULL THEN coalesce(${value}, ${fallback}) END`;
 }
 
-export interface PatternReading extends Pick<Reading, 'id' | 'type' | 'assumes' | 'caveat'> {
+export interface PatternReading extends Pick<Reading, 'id' | 'type' | 'assumes' | 'caveat' | 'isPlain'> {
   /** In the syntax that JavaScript and RE2 share. Letter case is ignored. */
   readonly pattern: string;
   /** SQL for the value of a trimmed text that matches. */
@@ -99,7 +101,7 @@ export function followedBy(
   type: ColumnType,
   convert: (value: string) => string,
 ): Reading {
-  return { ...reading, type, convert: (cell) => convert(reading.convert(cell)) };
+  return { ...reading, type, isPlain: false, convert: (cell) => convert(reading.convert(cell)) };
 }
 
 export function escapePattern(text: string): string {

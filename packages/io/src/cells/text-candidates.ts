@@ -22,6 +22,8 @@ export interface CellStyle {
   readonly doubtsPoint: boolean;
 }
 
+const TEXT: Reading = { ...totalReading('string'), isPlain: true };
+
 const EMPTY: Reading = {
   id: 'empty',
   type: 'unknown',
@@ -56,7 +58,7 @@ export function textCandidates(
   ];
   switch (demand) {
     case 'string':
-      return [totalReading('string')];
+      return [TEXT];
     case 'boolean':
       return [booleanReading('true|t|yes|y|1|1\\.0', 'false|f|no|n|0|0\\.0')];
     case 'number':
@@ -74,7 +76,7 @@ export function textCandidates(
       const bare = isQuoted
         ? []
         : [...numberReadings(numberStyle), booleanReading('true', 'false')];
-      return [EMPTY, NULL_WORDS_AS_TEXT, ...formatted, ...bare, ...times(), totalReading('string')];
+      return [EMPTY, NULL_WORDS_AS_TEXT, ...formatted, ...bare, ...times(), TEXT];
     }
   }
 }

@@ -79,8 +79,8 @@ function isoReadings(zone: TimeZone): Reading[] {
     WHEN ${sqlMatches(cell, String.raw`${clock}[-+][01]\d:[0-5]\d`)}
       THEN make_timestamp(epoch_us(try_cast(${cell} AS TIMESTAMPTZ))) END`;
   return [
-    patternReading({ ...orInfinity(describeForm(form, zone)), quick: date }),
-    patternReading({ ...orInfinity(describeForm(withTimeOfDay(form), zone)), quick: timestamp }),
+    patternReading({ ...orInfinity(describeForm(form, zone)), quick: date, isPlain: true }),
+    patternReading({ ...orInfinity(describeForm(withTimeOfDay(form), zone)), quick: timestamp, isPlain: true }),
   ];
 }
 

@@ -1,8 +1,8 @@
-import { totalmem } from 'node:os';
 import duckdb from '@duckdb/node-bindings';
-import { FARTHEST_INSTANT, FeatureloomError, namesOf } from '@featureloom/core/internal';
-import type { ColumnType, Schema } from '@featureloom/core/internal';
+import { FARTHEST_INSTANT, namesOf } from '@featureloom/core/internal';
+import type { ColumnType } from '@featureloom/core/internal';
 import { relationOf, type Relation } from '@featureloom/engine/internal';
+import { checkFitsInMemory, mostRowsOf } from '../formats/memory-limit.js';
 import { columnBuilder } from './column-builders.js';
 import type { Database, QueryWatch } from './database.js';
 import { SQL_TYPES, sqlFrom, sqlSelectList, type SqlRelation } from './sql-text.js';
@@ -11,8 +11,6 @@ export interface FetchOptions extends QueryWatch {
   /** Spares the copying of columns as they grow. Room that stays empty takes no memory. */
   readonly expectedRows?: number;
 }
-
-const MOST_ROWS = 2 ** 31 - 1;
 
 /** Runs a query into our columns, a vector of 2,048 values at a time. */
 export async function fetchRelation(
@@ -68,28 +66,4 @@ function asTransferred(cell: string, type: ColumnType): string {
     default:
       return `${cell}::${SQL_TYPES[type]}`;
   }
-}
-
-function bytesPerRow(schema: Schema): number {
-  return schema.reduce((total, { type }) => total + (type === 'string' ? 4 : 8), 0);
-}
-
-function memoryBytes(): number {
-  return Math.min(totalmem(), process.constrainedMemory() || Infinity);
-}
-
-function mostRowsOf(schema: Schema): number {
-  return Math.min(MOST_ROWS, Math.floor(memoryBytes() / bytesPerRow(schema)));
-}
-
-export function checkFitsInMemory(schema: Schema, rowCount: number): void {
-  if (rowCount <= mostRowsOf(schema)) return;
-  const gigabytes = (bytes: number): string => `${(bytes / 1e9).toFixed(1)} GB`;
-  const problem =
-    `${rowCount.toLocaleString('en-US')} rows of ${schema.length} columns need ` +
-    `${gigabytes(rowCount * bytesPerRow(schema))}, which is more than a table can take ` +
-    `of the ${gigabytes(memoryBytes())} of memory here`;
-  throw new FeatureloomError('LIMIT_EXCEEDED', problem, {
-    fix: 'Read fewer columns or partitions, or use the DuckDB engine and write to a file.',
-  });
 }

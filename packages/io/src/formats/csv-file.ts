@@ -46,12 +46,24 @@ export class CsvFile {
     return this.#tidyPath !== undefined;
   }
 
-  /** The file for DuckDB to read. */
-  async readablePath(): Promise<string> {
+  /** A file of the same text, unless its start shows that it needs a tidy copy. */
+  async plainPath(): Promise<string | undefined> {
+    if (!this.#looksPlain) return undefined;
+    const path = await this.text.plainPath();
+    await (this.#lastRowChecked ??= warnOfTotal(this.path, path, this.context));
+    return path;
+  }
+
+  get #looksPlain(): boolean {
     const { skippedLines, isPadded, names, delimiter } = this.layout;
     const isPlain = this.isUtf8 && skippedLines === 0 && !isPadded && delimiter !== ' ';
     // In a single column, only this file's own splitting tells an empty line from a null.
-    if (!isPlain || names.length === 1 || this.context.badRows !== undefined) await this.tidy();
+    return isPlain && names.length > 1 && this.context.badRows === undefined;
+  }
+
+  /** The file for DuckDB to read. */
+  async readablePath(): Promise<string> {
+    if (!this.#looksPlain) await this.tidy();
     const path = this.#tidyPath ?? (await this.text.plainPath());
     await (this.#lastRowChecked ??= warnOfTotal(this.path, path, this.context));
     return path;

@@ -1,10 +1,11 @@
 import { FeatureloomError } from '@featureloom/core/internal';
+import { readPlainCsv, type PlainFile } from '../csv/read-plain.js';
 import { fileError, showPath } from '../files/file-error.js';
 import { CsvFile } from './csv-file.js';
 import type { CsvLayout } from './csv-layout.js';
 import { usedWidth, type CsvRecord } from './csv-records.js';
 import { alignColumns, sqlUnion, warnOfLacking } from './scan.js';
-import type { RawColumn, Scan, ScanContext } from './scan.js';
+import type { DirectRead, DirectRequest, RawColumn, Scan, ScanContext } from './scan.js';
 
 /** `textPaths` are where the text is, if not at `paths`. */
 export async function openCsv(
@@ -37,7 +38,7 @@ class CsvScan implements Scan {
   constructor(
     readonly paths: readonly string[],
     files: ReadonlyMap<number, CsvFile>,
-    context: ScanContext,
+    private readonly context: ScanContext,
   ) {
     this.#files = [...files.values()];
     this.#indexes = [...files.keys()];
@@ -79,6 +80,17 @@ class CsvScan implements Scan {
       rowCount += ((await text.byteCount()) / sampled) * layout.sample.length;
     }
     return Math.ceil(rowCount * 1.25);
+  }
+
+  async readDirectly(request: DirectRequest): Promise<DirectRead | undefined> {
+    const files: PlainFile[] = [];
+    for (const [file, own] of this.#files.entries()) {
+      const places = request.columns.map(({ index }) => this.#places[file][index]);
+      const path = await own.plainPath();
+      if (!path || places.includes(-1) || own.layout.delimiter > '~') return undefined;
+      files.push({ path, layout: own.layout, places });
+    }
+    return files.length === this.paths.length ? readPlainCsv(files, request, this.context) : undefined;
   }
 
   /** One query for each run of files of one dialect. */

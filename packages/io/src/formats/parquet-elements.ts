@@ -2,6 +2,7 @@ import { FeatureloomError, quote, type TimeZone } from '@featureloom/core/intern
 import type { Database } from '../database/database.js';
 import { sqlPaths } from '../database/sql-text.js';
 import { showPath } from '../files/file-error.js';
+import type { Footer } from '../parquet/footer.js';
 import { durationUnits } from './parquet-durations.js';
 
 /** A column as one Parquet file declares it, before DuckDB gives it a type. */
@@ -13,6 +14,8 @@ export interface Element {
   readonly digits: number | null;
   /** Of a duration. */
   readonly unitsPerSecond?: number;
+  /** Where that needs no DuckDB to tell. */
+  readonly sqlType?: string;
   /** Equal for two elements of one name and type, with all that is nested in them. */
   readonly signature: string[];
 }
@@ -29,6 +32,22 @@ type Node = [
 
 /** DuckDB reads a longer decimal as a wrong number. */
 const MOST_DIGITS = 38;
+
+/** The columns of each file, if all are flat and of the everyday types. */
+export function flatElements(
+  paths: readonly string[],
+  footers: readonly Footer[] | undefined,
+): Element[][] | undefined {
+  const isFlat = ({ columns }: Footer): boolean => columns.length > 0 && columns.every(({ flat }) => flat);
+  if (!footers?.every(isFlat)) return undefined;
+  return footers.map(({ columns }, file) =>
+    columns.map(({ flat }) => {
+      const { name, time, sqlType, storage } = flat!;
+      const signature = [name, sqlType, JSON.stringify(storage)];
+      return { path: paths[file], name, time, digits: null, sqlType, signature };
+    }),
+  );
+}
 
 /** The columns of each file. */
 export async function readElements(

@@ -1,14 +1,15 @@
 import { FeatureloomError, foldName, quote } from '@featureloom/core/internal';
-import type { Database } from '../database/database.js';
 import { sqlPaths } from '../database/sql-text.js';
 import { showPath } from '../files/file-error.js';
-import { readElements, refusalOf, type Element } from './parquet-elements.js';
+import { readFooter, type Footer } from '../parquet/footer.js';
+import { readFlatColumns } from '../parquet/read-columns.js';
+import { flatElements, readElements, refusalOf, type Element } from './parquet-elements.js';
 import type { Scan, ScanContext } from './scan.js';
 import { scanOfRuns, type DeclaredColumn, type FileRun } from './typed-files.js';
 
 export async function openParquet(paths: readonly string[], context: ScanContext): Promise<Scan> {
-  const database = await context.database();
-  const files = await readElements(database, paths);
+  const footers = readFooters(paths, context);
+  const files = flatElements(paths, footers) ?? (await readElements(await context.database(), paths));
   const signatures = files.map((own) => JSON.stringify(own.map(({ signature }) => signature)));
   const firsts = [...files.keys()].filter(
     (file) => signatures[file] !== signatures[file - 1] || hides(files[file], 'file_index'),
@@ -17,7 +18,7 @@ export async function openParquet(paths: readonly string[], context: ScanContext
   const runs: FileRun[] = [];
   for (const [index, first] of firsts.entries()) {
     const columns =
-      described.get(signatures[first]) ?? (await describe(database, paths[first], files[first]));
+      described.get(signatures[first]) ?? (await describe(context, paths[first], files[first]));
     described.set(signatures[first], columns);
     runs.push({
       first,
@@ -39,8 +40,16 @@ export async function openParquet(paths: readonly string[], context: ScanContext
   const count = `SELECT sum(num_rows)::BIGINT FROM parquet_file_metadata(${sqlPaths(paths)})`;
   return {
     ...(await scanOfRuns(paths, checked, context)),
-    expectedRows: async () => Number((await database.rows(count))[0][0]),
+    expectedRows: async (database) => Number((await database.rows(count))[0][0]),
+    readDirectly: footers && ((request) => readFlatColumns(footers, request, context)),
   };
+}
+
+/** Undefined if one of the files is left to DuckDB. */
+function readFooters(paths: readonly string[], { signal }: ScanContext): Footer[] | undefined {
+  signal?.throwIfAborted();
+  const footers = paths.map(readFooter);
+  return footers.every((footer) => footer !== undefined) ? footers : undefined;
 }
 
 function sqlTable(paths: readonly string[]): string {
@@ -53,11 +62,14 @@ function hides(elements: readonly Element[], added: string): boolean {
 }
 
 async function describe(
-  database: Database,
+  context: ScanContext,
   path: string,
   elements: readonly Element[],
 ): Promise<DeclaredColumn[]> {
   checkNames(elements, path);
+  if (elements.every(({ sqlType }) => sqlType))
+    return elements.map(({ name, sqlType }) => ({ name, sqlType: sqlType! }));
+  const database = await context.database();
   const described = (await database.rows(`DESCRIBE FROM ${sqlTable([path])}`)) as string[][];
   // The names are the file's, since DuckDB renames one that differs from another by letter case alone.
   return elements.map(({ name, time, unitsPerSecond }, place) => {

@@ -1,11 +1,12 @@
 import { foldName, quote } from '@featureloom/core/internal';
 import type {
   FeatureloomError,
+  Field,
   FittedColumn,
   TimeZone,
   WarningHandler,
 } from '@featureloom/core/internal';
-import type { Relation } from '@featureloom/engine/internal';
+import type { Column, Relation } from '@featureloom/engine/internal';
 import type { Database } from '../database/database.js';
 import { showPath } from '../files/file-error.js';
 import type { ScratchFolder } from '../files/scratch.js';
@@ -46,6 +47,21 @@ export interface Scan {
   expectedRows?(database: Database): Promise<number>;
   /** All rows, where they are in memory anyway. */
   readonly relation?: Relation;
+  /** Reads columns of the everyday kind without DuckDB, several times as fast. */
+  readDirectly?(request: DirectRequest): Promise<DirectRead | undefined>;
+}
+
+export interface DirectRequest {
+  /** Each is to be read plainly, as a value of its type. */
+  readonly columns: readonly (Field & { readonly index: number })[];
+  readonly onFraction?: (fraction: number) => void;
+}
+
+export interface DirectRead {
+  /** Of each of `paths`. */
+  readonly rowCounts: readonly number[];
+  /** Undefined for one that is left to DuckDB. */
+  readonly columns: readonly (Column | undefined)[];
 }
 
 export interface ScanContext extends SourceOptions {

@@ -1,7 +1,7 @@
 import type { WarningHandler } from '@featureloom/core/internal';
 import type { Database } from '../database/database.js';
 import { fileError, placeOfLine, showPath } from '../files/file-error.js';
-import type { Scan, ScanContext } from './scan.js';
+import type { DirectRead, DirectRequest, Scan, ScanContext } from './scan.js';
 
 interface Cells {
   readonly index: number;
@@ -39,9 +39,21 @@ export class Scanner {
       this.isProven = true;
       return result;
     } catch (error) {
-      this.context.signal?.throwIfAborted();
-      throw fileError('read', this.path, error, 'Check that it is whole and of this format.');
+      throw this.#failure(error);
     }
+  }
+
+  async readDirectly(request: DirectRequest): Promise<DirectRead | undefined> {
+    try {
+      return await this.scan.readDirectly?.(request);
+    } catch (error) {
+      throw this.#failure(error);
+    }
+  }
+
+  #failure(error: unknown): unknown {
+    this.context.signal?.throwIfAborted();
+    return fileError('read', this.path, error, 'Check that it is whole and of this format.');
   }
 
   isEngineFailure(error: unknown): boolean {

@@ -83,6 +83,7 @@ async function write(run: SpecRun<NodeHost>, target: Target): Promise<number> {
     timeZone: spec.timeZone,
     onWarning: log.warn,
     signal: log.signal,
+    threads: run.runner.engine.threads,
   };
   return (await log.during('write', 'Writing', () => writeTable(table, destination.path, options)))
     .rowCount;

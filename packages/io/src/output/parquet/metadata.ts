@@ -1,5 +1,7 @@
 // The field ids and constants are those of parquet.thrift, in Apache's parquet-format.
-import type { Field, ScalarType } from '@featureloom/core/internal';
+import { microsOfInstant, storedDay } from '@featureloom/core/internal';
+import type { ColumnType, Field, ScalarType } from '@featureloom/core/internal';
+import { CODECS, ENCODINGS, PAGE_TYPES } from '../../parquet/pages.js';
 import { binary, flag, int32, int64, list, struct, type Thrift } from './thrift.js';
 
 export const MAGIC = Buffer.from('PAR1');
@@ -21,41 +23,34 @@ const ANNOTATIONS: Partial<Record<ScalarType, () => Record<number, Thrift>>> = {
     10: struct({ 8: struct({ 1: flag(true), 2: struct({ 2: struct() }) }) }),
   }),
 };
-const ENCODINGS = { plain: 0, runs: 3, dictionary: 8 };
-const PAGE_TYPES = { data: 0, dictionary: 2 };
-const CODECS = { none: 0, snappy: 1 };
 const OPTIONAL = 1;
 
-export type Codec = keyof typeof CODECS;
+export type Codec = 'none' | 'snappy';
 
-export interface ParquetPage {
-  /** A page of `codes` refers to the `dictionary` page before it. */
-  readonly kind: 'values' | 'dictionary' | 'codes';
-  /** With the nulls. */
-  readonly valueCount: number;
-  readonly bytes: Uint8Array;
-}
+/** A page of `codes` refers to the `dictionary` page before it. */
+export type PageKind = 'values' | 'dictionary' | 'codes';
 
-export interface Statistics {
-  readonly nullCount: number;
-  /** The least and the greatest value, encoded as in a page. Readers skip row groups by them. */
-  readonly bounds?: readonly [Uint8Array, Uint8Array];
-}
-
-/** Where one column of a row group is in the file. */
-export interface ChunkPlace {
-  readonly start: number;
-  /** After `start` where a dictionary comes first. */
-  readonly dataStart: number;
+interface Sizes {
   readonly storedBytes: number;
   readonly plainBytes: number;
-  readonly statistics: Statistics;
 }
 
-export function pageHeader(
-  { kind, valueCount, bytes }: ParquetPage,
-  storedBytes: number,
-): Uint8Array {
+/** One column of a row group. */
+export interface StoredChunk extends Sizes {
+  /** Above 0 where a dictionary comes first. */
+  readonly dataOffset: number;
+  readonly nullCount: number;
+  /** The least and the greatest value. Readers skip row groups by them. */
+  readonly bounds?: readonly [number, number];
+}
+
+export interface ChunkPlace extends StoredChunk {
+  readonly start: number;
+}
+
+/** `valueCount` includes the nulls. */
+export function pageHeader(page: Sizes & { kind: PageKind; valueCount: number }): readonly number[] {
+  const { kind, valueCount, plainBytes, storedBytes } = page;
   const encoding = int32(kind === 'codes' ? ENCODINGS.dictionary : ENCODINGS.plain);
   const values = { 1: int32(valueCount), 2: encoding };
   const levels = int32(ENCODINGS.runs);
@@ -63,7 +58,7 @@ export function pageHeader(
     kind === 'dictionary'
       ? { 1: int32(PAGE_TYPES.dictionary), 7: struct(values) }
       : { 1: int32(PAGE_TYPES.data), 5: struct({ ...values, 3: levels, 4: levels }) };
-  return Uint8Array.from(struct({ ...own, 2: int32(bytes.length), 3: int32(storedBytes) }).bytes);
+  return struct({ ...own, 2: int32(plainBytes), 3: int32(storedBytes) }).bytes;
 }
 
 export function rowGroup(
@@ -80,8 +75,8 @@ export function rowGroup(
 }
 
 function columnChunk(field: Field, chunk: ChunkPlace, rowCount: number, codec: Codec): Thrift {
-  const { nullCount, bounds } = chunk.statistics;
-  const hasDictionary = chunk.dataStart > chunk.start;
+  const { nullCount, bounds } = chunk;
+  const hasDictionary = chunk.dataOffset > 0;
   const { plain, runs, dictionary } = ENCODINGS;
   const metadata = struct({
     1: int32(PHYSICAL_TYPES[field.type as ScalarType]),
@@ -91,15 +86,23 @@ function columnChunk(field: Field, chunk: ChunkPlace, rowCount: number, codec: C
     5: int64(rowCount),
     6: int64(chunk.plainBytes),
     7: int64(chunk.storedBytes),
-    9: int64(chunk.dataStart),
+    9: int64(chunk.start + chunk.dataOffset),
     11: hasDictionary ? int64(chunk.start) : undefined,
     12: struct({
       3: int64(nullCount),
-      5: bounds && binary(bounds[1]),
-      6: bounds && binary(bounds[0]),
+      5: bounds && binary(plainValue(field.type, bounds[1])),
+      // The format asks for −0 as a lower bound of zero.
+      6: bounds && binary(plainValue(field.type, bounds[0] || -0)),
     }),
   });
   return struct({ 2: int64(0), 3: metadata });
+}
+
+function plainValue(type: ColumnType, value: number): Uint8Array {
+  if (type === 'boolean') return Uint8Array.of(value);
+  if (type === 'date') return new Uint8Array(Int32Array.of(storedDay(value)).buffer);
+  const wide = type === 'float' ? Float64Array.of(value) : BigInt64Array.of(microsOfInstant(value));
+  return new Uint8Array(wide.buffer);
 }
 
 /** All that follows the last row group. */

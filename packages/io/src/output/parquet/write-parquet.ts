@@ -1,27 +1,18 @@
 import { open, type FileHandle } from 'node:fs/promises';
-import type { Relation } from '@featureloom/engine/internal';
+import type { Column, Relation } from '@featureloom/engine/internal';
 import type { WriteOptions, WriteSummary } from '../../options.js';
+import { withCrew, type RunPieces } from '../../threads/crew.js';
 import { checkWritable } from '../check-writable.js';
 import { writeAtomically } from '../write-atomically.js';
-import { ColumnEncoder, type EncodedChunk, type FlatColumn } from './encode-column.js';
-import { MAGIC, footer, pageHeader, rowGroup } from './metadata.js';
-import type { ChunkPlace, Codec, Statistics } from './metadata.js';
-import { ROW_GROUP_ROWS } from './number-batch.js';
+import { mostChunkBytes, type Encoding } from './encode-chunks.js';
+import { MAGIC, footer, rowGroup, type ChunkPlace, type Codec } from './metadata.js';
+import { ROW_GROUP_ROWS, sliceColumn, storeTexts, type StoredColumn } from './stored-columns.js';
 import type { Thrift } from './thrift.js';
 
-/** In characters. A dictionary of such texts stays within the 2 GB of a page. */
-const LONGEST_TEXT = 4096;
-/** Columns that Node's threads compress and write while the next is encoded. */
-const COLUMNS_AT_ONCE = 8;
-
-type Compress = (bytes: Uint8Array) => Promise<Uint8Array>;
-
-interface StoredChunk {
-  /** The header and the body of each page. */
-  readonly parts: readonly Uint8Array[];
-  readonly plainBytes: number;
-  readonly statistics: Statistics;
-}
+/** Of a column's texts, which are joined into one string, and of those in one page. */
+const MOST_CHARACTERS = { column: 2 ** 27, page: 2 ** 25 };
+/** Threads encode chunks for so many bytes at a time, while the last round's are being written. */
+const ROUND_BYTES = 1 << 24;
 
 /** Whether `writeParquet` can write it. DuckDB writes the rest, at several times the cost. */
 export function isPlainParquet(relation: Relation, options: WriteOptions): boolean {
@@ -29,10 +20,16 @@ export function isPlainParquet(relation: Relation, options: WriteOptions): boole
   if (partitionBy.length > 0 || (compression !== 'snappy' && compression !== 'none')) return false;
   return relation.schema.every(({ name }) => {
     const column = relation.column(name);
-    if (column.kind === 'text')
-      return column.dictionary.every(({ length }) => length <= LONGEST_TEXT);
-    return column.kind !== 'object' && column.type !== 'unknown';
+    if (column.kind !== 'text') return column.kind !== 'object' && column.type !== 'unknown';
+    const characters = column.dictionary.reduce((total, { length }) => total + length + 4, 0);
+    const ofPage = Math.min(characters, ROW_GROUP_ROWS * longestText(column));
+    return characters <= MOST_CHARACTERS.column && ofPage <= MOST_CHARACTERS.page;
   });
+}
+
+function longestText(column: Column): number {
+  const texts = column.kind === 'text' ? column.dictionary : [];
+  return texts.reduce((longest, { length }) => Math.max(longest, length), 0);
 }
 
 /** Writes our columns as pages, which for numbers are little more than the same bytes. */
@@ -41,95 +38,110 @@ export async function writeParquet(
   path: string,
   options: WriteOptions,
 ): Promise<WriteSummary> {
-  checkWritable(relation.schema.map(({ name }) => name));
+  const { schema, rowCount } = relation;
+  checkWritable(schema.map(({ name }) => name));
   const codec = (options.compression ?? 'snappy') as Codec;
-  const compress: Compress =
-    codec === 'snappy' ? (await import('snappy')).compress : (bytes) => Promise.resolve(bytes);
   await writeAtomically(path, async (temporaryPath) => {
     const file = await open(temporaryPath, 'w');
     try {
-      await new ParquetFile(file, codec, compress).write(relation, options.signal);
+      await withCrew(rowCount * schema.length, options, (run) =>
+        new ParquetFile(file, relation, codec).write(run),
+      );
     } finally {
       await file.close();
     }
   });
-  return { rowCount: relation.rowCount, guardedCells: 0 };
+  return { rowCount, guardedCells: 0 };
 }
 
 class ParquetFile {
-  readonly #encoders = Array.from({ length: COLUMNS_AT_ONCE }, () => new ColumnEncoder());
-  #size = 0;
+  readonly #groups: Thrift[] = [];
+  /** Of the row group that is not complete yet. */
+  #chunks: ChunkPlace[] = [];
+  #size = MAGIC.length;
 
   constructor(
     private readonly file: FileHandle,
+    private readonly relation: Relation,
     private readonly codec: Codec,
-    private readonly compress: Compress,
   ) {}
 
-  async write(relation: Relation, signal?: AbortSignal): Promise<void> {
-    const { schema, rowCount } = relation;
-    const columns = schema.map(({ name }) => relation.column(name) as FlatColumn);
-    const groups: Thrift[] = [];
-    await this.#append([MAGIC]);
-    for (let start = 0; start < rowCount; start += ROW_GROUP_ROWS) {
-      const end = Math.min(start + ROW_GROUP_ROWS, rowCount);
-      const places = await this.#writeChunks(columns, start, end, signal);
-      groups.push(rowGroup(schema, places, end - start, this.codec));
-    }
-    await this.#append([footer(schema, groups, rowCount)]);
-  }
-
-  async #writeChunks(
-    columns: readonly FlatColumn[],
-    start: number,
-    end: number,
-    signal?: AbortSignal,
-  ): Promise<ChunkPlace[]> {
-    const written: Promise<ChunkPlace>[] = [];
+  async write(run: RunPieces): Promise<void> {
+    const { codec, relation } = this;
+    let writing = this.#append([MAGIC]);
     try {
-      for (const [index, column] of columns.entries()) {
-        // An encoder is free again once its last chunk is in the file.
-        if (index >= COLUMNS_AT_ONCE) await written[index - COLUMNS_AT_ONCE];
-        signal?.throwIfAborted();
-        const chunk = this.#encoders[index % COLUMNS_AT_ONCE].encode(column, start, end);
-        const turn = Promise.all([this.#store(chunk), written.at(-1)]);
-        written.push(turn.then(([stored]) => this.#place(stored)));
-        // A failure is passed down the line, and is thrown where the line is awaited.
-        written[index].catch(() => undefined);
+      for (const pieces of roundsOf(relation)) {
+        // A failure is thrown where it is awaited, a round later.
+        writing.catch(() => undefined);
+        const chunks = await run('encodeChunks', { codec, pieces }, pieces.length);
+        await writing;
+        writing = this.#append(
+          chunks.map(({ storedBytes }, piece) => pieces[piece].output.subarray(0, storedBytes)),
+        );
+        chunks.forEach((chunk, piece) => this.#record(chunk, pieces[piece].column.values.length));
       }
-      return await Promise.all(written);
     } finally {
-      await Promise.allSettled(written);
+      await writing;
     }
+    await this.#append([footer(relation.schema, this.#groups, relation.rowCount)]);
   }
 
-  async #place({ parts, ...rest }: StoredChunk): Promise<ChunkPlace> {
-    const start = this.#size;
-    await this.#append(parts);
-    const dataStart = start + sizeOf(parts.slice(0, -2));
-    return { ...rest, start, dataStart, storedBytes: sizeOf(parts) };
-  }
-
-  async #store({ pages, statistics }: EncodedChunk): Promise<StoredChunk> {
-    const bodies = await Promise.all(pages.map(({ bytes }) => this.compress(bytes)));
-    const headers = pages.map((page, index) => pageHeader(page, bodies[index].length));
-    return {
-      parts: headers.flatMap((header, index) => [header, bodies[index]]),
-      plainBytes: sizeOf(headers) + sizeOf(pages.map(({ bytes }) => bytes)),
-      statistics,
-    };
+  #record(chunk: Omit<ChunkPlace, 'start'>, rowCount: number): void {
+    const { schema } = this.relation;
+    this.#chunks.push({ ...chunk, start: this.#size });
+    this.#size += chunk.storedBytes;
+    if (this.#chunks.length < schema.length) return;
+    this.#groups.push(rowGroup(schema, this.#chunks, rowCount, this.codec));
+    this.#chunks = [];
   }
 
   async #append(parts: readonly Uint8Array[]): Promise<void> {
     const { bytesWritten } = await this.file.writev(parts);
     // A disk that fills up takes a part without an error, and fails only at the next write.
-    if (bytesWritten < sizeOf(parts)) {
+    if (bytesWritten < parts.reduce((total, { length }) => total + length, 0)) {
       await this.file.appendFile(Buffer.concat(parts).subarray(bytesWritten));
     }
-    this.#size += sizeOf(parts);
   }
 }
 
-function sizeOf(parts: readonly Uint8Array[]): number {
-  return parts.reduce((total, { length }) => total + length, 0);
+/** The chunks in the order of the file, each with its room in one of two buffers, which take turns. */
+function* roundsOf(relation: Relation): Generator<Encoding['pieces']> {
+  const columns = relation.schema.map(({ name }) => relation.column(name));
+  const stored = columns.map(storedColumnOf);
+  // A character takes up to three bytes, and a text's length four.
+  const longest = columns.map((column) => 3 * longestText(column) + 4);
+  const slice = (index: number, start: number): [StoredColumn, number] => {
+    const column = sliceColumn(stored[index], start, start + ROW_GROUP_ROWS);
+    return [column, mostChunkBytes(column, longest[index])];
+  };
+  const size = stored.reduce((most, _, index) => Math.max(most, slice(index, 0)[1]), ROUND_BYTES);
+  const buffers = [new SharedArrayBuffer(size), new SharedArrayBuffer(size)];
+  let pieces: Encoding['pieces'][number][] = [];
+  let used = 0;
+  for (let start = 0; start < relation.rowCount; start += ROW_GROUP_ROWS) {
+    for (const index of stored.keys()) {
+      const [column, room] = slice(index, start);
+      if (used + room > size) {
+        yield pieces;
+        [pieces, used] = [[], 0];
+        buffers.reverse();
+      }
+      pieces.push({ column, output: new Uint8Array(buffers[0], used, room) });
+      used += room;
+    }
+  }
+  if (pieces.length > 0) yield pieces;
+}
+
+function storedColumnOf(column: Column): StoredColumn {
+  switch (column.kind) {
+    case 'number':
+      return { kind: 'number', type: column.type, values: column.values };
+    case 'wide':
+      return { kind: 'wide', values: column.values, nulls: column.nulls };
+    case 'text':
+      return { kind: 'text', values: column.codes, texts: storeTexts(column.dictionary) };
+    case 'object':
+      throw new TypeError('DuckDB writes nested values');
+  }
 }
