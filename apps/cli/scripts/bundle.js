@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { join, relative, resolve, sep } from 'node:path';
 import { build } from 'rolldown';
+import { lazyLibrary } from '../../../tools/scripts/lazy-library.js';
 import { licenceNotices } from '../../../tools/scripts/licences.js';
 
 const ROOT = resolve('../..');
@@ -13,6 +14,7 @@ const USUAL = [
   './dist/job-command/execute-source.js',
   '../../packages/io/dist/file-set.js',
   '../../packages/io/dist/index.js',
+  ...['rows', 'aggregate', 'transforms'].map((steps) => `../../packages/spec/dist/steps/${steps}.js`),
 ].map((path) => resolve(path));
 const ENTRY = resolve('dist/start/command.js');
 const LOCATE = '\0locate';
@@ -52,8 +54,8 @@ const asInstalled = {
     if (id === LOCATE) return LOCATE_SOURCE;
     const [, name, owner] = /^\0library:([^:]+):(.+)\.cjs$/.exec(id) ?? [];
     if (!name) return null;
-    return `const { locate, requireFrom } = require('\\0locate');
-      module.exports = requireFrom(${located(owner)}, '${name}');`;
+    const library = lazyLibrary(name, owner, `requireFrom(${located(owner)}, '${name}')`);
+    return `const { locate, requireFrom } = require('\\0locate');${library}`;
   },
   transform(code, id) {
     if (!isOurs(id) || !code.includes('import.meta.url')) return null;

@@ -1,6 +1,7 @@
 /** An amount with its noun: "1 row", "2,000 rows". */
 export function counted(amount: number, noun: string): string {
-  return `${amount.toLocaleString('en-US')} ${noun}${amount === 1 ? '' : 's'}`;
+  // The first call of `toLocaleString` takes a tenth of a small run.
+  return `${String(amount).replace(/(?<!\.\d*)\B(?=(\d{3})+\b)/g, ',')} ${noun}${amount === 1 ? '' : 's'}`;
 }
 
 /** The first few items, for a message: "a, b and 3 more". */

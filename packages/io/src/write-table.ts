@@ -4,6 +4,7 @@ import { openDatabase } from './database/on-demand.js';
 import type { WriteOptions, WriteSummary } from './options.js';
 import { checkOutput } from './output/check-output.js';
 import { isPlainParquet, writeParquet } from './output/parquet/write-parquet.js';
+import { writeQuery } from './output/write-query.js';
 
 /**
  * Writes an Arquero or Arrow table as CSV, Parquet, Arrow or JSON, by the path's extension. The file
@@ -26,7 +27,6 @@ export async function writeTable(
     return writeParquet(relation, path, options);
   }
   const { exposeRelation } = await import('./database/load-relation.js');
-  const { writeQuery } = await import('./output/write-query.js');
   const database = await openDatabase({ threads: options.threads });
   try {
     return await writeQuery(database, exposeRelation(database, relation), path, options);

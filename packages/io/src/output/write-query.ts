@@ -2,7 +2,7 @@ import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { printWarning } from '@featureloom/core/internal';
 import type { Database, QueryWatch } from '../database/database.js';
-import { fetchRelation } from '../database/fetch-relation.js';
+import { fetchRelation } from '../database/on-demand.js';
 import type { SqlRelation } from '../database/sql-text.js';
 import { showPath } from '../files/file-error.js';
 import type { WriteOptions, WriteSummary } from '../options.js';

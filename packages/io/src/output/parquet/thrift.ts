@@ -11,7 +11,8 @@ export function varint(value: number): number[] {
   const bytes: number[] = [];
   let rest = value;
   for (; rest >= 0x80; rest = Math.floor(rest / 0x80)) bytes.push((rest % 0x80) | 0x80);
-  return [...bytes, rest];
+  bytes.push(rest);
+  return bytes;
 }
 
 export function flag(value: boolean): Thrift {
@@ -43,15 +44,16 @@ export function list(items: readonly Thrift[]): Thrift {
   return { type: TYPES.list, bytes };
 }
 
-/** Fields by their ids, which must be less than 16 apart. */
+/** Fields by their ids, which must be less than 16. */
 export function struct(fields: Readonly<Record<number, Thrift | undefined>> = {}): Thrift {
   const bytes: number[] = [];
   let lastId = 0;
-  for (const [id, field] of Object.entries(fields)) {
+  for (let id = 1; id < 16; id++) {
+    const field = fields[id];
     if (!field) continue;
-    bytes.push(((Number(id) - lastId) << 4) | field.type);
+    bytes.push(((id - lastId) << 4) | field.type);
     for (const byte of field.bytes) bytes.push(byte);
-    lastId = Number(id);
+    lastId = id;
   }
   bytes.push(0);
   return { type: TYPES.struct, bytes };
