@@ -7,6 +7,7 @@ export { buildColumn, cellOfValue, floatsOf } from './columns/build.js';
 export { NumberColumn, ObjectColumn, TextColumn, WideIntegerColumn } from './columns/column.js';
 export type { Column, NestedStorage, NumberType } from './columns/column.js';
 export { concatenateColumns } from './columns/concatenate.js';
+export { rememberExtent, unionOf, type Extent } from './columns/extent.js';
 export { takeColumn } from './columns/take.js';
 export { bucketByCode } from './keys/buckets.js';
 export { encodeKeys, firstAtLeast } from './keys/key-codes.js';

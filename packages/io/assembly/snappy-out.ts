@@ -7,6 +7,8 @@ const TABLE = memory.data(4 << TABLE_BITS, 16);
 const FARTHEST_COPY: u32 = 0xffff;
 /** After each so many misses in a row, the step grows. */
 const PATIENCE_BITS = 5;
+/** How much is compressed, beyond the bits that mark nulls, before the gain is judged. */
+const TRIAL_BYTES: u32 = 1 << 16;
 
 /**
  * Looks for repeats at `first` and then at every `step` bytes, a power of two. Gives the output's
@@ -14,6 +16,8 @@ const PATIENCE_BITS = 5;
  */
 export function compress(start: usize, size: u32, first: u32, step: u32, target: usize): usize {
   memory.fill(TABLE, 0, 4 << TABLE_BITS);
+  const output = target;
+  let trialEnd = start + TRIAL_BYTES + (size >> 5);
   target = writeVarint(target, size);
   const end = start + size;
   let written = start;
@@ -35,6 +39,10 @@ export function compress(start: usize, size: u32, first: u32, step: u32, target:
     target = writeCopy(target, distance, <u32>(written - from));
     probe += (<u32>(written - probe) + step - 1) & (0 - step);
     misses = 0;
+    // A page that shrinks by less than a tenth is not worth the time, here or for its readers.
+    if (written < trialEnd) continue;
+    if (<u64>(target - output) * 10 > <u64>(written - start) * 9) break;
+    trialEnd += TRIAL_BYTES;
   }
   return writeLiteral(target, written, <u32>(end - written));
 }

@@ -10,7 +10,7 @@ import { CellPlanner } from './cells.js';
 import { reduceCrowded } from './crowded-block.js';
 import { timesOf, type AggregateJob } from './job.js';
 import { splitEvents } from './split-events.js';
-import { WindowRanges, edgesOf, type Edges } from './window-ranges.js';
+import { WindowRanges, edgesOf, sortQueries, type Edges } from './window-ranges.js';
 
 /** How a block is computed: its events in the order that is needed, and the work on a list of them. */
 interface Method {
@@ -51,13 +51,14 @@ class BlockAggregator {
   compute(index: number): void {
     const { job } = this;
     const [from, to] = job.events.starts.subarray(index);
-    const [offset, end] = job.queries.starts.subarray(index);
+    const asking = job.queries === 'events' ? job.events : job.queries;
+    const [offset, end] = asking.starts.subarray(index);
     if (offset === end) return;
-    const queryGroups = job.queries.groups.subarray(offset, end);
+    const queryGroups = asking.groups.subarray(offset, end);
     const [moments] = this.#cutoffs.load(offset, end);
     const queries = { groupCount: 1 << job.shift, moments, offset };
     if (this.#isCrowded(to - from, end - offset)) {
-      const ranges = new WindowRanges(job, this.#edges, queries, queryGroups, this.#zone);
+      const ranges = new WindowRanges(job, this.#edges, queries, sortQueries(queries, queryGroups), this.#zone);
       return reduceCrowded(job, this.#workloads, { ...queries, from, to, ranges }, this.#loader);
     }
     const groups = job.events.groups.subarray(from, to);
@@ -85,10 +86,11 @@ class BlockAggregator {
 
   #byRanges(block: Block, queryGroups: Int32Array, index: number): Method {
     const times = timesOf(this.job, block.inputs);
-    const ranges = new WindowRanges(this.job, this.#edges, block, queryGroups, this.#zone);
+    const events = sortSlices(block.groups, block.groupCount, times, slicesOf(this.job.events, index));
+    const queries = this.job.queries === 'events' ? events : sortQueries(block, queryGroups);
+    const ranges = new WindowRanges(this.job, this.#edges, block, queries, this.#zone);
     return {
-      order: sortSlices(block.groups, block.groupCount, times, slicesOf(this.job.events, index))
-        .order,
+      order: events.order,
       reduce: (workload, order) =>
         reduceSorted(workload, block, order, ranges.over(block, order, times)),
     };

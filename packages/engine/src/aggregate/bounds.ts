@@ -17,14 +17,19 @@ export function resolveBounds(
   const instants = allocateFloats(cutoffs.length);
   if (bound.kind === 'unbounded') return instants.fill(-Infinity);
   const elapsed = elapsedMicros(bound, zone) + (inclusive ? 1 : 0);
+  if (elapsed === elapsed) return shift(cutoffs, elapsed, instants);
   for (let query = 0; query < cutoffs.length; query++) {
     const cutoff = cutoffs[query];
-    if (cutoff !== cutoff) instants[query] = Infinity;
-    else if (elapsed === elapsed) instants[query] = cutoff + elapsed;
-    else {
-      const day = typeof days === 'object' ? days[query] : days;
-      instants[query] = resolveBound(bound, cutoff, zone, inclusive, day);
-    }
+    const day = typeof days === 'object' ? days[query] : days;
+    instants[query] = cutoff === cutoff ? resolveBound(bound, cutoff, zone, inclusive, day) : Infinity;
+  }
+  return instants;
+}
+
+function shift(cutoffs: Float64Array, elapsed: number, instants: Float64Array): Float64Array {
+  for (let query = 0; query < cutoffs.length; query++) {
+    const instant = cutoffs[query] + elapsed;
+    instants[query] = instant === instant ? instant : Infinity;
   }
   return instants;
 }

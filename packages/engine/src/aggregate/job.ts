@@ -20,8 +20,8 @@ export interface AggregateJob {
   /** Which inputs hold the events' times, and when they became known. */
   readonly time: number;
   readonly knownAt?: number;
-  /** Each query is a row of the result, for a key as of a cutoff. */
-  readonly queries: BlockedRows;
+  /** Each query is a row of the result, for a key as of a cutoff. They may be the events. */
+  readonly queries: BlockedRows | 'events';
   /** A number where all queries have the same one, and NaN where there is none. */
   readonly cutoffs: Numbers;
   /** The days that the cutoffs start, for snapshots in a zone that may skip a day. */

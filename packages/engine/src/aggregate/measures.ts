@@ -2,6 +2,7 @@ import { MICROS_PER_DAY } from '@featureloom/core/internal';
 import type { Measure, TimeWindow, TimeZone } from '@featureloom/core/internal';
 import { allocateFloats, allocateIntegers } from '../columns/allocate.js';
 import type { Column } from '../columns/column.js';
+import { extentOf } from '../columns/extent.js';
 import type { KernelContext } from '../context.js';
 import { firstAtLeast } from '../keys/key-codes.js';
 import type { Work } from '../parallel/kernels.js';
@@ -33,8 +34,9 @@ export function* computeMeasures(
 ): Work<(Column | undefined)[]> {
   const { measures, events, times, queries, inclusive } = request;
   const rowCount = queries.codes.length;
+  const areEvents = queries.codes === queries.eventKeys.codes && queries.cutoffs === times.time && !times.knownAt;
   const load = events.rowCount + rowCount;
-  const blocking = chooseBlocking(queries.eventKeys.count, load, measures.length);
+  const blocking = chooseBlocking(queries.eventKeys.count, load, measures.length, queries.isSorted);
   const { shift, blockCount, shared } = blocking;
   const inputs = new Inputs(events, context);
   const time = inputs.add(times.time ?? NaN);
@@ -56,8 +58,11 @@ export function* computeMeasures(
   const categories = measures.map((measure) => measure.categories);
 
   const splits = splitsOf(inputs.shareRowCounts(outputs), categories, events, context.zone);
-  const { parts, ...asked } = yield* blockQueries(queries, blocking);
-  const seen = yield* blockEvents(request, blocking, { inputs, splits, windows }, context.zone);
+  const read = { inputs, splits, windows, areEvents };
+  const { parts: own, ...seen } = yield* blockEvents(request, blocking, read, context.zone);
+  const { parts, ...asked } = areEvents
+    ? { queries: 'events' as const, cutoffs: own.moved(times.time!), parts: own }
+    : yield* blockQueries(queries, blocking);
   const timeZone = context.zone.name;
   const input = { ...seen, ...asked, shift, time, knownAt, inclusive, timeZone, windows };
   yield { kernel: 'aggregateBlocks', input, pieceCount: blockCount, shared };
@@ -89,18 +94,28 @@ function* blockQueries(
       firstAtLeast(codes, block * 2 ** blocking.shift, 0, codes.length),
     );
     const mask = (1 << blocking.shift) - 1;
-    return { queries: { starts, groups: codes.map((code) => code & mask) }, cutoffs, days };
+    const groups = allocateIntegers(codes.length);
+    for (let row = 0; row < codes.length; row++) groups[row] = codes[row] & mask;
+    return { queries: { starts, groups }, cutoffs, days };
   }
   const parts = yield* partition(blocking, { codes, floats: [cutoffs], isRestored: true });
   return { queries: parts.rows, cutoffs: parts.moved(cutoffs), parts };
 }
 
+interface EventReading {
+  readonly inputs: Inputs;
+  readonly splits: readonly Split[];
+  readonly windows: readonly TimeWindow[];
+  /** Whether each event is also a query at its own time, so that one partition and sort serve both. */
+  readonly areEvents: boolean;
+}
+
 function* blockEvents(
   { times, queries, inclusive }: MeasureRequest,
   blocking: Blocking,
-  { inputs, splits, windows }: { inputs: Inputs; splits: Split[]; windows: TimeWindow[] },
+  { inputs, splits, windows, areEvents }: EventReading,
   zone: TimeZone,
-): Work<Pick<AggregateJob, 'events' | 'inputs' | 'splits'>> {
+): Work<Pick<AggregateJob, 'events' | 'inputs' | 'splits'> & { parts: Partition }> {
   const extremes = extremeCutoffs(queries);
   const { codes: allCodes } = queries.eventKeys;
   const codes = times.knownAt
@@ -114,11 +129,13 @@ function* blockEvents(
     codes,
     floats: inputs.arrays,
     integers: splits.flatMap(({ slotting }) => slotting?.codes ?? []),
-    span: hasCutoff
+    isRestored: areEvents,
+    span: hasCutoff && !areEvents
       ? { times: times.time!, ...spanOf(windows, extremes, zone, queries) }
       : undefined,
   });
   return {
+    parts,
     events: parts.rows,
     inputs: inputs.inBlockOrder(parts),
     splits: splits.map(({ slotting, slots }) => ({
@@ -131,13 +148,8 @@ function* blockEvents(
 /** The earliest and the latest cutoff. */
 function extremeCutoffs({ cutoffs }: Queries): Float64Array {
   if (typeof cutoffs === 'number') return Float64Array.of(cutoffs, cutoffs);
-  let earliest = Infinity;
-  let latest = -Infinity;
-  for (let row = 0; row < cutoffs.length; row++) {
-    if (cutoffs[row] < earliest) earliest = cutoffs[row];
-    if (cutoffs[row] > latest) latest = cutoffs[row];
-  }
-  return earliest <= latest ? Float64Array.of(earliest, latest) : new Float64Array(2);
+  const { least, most } = extentOf(cutoffs);
+  return least <= most ? Float64Array.of(least, most) : new Float64Array(2);
 }
 
 /** The times that some window may hold. For one cutoff, these are exactly the outermost edges. */

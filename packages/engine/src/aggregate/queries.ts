@@ -2,7 +2,8 @@ import { parseDay, type AggregateNode, type Cutoff } from '@featureloom/core/int
 import { allocateIntegers } from '../columns/allocate.js';
 import { floatsOf } from '../columns/build.js';
 import { NumberColumn, type Column } from '../columns/column.js';
-import { takeColumn, takeFloats } from '../columns/take.js';
+import { extentOf } from '../columns/extent.js';
+import { takeColumn, takeFloats, takeIntegers } from '../columns/take.js';
 import type { KernelContext } from '../context.js';
 import { evaluate } from '../expression/evaluate.js';
 import { encodeKeys } from '../keys/key-codes.js';
@@ -39,19 +40,25 @@ export function tableQueries(
 ): Queries {
   const cutoffs = floatsOf(evaluate(cutoff.time, table, context));
   const { left, right, count } = matchKeys(cutoff.keys, table, events, context);
-  // A row with a null key or time asks about one more key, which has no events.
-  const codes = allocateIntegers(left.length);
-  for (let row = 0; row < codes.length; row++) {
-    codes[row] = left[row] < 0 || cutoffs[row] !== cutoffs[row] ? count : left[row];
-  }
+  const codes = askedCodes(left, cutoffs, count);
   const eventKeys = { codes: right, count: count + 1 };
-  if (codes.length > 0 && right.length > 0 && !sharesKey(codes, eventKeys)) {
+  if (codes.length > 0 && right.length > 0 && codes !== right && !sharesKey(codes, eventKeys)) {
     const message =
       'No key of the cutoffs occurs in the events, so every feature is empty. ' +
       'Check that both tables write the key the same way.';
     context.warn({ code: 'EMPTY_JOIN', message });
   }
   return { eventKeys, codes, cutoffs, isSorted: false, leading: (name) => table.column(name) };
+}
+
+/** A row with a null key or time asks about one more key, which has no events. */
+function askedCodes(keys: Int32Array, cutoffs: Float64Array, keyCount: number): Int32Array {
+  if (!keys.includes(-1) && !extentOf(cutoffs).hasNull) return keys;
+  const codes = allocateIntegers(keys.length);
+  for (let row = 0; row < codes.length; row++) {
+    codes[row] = keys[row] < 0 || cutoffs[row] !== cutoffs[row] ? keyCount : keys[row];
+  }
+  return codes;
 }
 
 function sharesKey(asked: Int32Array, events: KeyCodes): boolean {
@@ -83,10 +90,7 @@ export function keyQueries(
   const [codes, dayOfRow] = listRows(firstDays, dayCount, rowCount);
   const leading = (name: string): Column => {
     if (!node.by.includes(name)) return new NumberColumn('date', takeFloats(days, dayOfRow));
-    return takeColumn(
-      events.column(name),
-      codes.map((code) => keyRows[code]),
-    );
+    return takeColumn(events.column(name), takeIntegers(keyRows, codes));
   };
   const ofRows = (values: Float64Array): Numbers =>
     days.length > 1 ? takeFloats(values, dayOfRow) : (values.at(0) ?? NaN);

@@ -29,6 +29,17 @@ export function edgesOf({ windows }: AggregateJob): Edges {
   return { bounds, ofWindow: windows.map(({ start, end }) => [indexOf(start), indexOf(end)]) };
 }
 
+/** By key and cutoff, with those that have none last. */
+export function sortQueries(
+  { groupCount, moments }: Pick<Block, 'groupCount' | 'moments'>,
+  groups: Int32Array,
+): Buckets {
+  const sortable = hasNull(moments)
+    ? moments.map((moment) => (moment === moment ? moment : Infinity))
+    : moments;
+  return sortByGroupAndTime(groups, groupCount, sortable);
+}
+
 /** Finds each window's range of events for each query of a block. Each edge is found once. */
 export class WindowRanges {
   readonly #queries: Buckets;
@@ -41,14 +52,11 @@ export class WindowRanges {
     private readonly job: AggregateJob,
     private readonly edges: Edges,
     private readonly block: Pick<Block, 'groupCount' | 'moments' | 'offset'>,
-    queryGroups: Int32Array,
+    queries: Buckets,
     zone: TimeZone,
   ) {
     const { moments } = block;
-    const sortable = hasNull(moments)
-      ? moments.map((moment) => (moment === moment ? moment : Infinity))
-      : moments;
-    this.#queries = sortByGroupAndTime(queryGroups, block.groupCount, sortable);
+    this.#queries = queries;
     const cutoffs = gatherFloats(block.moments, this.#queries.order);
     const days =
       typeof job.days === 'object'
@@ -70,7 +78,8 @@ export class WindowRanges {
 
   /** The ranges in a list of events, which `order` sorts. They hold until the next call. */
   over(events: Block, order: Int32Array, times: Float64Array): (window: number) => Ranges {
-    countStarts(events.groups, order, this.#eventStarts);
+    if (order === this.#queries.order) this.#eventStarts.set(this.#queries.starts);
+    else countStarts(events.groups, order, this.#eventStarts);
     const sortedTimes = gatherFloats(times, order);
     const located: Int32Array[] = [];
     const locate = (edge: number): Int32Array =>

@@ -9,10 +9,32 @@ export interface Extent {
   hasNull: boolean;
 }
 
+const known = new WeakMap<Float64Array, Extent>();
+
+/** Spares later passes over values that a reader has just had in cache. They must never change. */
+export function rememberExtent(values: Float64Array, extent: Extent): void {
+  known.set(values, extent);
+}
+
 /** The extent of several columns together. */
 export function extentOf(...parts: readonly Float64Array[]): Extent {
-  const extent = { least: Infinity, most: -Infinity, hasNull: false };
-  for (const values of parts.flatMap(batchesOf)) widen(extent, values);
+  return unionOf(parts.map((values) => known.get(values) ?? measure(values)));
+}
+
+export function unionOf(extents: readonly Extent[]): Extent {
+  return extents.reduce(
+    (all, { least, most, hasNull }) => ({
+      least: Math.min(all.least, least),
+      most: Math.max(all.most, most),
+      hasNull: all.hasNull || hasNull,
+    }),
+    { least: Infinity, most: -Infinity, hasNull: false },
+  );
+}
+
+function measure(values: Float64Array): Extent {
+  const extent = unionOf([]);
+  for (const part of batchesOf(values)) widen(extent, part);
   return extent;
 }
 

@@ -28,7 +28,7 @@ export function combineCodes(major: KeyCodes, minor: KeyCodes, order: KeyOrder):
   return encodeNumbers(pairs, order);
 }
 
-/** Codes for one column. The last code is always null's. */
+/** Codes for one column, which in any order may be its own. The last code is always null's. */
 export function encodeColumn(column: Column, order: KeyOrder): KeyCodes {
   if (column.kind === 'text') return encodeText(column, order);
   if (column.kind === 'wide') return encodeWide(column, order);
@@ -37,6 +37,7 @@ export function encodeColumn(column: Column, order: KeyOrder): KeyCodes {
 }
 
 function encodeText({ codes, dictionary }: TextColumn, order: KeyOrder): KeyCodes {
+  if (order === 'any' && !codes.includes(-1)) return { codes, count: dictionary.length + 1 };
   const compare = (left: number, right: number): number =>
     compareText(dictionary[left], dictionary[right]);
   const ranks = rankEntries(dictionary.length, order === 'sorted' ? compare : undefined);

@@ -33,12 +33,16 @@ export function matchKeys(
   if (pairs.length === 1 && first.kind === 'text' && second.kind === 'text') {
     return matchTexts(first, second);
   }
+  // A table is often matched with itself.
+  const own = pairs.length === 1 && first === second && encodeIds([[first]]);
+  if (own) return { left: own.codes, right: own.codes, count: own.count };
   const { codes, count } = encodeIds(pairs) ?? encodePairs(pairs, left.rowCount + right.rowCount);
   return { left: codes.subarray(0, left.rowCount), right: codes.subarray(left.rowCount), count };
 }
 
 /** The left side keeps its codes, so only the right one is recoded. */
 function matchTexts(left: TextColumn, right: TextColumn): MatchedKeys {
+  if (left.dictionary === right.dictionary) return { left: left.codes, right: right.codes, count: left.dictionary.length };
   const dictionary = new TextDictionary();
   for (const text of left.dictionary) dictionary.codeOf(text);
   const recoding = Int32Array.from(right.dictionary, (text) => dictionary.codeOf(text));
@@ -49,9 +53,8 @@ function matchTexts(left: TextColumn, right: TextColumn): MatchedKeys {
 /** The usual key, one column of ids, needs no copy of its two sides. */
 function encodeIds(pairs: readonly Column[][]): KeyCodes | undefined {
   if (pairs.length !== 1) return undefined;
-  const [left, right] = pairs[0];
-  if (left.kind !== 'number' || right.kind !== 'number') return undefined;
-  return encodeSmallRange([left.values, right.values], 'none');
+  const sides = pairs[0].flatMap((side) => (side.kind === 'number' ? [side.values] : []));
+  return sides.length === pairs[0].length ? encodeSmallRange(sides, 'none') : undefined;
 }
 
 function encodePairs(pairs: readonly Column[][], rowCount: number): KeyCodes {

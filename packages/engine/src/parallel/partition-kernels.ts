@@ -24,6 +24,8 @@ export interface Routing {
   /** A row's block is its code without the low `shift` bits. Rows with the code −1 are dropped. */
   readonly codes: Int32Array;
   readonly shift: number;
+  /** Where set, neighbouring codes are first dealt out among 2^dealt blocks. */
+  readonly dealt?: number;
   readonly binCount: number;
   /** For each chunk and bin, where its run starts. */
   readonly runStarts: Int32Array;
@@ -61,11 +63,22 @@ function forEachBatch(
 }
 
 /** Fills `batchCodes` and `keptRows`, and gives the number of kept rows. */
-function keepRows({ codes, span }: Routing, first: number, end: number): number {
+function keepRows({ codes, shift, dealt, span }: Routing, first: number, end: number): number {
   batchCodes.set(codes.subarray(first, end));
+  if (dealt) deal(end - first, dealt, shift);
   if (!span) return keepCoded(end - first);
   batchFloats.set(span.times.subarray(first, end));
   return keepWithin(end - first, span.from, span.to);
+}
+
+/** Moves the low bits to the top, stirred with the rest so that round ids spread too. −1 stays negative. */
+function deal(rowCount: number, bits: number, shift: number): void {
+  const mask = (1 << bits) - 1;
+  for (let row = 0; row < rowCount; row++) {
+    const code = batchCodes[row];
+    const group = code >> bits;
+    batchCodes[row] = (((code + group) & mask) << shift) | group;
+  }
 }
 
 /** Writing every row and advancing only past kept ones avoids a branch that cannot be predicted. */
@@ -173,12 +186,14 @@ export interface Restore extends Move<Float64Array> {
 export const restoreRows: Kernel<Restore> =
   ({ source, target, places }) =>
   (chunk) =>
-    forEachBatch(places.length, chunk, (first, end) => {
-      keptPlaces.set(places.subarray(first, end));
-      gatherBatch(end - first, source);
-      target.set(batchFloats.subarray(0, end - first), first);
-    });
+    forEachBatch(places.length, chunk, (first, end) => gatherRows(source, places, target, first, end));
 
-function gatherBatch(count: number, source: Float64Array): void {
-  for (let row = 0; row < count; row++) batchFloats[row] = source[keptPlaces[row]];
+function gatherRows(
+  source: Float64Array,
+  places: Int32Array,
+  target: Float64Array,
+  first: number,
+  end: number,
+): void {
+  for (let row = first; row < end; row++) target[row] = source[places[row]];
 }

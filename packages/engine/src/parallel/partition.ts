@@ -8,20 +8,34 @@ import { sliceLargeBlocks, type Order } from './slicing.js';
 
 const WIDE_COLUMNS = 128;
 
-/** Blocks of neighbouring keys: block b holds the codes from `b << shift` on. */
+/** How keys are dealt into blocks, each of which has `1 << shift` of them. */
 export interface Blocking {
   readonly shift: number;
   readonly blockCount: number;
+  /** If so, block b holds the codes from `b << shift` on. */
+  readonly keepsOrder: boolean;
   readonly shared: boolean;
 }
 
-/** Each block pays a little for each result column, so wide results get blocks up to four times as large. */
-export function chooseBlocking(keyCount: number, rowCount: number, columnCount: number): Blocking {
+/**
+ * Each block pays a little for each result column, so wide results get blocks up to four times as
+ * large. Busy keys tend to be neighbours, and are parted unless the result needs the keys' order.
+ */
+export function chooseBlocking(
+  keyCount: number,
+  rowCount: number,
+  columnCount: number,
+  keepsOrder = false,
+): Blocking {
   const shared = rowCount >= LEAST_PARALLEL_ROWS;
   const blockRows = BLOCK_ROWS * Math.min(4, Math.max(1, columnCount / WIDE_COLUMNS));
   const wanted = Math.min(MOST_BLOCKS, Math.ceil((rowCount + 1) / blockRows));
+  if (!keepsOrder) {
+    const blockCount = 2 ** Math.floor(Math.log2(Math.min(wanted, keyCount)));
+    return { shift: Math.ceil(Math.log2(keyCount / blockCount)), blockCount, keepsOrder, shared };
+  }
   const shift = Math.max(0, Math.ceil(Math.log2(keyCount / wanted)));
-  return { shift, blockCount: ((keyCount - 1) >> shift) + 1, shared };
+  return { shift, blockCount: ((keyCount - 1) >> shift) + 1, keepsOrder, shared };
 }
 
 export interface BlockingOptions {
@@ -77,7 +91,9 @@ export function* partition(blocking: Blocking, options: BlockingOptions): Work<P
     rows: { starts, groups, slices },
     moved: (source) => moved.get(source) as typeof source,
     *restore(columns) {
-      const targets = [allocateFloats(rowCount, shared), ...columns].slice(0, -1);
+      // The moved copies have served by now.
+      const spare = floats.at(0)?.target ?? allocateFloats(rowCount, shared);
+      const targets = [spare, ...columns].slice(0, -1);
       for (const [index, source] of columns.entries()) {
         const input = { places: places!, source, target: targets[index] };
         yield { kernel: 'restoreRows', input, pieceCount, shared };
@@ -89,14 +105,15 @@ export function* partition(blocking: Blocking, options: BlockingOptions): Work<P
 
 /** Counts the rows of each run, and gives the bins' starts. */
 function* route(
-  { shift, blockCount, shared }: Blocking,
+  { shift, blockCount, keepsOrder, shared }: Blocking,
   { codes, span }: BlockingOptions,
   slicing?: Slicing,
 ): Work<{ routing: Routing; starts: Int32Array }> {
   const pieceCount = Math.ceil(codes.length / CHUNK_ROWS);
   const binCount = slicing?.firstBins[blockCount] ?? blockCount;
   const runStarts = allocateIntegers(pieceCount * binCount, shared);
-  const routing = { codes, shift, binCount, span, slicing, runStarts };
+  const dealt = keepsOrder ? undefined : Math.log2(blockCount);
+  const routing = { codes, shift, dealt, binCount, span, slicing, runStarts };
   yield { kernel: 'countRows', input: routing, pieceCount, shared };
   return { routing, starts: lengthsToStarts(runStarts, binCount) };
 }

@@ -1,55 +1,77 @@
 import { allocateIntegers } from '../columns/allocate.js';
-import type { Multiset, Ranks } from './multiset.js';
+import type { Buffers, Multiset, MultisetLoop, Ranks } from './multiset.js';
 
-/** How often each value occurs. Reads as the number of distinct values. */
-export class DistinctCount implements Multiset {
-  readonly #counts: Int32Array;
-  #distinct = 0;
+/** Counts how often each rank occurs, and answers with the number that do. */
+export const distinctCount: MultisetLoop<[rankCount: number]> = (buffers) => {
+  const { visible, rankOf, counts, results } = buffers;
+  let distinct = 0;
+  const change = (from: number, to: number, sign: number): number => {
+    let count = 0;
+    let changed = 0;
+    for (let event = from; event < to; event++) {
+      const isPresent = +(visible[event] <= Infinity);
+      const before = counts[rankOf[event]];
+      const after = (counts[rankOf[event]] = before + (sign & -isPresent));
+      changed += +(before === 0) - +(after === 0);
+      count += isPresent;
+    }
+    distinct += changed;
+    return count;
+  };
+  const multiset: Multiset = {
+    add: (from, to) => change(from, to, 1),
+    remove: (from, to) => change(from, to, -1),
+    answer: (row) => void (results[row] = distinct),
+  };
+  return (rankCount) => {
+    counts.fill(0, 0, rankCount);
+    distinct = 0;
+    return multiset;
+  };
+};
 
-  constructor(private readonly ranks: Ranks) {
-    this.#counts = allocateIntegers(ranks.valueOf.length);
-  }
+/** An aggregate of how often each rank occurs, which is told of one change at a time. */
+interface Frequencies {
+  change(rank: number, by: number): void;
+  read(size: number): number;
+}
 
-  add(event: number): void {
-    this.#distinct += +(this.#counts[this.ranks.rankOf[event]]++ === 0);
-  }
-
-  remove(event: number): void {
-    this.#distinct -= +(--this.#counts[this.ranks.rankOf[event]] === 0);
-  }
-
-  read(): number {
-    return this.#distinct;
-  }
+export function multisetOf(frequencies: Frequencies, { visible, rankOf, results }: Buffers): Multiset {
+  const change = (from: number, to: number, by: number): number => {
+    let count = 0;
+    for (let event = from; event < to; event++) {
+      if (visible[event] !== visible[event]) continue;
+      frequencies.change(rankOf[event], by);
+      count++;
+    }
+    return count;
+  };
+  return {
+    add: (from, to) => change(from, to, 1),
+    remove: (from, to) => change(from, to, -1),
+    answer: (row, size) => void (results[row] = frequencies.read(size)),
+  };
 }
 
 const COARSE_GRID = 2 ** 20;
 
 /** Keeps the sum of count × log2(count), from which entropy follows. */
-export class Entropy implements Multiset {
+export class Entropy implements Frequencies {
   readonly #counts: Int32Array;
   // Each term is split into a multiple of 2^−20 and the rest. Both sums are then exact, and a term
   // that is taken out again leaves nothing behind.
   #coarse = 0;
   #fine = 0;
 
-  constructor(private readonly ranks: Ranks) {
+  constructor(ranks: Ranks) {
     this.#counts = allocateIntegers(ranks.valueOf.length);
-  }
-
-  add(event: number): void {
-    this.#change(this.ranks.rankOf[event], 1);
-  }
-
-  remove(event: number): void {
-    this.#change(this.ranks.rankOf[event], -1);
   }
 
   read(size: number): number {
     return (size * Math.log2(size) - this.#coarse - this.#fine) / size;
   }
 
-  #change(rank: number, by: number): void {
+  change(rank: number, by: number): void {
     this.#addTerm(this.#counts[rank], -1);
     this.#addTerm((this.#counts[rank] += by), 1);
   }
@@ -64,7 +86,7 @@ export class Entropy implements Multiset {
 }
 
 /** A knock-out tournament among the values, which the most frequent and then the smallest wins. */
-export class Mode implements Multiset {
+export class Mode implements Frequencies {
   readonly #counts: Int32Array;
   /** The winning rank under each node of a binary tree, whose leaves are the ranks. */
   readonly #winners: Int32Array;
@@ -77,19 +99,11 @@ export class Mode implements Multiset {
     for (let node = rankCount - 1; node > 0; node--) this.#play(node);
   }
 
-  add(event: number): void {
-    this.#change(this.ranks.rankOf[event], 1);
-  }
-
-  remove(event: number): void {
-    this.#change(this.ranks.rankOf[event], -1);
-  }
-
   read(): number {
     return this.ranks.valueOf[this.#winners[1]];
   }
 
-  #change(rank: number, by: number): void {
+  change(rank: number, by: number): void {
     this.#counts[rank] += by;
     for (let node = (this.#counts.length + rank) >> 1; node > 0; node >>= 1) {
       const before = this.#winners[node];

@@ -1,18 +1,21 @@
-import { DistinctCount, Entropy, Mode } from './frequencies.js';
-import type { Multiset, Ranks } from './multiset.js';
-import { CountedPercentile, LONGEST_SORTED, SortedPercentile } from './percentiles.js';
+import { Entropy, Mode, distinctCount, multisetOf } from './frequencies.js';
+import type { Multiset, MultisetSpace, Ranks, Ties } from './multiset.js';
+import { LONGEST_SORTED, rankedPercentile, sortedPercentile } from './percentiles.js';
 import type { Ranges } from './ranges.js';
 
-/** The values of sorted events, and their ranks, which are computed only if they are asked for. */
+/** What a multiset is opened on. */
 export interface HolisticInput {
-  readonly values: Float64Array;
-  ranks(): Ranks;
+  readonly space: MultisetSpace;
+  readonly ranges: Ranges;
+  readonly p?: number;
+  /** Ranks the events' values, and puts the ranks into the space. */
+  readonly rank: (ties: Ties) => Ranks;
 }
 
 export interface HolisticAggregate {
   /** Over fewer values, the result is null. */
   readonly leastCount: number;
-  open(input: HolisticInput, ranges: Ranges, p?: number): Multiset;
+  open(input: HolisticInput): Multiset;
 }
 
 function longestRange({ from, to }: Ranges): number {
@@ -23,26 +26,33 @@ function longestRange({ from, to }: Ranges): number {
   return longest;
 }
 
-const distinctCount: HolisticAggregate = {
+const countDistinct: HolisticAggregate = {
   leastCount: 0,
-  open: (input) => new DistinctCount(input.ranks()),
+  open: ({ space, rank }) => space.bind(distinctCount)(rank('shared').valueOf.length),
 };
 
 const percentile: HolisticAggregate = {
   leastCount: 1,
-  open(input, ranges, p = 0.5) {
-    if (longestRange(ranges) <= LONGEST_SORTED) return new SortedPercentile(p);
-    return new CountedPercentile(input.ranks(), p);
-  },
+  open: ({ space, ranges, rank, p = 0.5 }) =>
+    longestRange(ranges) <= LONGEST_SORTED
+      ? space.bind(sortedPercentile)(p)
+      : space.bind(rankedPercentile)(p, rank('apart').valueOf.length),
 };
 
+function ofFrequencies(Kind: typeof Mode | typeof Entropy): HolisticAggregate {
+  return {
+    leastCount: 1,
+    open: ({ space, rank }) => multisetOf(new Kind(rank('shared')), space.buffers),
+  };
+}
+
 export const HOLISTIC_AGGREGATES = {
-  countDistinct: distinctCount,
-  approxCountDistinct: distinctCount,
+  countDistinct,
+  approxCountDistinct: countDistinct,
   median: percentile,
   percentile,
-  mode: { leastCount: 1, open: (input) => new Mode(input.ranks()) },
-  entropy: { leastCount: 1, open: (input) => new Entropy(input.ranks()) },
+  mode: ofFrequencies(Mode),
+  entropy: ofFrequencies(Entropy),
 } satisfies Record<string, HolisticAggregate>;
 
 export type HolisticName = keyof typeof HOLISTIC_AGGREGATES;

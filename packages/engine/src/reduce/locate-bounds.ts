@@ -16,6 +16,15 @@ export function locateBounds(
     for (let query = queryStarts[group]; query < queryStarts[group + 1]; query++) {
       const bound = bounds[query];
       while (cursor > first && times[cursor - 1] >= bound) cursor--;
+      // Few events lie between two bounds, and counting those among the next four takes no branch.
+      if (cursor + 4 <= times.length) {
+        const left = end - cursor;
+        cursor +=
+          (+(times[cursor] < bound) & +(left > 0)) +
+          (+(times[cursor + 1] < bound) & +(left > 1)) +
+          (+(times[cursor + 2] < bound) & +(left > 2)) +
+          (+(times[cursor + 3] < bound) & +(left > 3));
+      }
       while (cursor < end && times[cursor] < bound) cursor++;
       positions[query] = cursor;
     }

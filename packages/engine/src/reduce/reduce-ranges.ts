@@ -2,8 +2,8 @@ import { allocateIntegers } from '../columns/allocate.js';
 import { takeIntegers } from '../columns/take.js';
 import type { Block } from './block.js';
 import { gatherFloats } from './gather.js';
-import { HOLISTIC_AGGREGATES, type HolisticInput } from './holistic-aggregates.js';
-import { rankValues, type Ranks } from './multiset.js';
+import { HOLISTIC_AGGREGATES } from './holistic-aggregates.js';
+import { rankValues, spaceFor, type Ranks, type Ties } from './multiset.js';
 import { program } from './merge-program.js';
 import type { Workload } from './output.js';
 import { planRevealed } from './plan-revealed.js';
@@ -47,23 +47,25 @@ function slideHolistic(
   order: Int32Array,
   rangesOf: (window: number) => Ranges,
 ): void {
-  const inputs: HolisticInput[] = [];
-  for (const output of holistic) {
-    const input = (inputs[output.values] ??= holisticInput(block, order, output.values));
-    const aggregate = HOLISTIC_AGGREGATES[output.aggregate];
-    const ranges = rangesOf(output.window);
-    const leastCount = Math.max(output.minRows, aggregate.leastCount);
-    const multiset = aggregate.open(input, ranges, output.p);
-    slide(multiset, input.values, ranges, leastCount, output.target.subarray(block.offset));
+  const sorted: Float64Array[] = [];
+  const ranked = new Map<string, Ranks>();
+  let groups: Int32Array | undefined;
+  for (const { aggregate: name, values: input, window, minRows, p, target } of holistic) {
+    const aggregate = HOLISTIC_AGGREGATES[name];
+    const values = (sorted[input] ??= gatherFloats(block.inputs[input], order));
+    const ranges = rangesOf(window);
+    const space = spaceFor(ranges.queries.length, values.length);
+    const rank = (ties: Ties): Ranks => {
+      groups ??= takeIntegers(block.groups, order);
+      const ranks =
+        ranked.get(ties + input) ?? rankValues(values, { groups, groupCount: block.groupCount }, ties);
+      ranked.set(ties + input, ranks);
+      space.buffers.rankOf.set(ranks.rankOf);
+      space.buffers.valueOf.set(ranks.valueOf);
+      return ranks;
+    };
+    const multiset = aggregate.open({ space, ranges, p, rank });
+    const leastCount = Math.max(minRows, aggregate.leastCount);
+    target.set(slide(space, multiset, { values, ranges, leastCount }), block.offset);
   }
-}
-
-function holisticInput(block: Block, order: Int32Array, index: number): HolisticInput {
-  const values = gatherFloats(block.inputs[index], order);
-  let ranks: Ranks | undefined;
-  return {
-    values,
-    ranks: () =>
-      (ranks ??= rankValues(values, takeIntegers(block.groups, order), block.groupCount)),
-  };
 }

@@ -1,3 +1,4 @@
+import type { Extent } from '@featureloom/engine/internal';
 import { ASSEMBLY } from '#assembly';
 
 /** A place in the memory of the WebAssembly module. */
@@ -30,6 +31,7 @@ interface Loops {
 
   survey(floats: Address, count: number, bounds: Address): 0 | 1;
   dropNulls(floats: Address, rowCount: number, present: Address): number;
+  encodeValues(values: Address, count: number, codes: Address, entries: Address): number;
   toLongs(floats: Address, count: number): void;
   toWords(floats: Address, count: number, least: number): void;
 
@@ -67,6 +69,14 @@ export function ifPlain<Result>(work: () => Result): Result | undefined {
     if (error instanceof NotPlain) return undefined;
     throw error;
   }
+}
+
+/** Fills the start of `target`. On shared memory, `set` and `copy` are three to twenty times slower. */
+export function copyBytes(source: ArrayBufferView, target: ArrayBufferView): void {
+  const { buffer, byteOffset, byteLength } = source;
+  if (byteLength === 0) return;
+  const room = Buffer.from(target.buffer, target.byteOffset, target.byteLength);
+  room.fill(new Uint8Array(buffer, byteOffset, byteLength), 0, byteLength);
 }
 
 let compiled: WebAssembly.Module | undefined;
@@ -107,10 +117,17 @@ export class Codecs {
 
   /** Copies values into a room. */
   put(name: string, values: Uint8Array | Int32Array | Float64Array): Address {
-    const { buffer, byteOffset, byteLength } = values;
-    const address = this.room(name, byteLength);
-    this.bytes(address, byteLength).set(new Uint8Array(buffer, byteOffset, byteLength));
+    const address = this.room(name, values.byteLength);
+    copyBytes(values, this.bytes(address, values.byteLength));
     return address;
+  }
+
+  /** Turns −0 into 0 on the way. */
+  extentOf(floats: Address, count: number): Extent {
+    const bounds = this.room('bounds', 16);
+    const hasNull = this.loops.survey(floats, count, bounds) === 1;
+    const [least, most] = this.floats(bounds, 2);
+    return { least, most, hasNull };
   }
 
   /** The dictionary with this number, emptied. */

@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { codecsOfThread, expectPlain, ifPlain } from '../bytes/codecs.js';
+import { codecsOfThread, copyBytes, expectPlain, ifPlain } from '../bytes/codecs.js';
 import type { Address, Codecs } from '../bytes/codecs.js';
 import { copyEntries } from '../bytes/dictionary-entries.js';
 import { readRange } from '../bytes/read-range.js';
@@ -85,7 +85,7 @@ function decodePiece(codecs: Codecs, piece: CsvPiece, targets: CsvDecoding['targ
     expectPlain(row + rowCount <= endRow);
     expectPlain(codecs.loops.readRows(start, rowCount, delimiter.charCodeAt(0), columns, cells.length));
     targets.forEach((target, index) =>
-      target.set(codecs[dictionaries[index] ? 'words' : 'floats'](placeOf(index), rowCount), row),
+      copyBytes(codecs.bytes(placeOf(index), target.BYTES_PER_ELEMENT * rowCount), target.subarray(row)),
     );
     row += rowCount;
   }

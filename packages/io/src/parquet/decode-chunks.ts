@@ -1,4 +1,5 @@
-import { codecsOfThread, expectPlain, ifPlain } from '../bytes/codecs.js';
+import type { Extent } from '@featureloom/engine/internal';
+import { codecsOfThread, copyBytes, expectPlain, ifPlain } from '../bytes/codecs.js';
 import type { Address, Codecs } from '../bytes/codecs.js';
 import { copyEntries } from '../bytes/dictionary-entries.js';
 import { loadZstandard, type Zstandard } from '../bytes/zstandard.js';
@@ -20,7 +21,7 @@ export interface Decoding {
 }
 
 /** Undefined where the column is left to DuckDB. */
-export type Decoded = { readonly entries?: Uint8Array; readonly damagedPath?: string } | undefined;
+export type Decoded = { readonly entries?: Uint8Array; readonly extents?: readonly Extent[]; readonly damagedPath?: string } | undefined;
 
 const BYTES_OF_FORM = { bit: 1 / 8, word: 4, single: 4, long: 8, nanos: 8, double: 8, text: 4 };
 
@@ -44,6 +45,7 @@ class ColumnDecoder {
   readonly #texts: Address | undefined;
   /** The chunk's dictionary page, as floats or as codes in `#texts`. */
   #table = { address: 0, size: 0 };
+  readonly #extents: Extent[] = [];
 
   constructor(
     private readonly target: Float64Array | Int32Array,
@@ -62,7 +64,7 @@ class ColumnDecoder {
         throw error;
       }
     }
-    return this.#texts ? { entries: copyEntries(this.#codecs, this.#texts) } : {};
+    return this.#texts ? { entries: copyEntries(this.#codecs, this.#texts) } : { extents: this.#extents };
   }
 
   #decodeChunk(chunk: PlacedChunk): void {
@@ -77,7 +79,7 @@ class ColumnDecoder {
         continue;
       }
       expectPlain(row + page.count <= end);
-      this.target.set(this.#readRows(chunk.storage, page), row);
+      if (page.count > 0) copyBytes(this.#readRows(chunk.storage, page), this.target.subarray(row));
       row += page.count;
     }
     expectPlain(row === end);
@@ -92,7 +94,9 @@ class ColumnDecoder {
     if (count > 0) this.#readValues(storage, page, count, values);
     const spread = this.#texts ? 'spreadWords' : 'spreadFloats';
     if (count < rowCount) codecs.loops[spread](values, count, levels, rowCount);
-    return this.#texts ? codecs.words(values, rowCount) : codecs.floats(values, rowCount);
+    if (this.#texts) return codecs.words(values, rowCount);
+    this.#extents.push(codecs.extentOf(values, rowCount));
+    return codecs.floats(values, rowCount);
   }
 
   /** Gives the number of rows that have a value. */
@@ -133,7 +137,7 @@ class ColumnDecoder {
     else if (form === 'nanos') expectPlain(loops.widenNanos(start, count, target));
     else if (form === 'word') expectPlain(loops.widenWords(start, count, target, limit));
     else if (form === 'single') loops.widenSingles(start, count, target);
-    else if (form === 'double') this.#codecs.bytes(start, 8 * count).copy(this.#codecs.bytes(target, 8 * count));
+    else if (form === 'double') copyBytes(this.#codecs.bytes(start, 8 * count), this.#codecs.bytes(target, 8 * count));
     else {
       const bits = this.#codecs.room('codes', 4 * count);
       loops.unpack(start, 1, bits, count);

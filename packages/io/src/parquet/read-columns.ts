@@ -45,7 +45,7 @@ export async function readFlatColumns(
     if (!located[index] || own.includes(undefined)) return undefined;
     const texts = own[0]?.entries && textsOf(own[0].entries);
     const zone = located[index].flat.time === 'wall' ? context.zone : undefined;
-    return columnOfTarget(type, targets[index], { texts, zone });
+    return columnOfTarget(type, targets[index], { texts, zone, extents: own.flatMap((result) => result!.extents ?? []) });
   });
   return { rowCounts, columns };
 }

@@ -1,4 +1,4 @@
-import type { Address, Codecs } from '../../bytes/codecs.js';
+import { copyBytes, type Address, type Codecs } from '../../bytes/codecs.js';
 import { pageHeader, type Codec, type PageKind } from './metadata.js';
 import { ROW_GROUP_ROWS } from './stored-columns.js';
 import { varint } from './thrift.js';
@@ -76,7 +76,7 @@ export class ChunkWriter {
     }
     const header = pageHeader({ kind, valueCount, plainBytes: size, storedBytes: end - first });
     this.output.set(header, this.storedBytes);
-    this.output.set(codecs.bytes(first, end - first), this.storedBytes + header.length);
+    copyBytes(codecs.bytes(first, end - first), this.output.subarray(this.storedBytes + header.length));
     this.storedBytes += header.length + end - first;
     this.plainBytes += header.length + size;
   }

@@ -1,6 +1,6 @@
 import { isFarInstant, microsOfInstant, storedDay } from '@featureloom/core/internal';
 import type { NumberType } from '@featureloom/engine/internal';
-import { codecsOfThread, type Address } from '../../bytes/codecs.js';
+import { codecsOfThread, copyBytes, type Address } from '../../bytes/codecs.js';
 import { ChunkWriter, LEVEL_BYTES, mostCompressedBytes } from './chunk-writer.js';
 import type { Probes, Rows } from './chunk-writer.js';
 import { copyTexts, renumber, sizeOfTexts } from './chunk-texts.js';
@@ -60,12 +60,11 @@ class ChunkEncoder {
     const codecs = this.#codecs;
     const { loops } = codecs;
     const [values, present, rowCount] = [this.#values, this.#present, floats.length];
-    codecs.floats(values, rowCount).set(floats);
-    const hasNull = loops.survey(values, rowCount, present);
-    const [least, greatest] = codecs.floats(present, 2);
+    copyBytes(floats, codecs.floats(values, rowCount));
+    const { least, most: greatest, hasNull } = codecs.extentOf(values, rowCount);
     const count = hasNull ? loops.dropNulls(values, rowCount, present) : rowCount;
     const rows = { rowCount, count, present };
-    if (type === 'float' || count === 0) this.#writer.addValues(values, 8 * count, rows, PROBES.floats);
+    if (type === 'float' || count === 0) this.#addWide(rows, PROBES.floats);
     else if (type === 'boolean') this.#booleans(rows);
     else if (type === 'date') this.#days(rows);
     else if (type === 'integer' && (greatest - least + 1) * LEAST_USES <= count)
@@ -91,7 +90,18 @@ class ChunkEncoder {
     const floats = this.#codecs.floats(this.#values, rows.count);
     if (isFar) this.#longsAt(this.#values, rows.count).set(Array.from(floats, microsOfInstant));
     else this.#codecs.loops.toLongs(this.#values, rows.count);
-    this.#writer.addValues(this.#values, 8 * rows.count, rows, PROBES.longs);
+    this.#addWide(rows, PROBES.longs);
+  }
+
+  /** Adds values of 64 bits, as codes if they repeat enough. */
+  #addWide(rows: Rows, probes: Probes): void {
+    const codecs = this.#codecs;
+    const entries = codecs.room('entries', 8 * ROW_GROUP_ROWS);
+    const codes = codecs.room('own codes', LEVEL_BYTES + 4 * ROW_GROUP_ROWS) + LEVEL_BYTES;
+    const size = codecs.loops.encodeValues(this.#values, rows.count, codes, entries);
+    if (size === 0) return this.#writer.addValues(this.#values, 8 * rows.count, rows, probes);
+    this.#writer.addDictionary(entries, 8 * size, size, probes);
+    this.#writer.addCodes(codes, size, rows);
   }
 
   /** Integers that lie close together, as counts do, are codes into the list of their whole range. */
@@ -116,7 +126,7 @@ class ChunkEncoder {
       else longs[count++] = values[row];
     }
     const rows = { rowCount: values.length, count, present: this.#present };
-    this.#writer.addValues(this.#values, 8 * count, rows, PROBES.longs);
+    this.#addWide(rows, PROBES.longs);
     return { count };
   }
 

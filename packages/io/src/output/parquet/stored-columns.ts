@@ -1,7 +1,7 @@
 import type { NumberType } from '@featureloom/engine/internal';
 
-/** So that a column's rows, and the page that they become, fit in a core's cache. */
-export const ROW_GROUP_ROWS = 1 << 16;
+/** So that a column's rows, and the page that they become, stay near the processor. */
+export const ROW_GROUP_ROWS = 1 << 17;
 
 /** A dictionary as a page has it: each text after its 32-bit length. Text n starts at `starts[n]`. */
 export interface StoredTexts {

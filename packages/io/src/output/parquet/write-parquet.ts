@@ -12,7 +12,7 @@ import type { Thrift } from './thrift.js';
 /** Of a column's texts, which are joined into one string, and of those in one page. */
 const MOST_CHARACTERS = { column: 2 ** 27, page: 2 ** 25 };
 /** Threads encode chunks for so many bytes at a time, while the last round's are being written. */
-const ROUND_BYTES = 1 << 24;
+const ROUND_BYTES = 1 << 25;
 
 /** Whether `writeParquet` can write it. DuckDB writes the rest, at several times the cost. */
 export function isPlainParquet(relation: Relation, options: WriteOptions): boolean {
