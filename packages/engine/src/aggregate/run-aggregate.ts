@@ -8,6 +8,7 @@ import { checkMemory } from '../memory-check.js';
 import type { Work } from '../parallel/kernels.js';
 import { partsOf, withWideSums } from '../reduce/wide-sums.js';
 import type { Relation } from '../tables/relation.js';
+import { wholeExtremes } from './extremes.js';
 import { computeMeasures } from './measures.js';
 import { keyQueries, tableQueries } from './queries.js';
 
@@ -20,6 +21,11 @@ export function* runAggregate(
   context: KernelContext,
 ): Work<{ rowCount: number; leading: (name: string) => Column }> {
   const { events, cutoffs } = tables;
+  const extremes = wholeExtremes(node, measures, events, context);
+  if (extremes) {
+    measures.forEach(({ name }, index) => computed.set(name, extremes[index]));
+    return { rowCount: 1, leading: (name) => computed.get(name)! };
+  }
   if (cutoffs) checkMemory(cutoffs.rowCount, node.schema.length);
   const timesOf = (time: TypedExpression | undefined): Float64Array | undefined =>
     time && floatsOf(evaluate(time, events, context));

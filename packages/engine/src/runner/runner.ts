@@ -3,8 +3,9 @@
 //   plan     try it on the headers → read what it needs → lower it, answering its queries → check it
 //   result   narrow it to the partitions that it reaches → compute or write → check what came out
 
-import { TimeZone, aggregatesOf, neededColumns, selectNode } from '@featureloom/core/internal';
+import { TimeZone, aggregatesOf, distinctValues, neededColumns, selectNode } from '@featureloom/core/internal';
 import type {
+  ColumnReference,
   Destination,
   Lowering,
   LoweringContext,
@@ -16,7 +17,9 @@ import type {
 } from '@featureloom/core/internal';
 import type { ColumnTable } from 'arquero';
 import { rowsOf } from '../tables/rows.js';
+import { toRelation } from '../tables/to-relation.js';
 import { checkPlan } from './checks/check-plan.js';
+import { usedTexts, type DistinctTexts } from './checks/distinct-texts.js';
 import { lookAlikeWarnings } from './checks/look-alikes.js';
 import { misspeltCategories } from './checks/misspelt-categories.js';
 import { noRowsWarnings } from './checks/no-rows.js';
@@ -125,18 +128,15 @@ export class Runner {
     const warnings = yield* noRowsWarnings(root, rowCount, (node) =>
       this.countRows(node, this.#task),
     );
+    const distinctTexts: DistinctTexts = (column, most) => this.#distinctTexts(column, most);
     for (const [node, needed] of aggregatesOf(root).length > 0 ? neededColumns(root) : []) {
       if (node.kind === 'aggregate')
-        warnings.push(...(yield* this.#answer(misspeltCategories(node, needed))));
+        warnings.push(...(yield* misspeltCategories(node, needed, distinctTexts)));
     }
     // Each call to a scorer of rows in memory would pay for the queries.
     if (!this.settings.isScoring || this.tables.all.some(({ hasReader }) => hasReader)) {
-      const lookAlikes = lookAlikeWarnings(
-        [root, ...this.#queries],
-        this.engine.isInProcess,
-        this.log.warnings,
-      );
-      warnings.push(...(yield* this.#answer(lookAlikes)));
+      const plans = [root, ...this.#queries];
+      warnings.push(...(yield* lookAlikeWarnings(plans, distinctTexts, this.log.warnings)));
     }
     warnings.forEach(this.log.warn);
   }
@@ -174,6 +174,12 @@ export class Runner {
     yield* this.#answer(checkCoverage(root, tables, this.#context));
     (yield* this.#answer(strayWordWarnings({ root, queries, tables }))).forEach(log.warn);
     return lowered;
+  }
+
+  *#distinctTexts({ node, name }: ColumnReference, most: number): Routine<readonly string[]> {
+    if (!this.engine.isInProcess)
+      return (yield* this.#answer(distinctValues(node, name, { most }))) as string[];
+    return usedTexts(toRelation(yield* this.query(selectNode(node, [name]), this.#task)).column(name));
   }
 
   #trialOf(lower: Lower): TryLowering {

@@ -1,9 +1,6 @@
 import {
-  aggregateNode,
-  distinctValues,
   exactField,
   neededColumns,
-  projectNode,
   quote,
   references,
   sourceOf,
@@ -11,10 +8,11 @@ import {
 import type {
   ColumnReference,
   KeyPair,
-  Lowering,
   PlanNode,
   Warning,
 } from '@featureloom/core/internal';
+import type { Routine } from '../routine.js';
+import type { DistinctTexts } from './distinct-texts.js';
 
 /** Of a column on another engine, so that a column of ids cannot flood this process. */
 const MOST_FETCHED = 1_000_000;
@@ -36,16 +34,16 @@ interface Spelling {
  */
 export function* lookAlikeWarnings(
   plans: readonly PlanNode[],
-  isInProcess: boolean,
+  distinctTexts: DistinctTexts,
   heard: readonly Warning[],
-): Lowering<Warning[]> {
+): Routine<Warning[]> {
   const fetched = new Map<string, readonly string[]>();
   const warnings: Warning[] = [];
   for (const columns of textKeysOf(plans)) {
     const texts: (readonly string[])[] = [];
     for (const column of columns) {
       const key = column.node.kind === 'scan' ? identityOf(column) : undefined;
-      texts.push((key && fetched.get(key)) || (yield* distinctTexts(column, isInProcess)));
+      texts.push((key && fetched.get(key)) || (yield* distinctTexts(column, MOST_FETCHED)));
       if (key) fetched.set(key, texts.at(-1)!);
     }
     const pair = findPair(columns, texts);
@@ -95,13 +93,6 @@ function keysOf(node: PlanNode, needed: ReadonlySet<string>): KeyColumns[] {
   return [...own, ...matched(node.cutoff.table, node.input, node.cutoff.keys)];
 }
 
-function* distinctTexts({ node, name }: ColumnReference, isInProcess: boolean): Lowering<string[]> {
-  if (!isInProcess) return (yield* distinctValues(node, name, { most: MOST_FETCHED })) as string[];
-  const values = projectNode(node, [{ source: name, name: 'value' }]);
-  const rows = yield aggregateNode(values, { by: ['value'], measures: [] });
-  return rows.map(([text]) => text).filter((text) => typeof text === 'string');
-}
-
 function lookOf(text: string): string {
   // Upper case first makes one of ß and ss, and of the two small sigmas.
   const plain = PRINTABLE_ASCII.test(text) ? text : text.normalize('NFKC').toUpperCase();
@@ -113,14 +104,7 @@ function findPair(
   columns: KeyColumns,
   texts: readonly (readonly string[])[],
 ): Spelling[] | undefined {
-  const firstByLook = new Map<string, string>();
-  let least: string | undefined;
-  for (const text of texts.flat()) {
-    const look = lookOf(text);
-    const first = firstByLook.get(look);
-    if (first === undefined) firstByLook.set(look, text);
-    else if (first !== text && (least === undefined || look < least)) least = look;
-  }
+  const least = leastSharedLook([...new Set(texts)].flat());
   if (least === undefined) return undefined;
   const spellings = columns.flatMap((column, side) =>
     texts[side]
@@ -129,6 +113,16 @@ function findPair(
       .map((text) => ({ text, column })),
   );
   return [spellings[0], spellings.find(({ text }) => text !== spellings[0].text)!];
+}
+
+/** One of a pair differs from its look, and among ids mostly none does. */
+function leastSharedLook(texts: readonly string[]): string | undefined {
+  const looks = texts.map(lookOf);
+  const unusual = new Map<string, string>();
+  texts.forEach((text, index) => text === looks[index] || unusual.set(looks[index], text));
+  if (unusual.size === 0) return undefined;
+  const shared = looks.filter((look, index) => (unusual.get(look) ?? texts[index]) !== texts[index]);
+  return shared.sort().at(0);
 }
 
 /** A reader warns of the pairs in its first rows, and a column may be a key more than once. */

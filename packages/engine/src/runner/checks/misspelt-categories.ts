@@ -1,5 +1,7 @@
-import { closestName, distinctValues, exactField, quote } from '@featureloom/core/internal';
-import type { AggregateNode, Lowering, Warning } from '@featureloom/core/internal';
+import { closestName, compareText, exactField, quote } from '@featureloom/core/internal';
+import type { AggregateNode, Warning } from '@featureloom/core/internal';
+import type { Routine } from '../routine.js';
+import type { DistinctTexts } from './distinct-texts.js';
 
 /** Looking for similar values among more than these would slow the run. */
 const MOST_VALUES = 2000;
@@ -14,7 +16,8 @@ const SHORTEST_MISSPELT = 6;
 export function* misspeltCategories(
   { input, measures }: AggregateNode,
   needed: ReadonlySet<string>,
-): Lowering<Warning[]> {
+  distinctTexts: DistinctTexts,
+): Routine<Warning[]> {
   const asked = new Map<string, Set<string>>();
   for (const { column, value } of measures.flatMap(({ name, categories }) =>
     needed.has(name) ? categories : [],
@@ -24,10 +27,9 @@ export function* misspeltCategories(
   }
   const warnings: Warning[] = [];
   for (const [name, values] of asked) {
-    const present = new Set(
-      (yield* distinctValues(input, name, { most: MOST_VALUES + 1 })) as string[],
-    );
-    if (present.size > MOST_VALUES) continue;
+    const texts = yield* distinctTexts({ node: input, name }, MOST_VALUES + 1);
+    if (texts.length > MOST_VALUES) continue;
+    const present = new Set(texts.toSorted(compareText));
     const others = [...present].filter((text) => !values.has(text));
     for (const value of [...values].filter((text) => !present.has(text)).slice(0, MOST_ABSENT)) {
       const closest = lookAlike(value, others);
