@@ -85,7 +85,7 @@ describe.each(['memory', 'duckdb'] as const)('on %s', (engine) => {
 
     it.each([
       ['aggregate: { features: { n: { agg: count } }, categories: { id: [web] } }'],
-      ['encode: { oneHot: [id] }'],
+      ['transform: [{ op: oneHot, of: id }]'],
     ])('draw one warning as categories of %s', async (step) => {
       const { warnings } = await run(step, { 't.csv': 'id,x\nweb,1\nWEB,2\n' });
       expect(warnings).toEqual([expect.stringMatching(/"WEB" and "web" in column "id"/)]);

@@ -9,7 +9,7 @@ import {
   testSkippedTimes,
   testVisibility,
 } from './time-pitfalls.js';
-import { testNumberTypes, testPrecision, testValues } from './value-pitfalls.js';
+import { testConstants, testNumberTypes, testPrecision, testValues } from './value-pitfalls.js';
 
 export { asSources, openMemory } from './harness.js';
 export { testOwnFunctions } from './own-functions.js';
@@ -29,7 +29,10 @@ export function describeConformance({ name, open, randomPlans = 50 }: Conformanc
   describe(`${name}: known pitfalls`, () => {
     for (const declare of [testVisibility, testCalendars, testPrecision, testValues, testShapes])
       declare(open);
-    for (const declare of [testSkippedTimes, testEndsOfTime, testNumberTypes]) declare(open);
+  });
+  describe(`${name}: clocks and number types`, () => {
+    for (const declare of [testSkippedTimes, testEndsOfTime, testConstants, testNumberTypes])
+      declare(open);
   });
   describe(`${name}: large sizes`, () => testSizes(open));
   describe(`${name}: faults in the data`, () => {

@@ -116,63 +116,68 @@ const SKIPS = [
   ['America/Santiago', '2023-09-03', 'midnight'],
   ['Pacific/Apia', '2011-12-30', 'day'],
 ] as const;
+const AROUND = Array.from({ length: 27 }, (_, index) => index - 13);
+
+function daysAfter(date: string, days: number): string {
+  return new Date(Date.parse(date) + days * 86_400_000).toISOString().slice(0, 10);
+}
 
 /** Dated rows around a day that lacks its midnight or all of itself, against a plain calendar. */
-export function testSkippedTimes(open: OpenEngine): void {
-  for (const [timeZone, skipped, lacking] of SKIPS) {
-    const dateOf = (day: number): string =>
-      new Date(Date.parse(skipped) + day * 86_400_000).toISOString().slice(0, 10);
-    const around = Array.from({ length: 27 }, (_, index) => index - 13);
-    const days = around.filter((day) => day !== 0 || lacking === 'midnight');
-    // Each day is a bit, so that a sum tells which days are in it.
-    const sumOf = (first: number, last: number): number =>
-      days.reduce((sum, day) => sum + (day >= first && day <= last ? 2 ** (day + 13) : 0), 0);
-    const events = tableOf({
+function testSkip(open: OpenEngine, [timeZone, skipped, lacking]: (typeof SKIPS)[number]): void {
+  const dateOf = (day: number): string => daysAfter(skipped, day);
+  const days = AROUND.filter((day) => day !== 0 || lacking === 'midnight');
+  // Each day is a bit, so that a sum tells which days are in it.
+  const sumOf = (first: number, last: number): number =>
+    days.reduce((sum, day) => sum + (day >= first && day <= last ? 2 ** (day + 13) : 0), 0);
+  const events = tableOf({
+    id: ['string', days.map(() => 'a')],
+    time: ['date', days.map(dateOf)],
+    value: ['integer', days.map((day) => sumOf(day, day))],
+  });
+  const label = { ...measure('sum'), name: 'label', window: horizonWindow(parseDuration('1d')) };
+  const measures = [measure('sum', '1d'), measure('sum', '7d'), measure('sum', '1d..2d'), label];
+  const expectedAfter = (day: number): number[] => [
+    sumOf(day, day),
+    sumOf(day - 6, day),
+    sumOf(day - 1, day - 1),
+    sumOf(day + 1, day + 1),
+  ];
+  const example = { events, measures, timeZone };
+
+  test(`snapshots keep their days where ${timeZone} skips a ${lacking}`, async () => {
+    for (const asked of [[-1], [-2, -1, 0, 1, 6], AROUND]) {
+      const rows = await measured(open, { ...example, snapshots: asked.map(dateOf) });
+      expect(rows).toEqual(asked.map(expectedAfter));
+    }
+  });
+
+  test(`cutoffs keep their days where ${timeZone} skips a ${lacking}`, async () => {
+    const cutoffs = tableOf({
       id: ['string', days.map(() => 'a')],
-      time: ['date', days.map(dateOf)],
-      value: ['integer', days.map((day) => sumOf(day, day))],
+      cutoff: ['date', days.map(dateOf)],
     });
-    const label = { ...measure('sum'), name: 'label', window: horizonWindow(parseDuration('1d')) };
-    const measures = [measure('sum', '1d'), measure('sum', '7d'), measure('sum', '1d..2d'), label];
-    const expectedAfter = (day: number): number[] => [
-      sumOf(day, day),
-      sumOf(day - 6, day),
-      sumOf(day - 1, day - 1),
-      sumOf(day + 1, day + 1),
-    ];
-    const example = { events, measures, timeZone };
+    expect(await measured(open, { ...example, cutoffs })).toEqual(
+      days.map((day) => expectedAfter(day - 1)),
+    );
+    expect(await measured(open, { ...example, cutoffs, includeCutoff: true })).toEqual(
+      days.map(expectedAfter),
+    );
+  });
 
-    test(`snapshots keep their days where ${timeZone} skips a ${lacking}`, async () => {
-      for (const asked of [[-1], [-2, -1, 0, 1, 6], around]) {
-        const rows = await measured(open, { ...example, snapshots: asked.map(dateOf) });
-        expect(rows).toEqual(asked.map(expectedAfter));
-      }
-    });
+  test(`frames keep their days where ${timeZone} skips a ${lacking}`, async () => {
+    for (const size of [1, 2]) {
+      expect(await rollingSums(open, events, `${size}d`, { timeZone })).toEqual(
+        days.map((day) => sumOf(day - size + 1, day)),
+      );
+    }
+    expect(await rollingSums(open, events, '2d', { timeZone, descending: true })).toEqual(
+      days.map((day) => sumOf(day, day + 1)),
+    );
+  });
+}
 
-    test(`cutoffs keep their days where ${timeZone} skips a ${lacking}`, async () => {
-      const cutoffs = tableOf({
-        id: ['string', days.map(() => 'a')],
-        cutoff: ['date', days.map(dateOf)],
-      });
-      expect(await measured(open, { ...example, cutoffs })).toEqual(
-        days.map((day) => expectedAfter(day - 1)),
-      );
-      expect(await measured(open, { ...example, cutoffs, includeCutoff: true })).toEqual(
-        days.map(expectedAfter),
-      );
-    });
-
-    test(`frames keep their days where ${timeZone} skips a ${lacking}`, async () => {
-      for (const size of [1, 2]) {
-        expect(await rollingSums(open, events, `${size}d`, { timeZone })).toEqual(
-          days.map((day) => sumOf(day - size + 1, day)),
-        );
-      }
-      expect(await rollingSums(open, events, '2d', { timeZone, descending: true })).toEqual(
-        days.map((day) => sumOf(day, day + 1)),
-      );
-    });
-  }
+export function testSkippedTimes(open: OpenEngine): void {
+  for (const skip of SKIPS) testSkip(open, skip);
 
   test('a frame holds its own row on the day after a skipped one', async () => {
     const rows = tableOf({ time: ['timestamp', ['2011-12-30T18:00Z']], value: ['integer', [2]] });
@@ -207,16 +212,23 @@ export function testEndsOfTime(open: OpenEngine): void {
   });
 }
 
+const ENDLESS_DAYS = ['-infinity', '2024-01-31', 'infinity', null];
+
+function endlessEvents(type: 'date' | 'timestamp'): ColumnTable {
+  return tableOf({
+    id: ['string', ENDLESS_DAYS.map(() => 'a')],
+    time: [type, ENDLESS_DAYS],
+    value: ['integer', [1, 10, 100, 1000]],
+  });
+}
+
 /** For the engines that have `infinity`. */
 export function testInfiniteTimes(open: OpenEngine): void {
-  const days = ['-infinity', '2024-01-31', 'infinity', null];
-  const table = (type: 'date' | 'timestamp'): ColumnTable =>
-    tableOf({
-      id: ['string', days.map(() => 'a')],
-      time: [type, days],
-      value: ['integer', [1, 10, 100, 1000]],
-    });
+  testInfinityInFunctions(open);
+  testInfinityInWindows(open);
+}
 
+function testInfinityInFunctions(open: OpenEngine): void {
   test.each(['date', 'timestamp'] as const)(
     'an infinite %s passes through functions',
     async (type) => {
@@ -224,24 +236,26 @@ export function testInfiniteTimes(open: OpenEngine): void {
         "time > date '9999-12-31'": [false, false, true, null],
         "time = 'infinity'": [false, false, true, null],
         "time > timestamp '-infinity'": [false, true, true, null],
-        'cast(cast(time as string) as date)': days,
-        'cast(cast(time as timestamp) as date)': days,
+        'cast(cast(time as string) as date)': ENDLESS_DAYS,
+        'cast(cast(time as timestamp) as date)': ENDLESS_DAYS,
         'cast(add_months(time, 1) as date)': ['-infinity', '2024-02-29', 'infinity', null],
         'cast(date_add(time, value) as date)': ['-infinity', '2024-02-10', 'infinity', null],
         "cast(date_trunc('week', time) as date)": ['-infinity', '2024-01-29', 'infinity', null],
-        'last_day(time)': days,
+        'last_day(time)': ENDLESS_DAYS,
         'sign(epoch(time))': [-1, 1, 1, null],
         'year(time)': [null, 2024, null, null],
         'isodow(time)': [null, 3, null, null],
         'minute(time)': [null, 0, null, null],
         "datediff(time, date '2024-01-01')": [null, 30, null, null],
       };
-      expect(await derived(open, table(type), Object.keys(expected), 'Asia/Tokyo')).toEqual(
+      expect(await derived(open, endlessEvents(type), Object.keys(expected), 'Asia/Tokyo')).toEqual(
         expected,
       );
     },
   );
+}
 
+function testInfinityInWindows(open: OpenEngine): void {
   test.each(['date', 'timestamp'] as const)(
     'an infinite %s is before or after every window',
     async (type) => {
@@ -251,13 +265,13 @@ export function testInfiniteTimes(open: OpenEngine): void {
         measure('sum', 'ytd'),
         measure('daysSinceFirst'),
       ];
-      const example = { events: table(type), measures, timeZone: 'Asia/Tokyo' };
+      const example = { events: endlessEvents(type), measures, timeZone: 'Asia/Tokyo' };
       expect(await measured(open, { ...example, snapshot: '2024-02-01' })).toEqual([
         [11, 10, 10, 'Infinity'],
       ]);
       const cutoffs = tableOf({
         id: ['string', ['a', 'a', 'a']],
-        cutoff: [type, days.slice(0, 3).with(1, '2024-02-02')],
+        cutoff: [type, ENDLESS_DAYS.slice(0, 3).with(1, '2024-02-02')],
       });
       expect(await measured(open, { ...example, cutoffs })).toEqual([
         [0, 0, 0, null],
@@ -265,7 +279,12 @@ export function testInfiniteTimes(open: OpenEngine): void {
         [11, 0, 0, 'Infinity'],
       ]);
       for (const size of ['7d', '1m']) {
-        expect(await rollingSums(open, table(type), size, example)).toEqual([1, 10, 100, null]);
+        expect(await rollingSums(open, endlessEvents(type), size, example)).toEqual([
+          1,
+          10,
+          100,
+          null,
+        ]);
       }
     },
   );

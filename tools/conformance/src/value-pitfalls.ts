@@ -136,8 +136,8 @@ export function testValues(open: OpenEngine): void {
   });
 }
 
-/** Faults at the edges of number types. */
-export function testNumberTypes(open: OpenEngine): void {
+/** Floats against the constants that people write. */
+export function testConstants(open: OpenEngine): void {
   test('single precision equals the constant that it was written as', async () => {
     const rows = new Table({ rate: makeVector(Float32Array.of(0.05, 0.1, 0.7, -19.99)) });
     const expected = {
@@ -173,7 +173,10 @@ export function testNumberTypes(open: OpenEngine): void {
     };
     expect(await derived(open, rows, Object.keys(expected))).toEqual(expected);
   });
+}
 
+/** Faults at the edges of number types. */
+export function testNumberTypes(open: OpenEngine): void {
   test('sums of integers are exact to 64 bits', async () => {
     const values = [2n ** 53n - 1n, 2n, 2n ** 62n + 1n, -(2n ** 62n) - 2n, -(2n ** 62n) + 2n];
     const asValue = (sum: bigint): Value =>

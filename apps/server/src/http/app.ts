@@ -12,6 +12,13 @@ import { addRoutes } from './routes.js';
 const REQUEST_MILLISECONDS = 300_000;
 const METHODS = ['GET', 'HEAD', 'POST', 'DELETE'] as const;
 
+/** Fastify's types do not say that its own parser takes a callback. */
+type CallbackParser = (
+  request: FastifyRequest,
+  body: string,
+  done: (error: Error | null) => void,
+) => void;
+
 export async function buildApp(services: Services, token: string): Promise<App> {
   const { policy, log } = services.context;
   const fail = (error: FastifyError, request: FastifyRequest, reply: FastifyReply): void => {
@@ -55,13 +62,13 @@ export async function buildApp(services: Services, token: string): Promise<App> 
 
 function parseJsonOnly(app: App): void {
   // Fastify's own parser goes first, because it refuses keys that would change a prototype.
-  const check = app.getDefaultJsonParser('error', 'error');
+  const check = promisify(app.getDefaultJsonParser('error', 'error') as CallbackParser);
   app.removeAllContentTypeParsers();
   app.addContentTypeParser(
     'application/json',
     { parseAs: 'string' },
     async (request: FastifyRequest, body: string) => {
-      await promisify(check)(request, body);
+      await check(request, body);
       return parseExactly(body.replace(/^\uFEFF/, ''));
     },
   );

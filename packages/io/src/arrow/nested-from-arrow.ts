@@ -1,6 +1,6 @@
 import { ObjectColumn, clockText, lazyRelation, uuidText } from '@featureloom/engine/internal';
 import type { Relation } from '@featureloom/engine/internal';
-import { DataType, Precision, TimeUnit, Vector, util } from 'apache-arrow';
+import { DataType, Precision, TimeUnit, Type, Vector, util } from 'apache-arrow';
 import type { Data, Field, Table, Timestamp } from 'apache-arrow';
 import { storageOf } from '../database/nested-json.js';
 import { sqlName } from '../database/sql-text.js';
@@ -13,6 +13,8 @@ interface Encoding {
 
 export const EXTENSION_KEY = 'ARROW:extension:name';
 const INTEGER_TYPES = { 8: 'TINYINT', 16: 'SMALLINT', 32: 'INTEGER', 64: 'BIGINT' };
+const TEXT_TYPES = [Type.Utf8, Type.LargeUtf8, Type.Utf8View];
+const BINARY_TYPES = [Type.Binary, Type.LargeBinary, Type.BinaryView, Type.FixedSizeBinary];
 const SECONDS_PER_DAY = 86_400n;
 
 /** A table's relation, in which nested and binary columns keep their types for writing. */
@@ -30,10 +32,7 @@ export function withNestedTypes(relation: Relation, table: Table): Relation {
   return lazyRelation(schema, relation.rowCount, (name) => {
     const encoding = encodings.get(name);
     if (!encoding) return relation.column(name);
-    const texts = table.getChild(name)!.data.flatMap((data) => {
-      const jsonAt = orNull(encoding, data);
-      return Array.from({ length: data.length }, (_, row) => jsonAt(row));
-    });
+    const texts = jsonOfAll(encoding, table.getChild(name)!);
     const values = texts.map((json) => (json === 'null' ? null : json));
     return new ObjectColumn('other', values, storageOf(encoding.sqlType));
   });
@@ -53,12 +52,19 @@ function orNull({ over }: Encoding, data: Data): (row: number) => string {
   return (row) => (data.getValid(row) ? jsonAt(row) : 'null');
 }
 
+function jsonOfAll(encoding: Encoding, vector: Vector): string[] {
+  return (vector.data as readonly Data[]).flatMap((data) => {
+    const jsonAt = orNull(encoding, data);
+    return Array.from({ length: data.length }, (_, row) => jsonAt(row));
+  });
+}
+
 /** Undefined where DuckDB has no such type. */
 function encodingOf(field: Field): Encoding | undefined {
   const type = field.type as DataType;
   if (DataType.isDictionary(type)) return dictionaryEncoding(field, type.dictionary as DataType);
   if (!type.children?.length) return leafEncoding(field) ?? timeEncoding(type);
-  const fields = (DataType.isMap(type) ? type.children[0].type.children : type.children) as Field[];
+  const fields = DataType.isMap(type) ? type.children[0].type.children : type.children;
   const children = fields.flatMap((child) => encodingOf(child) ?? []);
   if (children.length < fields.length || DataType.isUnion(type)) return undefined;
   if (DataType.isMap(type)) return mapEncoding(children);
@@ -70,10 +76,7 @@ function dictionaryEncoding(field: Field, type: DataType): Encoding | undefined 
   const entries = encodingOf(field.clone({ type }));
   if (!entries) return undefined;
   const over: Encoding['over'] = ({ dictionary, values }) => {
-    const texts = dictionary!.data.flatMap((data) => {
-      const jsonAt = orNull(entries, data);
-      return Array.from({ length: data.length }, (_, row) => jsonAt(row));
-    });
+    const texts = jsonOfAll(entries, dictionary!);
     return (row) => texts[Number((values as Int32Array)[row])];
   };
   return { sqlType: entries.sqlType, over };
@@ -146,8 +149,8 @@ function leafEncoding(field: Field): Encoding | undefined {
     const sqlType = `DECIMAL(${type.precision},${type.scale})`;
     return decoded(sqlType, (words: Uint32Array) => decimalJson(words, type.scale));
   }
-  if (/Utf8/.test(String(type))) return decoded('VARCHAR', (text) => JSON.stringify(text));
-  return /Binary/.test(String(type)) ? decoded('BLOB', bytesJson) : undefined;
+  if (TEXT_TYPES.includes(type.typeId)) return decoded('VARCHAR', (text) => JSON.stringify(text));
+  return BINARY_TYPES.includes(type.typeId) ? decoded('BLOB', bytesJson) : undefined;
 }
 
 function timeEncoding(type: DataType): Encoding | undefined {

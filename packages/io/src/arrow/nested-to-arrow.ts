@@ -95,7 +95,8 @@ function mapPart(
     entries.map(([, own]) => own),
   );
   if (!keys || !values) return undefined;
-  const entry = new arrow.Struct([fieldOf('key', keys, false), fieldOf('value', values)]);
+  const fields = [fieldOf('key', keys, false), fieldOf('value', values)];
+  const entry = new arrow.Struct<{ key: arrow.DataType; value: arrow.DataType }>(fields);
   const child = arrow.makeData({
     type: entry,
     length: entries.length,

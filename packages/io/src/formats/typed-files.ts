@@ -53,19 +53,12 @@ export async function scanOfRuns(
   ): Promise<string> => {
     const queries: string[] = [];
     for (const [position, run] of runs.entries()) {
-      const own = wanted.map((index) => places[position][index]);
-      const cells = wanted.map((index, at) => {
-        const column = run.columns[own[at]] as DeclaredColumn | undefined;
-        const { sqlType, convert } = widened[index];
-        return `${column ? convert(`t${own[at]}`, column.sqlType) : `NULL::${sqlType}`} AS r${index}`;
-      });
-      const extras = isLocated ? ['file', 'position', NO_FAULT] : ['file'];
-      const rows = await run.sql(
-        database,
-        own.filter((place) => place >= 0),
-        isLocated,
-      );
-      queries.push(`SELECT ${[...cells, ...extras].join(', ')} FROM (${rows})`);
+      const asked = wanted.map((index) => ({
+        index,
+        place: places[position][index],
+        ...widened[index],
+      }));
+      queries.push(await sqlWidened(database, run, asked, isLocated));
     }
     return sqlUnion(queries);
   };
@@ -76,6 +69,22 @@ export async function scanOfRuns(
     sql: (database, wanted) => select(database, wanted, false),
     locatedSql: (database, wanted) => select(database, wanted, true),
   };
+}
+
+/** A run's rows in the common types. A column whose place is −1 is not in it. */
+async function sqlWidened(
+  database: Database,
+  run: FileRun,
+  columns: readonly (Widened & { readonly index: number; readonly place: number })[],
+  isLocated: boolean,
+): Promise<string> {
+  const cells = columns.map(({ index, place, sqlType, convert }) => {
+    const value = place < 0 ? `NULL::${sqlType}` : convert(`t${place}`, run.columns[place].sqlType);
+    return `${value} AS r${index}`;
+  });
+  const extras = isLocated ? ['file', 'position', NO_FAULT] : ['file'];
+  const places = columns.map(({ place }) => place).filter((place) => place >= 0);
+  return `SELECT ${[...cells, ...extras].join(', ')} FROM (${await run.sql(database, places, isLocated)})`;
 }
 
 function partOf(
