@@ -37,7 +37,7 @@ export interface FileOptions {
   /** The column names of a file that has no header. */
   readonly names?: readonly string[];
   readonly decimal?: '.' | ',';
-  /** Such as `dd/MM/yyyy` or `MM/dd/yy hh:mm a`. */
+  /** Such as `dd/MM/yyyy` or `MM/dd/yy hh:mm a`, or `excel` for Excel's day numbers. */
   readonly dateFormat?: string;
   /** Texts that are null in every column. */
   readonly nullValues?: readonly string[];

@@ -32,7 +32,7 @@ export function fieldOf(
   name: string,
   { data, extension }: ArrowPart,
   nullable = true,
-): arrow.Field {
+): arrow.Field<arrow.DataType> {
   const metadata = new Map(extension ? [[EXTENSION_KEY, extension]] : []);
   return new arrow.Field(name, data.type, nullable, metadata);
 }

@@ -1,4 +1,5 @@
 import duckdb from '@duckdb/node-bindings';
+import { explainOlderCodec } from '../files/file-error.js';
 import { ScratchFolder } from '../files/scratch.js';
 import { decodeRows } from './decode-rows.js';
 
@@ -101,6 +102,8 @@ export class Database {
     }, WATCH_MILLISECONDS);
     try {
       return await work();
+    } catch (error) {
+      throw explainOlderCodec(error);
     } finally {
       clearInterval(timer);
       signal?.throwIfAborted();

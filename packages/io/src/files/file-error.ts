@@ -8,16 +8,13 @@ const CAUSES: readonly (readonly [sign: RegExp, reason: string, fix: string])[] 
   [/^EEXIST/, 'a part of its path is a file', 'Choose another path.'],
   [/^EBUSY/, 'it is in use', 'Close the program that has it open.'],
   [/^(ENOSPC|EDQUOT)|No space left/, 'the disk is full', 'Free some space, or use another disk.'],
-  [
-    /Unsupported compression codec "LZ4"/,
-    "it has Parquet's older LZ4 codec, which Spark writes as lz4",
-    'Write it with lz4_raw, snappy or zstd.',
-  ],
   [/^Z_/, 'its gzip data is damaged or cut short', 'Copy or export the file again.'],
 ];
 
 /** DuckDB's class of error, the name of a temporary copy, and the full stop. */
 const NOISE = /^[\w ]+ Error: | in file "[^"]*featureloom-\w{6}[^"]*"|[. ]{1,4}$/g;
+
+const OLDER_CODEC = /read file "(.*)": Unsupported compression codec "LZ4"/;
 
 /** A path as it is shown in messages: from the current folder, where it is inside that. */
 export function showPath(path: string): string {
@@ -39,4 +36,13 @@ export function fileError(action: string, path: string, cause: unknown, fix?: st
   const reason = known?.[1] ?? message.split('\n')[0].replace(NOISE, '');
   const problem = `Cannot ${action} ${showPath(path)}: ${reason}`;
   return new FeatureloomError('FILE_ERROR', problem, { fix: known?.[2] ?? fix, cause });
+}
+
+/** DuckDB meets a codec only when it reads a page, which may be in the middle of any query. */
+export function explainOlderCodec(cause: unknown): unknown {
+  const [, path] = OLDER_CODEC.exec(String(cause)) ?? [];
+  if (path === undefined) return cause;
+  const problem = `Cannot read ${showPath(path)}: it has Parquet's older LZ4 codec, which Spark writes as lz4`;
+  const fix = 'Write it with lz4_raw, snappy or zstd.';
+  return new FeatureloomError('FILE_ERROR', problem, { fix, cause });
 }

@@ -1,7 +1,8 @@
-import { FeatureloomError, foldName, quote } from '@featureloom/core/internal';
+import { FeatureloomError, foldName, namesOf, quote } from '@featureloom/core/internal';
 import type { Database } from '../database/database.js';
 import { sqlPaths } from '../database/sql-text.js';
 import { showPath } from '../files/file-error.js';
+import { checkChunks } from './parquet-chunks.js';
 import { readElements, refusalOf, type Element } from './parquet-elements.js';
 import type { Scan, ScanContext } from './scan.js';
 import { scanOfRuns, type DeclaredColumn, type FileRun } from './typed-files.js';
@@ -60,9 +61,12 @@ async function describe(
   checkNames(elements, path);
   const described = (await database.rows(`DESCRIBE FROM ${sqlTable([path])}`)) as string[][];
   // The names are the file's, since DuckDB renames one that differs from another by letter case alone.
-  return elements.map(({ name, time, unitsPerSecond }, place) => {
+  return elements.map(({ name, time, unitsPerSecond, signature }, place) => {
     const [, sqlType] = described[place];
     if (unitsPerSecond) return { name, sqlType: 'DOUBLE', isDuration: true };
+    // DuckDB takes lists that are all empty for lists of integers, which text would not widen.
+    if (/^INTEGER(\[\])+$/.test(sqlType) && signature.at(-1)!.includes('NullType'))
+      return { name, sqlType: sqlType.replace('INTEGER', '"NULL"') };
     const isInstant = sqlType === 'TIMESTAMP' && time === 'instant';
     return { name, sqlType: isInstant ? 'TIMESTAMP WITH TIME ZONE' : sqlType };
   });
@@ -78,13 +82,17 @@ function selectFrom(
   const position = hides(elements, 'file_row_number')
     ? 'row_number() OVER ()'
     : 'file_row_number + 1';
-  return (_database, places, isLocated) => {
+  const checked = new Set<number>();
+  return async (database, places, isLocated) => {
+    const fresh = places.filter((place) => !checked.has(place));
+    await checkChunks(database, paths, namesOf(fresh.map((place) => elements[place])));
+    for (const place of fresh) checked.add(place);
     const cells = places.map((place) => {
       const { unitsPerSecond } = elements[place];
       return `p${place}${unitsPerSecond ? `::DOUBLE / ${unitsPerSecond}` : ''} AS t${place}`;
     });
     const extras = isLocated ? [file, `${position} AS position`] : [file];
-    return Promise.resolve(`SELECT ${[...cells, ...extras].join(', ')} FROM ${from}`);
+    return `SELECT ${[...cells, ...extras].join(', ')} FROM ${from}`;
   };
 }
 

@@ -8,8 +8,11 @@ import { openCsv } from './csv-scan.js';
 import { mendWorkbook } from './mend-workbook.js';
 import type { Scan, ScanContext } from './scan.js';
 
-/** Excel's day zero, on which it puts times that have no date. */
+/** Excel puts times that have no date on the day before this. */
 const FIRST_REAL_DAY = '1900-01-01';
+/** Excel counts a 29 February 1900, so the library has the days before it one too early. */
+const EARLY_DAYS = { from: Date.UTC(1899, 11, 31), to: Date.UTC(1900, 1, 28) };
+const MILLISECONDS_PER_DAY = 86_400_000;
 const SAMPLE_ROWS = 200;
 
 /** A sheet goes through CSV, so that titles, empty rows and text in it are treated the same. */
@@ -23,7 +26,12 @@ export async function openWorkbook(paths: readonly string[], context: ScanContex
       marks.push(context.decimal ?? decimalMarkOf(rows, context));
       await writeFile(textPath, sheetText(rows, marks.at(-1)!));
     } catch (error) {
-      throw fileError('read', path, error, 'Check that it is an .xlsx workbook, not an archive.');
+      throw fileError(
+        'read',
+        path,
+        error,
+        'Check that it is a whole .xlsx workbook, not an archive.',
+      );
     }
     textPaths.push(textPath);
   }
@@ -77,8 +85,9 @@ function sheetText(rows: readonly unknown[][], mark: DecimalMark): string {
 function cellText(cell: unknown, mark: string): string {
   if (typeof cell === 'number') return String(cell).replace('.', mark);
   if (!(cell instanceof Date)) return String((cell as string | bigint | boolean | null) ?? '');
+  const isEarly = cell.getTime() >= EARLY_DAYS.from && cell.getTime() < EARLY_DAYS.to;
+  const milliseconds = cell.getTime() + (isEarly ? MILLISECONDS_PER_DAY : 0);
   // A day's fraction is not exact: 14:00 can come as 13:59:59.999.
-  const milliseconds = cell.getTime();
   const second = Math.round(milliseconds / 1000) * 1000;
   const time = new Date(Math.abs(milliseconds - second) <= 1 ? second : milliseconds);
   const [day, clock] = time
