@@ -105,6 +105,16 @@ describe('workbooks', () => {
     expect(values).toEqual({ note: ['één\ntwo'], amount: [1.125] });
   });
 
+  it('have elapsed time as seconds, unlike a time of day or the first day', async () => {
+    const { values } = await read(fixture('elapsed.xlsx'));
+    expect(values).toEqual({
+      shift: [108_000],
+      pause: [5400.5],
+      opens: ['09:30:00'],
+      since: ['1900-01-01'],
+    });
+  });
+
   it('may count days from 1904', async () => {
     expect((await read(fixture('from-1904.xlsx'))).values).toEqual({ day: ['2024-01-31'] });
   });
@@ -221,7 +231,34 @@ it.each(['delta/year=2024', 'delta/*/*.parquet', '**/*.parquet', 'delta/year=*']
   },
 );
 
+it.each(['lake/data', 'lake/**/*.parquet'])('refuses %s of an Iceberg table', async (path) => {
+  const at = folderWith({ 'lake/data/a.parquet': '', 'lake/metadata/v1.metadata.json': '' });
+  expect(await refusal(at(path))).toMatch(/lake" is a .*Iceberg table/);
+});
+
 describe('Hive partitions', () => {
+  it.each([
+    [
+      ['1', 'NA'],
+      ['1', 'NA'],
+    ],
+    [
+      ['1.1', '1.10'],
+      ['1.1', '1.10'],
+    ],
+    [
+      ['1.0', '10.0'],
+      [1, 10],
+    ],
+    [
+      ['1', 'NULL'],
+      [1, null],
+    ],
+  ])('keep %j apart', async (names, expected) => {
+    const at = folderWith(Object.fromEntries(names.map((name) => [`p=${name}/a.csv`, 'x\n1\n'])));
+    expect((await read(at())).values.p).toEqual(expected);
+  });
+
   it('are columns, as pyarrow writes them', async () => {
     const { values } = await read(fixture('hive'));
     expect(values).toEqual({ x: [1, 2], year: [2023, 2024], shop: ['a/b é', null] });

@@ -1,4 +1,4 @@
-import { realpath, stat } from 'node:fs/promises';
+import { readdir, realpath, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { FeatureloomError } from '@featureloom/core/internal';
 import { showPath } from './file-error.js';
@@ -7,7 +7,7 @@ import { showPath } from './file-error.js';
 export const TABLE_LOGS = ['_delta_log', '.hoodie'];
 
 export function loggedTableError(folder: string): FeatureloomError {
-  const problem = `${showPath(folder)} is a Delta or Hudi table, whose files include deleted rows`;
+  const problem = `${showPath(folder)} is a Delta, Hudi or Iceberg table, whose files include deleted rows`;
   return new FeatureloomError('FILE_ERROR', problem, { fix: 'Export it as plain Parquet.' });
 }
 
@@ -21,8 +21,15 @@ export async function checkOutsideLoggedTables(paths: readonly string[]): Promis
   for (const folder of folders) folders.add(dirname(folder));
   const isLogged = async (folder: string): Promise<boolean> => {
     const found = TABLE_LOGS.map((log) => stat(join(folder, log)).then(Boolean, () => false));
+    if (folders.has(join(folder, 'data'))) found.push(hasIcebergLog(folder));
     return (await Promise.all(found)).includes(true);
   };
   const logged = (await Promise.all([...folders].map(isLogged))).indexOf(true);
   if (logged >= 0) throw loggedTableError([...folders][logged]);
+}
+
+/** Iceberg keeps a table's files in `data`, and its log in `metadata` beside that. */
+async function hasIcebergLog(folder: string): Promise<boolean> {
+  const names = await readdir(join(folder, 'metadata')).catch(() => []);
+  return names.some((name) => name.endsWith('.metadata.json'));
 }
