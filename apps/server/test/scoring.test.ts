@@ -171,3 +171,13 @@ it('reads a lookup table again once it has changed', async () => {
     PATIENCE,
   );
 });
+
+it('reads a file to score in the notations that a fitting run has found', async () => {
+  writeFiles(files, { 'paid.csv': 'day,paid\n25/04/2024,"1.250,50"\n' });
+  const engine = await server.post('/engines', await packSpec({ tables: { t: 'paid.csv' } }));
+  const instance = await server.post('/instances', { engineId: engine.id });
+  await server.run(instance.id, { fit: true });
+  writeFiles(files, { 'paid.csv': 'day,paid\n03/04/2024,2.500\n' });
+  const run = await server.run(instance.id, { fit: false, format: 'csv' });
+  expect(await server.result(run.id)).toContain('2024-04-03,2500');
+});

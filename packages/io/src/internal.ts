@@ -5,3 +5,4 @@ export { exposeRelation } from './database/load-relation.js';
 export { sqlText, type SqlRelation } from './database/sql-text.js';
 export { checkOutput } from './output/check-output.js';
 export { writeQuery } from './output/write-query.js';
+export { readAsFitted } from './read-table.js';

@@ -1,4 +1,4 @@
-import type { Schema } from '@featureloom/core/internal';
+import type { FittedColumn, Schema } from '@featureloom/core/internal';
 import { toTable } from '@featureloom/engine/internal';
 import type { ColumnTable } from 'arquero';
 import { openFileSet } from './file-set.js';
@@ -12,10 +12,24 @@ import type { ReadOptions, SourceOptions } from './options.js';
  * const sales = await readTable('sales.csv', { types: { product_id: 'string' } });
  */
 export async function readTable(path: string, options: ReadOptions = {}): Promise<ColumnTable> {
+  return (await readAsFitted(path, options, [])).table;
+}
+
+/** `readTable` in the notations of fitting. It also tells those that it has found. */
+export async function readAsFitted(
+  path: string,
+  options: ReadOptions,
+  fitted: readonly FittedColumn[],
+): Promise<{ table: ColumnTable; columns: FittedColumn[] }> {
   const { columns, uses, ...sourceOptions } = options;
-  const source = await openFileSet(path, sourceOptions);
+  const source = await openFileSet(path, sourceOptions, fitted);
   try {
-    return toTable(await source.read({ columns, uses }));
+    const relation = await source.read({ columns, uses });
+    const notations = source.notations({ columns, uses });
+    return {
+      table: toTable(relation),
+      columns: relation.schema.map((field) => ({ ...field, notation: notations.get(field.name) })),
+    };
   } finally {
     await source.close();
   }

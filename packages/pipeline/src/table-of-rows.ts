@@ -7,6 +7,8 @@ import { ColumnTable } from 'arquero';
 
 export type Row = Readonly<Record<string, unknown>>;
 
+const GROUPED_BY_POINT = /^\s*[-+]?[1-9]\d{0,2}\.\d{3}\s*$/;
+
 /** Rows as JSON has them, with each column in the type that it was fitted with. */
 export function tableOfRows(
   rows: readonly Row[],
@@ -26,6 +28,7 @@ export function tableOfRows(
     rows.map((row) => (Object.hasOwn(row, key) ? row[key] : null)),
   ]);
   const types = columns.flatMap(([key, values]) => {
+    checkNotation(fitted(key), values, name);
     const type = declaredType(fitted(key)?.type, values);
     return type ? [[key, type] as const] : [];
   });
@@ -33,6 +36,18 @@ export function tableOfRows(
   return within({ place: `table ${quote(name)}` }, () =>
     withTypes(table, Object.fromEntries(types), { timeZone }),
   );
+}
+
+/** Rows have numbers as programs write them, so `2.500` would be 2.5 where a file gave 2500. */
+function checkNotation(column: FittedColumn | undefined, values: unknown[], table: string): void {
+  if (column?.notation?.decimal !== ',') return;
+  const text = values.find((value) => typeof value === 'string' && GROUPED_BY_POINT.test(value));
+  if (text === undefined) return;
+  const problem = `The text ${quote(text)} of column ${quote(column.name)} may have decimals or thousands, since fitting read the decimal mark ",",`;
+  throw new FeatureloomError('INVALID_DATA', problem, {
+    place: `table ${quote(table)}`,
+    fix: 'Give it as a number, without quotes.',
+  });
 }
 
 function keysOf(rows: readonly Row[]): string[] {

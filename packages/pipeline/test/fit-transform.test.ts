@@ -83,7 +83,7 @@ describe('fit and transform', () => {
       'fitted with another spec',
     ],
     ['another time zone', { timeZone: 'Asia/Tokyo' }, state, 'fitted with another spec'],
-    ['a newer version', {}, { ...state, version: 2 }, 'upgrade'],
+    ['a newer version', {}, { ...state, version: 3 }, 'upgrade'],
     ['a damaged file', {}, { ...state, steps: 3 }, 'damaged at "steps"'],
     ['nowhere', {}, undefined, 'There is no Featureloom state'],
   ])('refuses state from %s before opening a file', async (_, set, given, message) => {

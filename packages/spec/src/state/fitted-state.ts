@@ -51,13 +51,14 @@ export const REFIT_FIX = 'Fit this spec again to get its state.';
 
 export const STATE_FORMAT: StoredFormat<FittedState> = {
   mark: { format: 'featureloom-state' },
-  version: 1,
+  // Version 2 added the columns' notations. Without them, scoring guesses as it did before.
+  version: 2,
   noun: 'state',
   code: 'INVALID_STATE',
   fix: REFIT_FIX,
   schema: z.object({
     format: z.literal('featureloom-state'),
-    version: z.literal(1),
+    version: z.literal([1, 2]),
     specHash: z.string(),
     tables: z.array(z.object({ name: z.string(), columns: z.array(column) })),
     steps: z.array(

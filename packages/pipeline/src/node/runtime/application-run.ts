@@ -9,6 +9,7 @@ import { APPLICATION_STATE_FORMAT, hashProperties, warnOfChanges } from './appli
 import type { ApplicationState } from './application-state.js';
 import type { Application } from './application.js';
 import { ClassSet, asTable } from './class-set.js';
+import { agreedNotations } from './file-notations.js';
 import { inputOptions, outputOptions } from './file-properties.js';
 import { BUILT_IN, ROLE_NAMES, type Role } from './roles.js';
 import { RunSession, type SessionOptions } from './run-session.js';
@@ -120,7 +121,8 @@ export class ApplicationRun {
         transformer: await hashProperties(properties, keysOf('datasetTransformer')),
         pipeline: await hashProperties(properties, ['timeZone', ...keysOf('pipelineFactory')]),
       },
-      columns: this.session.inputColumns,
+      columns: this.input.schema,
+      fileColumns: agreedNotations(this.session.inputReads),
       ...(this.#model && { pipeline: this.#model.toJSON() }),
     };
   }
@@ -160,11 +162,11 @@ export class ApplicationRun {
   private load(): Promise<ColumnTable> {
     const { session } = this;
     const loader = this.#classes.instances.dataLoader;
-    return this.#classes.call('dataLoader', 'load', async (configProperties) =>
-      loader
-        ? session.asInput(asTable(await loader.load(configProperties, session), session))
-        : session.readInput(this.#inputPath!, inputOptions(configProperties)),
-    );
+    return this.#classes.call('dataLoader', 'load', async (configProperties) => {
+      if (!loader) return session.readInput(this.#inputPath!, inputOptions(configProperties));
+      const loaded = await session.whileLoading(() => loader.load(configProperties, session));
+      return session.asInput(asTable(loaded, session));
+    });
   }
 }
 

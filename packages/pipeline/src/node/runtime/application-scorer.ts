@@ -5,6 +5,7 @@ import { tableOfRows } from '../../table-of-rows.js';
 import { warnOfChanges } from './application-state.js';
 import type { Application } from './application.js';
 import { ClassSet, asTable } from './class-set.js';
+import { fittedInput } from './file-notations.js';
 import { INPUT } from './roles.js';
 import { RunSession, type SessionOptions } from './run-session.js';
 
@@ -14,6 +15,7 @@ export async function applicationScorer(
   options: SessionOptions,
 ): Promise<Scorer> {
   const state = application.state!;
+  const columns = fittedInput(state);
   const first = new RunSession(application, options);
   await warnOfChanges(state, application.properties, first.onWarning);
   const classes = await ClassSet.create(
@@ -32,7 +34,7 @@ export async function applicationScorer(
       const { files, onWarning } = options;
       const session = new RunSession(application, { files, onWarning, ...callOptions });
       const table = Array.isArray(given)
-        ? tableOfRows(given, INPUT, state.columns, session.timeZone)
+        ? tableOfRows(given, INPUT, columns, session.timeZone)
         : (given as TableInput);
       return (await classes.makeFeatures(await session.asInput(asTable(table, session)), session))
         .table;

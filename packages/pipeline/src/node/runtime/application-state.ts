@@ -1,5 +1,10 @@
 import { FeatureloomError, quote, readStored } from '@featureloom/core/internal';
-import type { FittedColumn, StoredFormat, WarningHandler } from '@featureloom/core/internal';
+import type {
+  FittedColumn,
+  Schema,
+  StoredFormat,
+  WarningHandler,
+} from '@featureloom/core/internal';
 import { STATE_FORMAT, isRecord, sha256, storedNotation } from '@featureloom/spec/internal';
 import { z } from 'zod';
 import type { Properties } from './config-properties.js';
@@ -16,7 +21,9 @@ export interface ApplicationState {
   /** The properties that those two read. @internal */
   readonly properties: { readonly transformer: PropertyHashes; readonly pipeline: PropertyHashes };
   /** The loaded table's columns, so that scoring gives them the same types. @internal */
-  readonly columns: readonly FittedColumn[];
+  readonly columns: Schema;
+  /** How the loader's files were written. Version 1 lacks it, and scoring then guesses. @internal */
+  readonly fileColumns?: readonly FittedColumn[];
   /** @internal */
   readonly pipeline?: unknown;
 }
@@ -25,21 +32,21 @@ const FIX = 'Fit this application again to get its state.';
 /** It differs between training and scoring by design. */
 const FREE_PROPERTY = 'snapshot';
 
+const field = z.object({ name: z.string(), type: z.string() });
 const hashes = z.record(z.string(), z.string().nullable());
 
 export const APPLICATION_STATE_FORMAT: StoredFormat<unknown> = {
   mark: { format: 'featureloom-application-state' },
-  version: 1,
+  version: 2,
   noun: 'application state',
   code: 'INVALID_STATE',
   fix: FIX,
   schema: z.object({
-    version: z.literal(1),
+    version: z.literal([1, 2]),
     featureHash: z.string(),
     properties: z.object({ transformer: hashes, pipeline: hashes }),
-    columns: z.array(
-      z.object({ name: z.string(), type: z.string(), notation: storedNotation.optional() }),
-    ),
+    columns: z.array(field),
+    fileColumns: z.array(field.extend({ notation: storedNotation })).optional(),
   }),
 };
 

@@ -17,6 +17,7 @@ import type { ColumnTable } from 'arquero';
 import { warnOfLostPartitions } from '../lost-partitions.js';
 import type { Application } from './application.js';
 import type { Session } from './classes.js';
+import { fittedInput } from './file-notations.js';
 import { INPUT } from './roles.js';
 
 export interface SessionOptions extends RunOptions {
@@ -32,8 +33,9 @@ export class RunSession implements Session {
   readonly log: RunLog;
   readonly pathsRead: string[] = [];
   readonly pathsWritten: string[] = [];
-  /** As the input was read. */
-  inputColumns: readonly FittedColumn[] = [];
+  /** The columns of each table that was read for the input. */
+  readonly inputReads: (readonly FittedColumn[])[] = [];
+  #isLoading = false;
 
   constructor(
     private readonly application: Application,
@@ -48,8 +50,25 @@ export class RunSession implements Session {
 
   async read(written: string, options: ReadOptions = {}): Promise<ColumnTable> {
     const [path, resolved] = await this.noteRead(written, options);
-    const { readTable } = await import('@featureloom/io');
-    return readTable(path, { ...this.callOptions, ...resolved });
+    const { readAsFitted } = await import('@featureloom/io/internal');
+    const fitted = (this.#isLoading && this.application.state?.fileColumns) || [];
+    const { table, columns } = await readAsFitted(
+      path,
+      { ...this.callOptions, ...resolved },
+      fitted,
+    );
+    if (this.#isLoading) this.inputReads.push(columns);
+    return table;
+  }
+
+  /** Runs a user's loader. When scoring, it reads files in the notations that fitting found. */
+  async whileLoading<Result>(load: () => Result | Promise<Result>): Promise<Result> {
+    this.#isLoading = true;
+    try {
+      return await load();
+    } finally {
+      this.#isLoading = false;
+    }
   }
 
   /** Reads a file as a spec without steps does: when scoring, with the types that fitting saw. */
@@ -59,12 +78,14 @@ export class RunSession implements Session {
 
   /** A table, or that of a provider, with the types that fitting saw. */
   asInput(table: object): Promise<ColumnTable> {
-    const fitted = this.application.state?.columns;
+    const { state } = this.application;
+    const fitted = state && fittedInput(state);
     function* lower(): Lowering<{ root: PlanNode }> {
       return { root: yield* openTable({ name: INPUT, table, fitted }) };
     }
     const ending: RunEnding<{ root: PlanNode }, ColumnTable> = (runner, { root }) => {
-      this.inputColumns = runner.tables.get(INPUT).asFitted();
+      const input = runner.tables.get(INPUT);
+      if (input.hasReader) this.inputReads.push(input.asFitted());
       return runner.result(root);
     };
     return finish(wholeRun({ ...this.callOptions, isScoring: this.isScoring }, lower, ending));
