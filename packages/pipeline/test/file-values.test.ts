@@ -91,6 +91,11 @@ describe.each(['memory', 'duckdb'] as const)('on %s', (engine) => {
       expect(warnings).toEqual([expect.stringMatching(/"WEB" and "web" in column "id"/)]);
     });
 
+    it('are shown by their codes where they print alike', async () => {
+      const { warnings } = await run(COUNT, { 't.jsonl': lines('id', ['é', ...many, 'e\u0301']) });
+      expect(warnings).toEqual([expect.stringContaining('"e\\u0301" and "\\u00e9"')]);
+    });
+
     it('are found across the two sides of a join', async () => {
       const files = { 't.csv': 'id,x\nana,1\nbo,2\n', 'u.csv': 'id,y\nAna,1\nbo,2\n' };
       expect((await run('join: { table: u, on: id }', files)).warnings).toEqual([

@@ -148,6 +148,16 @@ function warningOf([one, other]: readonly Spelling[]): Warning {
   const message =
     `${quote(one.text)}${first === second ? '' : ` in ${first}`} and ${quote(other.text)} in ${second} ` +
     'differ only in letter case, outer spaces or Unicode form, and count as two values. ' +
-    'If they are one, correct them, or derive the column with lower(trim(…)).';
+    adviceFor(one.text, other.text);
   return { code: CODE, message };
+}
+
+/** Two forms of one accent print alike, and no function makes them one. */
+function adviceFor(one: string, other: string): string {
+  if (one.normalize() !== other.normalize())
+    return 'If they are one, correct them, or derive the column with lower(trim(…)).';
+  const escape = (letter: string): string =>
+    `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  const codes = [one, other].map((text) => quote(text).replace(/[^ -~]/g, escape));
+  return `They are stored as ${codes.join(' and ')}. Save the file in one form, such as NFC.`;
 }
