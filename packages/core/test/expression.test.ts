@@ -110,3 +110,26 @@ test('any text ends in an expression that prints and parses back, or in one of o
   fc.assert(property, { seed: 11, numRuns: 20_000 });
   expect(resolved).toBeGreaterThan(100);
 });
+
+test.each([
+  '- ',
+  'not ',
+  'abs(',
+  'case when ',
+  '1 + ',
+  "'a' || ",
+  'cast(',
+  '1 in (',
+  "'",
+  '"',
+  '1e',
+])(
+  'many times %j end in an expression or in one of our errors, and not in a full stack',
+  (piece) => {
+    try {
+      resolve(`${piece.repeat(20_001)}1`);
+    } catch (error) {
+      expect(error).toBeInstanceOf(FeatureloomError);
+    }
+  },
+);

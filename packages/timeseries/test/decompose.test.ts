@@ -63,7 +63,7 @@ describe('the inferred period', () => {
     ['hours over a clock change', 24, every(1, 60, Date.UTC(2024, 10, 2))],
     ['two hours of wall time', 12, wallTimes(every(2, 60, Date.UTC(2024, 10, 2)))],
     ['quarter hours', 96, every(0.25, 200)],
-  ])('of %s is %i', (_, period, t) => {
+  ])('of %s is %i', (name, period, t) => {
     const x = wave(t.length);
     const options = { ...columns, timeZone: 'America/New_York' };
     const { result, warnings } = withWarnings(
@@ -72,7 +72,8 @@ describe('the inferred period', () => {
       options,
     );
     const given = decompose(table({ t: range(t.length), x }), { ...columns, period });
-    expect(warnings).toEqual([]);
+    const slips = name === 'hours over a clock change';
+    expect(warnings.map(({ code }) => code)).toEqual(slips ? ['SERIES_CLOCK_CHANGE'] : []);
     expect(cells(result, 'seasonal')).toEqual(cells(given, 'seasonal'));
     expect(result.get('seasonal', 0)).not.toBeNull();
   });
@@ -151,7 +152,11 @@ it('reads integers such as 20240131 as days, and asks a period for others', () =
 it('warns where hourly rows cross a change of clocks, and still decomposes them', () => {
   const hoursFrom = (day) => range(96).map((hour) => new Date(Date.parse(day) + hour * HOUR));
   const run = (day, timeZone) =>
-    withWarnings(decompose, table({ t: hoursFrom(day), x: wave(96) }), { ...columns, timeZone });
+    withWarnings(
+      decompose,
+      withTypes(table({ t: hoursFrom(day), x: wave(96) }), { t: 'timestamp' }),
+      { ...columns, timeZone },
+    );
   const { codes, result } = run('2023-03-24T05:00Z', 'Europe/Berlin');
   expect(codes).toEqual(['SERIES_CLOCK_CHANGE']);
   expect(result.get('residual', 48)).not.toBeNull();

@@ -103,13 +103,13 @@ export function testValueFaults(open: OpenEngine): void {
     await expect(derived).rejects.toMatchObject(fault('INVALID_DATA', '64 bits'));
   });
 
-  test('a sum of integers beyond 2^53 is an error', async () => {
+  test('a sum of integers beyond 64 bits is an error', async () => {
     const summed = runScenario(open, {
-      tables: { events: tableOf({ value: ['integer', [2 ** 52, 2 ** 52, 1]] }) },
+      tables: { events: tableOf({ value: ['integer', ['9223372036854775807', 1]] }) },
       plan: (scan) => aggregateNode(scan('events'), { measures: [measure('sum')] }),
     });
     await expect(summed).rejects.toMatchObject(
-      fault('INVALID_DATA', 'lose digits in feature "sum_all"'),
+      fault('INVALID_DATA', '64 bits in feature "sum_all"'),
     );
   });
 }

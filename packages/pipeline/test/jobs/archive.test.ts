@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import fc from 'fast-check';
 import { unzipSync, zipSync } from 'fflate';
 import type { Zippable } from 'fflate';
 import { describe, expect, it } from 'vitest';
@@ -53,6 +54,22 @@ describe('openArtifact', () => {
       );
       expect([whole, 'FeatureloomError']).toContain(outcome);
     }
+  });
+
+  it('gives an artifact or our error, whatever is cut out of it or put in', async () => {
+    const marks = ['504b0304', '504b0102', '504b0506', '504b0708', 'ffffffff', '00000000', '0800'];
+    const inserted = fc.array(fc.constantFrom(...marks), { maxLength: 8 });
+    const property = fc.asyncProperty(
+      ...([fc.nat(sample.length), fc.nat(40), inserted] as const),
+      async (start, length, pieces) => {
+        const middle = Buffer.from(pieces.join(''), 'hex');
+        const parts = [sample.subarray(0, start), middle, sample.subarray(start + length)];
+        await openArtifact(Buffer.concat(parts)).catch((error) =>
+          expect(error.name).toBe('FeatureloomError'),
+        );
+      },
+    );
+    await fc.assert(property, { seed: 15, numRuns: 300 });
   });
 
   it('counts what entries expand to, together and whatever they state', async () => {
