@@ -21,6 +21,7 @@ export {
   wholeRun,
 } from './runner/compute.js';
 export type { ComputeOptions, RunEnding } from './runner/compute.js';
+export { lookAlikeAdvice } from './runner/checks/look-alikes.js';
 export { fittedColumns } from './runner/fitted-types.js';
 export { historyOf } from './runner/history.js';
 export { comparePartitions } from './runner/partitions/bounds.js';

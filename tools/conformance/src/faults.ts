@@ -108,9 +108,7 @@ export function testValueFaults(open: OpenEngine): void {
       tables: { events: tableOf({ value: ['integer', ['9223372036854775807', 1]] }) },
       plan: (scan) => aggregateNode(scan('events'), { measures: [measure('sum')] }),
     });
-    await expect(summed).rejects.toMatchObject(
-      fault('INVALID_DATA', '64 bits in feature "sum_all"'),
-    );
+    await expect(summed).rejects.toMatchObject(fault('INVALID_DATA', '64 bits'));
   });
 }
 

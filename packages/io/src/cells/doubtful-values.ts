@@ -1,4 +1,5 @@
 import { quote, type ColumnType } from '@featureloom/core/internal';
+import { lookAlikeAdvice } from '@featureloom/engine/internal';
 import type { Scanner } from '../formats/scanner.js';
 import type { RawColumn } from '../formats/scan.js';
 
@@ -15,7 +16,7 @@ export function warnOfExamples(scanner: Scanner, column: RawColumn, type: Column
   }
   const pair = type === 'string' ? findLookalikes(column) : undefined;
   if (pair) {
-    const message = `${quote(pair[0])} and ${quote(pair[1])} in ${place} differ only in spaces or in how accents are stored, and count as two values. Correct them, or trim the column.`;
+    const message = `${quote(pair[0])} and ${quote(pair[1])} in ${place} differ only in spaces or in how accents are stored, and count as two values. ${lookAlikeAdvice(...pair)}`;
     scanner.warn({ code: 'VALUES_LOOK_ALIKE', message });
   }
 }

@@ -148,12 +148,12 @@ function warningOf([one, other]: readonly Spelling[]): Warning {
   const message =
     `${quote(one.text)}${first === second ? '' : ` in ${first}`} and ${quote(other.text)} in ${second} ` +
     'differ only in letter case, outer spaces or Unicode form, and count as two values. ' +
-    adviceFor(one.text, other.text);
+    lookAlikeAdvice(one.text, other.text);
   return { code: CODE, message };
 }
 
 /** Two forms of one accent print alike, and no function makes them one. */
-function adviceFor(one: string, other: string): string {
+export function lookAlikeAdvice(one: string, other: string): string {
   if (one.normalize() !== other.normalize())
     return 'If they are one, correct them, or derive the column with lower(trim(…)).';
   const escape = (letter: string): string =>
