@@ -85,10 +85,15 @@ describe.each(['memory', 'duckdb'] as const)('on %s', (engine) => {
 
     it.each([
       ['aggregate: { features: { n: { agg: count } }, categories: { id: [web] } }'],
-      ['encode: { oneHot: [id] }'],
+      ['transform: [{ op: oneHot, of: id }]'],
     ])('draw one warning as categories of %s', async (step) => {
       const { warnings } = await run(step, { 't.csv': 'id,x\nweb,1\nWEB,2\n' });
       expect(warnings).toEqual([expect.stringMatching(/"WEB" and "web" in column "id"/)]);
+    });
+
+    it('are shown by their codes where they print alike', async () => {
+      const { warnings } = await run(COUNT, { 't.jsonl': lines('id', ['é', ...many, 'e\u0301']) });
+      expect(warnings).toEqual([expect.stringContaining('"e\\u0301" and "\\u00e9"')]);
     });
 
     it('are found across the two sides of a join', async () => {

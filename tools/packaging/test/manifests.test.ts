@@ -66,7 +66,7 @@ it.each(['features', 'multipliers', 'milestones', 'timeseries', 'transforms', 's
       for (const other of Object.keys({ ...dependencies, ...optionalDependencies }))
         installed.add(other);
     }
-    expect([...installed].filter((own) => /duckdb|grpc|esbuild|snappy/.test(own))).toEqual([]);
+    expect([...installed].filter((own) => /duckdb|grpc|esbuild|lz4/.test(own))).toEqual([]);
   },
 );
 

@@ -5,7 +5,7 @@ import { copyEntries } from '../bytes/dictionary-entries.js';
 import { loadZstandard, type Zstandard } from '../bytes/zstandard.js';
 import type { FlatColumn, Storage } from './flat-columns.js';
 import type { Chunk } from './footer.js';
-import { CODECS, DamagedPage, ENCODINGS, PageReader } from './pages.js';
+import { CODECS, ENCODINGS, PageReader } from './pages.js';
 import type { Bytes, Page } from './pages.js';
 
 export interface PlacedChunk extends Chunk, Pick<FlatColumn, 'isOptional' | 'storage'> {
@@ -21,7 +21,7 @@ export interface Decoding {
 }
 
 /** Undefined where the column is left to DuckDB. */
-export type Decoded = { readonly entries?: Uint8Array; readonly extents?: readonly Extent[]; readonly damagedPath?: string } | undefined;
+export type Decoded = { readonly entries?: Uint8Array; readonly extents?: readonly Extent[] } | undefined;
 
 const BYTES_OF_FORM = { bit: 1 / 8, word: 4, single: 4, long: 8, nanos: 8, double: 8, text: 4 };
 
@@ -56,14 +56,7 @@ class ColumnDecoder {
   }
 
   decode(chunks: readonly PlacedChunk[]): Decoded {
-    for (const chunk of chunks) {
-      try {
-        this.#decodeChunk(chunk);
-      } catch (error) {
-        if (error instanceof DamagedPage) return { damagedPath: chunk.path };
-        throw error;
-      }
-    }
+    for (const chunk of chunks) this.#decodeChunk(chunk);
     return this.#texts ? { entries: copyEntries(this.#codecs, this.#texts) } : { extents: this.#extents };
   }
 

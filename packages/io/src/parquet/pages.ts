@@ -2,13 +2,13 @@
 import { expectPlain, type Address, type Codecs } from '../bytes/codecs.js';
 import { readRange } from '../bytes/read-range.js';
 import type { Zstandard } from '../bytes/zstandard.js';
+import { HEADER, pageAt } from './checksums.js';
 import type { Chunk } from './footer.js';
-import { ThriftReader, asCount, asList, type ThriftValue } from './thrift-reader.js';
+import { asCount, asList, type ThriftValue } from './thrift-reader.js';
 
 export const CODECS = { none: 0, snappy: 1, zstd: 6 };
 export const ENCODINGS = { plain: 0, oldDictionary: 2, runs: 3, dictionary: 8 };
 export const PAGE_TYPES = { data: 0, dictionary: 2, dataV2: 3 };
-const HEADER = { type: 1, size: 2, storedSize: 3, checksum: 4, data: 5, dictionary: 7, dataV2: 8 };
 
 export interface Bytes {
   readonly start: Address;
@@ -37,12 +37,9 @@ export class PageReader {
     const first = codecs.room('chunk', size);
     expectPlain(readRange(path, start, codecs.bytes(first, size)));
     for (let position = 0; position < size; ) {
-      const reader = new ThriftReader(codecs.bytes(first, size), position);
-      const header = reader.struct();
-      position = reader.position + asCount(header[HEADER.storedSize]);
-      expectPlain(position <= size);
-      const stored = { start: first + reader.position, end: first + position };
-      this.#verify(stored, header[HEADER.checksum]);
+      const { header, start: from, end } = pageAt(codecs.bytes(first, size), position);
+      const stored = { start: first + from, end: first + end };
+      position = end;
       yield header[HEADER.type] === PAGE_TYPES.dataV2
         ? this.#pageOfVersion2(header, stored, codec, isOptional)
         : this.#page(header, stored, codec, isOptional);
@@ -112,14 +109,4 @@ export class PageReader {
       return undefined;
     }
   }
-
-  /** DuckDB ignores checksums, so a wrong one must not be left to it. */
-  #verify({ start, end }: Bytes, checksum: ThriftValue): void {
-    if (checksum === undefined) return;
-    const { crc32 } = process.getBuiltinModule('node:zlib');
-    if ((crc32(this.codecs.bytes(start, end - start)) | 0) === checksum) return;
-    throw new DamagedPage();
-  }
 }
-
-export class DamagedPage extends Error {}

@@ -1,6 +1,5 @@
 import { ifPlain } from '../bytes/codecs.js';
 import { textsOf } from '../bytes/dictionary-entries.js';
-import { fileError } from '../files/file-error.js';
 import { allocateTarget, columnOfTarget } from '../formats/direct-column.js';
 import { checkFitsInMemory } from '../formats/memory-limit.js';
 import type { DirectRead, DirectRequest, ScanContext } from '../formats/scan.js';
@@ -35,11 +34,6 @@ export async function readFlatColumns(
   const results = await withCrew(rowCount * wanted.length, context, (run) =>
     run('decodeChunks', { targets, pieces }, pieces.length, onFraction),
   );
-  const damaged = results.find((result) => result?.damagedPath)?.damagedPath;
-  if (damaged) {
-    const reason = new Error('a page does not match its checksum');
-    throw fileError('read', damaged, reason, 'The file is damaged. Copy or write it again.');
-  }
   const columns = wanted.map(({ type }, index) => {
     const own = results.filter((_, piece) => pieces[piece].target === index);
     if (!located[index] || own.includes(undefined)) return undefined;

@@ -16,12 +16,13 @@ export class ThriftReader {
     public position = 0,
   ) {}
 
-  struct(): ThriftValue[] {
+  /** Fields after `lastId` are not read. */
+  struct(lastId = Infinity): ThriftValue[] {
     const fields: ThriftValue[] = [];
-    for (let id = 0, head; (head = this.#byte()) !== 0; ) {
+    for (let id = 0, head; id < lastId && (head = this.#byte()) !== 0; ) {
       const type = head & 15;
       id = head >> 4 === 0 ? this.#signed() : id + (head >> 4);
-      fields[id] = type <= TYPES.false ? type === TYPES.true : this.#value(type);
+      if (id <= lastId) fields[id] = type <= TYPES.false ? type === TYPES.true : this.#value(type);
     }
     return fields;
   }
