@@ -28,7 +28,7 @@ export default {
     },
     'packages/report': { entry: ['src/page/main.ts'] },
     'tools/bench': {
-      entry: ['src/main.ts', 'src/measure/{report-memory,run-sql,scoring-servers,wide-plan}.ts'],
+      entry: ['src/main.ts', 'src/measure/{scoring-servers,wide-plan}.ts'],
       ignoreDependencies: ['vega-datasets'],
     },
     'tools/packaging': { entry: ['test/browser-program.ts'] },

@@ -6,7 +6,8 @@ import { createRequire } from 'node:module';
  */
 export function lazyLibrary(name, from, load) {
   const names = Object.getOwnPropertyNames(createRequire(from)(name)).filter(
-(own) => !['default', '__esModule'].includes(own));
+    (own) => !['default', '__esModule'].includes(own),
+  );
   const getters = names.map((own) => `get ${own}() { return (library ??= ${load}).${own}; }`);
   return `let library; module.exports = { ${getters.join(',\n')} };`;
 }

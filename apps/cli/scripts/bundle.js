@@ -8,13 +8,16 @@ import { licenceNotices } from '../../../tools/scripts/licences.js';
 
 const ROOT = resolve('../..');
 /** Every run loads these. Other libraries stay where they are installed, and load on demand. */
-const BUNDLED = /^(@featureloom\/(?!server)|#|zod|yaml|commander|arquero|tinyglobby|@date-fns\/tz|fastest-levenshtein)/;
+const BUNDLED =
+  /^(@featureloom\/(?!server)|#|zod|yaml|commander|arquero|tinyglobby|@date-fns\/tz|fastest-levenshtein)/;
 /** Nearly every run imports these, so they go in the one file whose compiled code is kept. */
 const USUAL = [
   './dist/job-command/execute-source.js',
   '../../packages/io/dist/file-set.js',
   '../../packages/io/dist/index.js',
-  ...['rows', 'aggregate', 'transforms'].map((steps) => `../../packages/spec/dist/steps/${steps}.js`),
+  ...['rows', 'aggregate', 'transforms'].map(
+    (steps) => `../../packages/spec/dist/steps/${steps}.js`,
+  ),
 ].map((path) => resolve(path));
 const ENTRY = resolve('dist/start/command.js');
 const LOCATE = '\0locate';
@@ -46,7 +49,8 @@ const asInstalled = {
   name: 'as-installed',
   resolveId(name, importer) {
     if (name === LOCATE) return name;
-    if (!isOurs(importer) || /^[./]/.test(name) || isBuiltin(name) || BUNDLED.test(name)) return null;
+    if (!isOurs(importer) || /^[./]/.test(name) || isBuiltin(name) || BUNDLED.test(name))
+      return null;
     const [owner] = /^.*[\\/]dist(?=[\\/])/.exec(importer);
     return { id: `\0library:${name}:${join(owner, 'index.js')}.cjs`, moduleSideEffects: false };
   },
@@ -68,7 +72,10 @@ const withUsual = {
   name: 'with-usual',
   transform: (code, id) =>
     id === ENTRY
-      ? code + USUAL.map((path, index) => `\nexport * as usual${index} from ${JSON.stringify(path)};`).join('')
+      ? code +
+        USUAL.map(
+          (path, index) => `\nexport * as usual${index} from ${JSON.stringify(path)};`,
+        ).join('')
       : null,
 };
 
@@ -78,7 +85,11 @@ for (const name of ['start', 'command']) {
     platform: 'node',
     plugins: [asInstalled, withUsual],
     preserveEntrySignatures: 'allow-extension',
-    checks: { ineffectiveDynamicImport: false, pluginTimings: false, ineffectiveChunkOptimization: false },
+    checks: {
+      ineffectiveDynamicImport: false,
+      pluginTimings: false,
+      ineffectiveChunkOptimization: false,
+    },
     output: {
       dir: 'dist/bundle',
       format: 'cjs',

@@ -149,7 +149,8 @@ function readDay(at: usize): f64 {
   if (century - 1 > 98 || yearOfCentury > 99 || month - 1 > 11) return NaN;
   if (load<u8>(at, 4) !== MINUS || load<u8>(at, 7) !== MINUS) return NaN;
   const isLeap = (select<u32>(yearOfCentury, century, yearOfCentury) & 3) === 0;
-  if (day - 1 >= <u32>load<u8>(MONTH_LENGTHS + month) + (<u32>isLeap & <u32>(month === 2))) return NaN;
+  if (day - 1 >= <u32>load<u8>(MONTH_LENGTHS + month) + ((<u32>isLeap) & (<u32>(month === 2))))
+    return NaN;
   // Years that start in March have their leap day last.
   const year = century * 100 + yearOfCentury - <u32>(month < 3);
   const dayOfYear = (153 * ((month + 9) % 12) + 2) / 5 + day - 1;

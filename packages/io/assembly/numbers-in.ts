@@ -46,7 +46,13 @@ export function divide(floats: usize, count: u32, divisor: f64): void {
 }
 
 /** False if a code is not in the table. */
-export function lookUpFloats(codes: usize, count: u32, table: usize, size: u32, target: usize): bool {
+export function lookUpFloats(
+  codes: usize,
+  count: u32,
+  table: usize,
+  size: u32,
+  target: usize,
+): bool {
   for (const end = codes + (count << 2); codes < end; codes += 4, target += 8) {
     const code = load<u32>(codes);
     if (code >= size) return false;
@@ -57,7 +63,7 @@ export function lookUpFloats(codes: usize, count: u32, table: usize, size: u32, 
 
 /** Moves `count` floats apart to the rows whose level is 1, and gives the other rows NaN. */
 export function spreadFloats(floats: usize, count: u32, levels: usize, rowCount: u32): void {
-  for (let row = rowCount; row-- > 0; ) {
+  for (let row = rowCount; row-- > 0;) {
     const level = load<u32>(levels + (row << 2));
     count -= level;
     const value = load<u64>(floats + (count << 3));

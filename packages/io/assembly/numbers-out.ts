@@ -40,7 +40,7 @@ export function dropNulls(floats: usize, rowCount: u32, present: usize): u32 {
     }
     store<u8>(present, bits);
   }
-  return <u32>(target - floats) >> 3;
+  return (<u32>(target - floats)) >> 3;
 }
 
 export function toLongs(floats: usize, count: u32): void {

@@ -79,7 +79,7 @@ export function lookUpWords(words: usize, count: u32, table: usize, size: u32): 
 
 /** Moves `count` words apart to the rows whose level is 1, and gives the other rows −1. */
 export function spreadWords(words: usize, count: u32, levels: usize, rowCount: u32): void {
-  for (let row = rowCount; row-- > 0; ) {
+  for (let row = rowCount; row-- > 0;) {
     const level = load<u32>(levels + (row << 2));
     count -= level;
     store<u32>(words + (row << 2), load<u32>(words + (count << 2)) | (level - 1));

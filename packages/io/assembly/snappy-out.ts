@@ -22,7 +22,7 @@ export function compress(start: usize, size: u32, first: u32, step: u32, target:
   const end = start + size;
   let written = start;
   let misses: u32 = 0;
-  for (let probe = start + first; probe + 4 <= end; ) {
+  for (let probe = start + first; probe + 4 <= end;) {
     const word = load<u32>(probe);
     const slot = TABLE + (((word * 0x9e3779b1) >> (32 - TABLE_BITS)) << 2);
     const earlier = load<usize>(slot);
@@ -74,7 +74,7 @@ function writeLongLiteral(target: usize, source: usize, length: u32): usize {
 
 function writeCopy(target: usize, distance: u32, length: u32): usize {
   for (; length > 64; length -= 64, target += 3) store<u32>(target, (distance << 8) | 0xfe);
-  const isShort = <u32>(length - 4 < 8) & <u32>(distance < 2048);
+  const isShort = (<u32>(length - 4 < 8)) & (<u32>(distance < 2048));
   const short = ((distance & 0xff) << 8) | ((distance >> 8) << 5) | ((length - 4) << 2) | 1;
   store<u32>(target, select<u32>(short, (distance << 8) | ((length - 1) << 2) | 2, isShort));
   return target + 3 - isShort;

@@ -53,7 +53,8 @@ export async function openFileSet(
     fitted,
     guessedEncodings: new Set(),
     scratch,
-    database: () => (database ??= openDatabase({ signal: options.signal, threads: options.threads })),
+    database: () =>
+      (database ??= openDatabase({ signal: options.signal, threads: options.threads })),
   };
   const close = async (): Promise<void> => {
     (await database)?.close();
@@ -151,7 +152,10 @@ export class FileSet {
     return relationOf(namesOf(typings.map(({ column }) => column)), ordered, ordered[0].length);
   }
 
-  async #readThroughDatabase(typings: readonly ColumnTyping[], progress: QueryWatch): Promise<Relation> {
+  async #readThroughDatabase(
+    typings: readonly ColumnTyping[],
+    progress: QueryWatch,
+  ): Promise<Relation> {
     const relation = await this.#readByGuess(typings, progress);
     if (relation) return relation;
     await this.#settle(typings);

@@ -74,12 +74,19 @@ describe('Parquet', () => {
     ['snappy', EVERYDAY, 'UTC'],
     ['zstd', withNulls(EVERYDAY), 'Europe/Berlin'],
     ['uncompressed', withNulls(EVERYDAY), 'UTC'],
-  ])('of every everyday type reads as in DuckDB, with the codec %s', async (codec, columns, timeZone) => {
-    const path = await writtenByDuckdb(columns, 7000, `, COMPRESSION ${codec}, ROW_GROUP_SIZE 2048`);
-    for (const { name, ours, theirs } of await readBothWays(path, { timeZone })) {
-      expect(JSON.stringify(ours?.map(String)), name).toBe(JSON.stringify(theirs.map(String)));
-    }
-  });
+  ])(
+    'of every everyday type reads as in DuckDB, with the codec %s',
+    async (codec, columns, timeZone) => {
+      const path = await writtenByDuckdb(
+        columns,
+        7000,
+        `, COMPRESSION ${codec}, ROW_GROUP_SIZE 2048`,
+      );
+      for (const { name, ours, theirs } of await readBothWays(path, { timeZone })) {
+        expect(JSON.stringify(ours?.map(String)), name).toBe(JSON.stringify(theirs.map(String)));
+      }
+    },
+  );
 
   it.each(['pandas', 'polars', 'version-2', 'none', 'zstd', 'types/checksums'])(
     'from %s reads as in DuckDB',
@@ -116,15 +123,19 @@ describe('Parquet', () => {
     const bytes = readFileSync(await writtenByDuckdb(columns, 200));
     const dataEnd = bytes.length - 8 - bytes.readUInt32LE(bytes.length - 8);
     const outcomes = new Set<string>();
-    const damage = fc.asyncProperty(fc.integer({ min: 4, max: dataEnd - 1 }), fc.nat(7), async (place, bit) => {
-      const damaged = Buffer.from(bytes);
-      damaged[place] ^= 1 << bit;
-      const path = fileWith(damaged, 't.parquet');
-      for (const { ours, theirs } of await readBothWays(path).catch(() => [])) {
-        outcomes.add(ours ? 'read' : 'left');
-        if (ours) expect(ours).toEqual(theirs);
-      }
-    });
+    const damage = fc.asyncProperty(
+      fc.integer({ min: 4, max: dataEnd - 1 }),
+      fc.nat(7),
+      async (place, bit) => {
+        const damaged = Buffer.from(bytes);
+        damaged[place] ^= 1 << bit;
+        const path = fileWith(damaged, 't.parquet');
+        for (const { ours, theirs } of await readBothWays(path).catch(() => [])) {
+          outcomes.add(ours ? 'read' : 'left');
+          if (ours) expect(ours).toEqual(theirs);
+        }
+      },
+    );
     await fc.assert(damage, { seed: 16, numRuns: 60 });
     expect(outcomes).toContain('read');
   });
@@ -182,15 +193,22 @@ describe('the Parquet writer', () => {
     const codecs = new Codecs();
     const phrase = fc.uint8Array({ minLength: 1, maxLength: 90, max: 3, size: 'max' });
     const repeats = fc.array(fc.tuple(phrase, fc.integer({ min: 1, max: 30 })), { maxLength: 12 });
-    const property = fc.property(repeats, fc.constantFrom(1, 4, 8), fc.nat(7), (parts, step, first) => {
-      const bytes = Buffer.concat(parts.flatMap(([part, times]) => Array(times).fill(part)));
-      const source = codecs.put('source', bytes);
-      const [stored, plain] = ['stored', 'plain'].map((name) => codecs.room(name, 2 * bytes.length + 32));
-      const end = codecs.loops.compress(source, bytes.length, first % step, step, stored);
-      expect(codecs.loops.decompress(stored, end, plain, bytes.length)).toBe(1);
-      expect(codecs.bytes(plain, bytes.length).equals(bytes)).toBe(true);
-      expect(codecs.loops.decompress(stored, end - 1, plain, bytes.length)).toBe(0);
-    });
+    const property = fc.property(
+      repeats,
+      fc.constantFrom(1, 4, 8),
+      fc.nat(7),
+      (parts, step, first) => {
+        const bytes = Buffer.concat(parts.flatMap(([part, times]) => Array(times).fill(part)));
+        const source = codecs.put('source', bytes);
+        const [stored, plain] = ['stored', 'plain'].map((name) =>
+          codecs.room(name, 2 * bytes.length + 32),
+        );
+        const end = codecs.loops.compress(source, bytes.length, first % step, step, stored);
+        expect(codecs.loops.decompress(stored, end, plain, bytes.length)).toBe(1);
+        expect(codecs.bytes(plain, bytes.length).equals(bytes)).toBe(true);
+        expect(codecs.loops.decompress(stored, end - 1, plain, bytes.length)).toBe(0);
+      },
+    );
     fc.assert(property, { seed: 16, numRuns: 300 });
   });
 });
@@ -199,7 +217,17 @@ describe('CSV', () => {
   const HEADER = 'id,amount,day,at,note';
   const PLAIN = [
     ['0', '-7', '999999999999999', '"12"', '', 'NA'],
-    ['1.5', '-0.25', '3', '7.', '0.30000000000000004', '123456789012.123456789', '1e-05', '2.5E+20', ''],
+    [
+      '1.5',
+      '-0.25',
+      '3',
+      '7.',
+      '0.30000000000000004',
+      '123456789012.123456789',
+      '1e-05',
+      '2.5E+20',
+      '',
+    ],
     ['2024-02-29', '1900-02-28', '2000-02-29', '0100-01-01', '9999-12-31', 'NA'],
     ['2024-03-31 02:30:00', '2024-10-27T02:30:00.5', '1969-12-31 23:59:59.999999', ''],
     ['a', ' b ', 'é😀', '"c, d"', '""', 'NA', 'exactly8', 'a text of many more bytes'],
@@ -208,7 +236,15 @@ describe('CSV', () => {
     ['007', '+5', '1 ', '9007199254740993', '1.0', 'null', '-', '1e3', 'id'],
     ['.5', '00.5', '1,5', '1.2.3', 'NaN', 'inf', '1e999', '1234567890123456.5', '1.5x'],
     ['2023-02-29', '2024-13-01', '2024-1-01', '2100-02-29', '0000-01-01', 'infinity', '2024/01/01'],
-    ['2024-01-01 24:00:00', '2024-01-01 10:00', '2024-01-01 10:00:00Z', '2024-01-01 10:00:00+02:00', '2024-01-01 10:00:00.1234567', '9999-12-31 23:59:59.999999', '2024-01-01'],
+    [
+      '2024-01-01 24:00:00',
+      '2024-01-01 10:00',
+      '2024-01-01 10:00:00Z',
+      '2024-01-01 10:00:00+02:00',
+      '2024-01-01 10:00:00.1234567',
+      '9999-12-31 23:59:59.999999',
+      '2024-01-01',
+    ],
     ['"a""b"', 'a"b', '"a\nb"', '"a" ', 'a\rb', 'a,b'],
   ];
   const FIRST_ROW = '1,0.5,2024-01-01,2024-01-01 10:00:00,z';
@@ -229,8 +265,16 @@ describe('CSV', () => {
   });
 
   it('with one unusual cell or line is left to DuckDB', async () => {
-    const columns = ['integer', 'float', 'date', 'timestamp', 'string'].map((type, index) => ({ type, index }));
-    const context = { zone: new TimeZone('Europe/Berlin'), onWarning() {}, guessedEncodings: new Set(), fitted: [] };
+    const columns = ['integer', 'float', 'date', 'timestamp', 'string'].map((type, index) => ({
+      type,
+      index,
+    }));
+    const context = {
+      zone: new TimeZone('Europe/Berlin'),
+      onWarning() {},
+      guessedEncodings: new Set(),
+      fitted: [],
+    };
     const readDirectly = async (line: string, wanted = columns) => {
       const path = fileOf([...Array(3).fill([FIRST_ROW]), [line], [FIRST_ROW]]);
       return (await openScan(path, [path], context)).readDirectly({ columns: wanted });
@@ -248,7 +292,10 @@ describe('CSV', () => {
   it('may end each row with a delimiter', async () => {
     const options = { delimiter: '|', names: ['id', 'note'] };
     const [id, note] = await readBothWays(fileWith('1|a|\n2||\n'), options);
-    expect([id.ours, note.ours]).toEqual([[1, 2], ['a', null]]);
+    expect([id.ours, note.ours]).toEqual([
+      [1, 2],
+      ['a', null],
+    ]);
   });
 });
 
@@ -266,6 +313,8 @@ it('reads and writes a large table alike on any number of threads', async () => 
   execFileSync(process.execPath, ['--input-type=module', '-e', program], { cwd: at() });
   expect(readFileSync(at('three.parquet')).equals(readFileSync(at('one.parquet')))).toBe(true);
   const digest = (from: string) =>
-    database.rows(`SELECT bit_xor(hash(n, part, key, few, far, epoch_us("at")))::VARCHAR, count(*) FROM ${from}`);
+    database.rows(
+      `SELECT bit_xor(hash(n, part, key, few, far, epoch_us("at")))::VARCHAR, count(*) FROM ${from}`,
+    );
   expect(await digest(sqlText(at('three.parquet')))).toEqual(await digest(`(${query})`));
 });

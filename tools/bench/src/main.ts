@@ -1,16 +1,18 @@
 import { parseArgs } from 'node:util';
-import { fileToFile } from './sections/file-to-file.js';
+import { demo } from './sections/demo.js';
 import { inMemory } from './sections/in-memory.js';
 import { describeMachine } from './sections/machine.js';
 import { scaling } from './sections/scaling.js';
 import { measureScoringLatency } from './sections/scoring.js';
 import { startUp } from './sections/start-up.js';
+import { wholeProcess } from './sections/whole-process.js';
 import { FULL_ROWS, WORKLOADS } from './workloads/catalogue.js';
 
 const ROW_STEP = 50_000;
 
 const SECTIONS: Readonly<Record<string, (rows: number) => Promise<string>>> = {
-  'file-to-file': fileToFile,
+  'whole-process': wholeProcess,
+  demo,
   scaling,
   'start-up': startUp,
   scoring: measureScoringLatency,

@@ -58,7 +58,13 @@ class BlockAggregator {
     const [moments] = this.#cutoffs.load(offset, end);
     const queries = { groupCount: 1 << job.shift, moments, offset };
     if (this.#isCrowded(to - from, end - offset)) {
-      const ranges = new WindowRanges(job, this.#edges, queries, sortQueries(queries, queryGroups), this.#zone);
+      const ranges = new WindowRanges(
+        job,
+        this.#edges,
+        queries,
+        sortQueries(queries, queryGroups),
+        this.#zone,
+      );
       return reduceCrowded(job, this.#workloads, { ...queries, from, to, ranges }, this.#loader);
     }
     const groups = job.events.groups.subarray(from, to);
@@ -86,7 +92,12 @@ class BlockAggregator {
 
   #byRanges(block: Block, queryGroups: Int32Array, index: number): Method {
     const times = timesOf(this.job, block.inputs);
-    const events = sortSlices(block.groups, block.groupCount, times, slicesOf(this.job.events, index));
+    const events = sortSlices(
+      block.groups,
+      block.groupCount,
+      times,
+      slicesOf(this.job.events, index),
+    );
     const queries = this.job.queries === 'events' ? events : sortQueries(block, queryGroups);
     const ranges = new WindowRanges(this.job, this.#edges, block, queries, this.#zone);
     return {

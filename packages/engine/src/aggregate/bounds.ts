@@ -18,10 +18,15 @@ export function resolveBounds(
   if (bound.kind === 'unbounded') return instants.fill(-Infinity);
   const elapsed = elapsedMicros(bound, zone) + (inclusive ? 1 : 0);
   if (elapsed === elapsed) return shift(cutoffs, elapsed, instants);
-  for (let query = 0; query < cutoffs.length; query++) {
+  for (let query = 0, previous = NaN; query < cutoffs.length; query++) {
     const cutoff = cutoffs[query];
     const day = typeof days === 'object' ? days[query] : days;
-    instants[query] = cutoff === cutoff ? resolveBound(bound, cutoff, zone, inclusive, day) : Infinity;
+    // A table's rows often share one cutoff, and the calendar is slow.
+    if (cutoff === previous && day === undefined) instants[query] = instants[query - 1];
+    else
+      instants[query] =
+        cutoff === cutoff ? resolveBound(bound, cutoff, zone, inclusive, day) : Infinity;
+    previous = cutoff;
   }
   return instants;
 }

@@ -17,7 +17,8 @@ export function wholeExtremes(
 ): Column[] | undefined {
   const isExtreme = ({ agg, categories }: Measure): boolean =>
     (agg === 'min' || agg === 'max') && categories.length === 0;
-  if (node.by.length > 0 || node.cutoff.kind !== 'none' || !measures.every(isExtreme)) return undefined;
+  if (node.by.length > 0 || node.cutoff.kind !== 'none' || !measures.every(isExtreme))
+    return undefined;
   const columns = measures.map(({ of }) => evaluate(of, events, context));
   if (!columns.every((column) => column.kind === 'number')) return undefined;
   return columns.map(({ type, values }, index) => {

@@ -34,7 +34,8 @@ export function* computeMeasures(
 ): Work<(Column | undefined)[]> {
   const { measures, events, times, queries, inclusive } = request;
   const rowCount = queries.codes.length;
-  const areEvents = queries.codes === queries.eventKeys.codes && queries.cutoffs === times.time && !times.knownAt;
+  const areEvents =
+    queries.codes === queries.eventKeys.codes && queries.cutoffs === times.time && !times.knownAt;
   const load = events.rowCount + rowCount;
   const blocking = chooseBlocking(queries.eventKeys.count, load, measures.length, queries.isSorted);
   const { shift, blockCount, shared } = blocking;
@@ -130,9 +131,10 @@ function* blockEvents(
     floats: inputs.arrays,
     integers: splits.flatMap(({ slotting }) => slotting?.codes ?? []),
     isRestored: areEvents,
-    span: hasCutoff && !areEvents
-      ? { times: times.time!, ...spanOf(windows, extremes, zone, queries) }
-      : undefined,
+    span:
+      hasCutoff && !areEvents
+        ? { times: times.time!, ...spanOf(windows, extremes, zone, queries) }
+        : undefined,
   });
   return {
     parts,

@@ -3,8 +3,12 @@ import { allocateFloats } from '../columns/allocate.js';
 import { buildColumn, floatsOf } from '../columns/build.js';
 import { NumberColumn } from '../columns/column.js';
 import type { Cell, Column, NumberType, TextColumn } from '../columns/column.js';
+import { extentOf } from '../columns/extent.js';
 import { takeColumn } from '../columns/take.js';
 import type { KernelContext } from '../context.js';
+import { encodeSmallRange } from '../keys/small-range.js';
+
+const LEAST_REPEATS = 8;
 
 /**
  * Computes one function for whole columns. A column of length 1 is a constant that stands for every
@@ -95,6 +99,11 @@ export function mapNumbers(
   args: readonly Column[],
   compute: (first: number, second: number, third: number) => number,
 ): NumberColumn {
+  const days = fewDays(args);
+  if (days) {
+    const results = mapNumbers(type, [days.distinct, ...args.slice(1)], compute);
+    return takeColumn(results, days.positions) as NumberColumn;
+  }
   const [first, second = first, third = first] = args.map(floatsOf);
   const [firstMask, secondMask, thirdMask] = [first, second, third].map(maskOf);
   const result = allocateFloats(lengthOf(args));
@@ -102,4 +111,17 @@ export function mapNumbers(
     result[row] = compute(first[row & firstMask], second[row & secondMask], third[row & thirdMask]);
   }
   return new NumberColumn(type, result);
+}
+
+/** Where only a column of days varies, and repeats them: each day of its range, and each row's position. */
+function fewDays([first, ...others]: readonly Column[]):
+  { distinct: Column; positions: Int32Array } | undefined {
+  if (first.type !== 'date' || others.some(({ length }) => length !== 1)) return undefined;
+  const values = floatsOf(first);
+  const { least, most } = extentOf(values);
+  const keys =
+    (most - least + 2) * LEAST_REPEATS <= values.length && encodeSmallRange([values], 'last');
+  if (!keys || least > most) return undefined;
+  const days = Float64Array.from({ length: keys.count }, (_, code) => least + code).fill(NaN, -1);
+  return { distinct: new NumberColumn('date', days), positions: keys.codes };
 }

@@ -42,7 +42,8 @@ export function matchKeys(
 
 /** The left side keeps its codes, so only the right one is recoded. */
 function matchTexts(left: TextColumn, right: TextColumn): MatchedKeys {
-  if (left.dictionary === right.dictionary) return { left: left.codes, right: right.codes, count: left.dictionary.length };
+  if (left.dictionary === right.dictionary)
+    return { left: left.codes, right: right.codes, count: left.dictionary.length };
   const dictionary = new TextDictionary();
   for (const text of left.dictionary) dictionary.codeOf(text);
   const recoding = Int32Array.from(right.dictionary, (text) => dictionary.codeOf(text));

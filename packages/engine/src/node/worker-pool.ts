@@ -88,7 +88,10 @@ class Tally implements Offer {
   #failure: { cause: unknown } | undefined;
   #wake: (() => void) | undefined;
 
-  constructor(private readonly id: number, private readonly results: unknown[]) {}
+  constructor(
+    private readonly id: number,
+    private readonly results: unknown[],
+  ) {}
 
   count({ id, finished, error }: Reply): void {
     if (id !== this.id) return;

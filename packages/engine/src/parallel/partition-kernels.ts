@@ -186,7 +186,9 @@ export interface Restore extends Move<Float64Array> {
 export const restoreRows: Kernel<Restore> =
   ({ source, target, places }) =>
   (chunk) =>
-    forEachBatch(places.length, chunk, (first, end) => gatherRows(source, places, target, first, end));
+    forEachBatch(places.length, chunk, (first, end) =>
+      gatherRows(source, places, target, first, end),
+    );
 
 function gatherRows(
   source: Float64Array,

@@ -36,7 +36,10 @@ interface Frequencies {
   read(size: number): number;
 }
 
-export function multisetOf(frequencies: Frequencies, { visible, rankOf, results }: Buffers): Multiset {
+export function multisetOf(
+  frequencies: Frequencies,
+  { visible, rankOf, results }: Buffers,
+): Multiset {
   const change = (from: number, to: number, by: number): number => {
     let count = 0;
     for (let event = from; event < to; event++) {

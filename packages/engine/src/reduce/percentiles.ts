@@ -95,7 +95,7 @@ export const rankedPercentile: MultisetLoop<[p: number, rankCount: number]> = (b
       cursor -= skips ? RUN_WORDS : 1;
       passed -= skips ? runs[cursor >> WORD_SHIFT] : countBits(words[cursor]);
     }
-    for (let count; passed + (count = countBits(words[cursor])) <= skipped; ) {
+    for (let count; passed + (count = countBits(words[cursor])) <= skipped;) {
       const skips = cursor % RUN_WORDS === 0 && passed + runs[cursor >> WORD_SHIFT] <= skipped;
       passed += skips ? runs[cursor >> WORD_SHIFT] : count;
       cursor += skips ? RUN_WORDS : 1;
@@ -110,7 +110,9 @@ export const rankedPercentile: MultisetLoop<[p: number, rankCount: number]> = (b
       const below = position | 0;
       const value = valueOf[select(below)];
       results[row] =
-        below === position ? value : interpolate(value, valueOf[select(below + 1)], position - below);
+        below === position
+          ? value
+          : interpolate(value, valueOf[select(below + 1)], position - below);
     },
   };
   return (p, rankCount) => {

@@ -58,7 +58,8 @@ function slideHolistic(
     const rank = (ties: Ties): Ranks => {
       groups ??= takeIntegers(block.groups, order);
       const ranks =
-        ranked.get(ties + input) ?? rankValues(values, { groups, groupCount: block.groupCount }, ties);
+        ranked.get(ties + input) ??
+        rankValues(values, { groups, groupCount: block.groupCount }, ties);
       ranked.set(ties + input, ranks);
       space.buffers.rankOf.set(ranks.rankOf);
       space.buffers.valueOf.set(ranks.valueOf);

@@ -3,7 +3,13 @@
 //   plan     try it on the headers → read what it needs → lower it, answering its queries → check it
 //   result   narrow it to the partitions that it reaches → compute or write → check what came out
 
-import { TimeZone, aggregatesOf, distinctValues, neededColumns, selectNode } from '@featureloom/core/internal';
+import {
+  TimeZone,
+  aggregatesOf,
+  distinctValues,
+  neededColumns,
+  selectNode,
+} from '@featureloom/core/internal';
 import type {
   ColumnReference,
   Destination,
@@ -179,7 +185,9 @@ export class Runner {
   *#distinctTexts({ node, name }: ColumnReference, most: number): Routine<readonly string[]> {
     if (!this.engine.isInProcess)
       return (yield* this.#answer(distinctValues(node, name, { most }))) as string[];
-    return usedTexts(toRelation(yield* this.query(selectNode(node, [name]), this.#task)).column(name));
+    return usedTexts(
+      toRelation(yield* this.query(selectNode(node, [name]), this.#task)).column(name),
+    );
   }
 
   #trialOf(lower: Lower): TryLowering {

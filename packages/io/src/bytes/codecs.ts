@@ -43,7 +43,13 @@ interface Loops {
   encodeEntries(dictionary: Address, source: Address, end: Address, target: Address): Success;
 
   countLines(source: Address, end: Address): number;
-  readRows(source: Address, rows: number, delimiter: number, columns: Address, count: number): Success;
+  readRows(
+    source: Address,
+    rows: number,
+    delimiter: number,
+    columns: Address,
+    count: number,
+  ): Success;
 }
 
 /** The loops read and write whole words past the end of a range. */

@@ -16,7 +16,7 @@ export function textsOf(entries: Uint8Array): string[] | undefined {
   // Cutting one string into many is several times quicker than decoding each.
   const whole = bytes.toString('latin1');
   const texts: string[] = [];
-  for (let start = ENTRY_HEAD; start < bytes.length; ) {
+  for (let start = ENTRY_HEAD; start < bytes.length;) {
     const length = words[(start >> 2) - 1];
     const next = start + (length & ~7) + 8;
     let bits = 0;

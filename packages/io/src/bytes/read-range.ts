@@ -4,7 +4,7 @@ import { closeSync, openSync, readSync } from 'node:fs';
 export function readRange(path: string, position: number, target: Uint8Array): boolean {
   const file = openSync(path, 'r');
   try {
-    for (let filled = 0; filled < target.length; ) {
+    for (let filled = 0; filled < target.length;) {
       const count = readSync(file, target, filled, target.length - filled, position + filled);
       if (count === 0) return false;
       filled += count;

@@ -25,7 +25,10 @@ export function candidatesOf(
     const cellStyle = column.cells === 'literals' ? machineStyle : style;
     return textCandidates(demand, examples, cellStyle, column.cells === 'strings');
   }
-  const own = typedReadings(column.sqlType, style.zone).map((reading, _, { length }) => ({ ...reading, isPlain: length === 1 }));
+  const own = typedReadings(column.sqlType, style.zone).map((reading, _, { length }) => ({
+    ...reading,
+    isPlain: length === 1,
+  }));
   const [{ type }] = own;
   if (demand === undefined) return own;
   if (own.every((reading) => meets(reading.type, demand))) return own;

@@ -69,7 +69,10 @@ function sqlOrElse(cell: string, value: string, fallback: string): string {
   return `CASE WHEN ${cell} IS NOT NULL THEN coalesce(${value}, ${fallback}) END`;
 }
 
-export interface PatternReading extends Pick<Reading, 'id' | 'type' | 'assumes' | 'caveat' | 'isPlain'> {
+export interface PatternReading extends Pick<
+  Reading,
+  'id' | 'type' | 'assumes' | 'caveat' | 'isPlain'
+> {
   /** In the syntax that JavaScript and RE2 share. Letter case is ignored. */
   readonly pattern: string;
   /** SQL for the value of a trimmed text that matches. */

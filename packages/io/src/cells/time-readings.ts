@@ -80,7 +80,11 @@ function isoReadings(zone: TimeZone): Reading[] {
       THEN make_timestamp(epoch_us(try_cast(${cell} AS TIMESTAMPTZ))) END`;
   return [
     patternReading({ ...orInfinity(describeForm(form, zone)), quick: date, isPlain: true }),
-    patternReading({ ...orInfinity(describeForm(withTimeOfDay(form), zone)), quick: timestamp, isPlain: true }),
+    patternReading({
+      ...orInfinity(describeForm(withTimeOfDay(form), zone)),
+      quick: timestamp,
+      isPlain: true,
+    }),
   ];
 }
 

@@ -66,7 +66,11 @@ export function decodeCsvRows({
   };
 }
 
-function decodePiece(codecs: Codecs, piece: CsvPiece, targets: CsvDecoding['targets']): Uint8Array[] {
+function decodePiece(
+  codecs: Codecs,
+  piece: CsvPiece,
+  targets: CsvDecoding['targets'],
+): Uint8Array[] {
   const { cells, delimiter } = piece;
   const dictionaries = targets.map((target, index) =>
     target instanceof Int32Array ? codecs.emptyDictionary(index) : 0,
@@ -79,13 +83,21 @@ function decodePiece(codecs: Codecs, piece: CsvPiece, targets: CsvDecoding['targ
     const placeOf = (target: number): Address => values + 8 * rowCount * target;
     const layout = new Int32Array(COLUMN_WORDS * cells.length);
     cells.forEach(({ kind, target = 0 }, index) =>
-      layout.set([KINDS.indexOf(kind), placeOf(target), dictionaries[target]], COLUMN_WORDS * index),
+      layout.set(
+        [KINDS.indexOf(kind), placeOf(target), dictionaries[target]],
+        COLUMN_WORDS * index,
+      ),
     );
     const columns = codecs.put('layout', layout);
     expectPlain(row + rowCount <= endRow);
-    expectPlain(codecs.loops.readRows(start, rowCount, delimiter.charCodeAt(0), columns, cells.length));
+    expectPlain(
+      codecs.loops.readRows(start, rowCount, delimiter.charCodeAt(0), columns, cells.length),
+    );
     targets.forEach((target, index) =>
-      copyBytes(codecs.bytes(placeOf(index), target.BYTES_PER_ELEMENT * rowCount), target.subarray(row)),
+      copyBytes(
+        codecs.bytes(placeOf(index), target.BYTES_PER_ELEMENT * rowCount),
+        target.subarray(row),
+      ),
     );
     row += rowCount;
   }
@@ -95,7 +107,7 @@ function decodePiece(codecs: Codecs, piece: CsvPiece, targets: CsvDecoding['targ
 
 /** Puts whole lines into memory, one batch after another. Each ends with a line feed. */
 function* batchesOf(codecs: Codecs, { path, start, end }: Stretch): Generator<[Address, Address]> {
-  for (let position = start; position < end; ) {
+  for (let position = start; position < end;) {
     const size = Math.min(BATCH_BYTES, end - position);
     const address = codecs.room('chunk', size + 1);
     const bytes = codecs.bytes(address, size + 1);

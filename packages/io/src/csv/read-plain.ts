@@ -63,7 +63,12 @@ async function readStretches(
   checkFitsInMemory(wanted, rowCount);
   const targets = wanted.map(({ type }) => allocateTarget(type, rowCount));
   const hasFailed = new Int32Array(new SharedArrayBuffer(4));
-  const results = await run('decodeCsvRows', { targets, pieces, hasFailed }, pieces.length, onFraction);
+  const results = await run(
+    'decodeCsvRows',
+    { targets, pieces, hasFailed },
+    pieces.length,
+    onFraction,
+  );
   if (results.includes(undefined)) return undefined;
   const texts = targets.map((target, index) => {
     if (!(target instanceof Int32Array)) return undefined;
@@ -94,7 +99,9 @@ function stretchesOf({ path, layout }: PlainFile, file: number): FileStretch[] {
     return line === undefined ? size : position + line.length;
   };
   const hasHeader = layout.header.length > 0;
-  expectPlain(hasHeader ? !/[\r\n]/.test(layout.header.join()) : !textAt(0).startsWith(BYTE_ORDER_MARK));
+  expectPlain(
+    hasHeader ? !/[\r\n]/.test(layout.header.join()) : !textAt(0).startsWith(BYTE_ORDER_MARK),
+  );
   const stretches: FileStretch[] = [];
   for (let start = hasHeader ? lineAfter(0) : 0; start < size; start = stretches.at(-1)!.end) {
     const end = start + PIECE_BYTES < size ? lineAfter(start + PIECE_BYTES) : size;

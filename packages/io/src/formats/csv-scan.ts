@@ -90,7 +90,9 @@ class CsvScan implements Scan {
       if (!path || places.includes(-1) || own.layout.delimiter > '~') return undefined;
       files.push({ path, layout: own.layout, places });
     }
-    return files.length === this.paths.length ? readPlainCsv(files, request, this.context) : undefined;
+    return files.length === this.paths.length
+      ? readPlainCsv(files, request, this.context)
+      : undefined;
   }
 
   /** One query for each run of files of one dialect. */

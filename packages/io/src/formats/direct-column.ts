@@ -1,5 +1,12 @@
 import type { ColumnType, TimeZone } from '@featureloom/core/internal';
-import { NumberColumn, TextColumn, allocateFloats, allocateIntegers, rememberExtent, unionOf } from '@featureloom/engine/internal';
+import {
+  NumberColumn,
+  TextColumn,
+  allocateFloats,
+  allocateIntegers,
+  rememberExtent,
+  unionOf,
+} from '@featureloom/engine/internal';
 import type { Column, Extent, NumberType } from '@featureloom/engine/internal';
 
 /** Room for a column that threads fill: floats, or for text its codes. */
@@ -13,7 +20,11 @@ export function allocateTarget(type: ColumnType, rowCount: number): Target {
 export function columnOfTarget(
   type: ColumnType,
   target: Target,
-  { texts, zone, extents }: { texts?: readonly string[]; zone?: TimeZone; extents?: readonly Extent[] },
+  {
+    texts,
+    zone,
+    extents,
+  }: { texts?: readonly string[]; zone?: TimeZone; extents?: readonly Extent[] },
 ): Column | undefined {
   if (target instanceof Int32Array) return texts && new TextColumn(target, texts);
   if (zone && !zone.isUtc) {

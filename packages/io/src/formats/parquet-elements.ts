@@ -38,7 +38,8 @@ export function flatElements(
   paths: readonly string[],
   footers: readonly Footer[] | undefined,
 ): Element[][] | undefined {
-  const isFlat = ({ columns }: Footer): boolean => columns.length > 0 && columns.every(({ flat }) => flat);
+  const isFlat = ({ columns }: Footer): boolean =>
+    columns.length > 0 && columns.every(({ flat }) => flat);
   if (!footers?.every(isFlat)) return undefined;
   return footers.map(({ columns }, file) =>
     columns.map(({ flat }) => {

@@ -10,7 +10,8 @@ import { scanOfRuns, type DeclaredColumn, type FileRun } from './typed-files.js'
 
 export async function openParquet(paths: readonly string[], context: ScanContext): Promise<Scan> {
   const footers = readFooters(paths, context);
-  const files = flatElements(paths, footers) ?? (await readElements(await context.database(), paths));
+  const files =
+    flatElements(paths, footers) ?? (await readElements(await context.database(), paths));
   const signatures = files.map((own) => JSON.stringify(own.map(({ signature }) => signature)));
   const firsts = [...files.keys()].filter(
     (file) => signatures[file] !== signatures[file - 1] || hides(files[file], 'file_index'),

@@ -5,14 +5,24 @@ import { expectPlain, ifPlain } from '../bytes/codecs.js';
 import { ThriftReader, asCount, type ThriftValue } from './thrift-reader.js';
 
 /** The field ids of a page's header in parquet.thrift. */
-export const HEADER = { type: 1, size: 2, storedSize: 3, checksum: 4, data: 5, dictionary: 7, dataV2: 8 };
+export const HEADER = {
+  type: 1,
+  size: 2,
+  storedSize: 3,
+  checksum: 4,
+  data: 5,
+  dictionary: 7,
+  dataV2: 8,
+};
 
 /** Enough of a page's start for `hasChecksum`. */
 export const PAGE_START_BYTES = 24;
 
 /** Whether the page that these bytes start has one. */
 export function hasChecksum(start: Buffer): boolean {
-  return ifPlain(() => new ThriftReader(start).struct(HEADER.checksum))?.[HEADER.checksum] !== undefined;
+  return (
+    ifPlain(() => new ThriftReader(start).struct(HEADER.checksum))?.[HEADER.checksum] !== undefined
+  );
 }
 
 /** The page at a position of a column chunk. Throws `NotPlain` unless it fits the chunk and its checksum. */

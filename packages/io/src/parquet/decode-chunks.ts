@@ -21,7 +21,8 @@ export interface Decoding {
 }
 
 /** Undefined where the column is left to DuckDB. */
-export type Decoded = { readonly entries?: Uint8Array; readonly extents?: readonly Extent[] } | undefined;
+export type Decoded =
+  { readonly entries?: Uint8Array; readonly extents?: readonly Extent[] } | undefined;
 
 const BYTES_OF_FORM = { bit: 1 / 8, word: 4, single: 4, long: 8, nanos: 8, double: 8, text: 4 };
 
@@ -29,7 +30,9 @@ export async function decodeChunks({
   targets,
   pieces,
 }: Decoding): Promise<(piece: number) => Decoded> {
-  const hasZstandard = pieces.some(({ chunks }) => chunks.some(({ codec }) => codec === CODECS.zstd));
+  const hasZstandard = pieces.some(({ chunks }) =>
+    chunks.some(({ codec }) => codec === CODECS.zstd),
+  );
   const zstandard = hasZstandard ? await loadZstandard() : undefined;
   return (piece) => {
     const { target, chunks } = pieces[piece];
@@ -57,7 +60,9 @@ class ColumnDecoder {
 
   decode(chunks: readonly PlacedChunk[]): Decoded {
     for (const chunk of chunks) this.#decodeChunk(chunk);
-    return this.#texts ? { entries: copyEntries(this.#codecs, this.#texts) } : { extents: this.#extents };
+    return this.#texts
+      ? { entries: copyEntries(this.#codecs, this.#texts) }
+      : { extents: this.#extents };
   }
 
   #decodeChunk(chunk: PlacedChunk): void {
@@ -130,7 +135,8 @@ class ColumnDecoder {
     else if (form === 'nanos') expectPlain(loops.widenNanos(start, count, target));
     else if (form === 'word') expectPlain(loops.widenWords(start, count, target, limit));
     else if (form === 'single') loops.widenSingles(start, count, target);
-    else if (form === 'double') copyBytes(this.#codecs.bytes(start, 8 * count), this.#codecs.bytes(target, 8 * count));
+    else if (form === 'double')
+      copyBytes(this.#codecs.bytes(start, 8 * count), this.#codecs.bytes(target, 8 * count));
     else {
       const bits = this.#codecs.room('codes', 4 * count);
       loops.unpack(start, 1, bits, count);

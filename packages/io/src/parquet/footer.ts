@@ -66,7 +66,8 @@ function footerOf(path: string, file: readonly ThriftValue[], dataEnd: number): 
 }
 
 function durationsOf(properties: readonly ThriftValue[]): ReadonlyMap<string, number> {
-  const [, , schema] = properties.map(asList).find(([, key]) => asText(key) === 'ARROW:schema') ?? [];
+  const [, , schema] =
+    properties.map(asList).find(([, key]) => asText(key) === 'ARROW:schema') ?? [];
   return schema === undefined ? new Map() : durationUnits(asText(schema));
 }
 

@@ -36,7 +36,7 @@ export class PageReader {
     const { codecs } = this;
     const first = codecs.room('chunk', size);
     expectPlain(readRange(path, start, codecs.bytes(first, size)));
-    for (let position = 0; position < size; ) {
+    for (let position = 0; position < size;) {
       const { header, start: from, end } = pageAt(codecs.bytes(first, size), position);
       const stored = { start: first + from, end: first + end };
       position = end;

@@ -26,7 +26,9 @@ export async function readFlatColumns(
   const rowCount = rowCounts.reduce((total, own) => total + own);
   checkFitsInMemory(wanted, rowCount);
   const located = wanted.map(({ name }) => ifPlain(() => locate(name, footers)));
-  const targets = wanted.map(({ type }, index) => allocateTarget(type, located[index] ? rowCount : 0));
+  const targets = wanted.map(({ type }, index) =>
+    allocateTarget(type, located[index] ? rowCount : 0),
+  );
   // A text column is the longest piece, and so starts first.
   const pieces = located
     .flatMap((column, target) => (column ? piecesOf(column, target) : []))
@@ -39,7 +41,11 @@ export async function readFlatColumns(
     if (!located[index] || own.includes(undefined)) return undefined;
     const texts = own[0]?.entries && textsOf(own[0].entries);
     const zone = located[index].flat.time === 'wall' ? context.zone : undefined;
-    return columnOfTarget(type, targets[index], { texts, zone, extents: own.flatMap((result) => result!.extents ?? []) });
+    return columnOfTarget(type, targets[index], {
+      texts,
+      zone,
+      extents: own.flatMap((result) => result!.extents ?? []),
+    });
   });
   return { rowCounts, columns };
 }

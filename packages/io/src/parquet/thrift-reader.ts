@@ -19,7 +19,7 @@ export class ThriftReader {
   /** Fields after `lastId` are not read. */
   struct(lastId = Infinity): ThriftValue[] {
     const fields: ThriftValue[] = [];
-    for (let id = 0, head; id < lastId && (head = this.#byte()) !== 0; ) {
+    for (let id = 0, head; id < lastId && (head = this.#byte()) !== 0;) {
       const type = head & 15;
       id = head >> 4 === 0 ? this.#signed() : id + (head >> 4);
       if (id <= lastId) fields[id] = type <= TYPES.false ? type === TYPES.true : this.#value(type);

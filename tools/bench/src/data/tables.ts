@@ -8,6 +8,7 @@ const END = "TIMESTAMP '2025-01-01'";
 const MICROS_PER_DAY = 86_400e6;
 const HISTORY_DAYS = 730;
 const PRODUCTS = 5000;
+const CATALOGUE = 20_000;
 
 export interface EventOptions {
   readonly rows: number;
@@ -67,6 +68,33 @@ export function numberedEvents(options: EventOptions): string {
 export function cutoffs({ rows, entities, hotShare }: EventOptions): string {
   return `SELECT range AS id, ${sometimes(10, hotShare, '0', random(11, entities))} AS entity,
     ${momentWithin(12, 365)} AS cutoff FROM range(${rows})`;
+}
+
+/** Keys that follow a long tail, in which the first of 5,000 has a twentieth of the rows. */
+function longTailed(stream: number, size: number, row = 'range'): string {
+  return `floor(${size} * ((hash(${row} * 16 + ${stream}) % 1000000) / 1e6) ** 3)::BIGINT`;
+}
+
+/** Baskets of four lines, in the order of time, by customers with long ids of text. */
+export function purchases(rows: number): string {
+  const basket = '(range // 4)';
+  const seconds = `(hash(${basket} * 16 + 2) % ${HISTORY_DAYS * 86_400})::BIGINT`;
+  return `SELECT md5(${longTailed(1, rows / 100, basket)}::VARCHAR) AS customer, ${basket} AS basket,
+    ${END} - to_seconds(1 + ${seconds}) AS time, 'item' || ${longTailed(3, CATALOGUE)} AS product,
+    ${sometimes(4, 0.02, 'NULL', `(1 + ${random(5, 9000)}) / 100`)} AS amount
+  FROM range(${rows}) ORDER BY time, basket`;
+}
+
+export function catalogue(departments: number): string {
+  return `SELECT 'item' || range AS product, 'category' || ${longTailed(6, departments)} AS department
+    FROM range(${CATALOGUE})`;
+}
+
+/** Ninety days of payments, in the order of time. */
+export function payments(rows: number): string {
+  return `SELECT range AS id, 'card-' || ${random(1, rows / 25)} AS card, ${longTailed(2, 5000)} AS merchant,
+    ${momentWithin(3, 90)} AS time, (1 + ${random(4, 50_000)}) / 100 AS amount
+  FROM range(${rows}) ORDER BY time`;
 }
 
 export function products(): string {

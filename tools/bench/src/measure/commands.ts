@@ -1,25 +1,23 @@
-import { pathToFileURL } from 'node:url';
-import { builtFile, runProcess } from './processes.js';
-import { secondsOf } from './timing.js';
+import { builtFile, runProcess, PYTHON } from './processes.js';
 import type { Timing } from './timing.js';
 
-export const FEATURELOOM = builtFile('../../../apps/cli/bin/featureloom.js');
+export const FEATURELOOM = [process.execPath, builtFile('../../../apps/cli/bin/featureloom.js')];
 
-/** Times Node programs from start to end. Taking turns spreads the machine's own noise over all. */
-export async function timePrograms(
-  programs: readonly (readonly string[])[],
-  rounds: number,
-): Promise<Timing[]> {
-  const reporter = pathToFileURL(builtFile('measure/report-memory.js')).href;
-  const timings = programs.map(() => ({ seconds: [] as number[], peakBytes: 0 }));
+export function pythonScript(name: string): string[] {
+  return [PYTHON, '-B', builtFile(`../python/${name}.py`)];
+}
+
+/** Times commands from start to end. Taking turns spreads the machine's own noise over all. */
+export function timeCommands(commands: readonly (readonly string[])[], rounds: number): Timing[] {
+  const [python, ...measure] = pythonScript('measure');
+  const timings = commands.map(() => ({ seconds: [] as number[], peakBytes: 0 }));
   for (let round = 0; round < rounds; round++) {
-    for (const [index, timing] of timings.entries()) {
-      const run = (): void => {
-        const printed = runProcess(process.execPath, ['--import', reporter, ...programs[index]]);
-        timing.peakBytes = Math.max(timing.peakBytes, Number(printed.split('\n').at(-1)));
-      };
-      timing.seconds.push(await secondsOf(run));
-    }
+    timings.forEach((timing, index) => {
+      const printed = runProcess(python, [...measure, ...commands[index]]);
+      const { seconds, peakBytes } = JSON.parse(printed.trimEnd().split('\n').at(-1)!) as Timing;
+      timing.seconds.push(...seconds);
+      timing.peakBytes = Math.max(timing.peakBytes, peakBytes);
+    });
   }
   return timings;
 }

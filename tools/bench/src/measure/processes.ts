@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 import type { Entry } from './child.js';
 import type { Timing } from './timing.js';
 
-const PYTHON = process.env.BENCH_PYTHON ?? 'python3';
+export const PYTHON = process.env.BENCH_PYTHON ?? 'python3';
 
 /** The path of a file of this package, from its built folder. */
 export function builtFile(path: string): string {

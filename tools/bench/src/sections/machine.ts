@@ -11,8 +11,8 @@ export function describeMachine(): string {
     `Node ${process.versions.node}`,
     `DuckDB ${duckdbVersion()}`,
     ...['nodejs-polars', 'arquero'].map((name) => `${name} ${dependencies[name]}`),
-    ...['featuretools', 'statsmodels'].map(
-      (name) => `${name} ${pythonVersionOf(name) ?? 'not installed'}`,
+    ...['polars', 'duckdb', 'featuretools', 'statsmodels'].map(
+      (name) => `${name} for Python ${pythonVersionOf(name) ?? 'not installed'}`,
     ),
   ];
   const memory = Math.round(totalmem() / 2 ** 30);

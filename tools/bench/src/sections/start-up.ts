@@ -1,32 +1,36 @@
 import { writeFileSync } from 'node:fs';
-import { benchPath } from '../data/table-files.js';
-import { FEATURELOOM } from '../measure/commands.js';
+import { benchPath, fileOf } from '../data/table-files.js';
+import { events } from '../data/tables.js';
+import { FEATURELOOM, timeCommands } from '../measure/commands.js';
 import { builtFile, runProcess } from '../measure/processes.js';
-import { median, secondsOf } from '../measure/timing.js';
-import { markdownTable } from './format.js';
+import { median } from '../measure/timing.js';
+import { FULL_ROWS, WORKLOADS } from '../workloads/catalogue.js';
+import { formatRatio, markdownTable } from './format.js';
 
-const RUNS = 21;
+const ROUNDS = 21;
 
 export async function startUp(): Promise<string> {
-  const emptyProgram = benchPath('empty.mjs');
+  const [emptyProgram, specFile] = [benchPath('empty.cjs'), benchPath('spec.json')];
+  const tables = { events: await fileOf(events({ rows: 1, entities: 1 })) };
   writeFileSync(emptyProgram, '');
-  const bare: number[] = [];
-  const help: number[] = [];
-  // Taking turns spreads the machine's own noise over both.
-  for (let run = 0; run < RUNS; run++) {
-    bare.push(await secondsOf(() => runProcess(process.execPath, [emptyProgram])));
-    help.push(await secondsOf(() => runProcess(process.execPath, [FEATURELOOM, '--help'])));
-  }
+  writeFileSync(specFile, JSON.stringify({ ...WORKLOADS.rolling(FULL_ROWS).spec, tables }));
+  const commands = {
+    'Node with an empty program': [process.execPath, emptyProgram],
+    '`featureloom --help`': [...FEATURELOOM, '--help'],
+    '`rolling` on one row': [...FEATURELOOM, 'run', specFile, '-q', '-o', benchPath('row.parquet')],
+  };
+  const medians = timeCommands(Object.values(commands), ROUNDS).map(({ seconds }) =>
+    median(seconds),
+  );
   const plans = Array.from({ length: 3 }, () =>
     Number(runProcess(process.execPath, [builtFile('measure/wide-plan.js')])),
   );
-  const milliseconds = (seconds: number[]): string => `${Math.round(median(seconds) * 1000)} ms`;
-  return markdownTable(
-    ['Step', 'Median'],
-    [
-      ['Node with an empty program', milliseconds(bare)],
-      ['`featureloom --help`', milliseconds(help)],
-      ['A first plan of 10,000 features', milliseconds(plans)],
-    ],
-  );
+  const milliseconds = (seconds: number): string => `${Math.round(seconds * 1000)} ms`;
+  const lines = Object.keys(commands).map((step, index) => [
+    step,
+    milliseconds(medians[index]),
+    formatRatio(medians[index] / medians[0]),
+  ]);
+  const plan = ['A first plan of 10,000 features', milliseconds(median(plans)), ''];
+  return markdownTable(['Step', 'Median', 'Against an empty program'], [...lines, plan]);
 }

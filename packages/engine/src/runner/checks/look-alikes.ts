@@ -1,16 +1,5 @@
-import {
-  exactField,
-  neededColumns,
-  quote,
-  references,
-  sourceOf,
-} from '@featureloom/core/internal';
-import type {
-  ColumnReference,
-  KeyPair,
-  PlanNode,
-  Warning,
-} from '@featureloom/core/internal';
+import { exactField, neededColumns, quote, references, sourceOf } from '@featureloom/core/internal';
+import type { ColumnReference, KeyPair, PlanNode, Warning } from '@featureloom/core/internal';
 import type { Routine } from '../routine.js';
 import type { DistinctTexts } from './distinct-texts.js';
 
@@ -121,7 +110,9 @@ function leastSharedLook(texts: readonly string[]): string | undefined {
   const unusual = new Map<string, string>();
   texts.forEach((text, index) => text === looks[index] || unusual.set(looks[index], text));
   if (unusual.size === 0) return undefined;
-  const shared = looks.filter((look, index) => (unusual.get(look) ?? texts[index]) !== texts[index]);
+  const shared = looks.filter(
+    (look, index) => (unusual.get(look) ?? texts[index]) !== texts[index],
+  );
   return shared.sort().at(0);
 }
 

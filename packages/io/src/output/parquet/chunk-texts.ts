@@ -44,7 +44,11 @@ export function sizeOfTexts(codes: Int32Array, starts: Int32Array): number {
 }
 
 /** Copies whole words, and so up to three bytes too many. */
-export function copyTexts(codes: Int32Array, { bytes, starts }: StoredTexts, target: DataView): void {
+export function copyTexts(
+  codes: Int32Array,
+  { bytes, starts }: StoredTexts,
+  target: DataView,
+): void {
   const source = new DataView(bytes.buffer, bytes.byteOffset);
   for (let index = 0, place = 0; index < codes.length; index++) {
     const start = starts[codes[index]];

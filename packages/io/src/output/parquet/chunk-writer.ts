@@ -76,7 +76,10 @@ export class ChunkWriter {
     }
     const header = pageHeader({ kind, valueCount, plainBytes: size, storedBytes: end - first });
     this.output.set(header, this.storedBytes);
-    copyBytes(codecs.bytes(first, end - first), this.output.subarray(this.storedBytes + header.length));
+    copyBytes(
+      codecs.bytes(first, end - first),
+      this.output.subarray(this.storedBytes + header.length),
+    );
     this.storedBytes += header.length + end - first;
     this.plainBytes += header.length + size;
   }

@@ -30,7 +30,8 @@ export function encodeChunks({ codec, pieces }: Encoding): (piece: number) => St
 /** The most bytes that a chunk can take. `longest` is that of its column's texts. */
 export function mostChunkBytes(column: StoredColumn, longest: number): number {
   const rowCount = column.values.length;
-  const texts = column.kind === 'text' ? Math.min(column.texts.bytes.length, rowCount * longest) : 0;
+  const texts =
+    column.kind === 'text' ? Math.min(column.texts.bytes.length, rowCount * longest) : 0;
   return mostCompressedBytes(256 + 8.25 * rowCount + texts);
 }
 
@@ -76,7 +77,12 @@ class ChunkEncoder {
   #booleans(rows: Rows): void {
     const { loops } = this.#codecs;
     loops.toWords(this.#values, rows.count, 0);
-    this.#writer.addValues(this.#values, loops.pack(this.#values, rows.count, 1), rows, PROBES.words);
+    this.#writer.addValues(
+      this.#values,
+      loops.pack(this.#values, rows.count, 1),
+      rows,
+      PROBES.words,
+    );
   }
 
   #days(rows: Rows): void {

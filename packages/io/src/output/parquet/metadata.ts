@@ -49,7 +49,9 @@ export interface ChunkPlace extends StoredChunk {
 }
 
 /** `valueCount` includes the nulls. */
-export function pageHeader(page: Sizes & { kind: PageKind; valueCount: number }): readonly number[] {
+export function pageHeader(
+  page: Sizes & { kind: PageKind; valueCount: number },
+): readonly number[] {
   const { kind, valueCount, plainBytes, storedBytes } = page;
   const encoding = int32(kind === 'codes' ? ENCODINGS.dictionary : ENCODINGS.plain);
   const values = { 1: int32(valueCount), 2: encoding };

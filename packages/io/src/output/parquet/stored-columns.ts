@@ -38,5 +38,9 @@ export function storeTexts(dictionary: readonly string[]): StoredTexts {
 export function sliceColumn(column: StoredColumn, start: number, end: number): StoredColumn {
   if (column.kind !== 'wide')
     return { ...column, values: column.values.subarray(start, end) } as StoredColumn;
-  return { ...column, values: column.values.slice(start, end), nulls: column.nulls?.slice(start, end) };
+  return {
+    ...column,
+    values: column.values.slice(start, end),
+    nulls: column.nulls?.slice(start, end),
+  };
 }
