@@ -8,7 +8,7 @@ export default {
     '.': {
       entry: ['tools/scale/duckdb.js', 'tools/spark/bench.js'],
       // An install from git bundles the command, which needs yaml at the top of node_modules.
-      ignoreDependencies: ['@featureloom/cli', 'dependency-cruiser', 'nx', 'yaml'],
+      ignoreDependencies: ['@featureloom/cli', 'dependency-cruiser', 'yaml'],
     },
     'apps/flights-example': { ignoreDependencies: ['vega-datasets'] },
     // This holds Fastify's own dependency at the last version that supports Node 20.
@@ -19,7 +19,6 @@ export default {
       ignoreDependencies: [
         '@featureloom/config',
         '@featureloom/data',
-        '@featureloom/features',
         '@featureloom/milestones',
         '@featureloom/multipliers',
         '@featureloom/timeseries',
@@ -31,6 +30,8 @@ export default {
       entry: ['src/main.ts', 'src/measure/{report-memory,run-sql,scoring-servers,wide-plan}.ts'],
       ignoreDependencies: ['vega-datasets'],
     },
+    // Its tests start the built server, so Nx must know of it.
+    'tools/conformance': { ignoreDependencies: ['@featureloom/server'] },
     'tools/packaging': { entry: ['test/browser-program.ts'] },
   },
 };

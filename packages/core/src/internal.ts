@@ -143,7 +143,7 @@ export {
 } from './plan/row-steps.js';
 export type { NamedExpression } from './plan/row-steps.js';
 export { DECOMPOSITION_PARTS } from './plan/series.js';
-export type { Series, SeriesKernel, SeriesSet } from './plan/series.js';
+export type { Series, SeriesKernel, SeriesOptions, SeriesSet } from './plan/series.js';
 export {
   aggregatesOf,
   anywhereIn,

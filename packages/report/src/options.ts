@@ -1,5 +1,5 @@
+import type { SeriesOptions } from '@featureloom/core/internal';
 import type { ComputeOptions } from '@featureloom/engine';
-import type { SeriesOptions } from '@featureloom/timeseries/internal';
 
 export interface ReportOptions extends ComputeOptions {
   /** Defaults to `Feature report`. */

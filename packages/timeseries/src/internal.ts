@@ -6,4 +6,3 @@ export {
   autocorrelationNode,
   decomposeNode,
 } from './series-node.js';
-export type { SeriesOptions } from './series-node.js';

@@ -25,6 +25,7 @@ import {
   type SeriesKernel,
   type SeriesNode,
   type TypedExpression,
+  type SeriesOptions,
 } from '@featureloom/core/internal';
 import { runAutocorrelation } from './kernels/run-autocorrelation.js';
 import { runDecomposition } from './kernels/run-decomposition.js';
@@ -32,17 +33,6 @@ import { runDecomposition } from './kernels/run-decomposition.js';
 export const AUTOCORRELATION_METHODS = ['pearson', 'standard'] as const;
 export const DECOMPOSITION_METHODS = ['movingAverage', 'loess'] as const;
 export const DECOMPOSITION_MODELS = ['additive', 'multiplicative'] as const;
-
-/** Which columns hold the series. */
-export interface SeriesOptions {
-  /** The columns that tell series apart. Without them the table is one series. */
-  readonly by?: string | readonly string[];
-  /** Dates, timestamps or numbers, each at most once in a series. */
-  readonly time: string;
-  readonly value: string;
-  /** Put, as it stands, before the name of each new column. */
-  readonly prefix?: string;
-}
 
 export interface AutocorrelationOptions extends SeriesOptions {
   /** The greatest lag, in rows. Defaults to 1. */

@@ -1,8 +1,12 @@
-import { DECOMPOSITION_PARTS, counted, foldName } from '@featureloom/core/internal';
+import {
+  DECOMPOSITION_PARTS,
+  counted,
+  foldName,
+  type SeriesOptions,
+} from '@featureloom/core/internal';
 import type { ComputingHook } from '@featureloom/engine/internal';
 import { report, type ReportOptions } from '@featureloom/report';
 import { explainColumns, originOf, type SpecRun } from '@featureloom/spec/internal';
-import type { SeriesOptions } from '@featureloom/timeseries/internal';
 import { sampledRows } from './some-rows.js';
 
 /** The most cells to fetch from DuckDB or Spark: about 400 MB. */

@@ -2,6 +2,17 @@ import type { WarningHandler } from '../errors.js';
 import type { ColumnType } from '../schema.js';
 import type { TimeZone } from '../time/time-zone.js';
 
+/** Which columns hold the series. */
+export interface SeriesOptions {
+  /** The columns that tell series apart. Without them the table is one series. */
+  readonly by?: string | readonly string[];
+  /** Dates, timestamps or numbers, each at most once in a series. */
+  readonly time: string;
+  readonly value: string;
+  /** Put, as it stands, before the name of each new column. */
+  readonly prefix?: string;
+}
+
 /** One series, in the order of time. */
 export interface Series {
   /** Its rows in the table. */

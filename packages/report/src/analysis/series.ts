@@ -6,6 +6,7 @@ import {
   resolveTime,
   toList,
   typedDeriveNode,
+  type SeriesOptions,
 } from '@featureloom/core/internal';
 import type { TimeZone } from '@featureloom/core/internal';
 import {
@@ -17,7 +18,6 @@ import {
   toTable,
 } from '@featureloom/engine/internal';
 import type { Column, Relation } from '@featureloom/engine/internal';
-import type { SeriesOptions } from '@featureloom/timeseries/internal';
 import type { SeriesSummary, Summary } from '../summary.js';
 import { formatCell, plottedNumbers } from './cells.js';
 
