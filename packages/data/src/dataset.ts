@@ -36,6 +36,8 @@ interface DatasetContext {
 export interface LoadOptions extends RunOptions {
   /** Defaults to the table's own columns. Naming a column of a lookup runs its joiner. */
   readonly columns?: readonly string[];
+  /** The zone of times without an offset. Defaults to the config's `time_zone`, or else `UTC`. */
+  readonly timeZone?: string;
 }
 
 /**
@@ -81,8 +83,9 @@ export class Dataset {
    * `time_helpers`. Under any bound, rows whose partition is null are left out.
    */
   async load(options: LoadOptions = {}): Promise<ColumnTable> {
-    checkOptionNames(options, ['columns', 'onWarning', 'onProgress', 'signal']);
-    const { columns, ...runOptions } = options;
+    checkOptionNames(options, ['columns', 'timeZone', 'onWarning', 'onProgress', 'signal']);
+    const settings = this.runSettings();
+    const { columns, timeZone = settings.timeZone, ...runOptions } = options;
     const use = {
       partitions: 'configured',
       needs: { columns: columns ?? [], features: [] },
@@ -92,7 +95,7 @@ export class Dataset {
       const joined = yield* rows(context);
       return { root: columns ? selectNode(joined, columns) : joined };
     }
-    return finish(wholeRun({ ...this.runSettings(), ...runOptions }, lower, toResult));
+    return finish(wholeRun({ ...settings, ...runOptions, timeZone }, lower, toResult));
   }
 
   /** @internal */

@@ -77,3 +77,10 @@ it("gives a column's warning at each call that reads it, and at no other", async
   expect(log).toEqual(['open', 'read id,day']);
   expect(await codesOf(['id'])).toEqual([]);
 });
+
+it('loads a time without an offset in the zone of each call', async () => {
+  const { core } = watchedCore('id,at\n1,2024-01-31 22:00:00\n');
+  const timeIn = async (timeZone?: string) => (await core.load({ timeZone })).get('at', 0);
+  expect(await timeIn()).toEqual(new Date('2024-01-31T22:00Z'));
+  expect(await timeIn('America/New_York')).toEqual(new Date('2024-02-01T03:00Z'));
+});

@@ -22,7 +22,7 @@ export {
 } from './runner/compute.js';
 export type { ComputeOptions, RunEnding } from './runner/compute.js';
 export { fittedColumns } from './runner/fitted-types.js';
-export { historyOf } from './runner/history.js';
+export { dayLikeColumns, historyOf } from './runner/history.js';
 export { comparePartitions } from './runner/partitions/bounds.js';
 export type { Lower } from './runner/reading/trial.js';
 export { answerAll, finish, wait, type Routine } from './runner/routine.js';

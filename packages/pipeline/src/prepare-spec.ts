@@ -169,7 +169,7 @@ class PreparedSpec implements Scorer {
               spec.timeZone,
             ),
           ]
-        : [name, withDeclaredTypes(spec, name, table as TableInput)];
+        : [name, withDeclaredTypes(this.source, name, table as TableInput)];
     });
     return new Map(tables);
   }

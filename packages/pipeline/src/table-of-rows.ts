@@ -1,7 +1,7 @@
 import { FeatureloomError, namesOf, quote, within } from '@featureloom/core/internal';
 import type { ColumnType, FittedColumn, ScalarType } from '@featureloom/core/internal';
 import type { TableInput } from '@featureloom/engine';
-import { emptyTable, fittedColumns, withTypes } from '@featureloom/engine/internal';
+import { dayLikeColumns, emptyTable, fittedColumns, withTypes } from '@featureloom/engine/internal';
 import { isRecord } from '@featureloom/spec/internal';
 import { ColumnTable } from 'arquero';
 
@@ -25,11 +25,13 @@ export function tableOfRows(
     key,
     rows.map((row) => (Object.hasOwn(row, key) ? row[key] : null)),
   ]);
+  const table = new ColumnTable(Object.fromEntries(columns), names);
+  const dayLike = dayLikeColumns(table);
   const types = columns.flatMap(([key, values]) => {
     const type = declaredType(fitted(key)?.type, values);
-    return type ? [[key, type] as const] : [];
+    // To declare such dates as instants would silence the warning that they may be days.
+    return type && (type === 'date' || !dayLike.includes(key)) ? [[key, type] as const] : [];
   });
-  const table = new ColumnTable(Object.fromEntries(columns), names);
   return within({ place: `table ${quote(name)}` }, () =>
     withTypes(table, Object.fromEntries(types), { timeZone }),
   );

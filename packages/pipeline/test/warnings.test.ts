@@ -1,9 +1,9 @@
-import { derive, filter, toArquero, withTypes } from '@featureloom/engine';
+import { derive, filter, toArquero, toArrow, withTypes } from '@featureloom/engine';
 import { appendFeatures } from '@featureloom/features';
 import { group, window } from '@featureloom/transforms';
 import { fromCSV, table } from 'arquero';
 import { describe, expect, it } from 'vitest';
-import { checkSpec, fitSpec, runSpec } from '../src/index.js';
+import { checkSpec, fitSpec, prepareSpec, runSpec, transformSpec } from '../src/index.js';
 
 const sales = table({
   id: ['a', 'b', 'a', 'b'],
@@ -108,6 +108,8 @@ describe('JavaScript dates', () => {
     ['concat', typed.concat(typed)],
     ['an earlier call in UTC', filter(days, "id = 'a'")],
     ['toArquero', toArquero(days)],
+    ['toArrow', toArrow(days)],
+    ['a choice among them', derive(days, { day: 'coalesce(day, day)' })],
     ['withTypes on another column', withTypes(days, { id: 'string' })],
   ])('that stand for days draw a warning after %s', async (_, events) => {
     expect(await inNewYork(events)).toEqual([
@@ -124,6 +126,46 @@ describe('JavaScript dates', () => {
     expect(await inNewYork(days, 'UTC')).toEqual([]);
     expect(await inNewYork(typed)).toEqual([]);
     expect(await inNewYork(withTypes(times, { day: 'timestamp' }))).toEqual([]);
+  });
+
+  describe.each([
+    [
+      'transformSpec',
+      (spec, state, options) => transformSpec(spec, state, { tables: { days }, ...options }),
+    ],
+    [
+      'a scorer of a table',
+      async (spec, state, options) =>
+        (await prepareSpec(spec, state, { scored: ['days'] })).score({ days }, options),
+    ],
+    [
+      'a scorer of rows',
+      async (spec, state, options) =>
+        (await prepareSpec(spec, state, { scored: ['days'] })).score(
+          { days: days.objects() },
+          options,
+        ),
+    ],
+  ])('given to %s', (_, score) => {
+    const spec = {
+      timeZone: 'America/New_York',
+      steps: [{ aggregate: { by: ['id'], ...asOf, features } }],
+    };
+    async function fittedOn(training) {
+      const state = await fitSpec(spec, { tables: { days: training } });
+      const codes = [];
+      const result = await score(spec, state, { onWarning: ({ code }) => codes.push(code) });
+      return { orders: result.get('orders', 0), codes };
+    }
+
+    it('are days where fitting had days, so that 1 February stays out of January', async () => {
+      expect(await fittedOn(typed)).toEqual({ orders: 1, codes: [] });
+    });
+
+    it('draw the warning where fitting had text or instants', async () => {
+      for (const training of [sales.select('id', 'day'), withTypes(days, { day: 'timestamp' })])
+        expect((await fittedOn(training)).codes).toEqual(['DAYS_AS_INSTANTS']);
+    });
   });
 });
 
@@ -144,5 +186,6 @@ it('a leak is followed through withTypes and a spec, and not into the table that
     );
   expect(await leaks(withTypes(window(typed, lead), { later: 'string' }), 'later')).toHaveLength(1);
   expect(await leaks(leaky.select('id', 'day', 'later'), 'later')).toHaveLength(1);
+  expect(await leaks(toArrow(leaky), 'later')).toHaveLength(1);
   expect(await leaks(typed.select('id', 'day', 'city'), 'city')).toEqual([]);
 });

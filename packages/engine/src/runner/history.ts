@@ -1,6 +1,7 @@
 // A result remembers the plan that made it, so that the next call's warnings see through both.
 // Its columns remember too, since Arquero's select, rename, filter and orderby pass them on.
 import {
+  MICROS_PER_DAY,
   column,
   projectNode,
   resolveExpression,
@@ -8,7 +9,7 @@ import {
   typedDeriveNode,
 } from '@featureloom/core/internal';
 import type { PlanNode, ScanNode, Schema } from '@featureloom/core/internal';
-import type { ColumnTable, Table as ArqueroTable } from 'arquero';
+import type { Table as ArqueroTable } from 'arquero';
 import { isNull } from '../tables/from-values.js';
 import { isArquero, toRelation, type TableInput } from '../tables/to-relation.js';
 
@@ -28,10 +29,10 @@ const SAMPLED_ROWS = 200;
 const results = /* @__PURE__ */ new WeakMap<object, Remembered | null>();
 let resultCount = 0;
 
-export function remember(table: ColumnTable, root: PlanNode): ColumnTable {
+export function remember<Table extends TableInput>(table: Table, root: PlanNode): Table {
   const result = { root, names: new WeakMap<object, string>(), number: ++resultCount };
   results.set(table, result);
-  for (const [name, values] of namedColumns(table)) {
+  for (const [name, values] of isArquero(table) ? namedColumns(table) : []) {
     result.names.set(values, name);
     if (!results.has(values)) results.set(values, result);
   }
@@ -62,11 +63,11 @@ export function historyOf(table: TableInput): TableHistory {
 }
 
 /** For a copy of a table, in which the columns `declared` have been given their types. */
-export function keepHistory(
-  copy: ColumnTable,
+export function keepHistory<Table extends TableInput>(
+  copy: Table,
   table: TableInput,
   declared: Schema = [],
-): ColumnTable {
+): Table {
   const history = historyOf(table);
   if (!history.earlier && !history.dateSamples) return copy;
   const scan = { ...scanNode('table', toRelation(table).schema), ...history };
@@ -75,6 +76,19 @@ export function keepHistory(
     return { name, value: { kind: 'cast', type, value } as const };
   });
   return remember(copy, typedDeriveNode(scan, casts));
+}
+
+/** The columns of JavaScript dates at midnight in UTC, which is how Arquero holds a day. */
+export function dayLikeColumns(table: TableInput): string[] {
+  const isDay = (value: unknown): boolean =>
+    value instanceof Date ? isUtcMidnight(value.getTime() * 1000) : isNull(value);
+  return [...(historyOf(table).dateSamples?.keys() ?? [])].filter((name) =>
+    ((table as ArqueroTable).column(name) as unknown[]).every(isDay),
+  );
+}
+
+export function isUtcMidnight(instant: number): boolean {
+  return instant % MICROS_PER_DAY === 0;
 }
 
 function namedColumns(table: ArqueroTable): [string, object][] {

@@ -9,6 +9,7 @@ import {
 } from '@featureloom/core/internal';
 import * as arrow from 'apache-arrow';
 import type { Column, NumberColumn, ObjectColumn, TextColumn } from '../columns/column.js';
+import { keepHistory } from '../runner/history.js';
 import { wordsOf } from './arrow-layout.js';
 import { toRelation, type TableInput } from './to-relation.js';
 
@@ -32,7 +33,7 @@ export function toArrow(
   );
   const type = new arrow.Struct(fields);
   const data = arrow.makeData({ type, length: relation.rowCount, nullCount: 0, children });
-  return new arrow.Table(new arrow.RecordBatch(new arrow.Schema(fields), data));
+  return keepHistory(new arrow.Table(new arrow.RecordBatch(new arrow.Schema(fields), data)), table);
 }
 
 function dataOf(column: Column): arrow.Data {

@@ -1,7 +1,7 @@
 import { FeatureloomError, checkOptionNames, quote, within } from '@featureloom/core/internal';
 import type { Warning } from '@featureloom/core/internal';
 import type { TableInput } from '@featureloom/engine';
-import { RunLog, withTypes } from '@featureloom/engine/internal';
+import { RunLog, dayLikeColumns, fittedColumns, withTypes } from '@featureloom/engine/internal';
 import { originOf, withOrigin } from '../file/origin.js';
 import type { EngineOptions, Spec } from '../file/spec.js';
 import { tablesRead } from '../file/table-order.js';
@@ -43,19 +43,25 @@ export async function settleRun(
   for (const name of external) checkHasSource(spec, name);
   const given = new Map<string, TableInput>();
   for (const [name, table] of tables) {
-    if (read.includes(name)) given.set(name, withDeclaredTypes(spec, name, table));
+    if (read.includes(name)) given.set(name, withDeclaredTypes({ spec, state }, name, table));
     else if (external.length > 0) log.warn(unusedTable(name, external));
   }
   return { spec, engine, state, files: request.files, given, external, log };
 }
 
+/** The spec's `types`. Besides, JavaScript dates are days in a column that held days in fitting. */
 export function withDeclaredTypes(
-  { tables, timeZone }: ValidSpec,
+  { spec: { tables, timeZone }, state }: Pick<SpecSetting, 'spec' | 'state'>,
   name: string,
   table: TableInput,
 ): TableInput {
-  const { types } = tables.get(name)!.options;
-  if (!types) return table;
+  const fitted = fittedColumns(state?.tables.find((own) => own.name === name)?.columns);
+  const days = dayLikeColumns(table).filter((column) => fitted(column)?.type === 'date');
+  const types = {
+    ...Object.fromEntries(days.map((column) => [column, 'date' as const])),
+    ...tables.get(name)!.options.types,
+  };
+  if (Object.keys(types).length === 0) return table;
   return within({ place: `table ${quote(name)}`, path: ['tables', name, 'types'] }, () =>
     withTypes(table, types, { timeZone }),
   );

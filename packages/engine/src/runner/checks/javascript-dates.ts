@@ -2,7 +2,6 @@
 // time without an offset (in the host's zone). Which was meant cannot be told, so we say where it matters.
 
 import {
-  MICROS_PER_DAY,
   MICROS_PER_MINUTE,
   anywhereIn,
   dayOfWallTime,
@@ -16,9 +15,16 @@ import {
   quote,
   references,
   referencesIn,
-  sourceOf,
+  valueSources,
 } from '@featureloom/core/internal';
-import type { ColumnReference, PlanNode, TimeZone, Warning } from '@featureloom/core/internal';
+import type {
+  ColumnReference,
+  PlanNode,
+  ScanNode,
+  TimeZone,
+  Warning,
+} from '@featureloom/core/internal';
+import { isUtcMidnight } from '../history.js';
 
 /** Real instants fall on a midnight now and then: six-hourly readings do a quarter of the time. */
 const MOST_MIDNIGHTS = 0.4;
@@ -46,12 +52,12 @@ function samplesOf(columns: readonly ColumnReference[]): Map<string, readonly nu
 }
 
 const sampleOf: (column: ColumnReference) => readonly number[] | undefined =
-  /* @__PURE__ */ perColumn((column) => {
-    const source = sourceOf(column);
-    const earlier = earlierColumn(source);
-    if (earlier) return sampleOf(earlier);
-    return source.node.kind === 'scan' ? source.node.dateSamples?.get(source.name) : undefined;
-  });
+  /* @__PURE__ */ perColumn((column) => valueSources(column).map(scannedSample).find(Boolean));
+
+function scannedSample(source: ColumnReference): readonly number[] | undefined {
+  const earlier = earlierColumn(source);
+  return earlier ? sampleOf(earlier) : (source.node as ScanNode).dateSamples?.get(source.name);
+}
 
 function dayWarning(name: string, sample: readonly number[], zone: TimeZone): Warning[] {
   const days = sample.filter(isUtcMidnight);
@@ -78,10 +84,6 @@ function hostWarning(name: string, sample: readonly number[], zone: TimeZone): W
     "If they were made from text without an offset, this machine's zone, which is another, has decided them. " +
     `Then give the text itself. If they are right, say so: withTypes(table, { ${quote(name)}: 'timestamp' }).`;
   return [{ code: 'HOST_TIME_ZONE', message }];
-}
-
-function isUtcMidnight(instant: number): boolean {
-  return instant % MICROS_PER_DAY === 0;
 }
 
 function clockOf(instant: number, zone: TimeZone): string {
