@@ -23,6 +23,8 @@ const projects = suite ? [shared] : [shared, { name: 'isolated', include: [MOCKI
 export default defineConfig({
   ssr: { resolve: { conditions: ['@featureloom/source', 'node'] } },
   test: {
+    // Otherwise each use of a CommonJS package goes through a proxy, which Node itself does not add.
+    deps: { interopDefault: false },
     testTimeout: 60_000,
     hookTimeout: 60_000,
     projects: projects.map((test) => ({ extends: true, test })),

@@ -17,7 +17,8 @@ const FAULTY = `
   if (fault === 'buffers') for (let i = 0; i < 60; i++) kept.push(Buffer.alloc(2e7, 1));
   if (fault === 'heap') for (let i = 0; i < 150; i++) kept.push(new Array(1e6).fill(0.5));
   if (fault === 'hang') writeFileSync('hanging', String(process.pid));
-  if (fault === 'hang' || kept.length > 0) for (;;);
+  // Blocks the thread as an endless loop does, but leaves the processor to other tests.
+  if (fault === 'hang' || kept.length > 0) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0);
   if (fault === 'spy') console.log('token: ' + process.env.FEATURELOOM_TOKEN)`;
 
 const FAULTS = ['throw', 'exit', 'kill', 'buffers', 'heap', 'hang', 'spy'];

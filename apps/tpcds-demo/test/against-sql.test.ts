@@ -12,6 +12,8 @@ import { CHURN_QUERY, featureQueries, openReference } from './reference-sql.js';
 const { TPCDS_DATA, TPCDS_PARQUET } = process.env;
 const settings = { folder: TPCDS_DATA ?? temporaryFolder(), snapshotDate: '2002-01-31' };
 let reference: Awaited<ReturnType<typeof openReference>>;
+/** Made once, so that each keeps what it has read for the next test. */
+let all: Record<string, Store | Web | Catalog>;
 
 async function query(sql: string) {
   return (await reference.runAndReadAll(sql)).getColumnsObject();
@@ -19,19 +21,20 @@ async function query(sql: string) {
 
 beforeAll(async () => {
   if (!TPCDS_DATA) await generate(settings.folder, { scale: 0.04, seed: 7 });
+  all = { store: new Store(settings), web: new Web(settings), catalog: new Catalog(settings) };
   reference = await openReference(TPCDS_PARQUET ?? settings.folder);
   return () => reference.closeSync();
 });
 
 describe('every feature agrees with SQL', () => {
   it.each([
-    ['customer', [Store, Web, Catalog]],
-    ['item', [Store, Web, Catalog]],
-    ['outlet', [Store]],
-    ['outlet', [Web]],
-    ['outlet', [Catalog]],
-  ] as const)('by %s (%#)', async (level, kinds) => {
-    const channels = kinds.map((Kind) => new Kind(settings));
+    ['customer', ['store', 'web', 'catalog']],
+    ['item', ['store', 'web', 'catalog']],
+    ['outlet', ['store']],
+    ['outlet', ['web']],
+    ['outlet', ['catalog']],
+  ] as const)('by %s (%#)', async (level, names) => {
+    const channels = names.map((name) => all[name]);
     const warnings: unknown[] = [];
     const table = await buildMasterTable(channels, level, {
       onWarning: (warning) => warnings.push(warning),
@@ -48,7 +51,7 @@ describe('every feature agrees with SQL', () => {
   });
 
   it('in the churn set', async () => {
-    const table = await buildChurnSet(new Store(settings));
+    const table = await buildChurnSet(all.store as Store);
     const expected = await query(CHURN_QUERY);
     expect(differences(table, expected)).toEqual([]);
     expect(new Set(expected.snapshot).size).toBe(12);

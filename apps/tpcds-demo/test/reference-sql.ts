@@ -173,6 +173,8 @@ export const TABLES = [
 /** A database with a view of each Parquet table in the folder. */
 export async function openReference(folder: string) {
   const connection = await (await DuckDBInstance.create()).connect();
+  // Hundreds of aggregates over a few thousand rows take far longer to optimise and share than to run.
+  await connection.run(`set threads = 1; set disabled_optimizers = 'common_subexpressions'`);
   for (const name of TABLES) {
     const file = join(folder, `${name}.parquet`);
     const path = existsSync(file) ? file : join(folder, name, '*', '*.parquet');

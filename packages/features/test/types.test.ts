@@ -11,6 +11,8 @@ test('a misspelt column or a sum over text does not compile', () => {
     noEmit: true,
     skipLibCheck: true,
     target: ts.ScriptTarget.ES2023,
+    lib: ['lib.es2023.d.ts'],
+    types: [],
     module: ts.ModuleKind.NodeNext,
     customConditions: ['@featureloom/source'],
   });

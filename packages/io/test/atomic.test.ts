@@ -22,10 +22,7 @@ import { failureOf, folderWith } from './files.js';
 
 const ROWS = [{ shop: 'a', x: 1.5 }];
 const small = table({ shop: ['a'], x: [1.5] });
-const CHILD = [
-  ...['--import=tsx', '--conditions=@featureloom/source'],
-  fileURLToPath(new URL('write-in-child.ts', import.meta.url)),
-];
+const CHILD = fileURLToPath(new URL('write-in-child.js', import.meta.url));
 
 async function earlierOutput(name: string, partitionBy: string[]) {
   const at = folderWith();
@@ -37,7 +34,7 @@ async function earlierOutput(name: string, partitionBy: string[]) {
 async function killWhileWriting(path: string, partitionBy: string[]) {
   const folder = dirname(path);
   const env = { ...process.env, TMPDIR: folderWith()() };
-  const child = spawn(process.execPath, [...CHILD, path, ...partitionBy], { env });
+  const child = spawn(process.execPath, [CHILD, path, ...partitionBy], { env });
   const ended = once(child, 'exit');
   const begun = () =>
     readdirSync(folder, { recursive: true, encoding: 'utf8' }).find((name) =>
@@ -75,12 +72,7 @@ it.skipIf(process.platform === 'win32').each([
 ])('when %s runs out of room, the earlier one is intact', async (name, partitionBy) => {
   const at = await earlierOutput(name, partitionBy);
   const limited = ['-c', 'ulimit -f 2000 && exec "$@"', 'sh', process.execPath];
-  const { stdout } = await promisify(execFile)('sh', [
-    ...limited,
-    ...CHILD,
-    at(name),
-    ...partitionBy,
-  ]);
+  const { stdout } = await promisify(execFile)('sh', [...limited, CHILD, at(name), ...partitionBy]);
   expect(stdout).toMatch(/^FILE_ERROR Cannot write .*too large/);
   expect([readdirSync(at()), (await readTable(at(name))).objects()]).toEqual([[name], ROWS]);
 });

@@ -46,13 +46,13 @@ function valuesOf(relation: Relation): Record<string, unknown[]> {
 type Way = (source: FileSet, request: ReadOptions) => Promise<Relation>;
 
 const intoMemory: Way = (source, request) => source.read(request);
+
+/** One for all tests, as an engine has one for all its tables. It never needs its folder. */
+let shared: ReturnType<typeof openDatabase> | undefined;
+
 const asSql: Way = async (source, request) => {
-  const database = await openDatabase();
-  try {
-    return await fetchRelation(database, await source.toSql(database, request));
-  } finally {
-    database.close();
-  }
+  const database = await (shared ??= openDatabase({ tempDirectory: folderWith()() }));
+  return fetchRelation(database, await source.toSql(database, request));
 };
 
 async function readBy(way: Way, path: string, { columns, uses, ...options }: ReadOptions) {

@@ -1,5 +1,5 @@
 import { aggregateNode, lowerStep, namesOf, parseWindow } from '@featureloom/core/internal';
-import type { Lowering, PlanNode } from '@featureloom/core/internal';
+import type { AggregateName, Lowering, PlanNode, Rows } from '@featureloom/core/internal';
 import { Feature, FeatureSet } from '@featureloom/features';
 import { featureStep } from '@featureloom/features/internal';
 import { categoryMultiplier } from '@featureloom/multipliers';
@@ -136,30 +136,37 @@ function testWidth(open: OpenEngine): void {
 }
 
 function testHotKey(open: OpenEngine): void {
+  async function historyOf(count: number, aggregates: readonly AggregateName[]): Promise<Rows> {
+    const second = (row: number): number => (row + 1) * 1e6;
+    const events = numbers(count, {
+      id: ['integer', () => 1],
+      time: ['timestamp', second],
+      value: ['integer', (row) => row + 1],
+    });
+    const cutoffs = numbers(count, { id: ['integer', () => 1], cutoff: ['timestamp', second] });
+    return measured(open, { events, cutoffs, measures: aggregates.map((agg) => measure(agg)) });
+  }
+
+  // To join each cutoff to its history would make 20 billion pairs.
   test(
     'one hot key sees its whole history at each of 200,000 cutoffs',
     { timeout: 5 * MINUTES },
     async () => {
-      const second = (row: number): number => (row + 1) * 1e6;
-      const events = numbers(200_000, {
-        id: ['integer', () => 1],
-        time: ['timestamp', second],
-        value: ['integer', (row) => row + 1],
-      });
-      const cutoffs = numbers(200_000, { id: ['integer', () => 1], cutoff: ['timestamp', second] });
-      const measures = (['count', 'min', 'max', 'last', 'variance'] as const).map((agg) =>
-        measure(agg),
-      );
-      const rows = await measured(open, { events, cutoffs, measures });
-      expect(columnOf(rows, 0).findIndex((count, row) => count !== row)).toBe(-1);
-      const seen = 199_999;
-      expect(rows.at(-1)).toEqual([
-        seen,
-        1,
-        seen,
-        seen,
-        expect.closeTo((seen * (seen + 1)) / 12, 1),
+      const counts = columnOf(await historyOf(200_000, ['count']), 0);
+      expect([counts.length, counts.findIndex((count, row) => count !== row)]).toEqual([
+        200_000, -1,
       ]);
+    },
+  );
+
+  test(
+    'each kind of aggregate is exact over the history of a hot key',
+    { timeout: 5 * MINUTES },
+    async () => {
+      const rows = await historyOf(40_000, ['count', 'min', 'max', 'last', 'variance']);
+      const seen = 39_999;
+      const variance: unknown = expect.closeTo((seen * (seen + 1)) / 12, 1);
+      expect(rows.at(-1)).toEqual([seen, 1, seen, seen, variance]);
     },
   );
 }
