@@ -24,6 +24,9 @@ import { checkOptions, noCatalog, type DuckDbDestination, type DuckDbOptions } f
 import { DuckDbSession, watching } from './session.js';
 import { Tables } from './tables.js';
 
+/** DuckDB's search for common subexpressions is quadratic in the columns: 8 s for 10,000. */
+const VERY_WIDE_COLUMNS = 2000;
+
 /**
  * Runs plans on DuckDB, for tables that do not fit in memory. Results are those of the in-process
  * engine, with the same rules for nulls. Close it to remove its temporary files.
@@ -150,7 +153,11 @@ export class DuckDbEngine implements WritingEngine<ColumnTable> {
   ): Promise<Result> {
     const settled = this.#settle(options);
     return this.#takeTurn(() =>
-      withQuery(this.#session, plan, settled, (query) => use(query, settled)),
+      withQuery(this.#session, plan, settled, async (query) => {
+        const skipped = query.schema.length < VERY_WIDE_COLUMNS ? '' : 'common_subexpressions';
+        await this.#database.run(`SET disabled_optimizers = '${skipped}'`);
+        return use(query, settled);
+      }),
     );
   }
 

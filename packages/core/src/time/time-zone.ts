@@ -99,12 +99,18 @@ function checkZoneName(name: string): string {
   });
 }
 
+/** By the name in lower case. To ask `Intl` is slow, and every call makes several zones. */
+const resolvedNames = /* @__PURE__ */ new Map<string, string>();
+
 function knownZoneName(name: string): string | undefined {
   try {
-    const resolved = new Intl.DateTimeFormat('en-US', { timeZone: String(name) }).resolvedOptions();
+    const timeZone = name.toLowerCase();
+    const resolved =
+      resolvedNames.get(timeZone) ??
+      new Intl.DateTimeFormat('en-US', { timeZone }).resolvedOptions().timeZone;
+    resolvedNames.set(timeZone, resolved);
     // Keep the user's name over an older alias, but mend its letter case for the other engines.
-    const isSameName = resolved.timeZone.toLowerCase() === name.toLowerCase();
-    return isSameName || resolved.timeZone === 'UTC' ? resolved.timeZone : name;
+    return resolved.toLowerCase() === timeZone || resolved === 'UTC' ? resolved : name;
   } catch {
     return undefined;
   }

@@ -31,8 +31,8 @@ interface Answers {
   readonly cutoff: Sql;
   /** The snapshot's date, where it is not in the column `_day`. */
   readonly day?: Sql;
-  readonly readings: readonly EventReading[];
-  readonly pivoted: Pivoted;
+  /** Absent only where there is no measure. */
+  readonly pivoted?: Pivoted;
 }
 
 export function writeAggregate(node: AggregateNode, compilation: Compilation): Subquery {
@@ -43,13 +43,17 @@ export function writeAggregate(node: AggregateNode, compilation: Compilation): S
     : writeForKeys(node, measures, compilation);
 }
 
-function measureColumns({ readings, pivoted, cutoff }: Answers, statement: Statement): string[] {
+function measureColumns(
+  readings: readonly EventReading[],
+  { pivoted, cutoff }: Answers,
+  statement: Statement,
+): string[] {
   return readings.map((reading) => {
     const { name } = reading.measure;
     const outcome = {
       name,
       aggregation: reading.measure,
-      value: pivoted.valueOf(reading),
+      value: pivoted!.valueOf(reading),
       now: cutoff,
     };
     return alias(complete(outcome, statement.dialect), statement.column(name));
@@ -80,7 +84,7 @@ function writeForKeys(
   const columns = [
     ...keys,
     ...(column === undefined ? [] : [alias(answers.day ?? '_day', statement.column(column))]),
-    ...measureColumns({ ...answers, readings: events.readings.slice(0, -1) }, statement),
+    ...measureColumns(events.readings.slice(0, -1), answers, statement),
     ...kept.columns,
   ];
   const name = statement.add('aggregate', { columns, from: answers.from, where: answers.where });
@@ -115,7 +119,7 @@ function answerAllKeys(events: SqlEvents, days: Days): Answers {
   const pivoted = pivot(events, parts, identity);
   const on =
     days.cutoffs.length > 1 ? [`_next_day = ${statement.dialect.time.daysOf('_day')} + 1`] : [];
-  const shared = { leader: pivoted.name, cutoff: '_end', readings, pivoted };
+  const shared = { leader: pivoted.name, cutoff: '_end', pivoted };
   if (events.keys.length === 0) {
     return { ...shared, from: joinText(addDays(days, statement), 'LEFT', pivoted.name, on) };
   }
@@ -132,7 +136,7 @@ function answerAllKeys(events: SqlEvents, days: Days): Answers {
 }
 
 function answerEachKey(events: SqlEvents, days: Days): Answers {
-  const { statement, keys, readings } = events;
+  const { statement, keys } = events;
   const times = events.hasKnownAt ? ['_time', '_known'] : ['_time'];
   const firsts = statement.add('firsts', {
     columns: [
@@ -152,17 +156,13 @@ function answerEachKey(events: SqlEvents, days: Days): Answers {
       keys.length > 0 ? ['_first < _end'] : [],
     ),
   });
+  // To count the rows of a result takes no measure, and each key's first event has shown its presence.
+  if (events.readings.length === 1) return { from: leader, leader, cutoff: '_end' };
   const columns = [...keys, alias('_end', '_cutoff')];
   const pairs = statement.add('pairs', { distinct: true, columns, from: leader });
   const pivoted = pivot(events, tallyRowCutoffs(events, pairs, false), [...keys, '_cutoff']);
   const on = [...sameColumns(leader, pivoted.name, keys), '_end = _cutoff'];
-  return {
-    from: joinText(leader, 'LEFT', pivoted.name, on),
-    leader,
-    cutoff: '_end',
-    readings,
-    pivoted,
-  };
+  return { from: joinText(leader, 'LEFT', pivoted.name, on), leader, cutoff: '_end', pivoted };
 }
 
 /** Answers are joined back by key and time, since a database need not number rows alike twice. */
@@ -198,10 +198,10 @@ function writeForTable(
   const pivoted = pivot(events, tallyRowCutoffs(events, pairs, cutoff.inclusive), identity);
   const on = names.map((name, index) => `${name} = ${pivoted.name}.${identity[index]}`);
   const from = joinText(leader, 'LEFT', pivoted.name, on);
-  const answers = { from, leader, cutoff: '_asked', readings: events.readings, pivoted };
+  const answers = { from, leader, cutoff: '_asked', pivoted };
   const columns = [
     ...own.map((name) => `${leader}.${name}`),
-    ...measureColumns(answers, statement),
+    ...measureColumns(events.readings, answers, statement),
   ];
   return { name: statement.add('aggregate', { columns, from }), order: table.order };
 }
