@@ -2,7 +2,7 @@
 // Nothing here loads apache-arrow, which would slow the command's start.
 export { schemaOf, toArquero, withTypes } from './column-types.js';
 export { allocateFloats, allocateIntegers } from './columns/allocate.js';
-export { buildColumn, cellOfValue, floatsOf } from './columns/build.js';
+export { buildColumn, cellOfValue, fitsInteger, floatsOf } from './columns/build.js';
 export { NumberColumn, ObjectColumn, TextColumn, WideIntegerColumn } from './columns/column.js';
 export type { Column, NestedStorage, NumberType } from './columns/column.js';
 export { concatenateColumns } from './columns/concatenate.js';

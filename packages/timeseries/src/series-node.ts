@@ -10,6 +10,7 @@ import {
   convert,
   exactField,
   findField,
+  invalidOption,
   isNumeric,
   namesOf,
   quote,
@@ -59,28 +60,19 @@ const RENAME_FIX = 'Set "prefix", or rename the column first.';
 
 export function autocorrelationNode(input: PlanNode, options: AutocorrelationOptions): SeriesNode {
   checkOptionNames(options, [...SERIES_OPTIONS, 'lags', 'method', 'partial']);
-  const { keys, ...series } = resolveSeries(input.schema, options);
+  const { keys, ...series } = resolveSeries(input, options);
   const operation = resolveAutocorrelation(options);
   const stem = operation.estimate === 'partial' ? 'pacf' : 'acf';
   const names = Array.from({ length: operation.lags }, (_, index) => `${stem}_${index + 1}`);
   const columns = floatFields(names, options);
   const schema = checkUniqueNames([...keys, ...columns], RENAME_FIX);
   const kernel: SeriesKernel = (set, warn) => runAutocorrelation(set, operation, warn);
-  return {
-    kind: 'series',
-    input,
-    by: namesOf(keys),
-    ...series,
-    operation,
-    kernel,
-    columns,
-    schema,
-  };
+  return { ...series, operation, kernel, columns, schema };
 }
 
 export function decomposeNode(input: PlanNode, options: DecomposeOptions): SeriesNode {
   checkOptionNames(options, [...SERIES_OPTIONS, 'method', 'period', 'model', 'robust']);
-  const { keys, ...series } = resolveSeries(input.schema, options);
+  const { keys, ...series } = resolveSeries(input, options);
   const operation = resolveDecomposition(options);
   // Integers may yet turn out to be days, such as 20240131.
   if (operation.period === undefined && series.time.type === 'float')
@@ -96,37 +88,33 @@ export function decomposeNode(input: PlanNode, options: DecomposeOptions): Serie
     if (!operation.period && set.timeType === 'integer') throw periodNeeded(series.time);
     return runDecomposition(set, operation, warn);
   };
-  return {
-    kind: 'series',
-    input,
-    by: namesOf(keys),
-    ...series,
-    operation,
-    kernel,
-    columns,
-    schema,
-  };
+  return { ...series, operation, kernel, columns, schema };
 }
 
 function periodNeeded(time: TypedExpression): FeatureloomError {
   const name = quote(time.kind === 'column' ? time.name : 'time');
   const problem = `The period cannot be inferred from ${name}, which holds numbers`;
-  return new FeatureloomError('INVALID_OPTION', problem, {
-    path: ['time'],
-    fix: 'Give "period", the number of rows in a cycle, or use a column of dates.',
-  });
+  return invalidOption(
+    'time',
+    problem,
+    'Give "period", the number of rows in a cycle, or use a column of dates.',
+  );
 }
 
 function resolveSeries(
-  schema: Schema,
+  input: PlanNode,
   options: SeriesOptions,
-): { keys: Schema; time: TypedExpression; value: TypedExpression } {
+): Pick<SeriesNode, 'kind' | 'input' | 'by' | 'time' | 'value'> & { keys: Schema } {
+  const { schema } = input;
   const keys = resolveKeys(schema, 'by', toList(options.by));
   const time = findSeriesColumn(schema, 'time', options.time);
   const value = findSeriesColumn(schema, 'value', options.value);
   const isOrderedAsItIs = isNumeric(time.type) || time.type === 'date';
   return {
+    kind: 'series',
+    input,
     keys,
+    by: namesOf(keys),
     time: isOrderedAsItIs ? { kind: 'column', ...time } : resolveTime(schema, 'time', time.name),
     value: within({ path: ['value'] }, () =>
       convert({ kind: 'column', ...value }, 'float', '"value"'),
@@ -153,10 +141,11 @@ function resolveAutocorrelation(options: AutocorrelationOptions): Autocorrelatio
   const method = choose('method', options.method, AUTOCORRELATION_METHODS);
   const partial = checkFlag('partial', options.partial);
   if (partial && options.method === 'pearson') {
-    throw new FeatureloomError('INVALID_OPTION', '"partial" has no meaning for pearson', {
-      path: ['method'],
-      fix: 'Remove "method": partial autocorrelations come from the standard ones.',
-    });
+    throw invalidOption(
+      'method',
+      '"partial" has no meaning for pearson',
+      'Remove "method": partial autocorrelations come from the standard ones.',
+    );
   }
   return { kind: 'autocorrelation', lags, estimate: partial ? 'partial' : method };
 }
@@ -166,10 +155,11 @@ function resolveDecomposition(options: DecomposeOptions): Decomposition {
   const model = choose('model', options.model, DECOMPOSITION_MODELS);
   const robust = checkFlag('robust', options.robust);
   if (robust && method !== 'loess') {
-    throw new FeatureloomError('INVALID_OPTION', `"robust" has no meaning for ${method}`, {
-      path: ['robust'],
-      fix: 'Remove it, or set "method" to loess.',
-    });
+    throw invalidOption(
+      'robust',
+      `"robust" has no meaning for ${method}`,
+      'Remove it, or set "method" to loess.',
+    );
   }
   const operation: Decomposition = { kind: 'decomposition', method, model, robust };
   if (options.period === undefined) return operation;

@@ -1,5 +1,6 @@
 import { unescape } from 'node:querystring';
 import { parseDay, type ScalarType } from '@featureloom/core/internal';
+import { fitsInteger } from '@featureloom/engine/internal';
 
 const NULL_FOLDER = '__HIVE_DEFAULT_PARTITION__';
 
@@ -27,8 +28,4 @@ export function partitionTypes(files: readonly string[]): Map<string, ScalarType
 
 function typeOf(texts: readonly string[]): ScalarType {
   return (texts.length > 0 && TESTS.find(([, fits]) => texts.every(fits))?.[0]) || 'string';
-}
-
-function fitsInteger(value: bigint): boolean {
-  return BigInt.asIntN(64, value) === value;
 }
