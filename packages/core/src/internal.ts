@@ -157,7 +157,6 @@ export { RANKINGS, windowNode, type WindowOperationOptions } from './plan/window
 export {
   MOST_ROUNDING,
   ROUNDING,
-  roundingOf,
   singleOf,
   variesBetween,
   writtenFormOf,

@@ -10,7 +10,7 @@ const SINGLE_DIGITS = 9;
 const MOST_WRITTEN_DIGITS = 11;
 
 /** How far rounding may have moved a value. */
-export function roundingOf(value: number): number {
+function roundingOf(value: number): number {
   return Math.min(ROUNDING * Math.abs(value), MOST_ROUNDING);
 }
 
