@@ -154,13 +154,7 @@ export {
   rowInputOf,
 } from './plan/walk.js';
 export { RANKINGS, windowNode, type WindowOperationOptions } from './plan/window.js';
-export {
-  MOST_ROUNDING,
-  ROUNDING,
-  singleOf,
-  variesBetween,
-  writtenFormOf,
-} from './precision.js';
+export { MOST_ROUNDING, ROUNDING, singleOf, variesBetween, writtenFormOf } from './precision.js';
 export {
   SCALAR_TYPES,
   checkUniqueNames,

@@ -60,11 +60,12 @@ const RENAME_FIX = 'Set "prefix", or rename the column first.';
 
 export function autocorrelationNode(input: PlanNode, options: AutocorrelationOptions): SeriesNode {
   checkOptionNames(options, [...SERIES_OPTIONS, 'lags', 'method', 'partial']);
-  const { keys, ...series } = resolveSeries(input, options);
+  const series = resolveSeries(input, options);
   const operation = resolveAutocorrelation(options);
   const stem = operation.estimate === 'partial' ? 'pacf' : 'acf';
   const names = Array.from({ length: operation.lags }, (_, index) => `${stem}_${index + 1}`);
   const columns = floatFields(names, options);
+  const keys = series.by.map((name) => findField(input.schema, name));
   const schema = checkUniqueNames([...keys, ...columns], RENAME_FIX);
   const kernel: SeriesKernel = (set, warn) => runAutocorrelation(set, operation, warn);
   return { ...series, operation, kernel, columns, schema };
@@ -72,7 +73,7 @@ export function autocorrelationNode(input: PlanNode, options: AutocorrelationOpt
 
 export function decomposeNode(input: PlanNode, options: DecomposeOptions): SeriesNode {
   checkOptionNames(options, [...SERIES_OPTIONS, 'method', 'period', 'model', 'robust']);
-  const { keys, ...series } = resolveSeries(input, options);
+  const series = resolveSeries(input, options);
   const operation = resolveDecomposition(options);
   // Integers may yet turn out to be days, such as 20240131.
   if (operation.period === undefined && series.time.type === 'float')
@@ -104,7 +105,7 @@ function periodNeeded(time: TypedExpression): FeatureloomError {
 function resolveSeries(
   input: PlanNode,
   options: SeriesOptions,
-): Pick<SeriesNode, 'kind' | 'input' | 'by' | 'time' | 'value'> & { keys: Schema } {
+): Pick<SeriesNode, 'kind' | 'input' | 'by' | 'time' | 'value'> {
   const { schema } = input;
   const keys = resolveKeys(schema, 'by', toList(options.by));
   const time = findSeriesColumn(schema, 'time', options.time);
@@ -113,7 +114,6 @@ function resolveSeries(
   return {
     kind: 'series',
     input,
-    keys,
     by: namesOf(keys),
     time: isOrderedAsItIs ? { kind: 'column', ...time } : resolveTime(schema, 'time', time.name),
     value: within({ path: ['value'] }, () =>
