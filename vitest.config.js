@@ -25,6 +25,8 @@ export default defineConfig({
   test: {
     // Otherwise each use of a CommonJS package goes through a proxy, which Node itself does not add.
     deps: { interopDefault: false },
+    // Keeps compiled source between runs, by its content.
+    experimental: { fsModuleCache: true },
     testTimeout: 60_000,
     hookTimeout: 60_000,
     projects: projects.map((test) => ({ extends: true, test })),

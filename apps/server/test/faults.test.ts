@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it, vi } from 'vitest';
-import { PATIENCE, newFolder, packTransformer, serve, usesServers } from './harness.js';
+import { PATIENCE, newFolder, packTransformer, serve, usesServers, writeFiles } from './harness.js';
 import type { TestServer } from './harness.js';
 import { withHeader } from './zip.js';
 
@@ -21,20 +21,25 @@ const FAULTY = `
   if (fault === 'hang' || kept.length > 0) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0);
   if (fault === 'spy') console.log('token: ' + process.env.FEATURELOOM_TOKEN)`;
 
-const FAULTS = ['throw', 'exit', 'kill', 'buffers', 'heap', 'hang', 'spy'];
-const FILES = Object.fromEntries([
-  ['files/rows.csv', 'fault\nnone\n'],
-  ...FAULTS.map((fault) => [`files/${fault}.csv`, `fault\n${fault}\n`]),
-]);
-
-const data = newFolder(FILES);
+const data = newFolder({ 'files/rows.csv': 'fault\nnone\n', 'files/hang.csv': 'fault\nhang\n' });
 const hanging = join(data, 'files/hanging');
 let server: TestServer;
 let instanceId: string;
 
-const withFault = (fault: string) => ({ instanceId, tables: { input: `${fault}.csv` } });
 const score = (fault: string) =>
   ['POST', `/instances/${instanceId}/score`, { rows: [{ fault }] }] as const;
+
+/** Changes the instance's own file, since a run with another table would start a process to check it. */
+async function withFault<Result>(fault: string, work: () => Promise<Result>) {
+  writeFiles(data, { 'files/rows.csv': `fault\n${fault}\n` });
+  try {
+    return await work();
+  } finally {
+    writeFiles(data, { 'files/rows.csv': 'fault\nnone\n' });
+  }
+}
+
+const runWith = (fault: string) => withFault(fault, () => server.run(instanceId));
 
 async function restart(...flags: string[]) {
   await server?.stop();
@@ -49,7 +54,9 @@ async function untilHanging<Started>(start: () => Started) {
 }
 
 async function hangingRun() {
-  const { started, processId } = await untilHanging(() => server.post('/runs', withFault('hang')));
+  const { started, processId } = await withFault('hang', () =>
+    untilHanging(() => server.post('/runs', { instanceId })),
+  );
   return { id: (await started).id, processId };
 }
 
@@ -84,7 +91,7 @@ describe('a run', () => {
     ['exit', /^CRASHED .*code 3.* last words/],
     ['buffers', /^OUT_OF_MEMORY .*400 MB/],
   ])('that meets "%s" fails alone, with its reason', async (fault, reason) => {
-    const { id, status, error, log } = await server.run(instanceId, withFault(fault));
+    const { id, status, error, log } = await runWith(fault);
     expect(status).toBe('failed');
     expect(`${error.code} ${error.message} ${log}`).toMatch(reason);
     expect(await server.refusal('GET', `/runs/${id}/result`)).toContain(error.message);
@@ -92,7 +99,7 @@ describe('a run', () => {
   });
 
   it('does not get the token', async () => {
-    expect((await server.run(instanceId, withFault('spy'))).log).toBe('token: undefined\n');
+    expect((await runWith('spy')).log).toBe('token: undefined\n');
   });
 
   it('waits in a bounded queue, and can be cancelled there and at work', async () => {

@@ -1,8 +1,11 @@
+import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { tableFromArrays } from 'apache-arrow';
-import ts from 'typescript';
 import { expect, test } from 'vitest';
 import { appendFeatures, forSchema } from '../src/index.js';
+
+// An import would first scan the whole compiler for its exports.
+const ts = createRequire(import.meta.url)('typescript');
 
 test('a misspelt column or a sum over text does not compile', () => {
   const file = fileURLToPath(new URL('typed-features.ts', import.meta.url));
