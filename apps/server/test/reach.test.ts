@@ -162,9 +162,12 @@ describe('a worker', () => {
   });
 
   it('keeps partitions within the output, whatever their names and values', async () => {
-    const name = '../../../outside/x';
-    const output = { path: 'parts', partitionBy: [name] };
-    await run(await packSpec({ ...SPEC, steps: [{ rename: { x: name } }], output }));
+    const partitionBy = async (name: string) => {
+      const output = { path: 'parts', partitionBy: [name] };
+      return run(await packSpec({ ...SPEC, steps: [{ rename: { x: name } }], output }));
+    };
+    await expect(partitionBy('../../../outside/x')).rejects.toThrow('hidden folders');
+    await partitionBy('x/../../../../outside/x');
     expect(readdirSync(join(files, 'parts')).filter((part) => part.includes('='))).toHaveLength(1);
     isUntouched();
   });

@@ -165,8 +165,9 @@ test('a sum of integers is exact or an error', () => {
       .at(-1);
   };
   expect(sumOf([2 ** 52, 2 ** 52 - 1, 0])).toBe(Number.MAX_SAFE_INTEGER);
-  expect(() => sumOf([2 ** 53 - 1, 2, -2, 0])).toThrow('would lose digits in feature "sum"');
-  expect(() => sumOf([-(2 ** 52), -(2 ** 52), -1, 0])).toThrow('would lose digits');
+  expect(BigInt(sumOf([2 ** 53 - 1, 2, -2, 0]))).toBe(2n ** 53n - 1n);
+  expect(sumOf([-(2 ** 52), -(2 ** 52), -1, 0])).toBe(-(2n ** 53n) - 1n);
+  expect(() => sumOf([2n ** 63n - 1n, 1n, 0n])).toThrow('64 bits in feature "sum"');
 });
 
 test('a result that cannot fit is refused before it is allocated', () => {
