@@ -143,7 +143,7 @@ export {
 } from './plan/row-steps.js';
 export type { NamedExpression } from './plan/row-steps.js';
 export { DECOMPOSITION_PARTS } from './plan/series.js';
-export type { Series, SeriesKernel, SeriesSet } from './plan/series.js';
+export type { Series, SeriesKernel, SeriesOptions, SeriesSet } from './plan/series.js';
 export {
   aggregatesOf,
   anywhereIn,
@@ -154,14 +154,7 @@ export {
   rowInputOf,
 } from './plan/walk.js';
 export { RANKINGS, windowNode, type WindowOperationOptions } from './plan/window.js';
-export {
-  MOST_ROUNDING,
-  ROUNDING,
-  roundingOf,
-  singleOf,
-  variesBetween,
-  writtenFormOf,
-} from './precision.js';
+export { MOST_ROUNDING, ROUNDING, singleOf, variesBetween, writtenFormOf } from './precision.js';
 export {
   SCALAR_TYPES,
   checkUniqueNames,

@@ -3,7 +3,7 @@
 export { hireHelpers } from '#helpers';
 export { schemaOf, toArquero, withTypes } from './column-types.js';
 export { allocateFloats, allocateIntegers } from './columns/allocate.js';
-export { buildColumn, cellOfValue, floatsOf } from './columns/build.js';
+export { buildColumn, cellOfValue, fitsInteger, floatsOf } from './columns/build.js';
 export { NumberColumn, ObjectColumn, TextColumn, WideIntegerColumn } from './columns/column.js';
 export type { Column, NestedStorage, NumberType } from './columns/column.js';
 export { concatenateColumns } from './columns/concatenate.js';
@@ -27,7 +27,7 @@ export {
 export type { ComputeOptions, RunEnding } from './runner/compute.js';
 export { lookAlikeAdvice } from './runner/checks/look-alikes.js';
 export { fittedColumns } from './runner/fitted-types.js';
-export { historyOf } from './runner/history.js';
+export { dayLikeColumns, historyOf } from './runner/history.js';
 export { comparePartitions } from './runner/partitions/bounds.js';
 export type { Lower } from './runner/reading/trial.js';
 export { answerAll, finish, wait, type Routine } from './runner/routine.js';
