@@ -14,10 +14,8 @@ export const BATCH_EVENTS = 1 << 14;
 /** Each batch searches the stretches, so they must fit in cache too. */
 export const MOST_STRETCHES = 1 << 17;
 
-/** Scratch buffers of this length are kept for the thread's life. Untouched pages take no memory. */
-export const KEPT_LENGTH = 1 << 20;
-
-export const POOL_BYTES = 1 << 23;
+/** A thread's memory for short-lived arrays. Untouched pages take none. */
+export const POOL_BYTES = 48 << 20;
 
 /** Rows from which work is worth sharing among threads. */
 export const LEAST_PARALLEL_ROWS = 1 << 18;

@@ -1,5 +1,5 @@
 // With tiny sizes, the oracles' small tables take the paths of large ones: many blocks, hot keys
-// in tiles, scratch buffers made for one call, and a pool that runs out.
+// in tiles, and a pool that runs out.
 import { vi } from 'vitest';
 
 vi.mock('../src/sizes.js', async (importOriginal) => ({
@@ -7,7 +7,6 @@ vi.mock('../src/sizes.js', async (importOriginal) => ({
   BLOCK_ROWS: 16,
   LARGEST_WHOLE_BLOCK: 12,
   LEAST_TILE_ROWS: 4,
-  KEPT_LENGTH: 64,
   POOL_BYTES: 2048,
 }));
 

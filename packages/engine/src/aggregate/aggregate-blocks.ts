@@ -1,8 +1,9 @@
 import { TimeZone } from '@featureloom/core/internal';
-import { risingIntegers, withPool } from '../columns/allocate.js';
+import { risingIntegers } from '../columns/allocate.js';
+import { withPool } from '../loops/pool.js';
 import { sortSlices } from '../keys/sort-slices.js';
 import { largestFirst, slicesOf, type Kernel } from '../parallel/blocked-rows.js';
-import { BlockLoader, type Block } from '../reduce/block.js';
+import { BlockLoader, loadIntegers, type Block } from '../reduce/block.js';
 import { workloadOf, type Workload } from '../reduce/output.js';
 import { reduceSorted } from '../reduce/tiles.js';
 import { LEAST_CROWDED_EVENTS, LEAST_EVENTS_PER_STRETCH, MOST_STRETCHES } from '../sizes.js';
@@ -54,7 +55,7 @@ class BlockAggregator {
     const asking = job.queries === 'events' ? job.events : job.queries;
     const [offset, end] = asking.starts.subarray(index);
     if (offset === end) return;
-    const queryGroups = asking.groups.subarray(offset, end);
+    const queryGroups = loadIntegers(asking.groups.subarray(offset, end));
     const [moments] = this.#cutoffs.load(offset, end);
     const queries = { groupCount: 1 << job.shift, moments, offset };
     if (this.#isCrowded(to - from, end - offset)) {
@@ -67,7 +68,7 @@ class BlockAggregator {
       );
       return reduceCrowded(job, this.#workloads, { ...queries, from, to, ranges }, this.#loader);
     }
-    const groups = job.events.groups.subarray(from, to);
+    const groups = loadIntegers(job.events.groups.subarray(from, to));
     const block = { ...queries, groups, inputs: this.#loader.load(from, to) };
     const method = this.#byCells(block, queryGroups) ?? this.#byRanges(block, queryGroups, index);
     job.splits.forEach((split, position) => {

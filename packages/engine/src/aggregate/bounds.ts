@@ -1,7 +1,8 @@
 import { MICROS_PER_DAY, MICROS_PER_SECOND, resolveBound } from '@featureloom/core/internal';
 import type { Bound, TimeZone } from '@featureloom/core/internal';
-import { allocateFloats } from '../columns/allocate.js';
+import { roomForFloats } from '../columns/allocate.js';
 import type { Numbers } from '../reduce/block.js';
+import { shifted } from '../reduce/gather.js';
 
 /**
  * A bound's instant for each cutoff. Without a cutoff, which is NaN, nothing is out of bounds.
@@ -14,10 +15,10 @@ export function resolveBounds(
   inclusive: boolean,
   days?: Numbers,
 ): Float64Array {
-  const instants = allocateFloats(cutoffs.length);
-  if (bound.kind === 'unbounded') return instants.fill(-Infinity);
+  if (bound.kind === 'unbounded') return roomForFloats(cutoffs.length).fill(-Infinity);
   const elapsed = elapsedMicros(bound, zone) + (inclusive ? 1 : 0);
-  if (elapsed === elapsed) return shift(cutoffs, elapsed, instants);
+  if (elapsed === elapsed) return shifted(cutoffs, { offset: elapsed });
+  const instants = roomForFloats(cutoffs.length);
   for (let query = 0, previous = NaN; query < cutoffs.length; query++) {
     const cutoff = cutoffs[query];
     const day = typeof days === 'object' ? days[query] : days;
@@ -27,14 +28,6 @@ export function resolveBounds(
       instants[query] =
         cutoff === cutoff ? resolveBound(bound, cutoff, zone, inclusive, day) : Infinity;
     previous = cutoff;
-  }
-  return instants;
-}
-
-function shift(cutoffs: Float64Array, elapsed: number, instants: Float64Array): Float64Array {
-  for (let query = 0; query < cutoffs.length; query++) {
-    const instant = cutoffs[query] + elapsed;
-    instants[query] = instant === instant ? instant : Infinity;
   }
   return instants;
 }

@@ -1,10 +1,12 @@
 import type { TimeWindow, TimeZone } from '@featureloom/core/internal';
-import { copyIntegers, risingIntegers } from '../columns/allocate.js';
+import { allocateIntegers, copyIntegers, risingIntegers } from '../columns/allocate.js';
+import { loop } from '../loops/call-loop.js';
 import { compactBlock, type Block } from '../reduce/block.js';
-import { EMPTY, program } from '../reduce/merge-program.js';
+import { gatherIntegers } from '../reduce/gather.js';
+import { MergeProgram } from '../reduce/merge-program.js';
 import type { Workload } from '../reduce/output.js';
 import { runProgram, type Planned } from '../reduce/run-program.js';
-import { scratchOf, type Loop, type Scratch } from '../scratch.js';
+import { mergeIntoCells } from '../reduce/running-cells.js';
 import { LARGEST_WHOLE_BLOCK } from '../sizes.js';
 import { resolveBounds } from './bounds.js';
 
@@ -15,21 +17,8 @@ interface Segments {
   readonly end: number;
 }
 
-interface Buffers extends Record<'cellOf' | 'order' | 'queryGroups' | 'answers', Int32Array> {
-  readonly times: Float64Array;
-  /** The state of each segment and key. */
-  readonly cells: Int32Array;
-}
-
-// With one cutoff a key has one query, so there are fewer queries than cells.
-const scratchFor = scratchOf((eventCount: number, cellCount: number): Buffers => ({
-  times: new Float64Array(eventCount),
-  cellOf: new Int32Array(eventCount),
-  order: new Int32Array(eventCount),
-  cells: new Int32Array(cellCount),
-  queryGroups: new Int32Array(cellCount),
-  answers: new Int32Array(cellCount),
-}));
+const advancePast = loop<[Int32Array, Float64Array, number, number, number]>('advancePast', 1);
+const mergeCells = loop<[Int32Array, Int32Array, Int32Array, Int32Array, number, number, number]>('mergeCells', 2);
 
 /**
  * The way for one cutoff, which needs no sort. The windows' edges cut time into segments. Each event
@@ -64,74 +53,48 @@ export class CellPlanner {
     queryGroups: Int32Array,
   ): (workload: Workload, order: Int32Array) => void {
     const { groups, groupCount } = block;
-    const cellCount = groupCount * this.#edges.length;
-    const scratch = scratchFor(groups.length, cellCount);
-    const { buffers } = scratch;
-    buffers.times.set(times);
-    buffers.cellOf.set(groups);
-    buffers.queryGroups.set(queryGroups);
+    const cellOf = copyIntegers(groups);
     // Events are all within the outermost edges.
     for (const edge of this.#edges.subarray(1, -1)) {
-      scratch.bind(advancePast)(edge, groups.length, groupCount);
+      advancePast(cellOf, times, groups.length, edge, groupCount);
     }
     return (workload, order) => {
-      program.reset(order.length);
-      buffers.order.set(order);
-      buffers.cells.fill(EMPTY, 0, cellCount);
-      scratch.bind(mergeIntoCells)(order.length);
-      const planned = this.#planWindows(scratch, workload, groupCount, queryGroups.length);
-      if (groups.length <= LARGEST_WHOLE_BLOCK || order.length === groups.length) {
-        return runProgram(workload, block, order, planned);
-      }
-      const part = compactBlock(block, workload.outputs, order);
-      runProgram(workload, part, risingIntegers(order.length), planned);
+      const isWhole = groups.length <= LARGEST_WHOLE_BLOCK || order.length === groups.length;
+      const part = isWhole ? block : compactBlock(block, workload.outputs, order);
+      const events = isWhole ? order : risingIntegers(order.length);
+      const cells = allocateIntegers(groupCount * this.#edges.length);
+      const program = new MergeProgram(order.length, order.length + cells.length);
+      mergeIntoCells(program, cells, isWhole ? cellOf : gatherIntegers(cellOf, order), events);
+      const planned = this.#planWindows(program, workload, cells, queryGroups);
+      runProgram(workload, part, events, { program, planned });
     };
   }
 
+  /** `cells` has the state of each segment and key. */
   #planWindows(
-    scratch: Scratch<Buffers>,
+    program: MergeProgram,
     { mergedWindows }: Workload,
-    groupCount: number,
-    queryCount: number,
+    cells: Int32Array,
+    queryGroups: Int32Array,
   ): Planned {
-    const { answers } = scratch.buffers;
+    const groupCount = cells.length / this.#edges.length;
+    const { length } = queryGroups;
     const planned: Planned = [];
     let previous: Segments | undefined;
     for (const segments of this.#windows) {
       const { window, first, end } = segments;
       if (!mergedWindows.includes(window)) continue;
       const narrower = previous?.end === end && previous.first < end ? previous : undefined;
-      if (!narrower) answers.fill(EMPTY, 0, queryCount);
+      const answers = narrower ? copyIntegers(planned[narrower.window]!) : allocateIntegers(length);
       for (let segment = (narrower?.first ?? end) - 1; segment >= first; segment--) {
-        scratch.bind(mergeSegment)(segment * groupCount, queryCount);
+        program.reserve(length);
+        const own = cells.subarray(segment * groupCount, (segment + 1) * groupCount);
+        const { operands, firstMerged, stateCount } = program;
+        program.stateCount = mergeCells(operands, answers, own, queryGroups, length, firstMerged, stateCount);
       }
-      planned[window] = copyIntegers(answers, queryCount);
+      planned[window] = answers;
       previous = segments;
     }
     return planned;
   }
 }
-
-const advancePast: Loop<Buffers, (edge: number, eventCount: number, stride: number) => void> =
-  ({ times, cellOf }) =>
-  (edge, eventCount, stride) => {
-    for (let event = 0; event < eventCount; event++)
-      cellOf[event] += stride * +(times[event] >= edge);
-  };
-
-const mergeIntoCells: Loop<Buffers, (eventCount: number) => void> =
-  ({ order, cellOf, cells }) =>
-  (eventCount) => {
-    for (let event = 0; event < eventCount; event++) {
-      const cell = cellOf[order[event]];
-      cells[cell] = program.merge(cells[cell], event + 1);
-    }
-  };
-
-const mergeSegment: Loop<Buffers, (firstCell: number, count: number) => void> =
-  ({ cells, queryGroups, answers }) =>
-  (firstCell, count) => {
-    for (let query = 0; query < count; query++) {
-      answers[query] = program.merge(answers[query], cells[firstCell + queryGroups[query]]);
-    }
-  };

@@ -1,4 +1,5 @@
-import { risingIntegers, withPool } from '../columns/allocate.js';
+import { allocateIntegers, risingIntegers } from '../columns/allocate.js';
+import { withPool } from '../loops/pool.js';
 import type { Block, BlockLoader } from '../reduce/block.js';
 import type { Workload } from '../reduce/output.js';
 import { reduceRanges } from '../reduce/reduce-ranges.js';
@@ -28,14 +29,15 @@ export function reduceCrowded(
   const stretches = ranges.stretches();
   const { length } = stretches.groups;
   const cells = workloads.map((slots) => slots.map((slot) => new RunningCells(slot, length)));
+  const latest = allocateIntegers(length);
   const addBatch = (first: number, end: number): void => {
     const groups = job.events.groups.subarray(first, end);
     const inputs = loader.load(first, end);
-    const batch = { groups, inputs, cellOf: stretches.locate(groups, timesOf(job, inputs)) };
+    const batch = { inputs, latest, cellOf: stretches.locate(groups, timesOf(job, inputs)) };
     const order = risingIntegers(groups.length);
     job.splits.forEach((split, position) =>
       splitEvents(split, order, first).forEach((events, slot) =>
-        cells[position][slot].add(batch, events),
+        withPool(() => cells[position][slot].add(batch, events)),
       ),
     );
   };

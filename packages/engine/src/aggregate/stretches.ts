@@ -1,21 +1,8 @@
-import { copyIntegers } from '../columns/allocate.js';
+import { copyIntegers, roomForFloats } from '../columns/allocate.js';
 import type { Buckets } from '../keys/buckets.js';
-import { scratchOf, type Loop } from '../scratch.js';
+import { loop } from '../loops/call-loop.js';
 
-interface Buffers {
-  readonly times: Float64Array;
-  /** Each event's key, and then its stretch. */
-  readonly places: Int32Array;
-  readonly beginnings: Float64Array;
-  readonly starts: Int32Array;
-}
-
-const scratchFor = scratchOf((eventCount: number, stretchCount: number): Buffers => ({
-  times: new Float64Array(eventCount),
-  places: new Int32Array(eventCount),
-  beginnings: new Float64Array(stretchCount),
-  starts: new Int32Array(stretchCount),
-}));
+const searchStretches = loop<[Int32Array, Float64Array, Float64Array, Int32Array, number]>('searchStretches', 1);
 
 /**
  * Each key's time, cut wherever a window of one of its queries starts or ends. No query can tell
@@ -34,7 +21,7 @@ export class Stretches {
     const groupCount = starts.length - 1;
     this.#starts = starts;
     this.groups = new Int32Array(starts[groupCount]);
-    this.beginnings = new Float64Array(starts[groupCount]).fill(-Infinity);
+    this.beginnings = roomForFloats(starts[groupCount]).fill(-Infinity);
     for (let group = 0; group < groupCount; group++) {
       const [from, to] = queryStarts.subarray(group);
       const own = this.beginnings.subarray(starts[group], starts[group + 1]);
@@ -46,29 +33,8 @@ export class Stretches {
 
   /** The stretch of each event. */
   locate(groups: Int32Array, times: Float64Array): Int32Array {
-    const scratch = scratchFor(groups.length, this.groups.length + 1);
-    const { buffers } = scratch;
-    buffers.times.set(times);
-    buffers.places.set(groups);
-    buffers.beginnings.set(this.beginnings);
-    buffers.starts.set(this.#starts);
-    scratch.bind(searchStretches)(groups.length);
-    return copyIntegers(buffers.places, groups.length);
+    const places = copyIntegers(groups);
+    searchStretches(places, times, this.beginnings, this.#starts, groups.length);
+    return places;
   }
 }
-
-/** A binary search for the last beginning at or before each time, with no branch on the times. */
-const searchStretches: Loop<Buffers, (eventCount: number) => void> =
-  ({ times, places, beginnings, starts }) =>
-  (eventCount) => {
-    for (let event = 0; event < eventCount; event++) {
-      const time = times[event];
-      let place = starts[places[event]];
-      for (let left = starts[places[event] + 1] - place; left > 1;) {
-        const half = left >> 1;
-        place += half & -+(beginnings[place + half] <= time);
-        left -= half;
-      }
-      places[event] = place;
-    }
-  };

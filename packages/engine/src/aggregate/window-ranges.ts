@@ -1,16 +1,16 @@
 import { AT_CUTOFF, type Bound, type TimeZone } from '@featureloom/core/internal';
-import { allocateIntegers } from '../columns/allocate.js';
-import { hasNull } from '../columns/column.js';
-import { takeIntegers } from '../columns/take.js';
+import { roomForIntegers } from '../columns/allocate.js';
 import type { Buckets } from '../keys/buckets.js';
 import { sortByGroupAndTime } from '../keys/sort-by-time.js';
+import { loop } from '../loops/call-loop.js';
 import type { Block } from '../reduce/block.js';
-import { gatherFloats } from '../reduce/gather.js';
-import { locateBounds } from '../reduce/locate-bounds.js';
-import type { Ranges, Reveal } from '../reduce/ranges.js';
+import { gatherFloats, gatherIntegers, shifted } from '../reduce/gather.js';
+import { locateBounds, type Ranges, type Reveal } from '../reduce/ranges.js';
 import { resolveBounds } from './bounds.js';
 import type { AggregateJob } from './job.js';
 import { Stretches } from './stretches.js';
+
+const findStarts = loop<[Int32Array, Int32Array, number, number]>('findStarts', 1);
 
 /** The distinct edges of a job's windows, and which two each window has. */
 export interface Edges {
@@ -34,10 +34,7 @@ export function sortQueries(
   { groupCount, moments }: Pick<Block, 'groupCount' | 'moments'>,
   groups: Int32Array,
 ): Buckets {
-  const sortable = hasNull(moments)
-    ? moments.map((moment) => (moment === moment ? moment : Infinity))
-    : moments;
-  return sortByGroupAndTime(groups, groupCount, sortable);
+  return sortByGroupAndTime(groups, groupCount, shifted(moments));
 }
 
 /** Finds each window's range of events for each query of a block. Each edge is found once. */
@@ -68,8 +65,8 @@ export class WindowRanges {
     this.#instants = edges.bounds.map((bound) =>
       resolveBounds(bound, cutoffs, zone, job.inclusive, days),
     );
-    this.#positions = edges.bounds.map(() => allocateIntegers(cutoffs.length));
-    this.#eventStarts = allocateIntegers(block.groupCount + 1);
+    this.#positions = edges.bounds.map(() => roomForIntegers(cutoffs.length));
+    this.#eventStarts = roomForIntegers(block.groupCount + 1);
   }
 
   stretches(): Stretches {
@@ -79,7 +76,7 @@ export class WindowRanges {
   /** The ranges in a list of events, which `order` sorts. They hold until the next call. */
   over(events: Block, order: Int32Array, times: Float64Array): (window: number) => Ranges {
     if (order === this.#queries.order) this.#eventStarts.set(this.#queries.starts);
-    else countStarts(events.groups, order, this.#eventStarts);
+    else findStarts(this.#eventStarts, gatherIntegers(events.groups, order), order.length, events.groupCount);
     const sortedTimes = gatherFloats(times, order);
     const located: Int32Array[] = [];
     const locate = (edge: number): Int32Array =>
@@ -99,15 +96,8 @@ export class WindowRanges {
   #reveal({ groups, groupCount, inputs }: Block, events: Int32Array): Reveal | undefined {
     if (this.job.knownAt === undefined) return undefined;
     const knownAt = gatherFloats(inputs[this.job.knownAt], events);
-    const { order } = sortByGroupAndTime(takeIntegers(groups, events), groupCount, knownAt);
-    const upTo = allocateIntegers(this.#queries.order.length);
+    const { order } = sortByGroupAndTime(gatherIntegers(groups, events), groupCount, knownAt);
+    const upTo = roomForIntegers(this.#queries.order.length);
     return { order, upTo: this.#locate(gatherFloats(knownAt, order), 0, upTo) };
   }
-}
-
-function countStarts(groups: Int32Array, order: Int32Array, starts: Int32Array): void {
-  starts.fill(0);
-  for (let event = 0; event < order.length; event++) starts[groups[order[event]] + 1] = event + 1;
-  // A group without events ends where the one before it does.
-  for (let group = 1; group < starts.length; group++) starts[group] ||= starts[group - 1];
 }

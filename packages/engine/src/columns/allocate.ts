@@ -1,4 +1,4 @@
-import { POOL_BYTES } from '../sizes.js';
+import { isInPool, pool, takeFromPool } from '../loops/pool.js';
 
 const LEAST_SHARED_LENGTH = 1 << 16;
 
@@ -7,10 +7,6 @@ const LEAST_BALLAST_BYTES = 1 << 27;
 
 const ballast = new WeakMap<object, ArrayBuffer>();
 let uncountedBytes = 0;
-
-let pool: ArrayBuffer | undefined;
-/** How much of the pool is taken. Outside `withPool`, all of it. */
-let takenBytes = Infinity;
 
 /**
  * V8 does not count shared buffers when it decides to collect garbage, so they would pile up. This
@@ -24,34 +20,11 @@ export function countSharedBytes(owner: object, byteLength: number): void {
 }
 
 function allocate(byteLength: number, shared: boolean): ArrayBufferLike {
-  const isPrivate = !shared || takenBytes < Infinity || typeof SharedArrayBuffer === 'undefined';
+  const isPrivate = !shared || isInPool() || typeof SharedArrayBuffer === 'undefined';
   if (isPrivate) return new ArrayBuffer(byteLength);
   const buffer = new SharedArrayBuffer(byteLength);
   countSharedBytes(buffer, byteLength);
   return buffer;
-}
-
-/**
- * Serves the arrays that `work` allocates from one buffer, which the next call uses again, so none
- * may outlive it. Fresh ones would cost a full garbage collection for every 64 MB.
- */
-export function withPool(work: () => void): void {
-  pool ??= new ArrayBuffer(POOL_BYTES);
-  const before = takenBytes;
-  if (before === Infinity) takenBytes = 0;
-  try {
-    work();
-  } finally {
-    takenBytes = before;
-  }
-}
-
-/** The offset of so many bytes of the pool, if they are left. */
-function takeFromPool(byteLength: number): number | undefined {
-  const offset = takenBytes;
-  if (offset + byteLength > POOL_BYTES) return undefined;
-  takenBytes += Math.ceil(byteLength / 8) * 8;
-  return offset;
 }
 
 /** Zeros. Large arrays are shared, so that worker threads can use them with no copy. */
@@ -61,7 +34,7 @@ export function allocateFloats(
 ): Float64Array {
   const byteLength = length * Float64Array.BYTES_PER_ELEMENT;
   const offset = takeFromPool(byteLength);
-  if (offset !== undefined) return new Float64Array(pool!, offset, length).fill(0);
+  if (offset !== undefined) return new Float64Array(pool().buffer, offset, length).fill(0);
   return new Float64Array(allocate(byteLength, shared));
 }
 
@@ -71,20 +44,31 @@ export function allocateIntegers(
 ): Int32Array {
   const byteLength = length * Int32Array.BYTES_PER_ELEMENT;
   const offset = takeFromPool(byteLength);
-  if (offset !== undefined) return new Int32Array(pool!, offset, length).fill(0);
+  if (offset !== undefined) return new Int32Array(pool().buffer, offset, length).fill(0);
   return new Int32Array(allocate(byteLength, shared));
 }
 
+/** For a loop that writes every value, since those from the pool are not cleared. */
+export function roomForFloats(length: number): Float64Array {
+  const offset = takeFromPool(length * Float64Array.BYTES_PER_ELEMENT);
+  return offset === undefined ? allocateFloats(length) : new Float64Array(pool().buffer, offset, length);
+}
+
+export function roomForIntegers(length: number): Int32Array {
+  const offset = takeFromPool(length * Int32Array.BYTES_PER_ELEMENT);
+  return offset === undefined ? allocateIntegers(length) : new Int32Array(pool().buffer, offset, length);
+}
+
 /** A copy of the first `length` values. */
-export function copyIntegers(values: Int32Array, length: number): Int32Array {
-  const copy = allocateIntegers(length);
+export function copyIntegers(values: Int32Array, length = values.length): Int32Array {
+  const copy = roomForIntegers(length);
   copy.set(values.subarray(0, length));
   return copy;
 }
 
 /** `first`, the next integer, and so on. */
 export function risingIntegers(length: number, first = 0): Int32Array {
-  const positions = allocateIntegers(length);
+  const positions = roomForIntegers(length);
   for (let index = 0; index < length; index++) positions[index] = first + index;
   return positions;
 }

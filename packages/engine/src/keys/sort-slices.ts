@@ -1,4 +1,5 @@
-import { allocateIntegers, copyIntegers, withPool } from '../columns/allocate.js';
+import { allocateIntegers, copyIntegers } from '../columns/allocate.js';
+import { withPool } from '../loops/pool.js';
 import type { Buckets } from './buckets.js';
 import { sortByGroupAndTime } from './sort-by-time.js';
 

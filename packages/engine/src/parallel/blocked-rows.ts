@@ -27,7 +27,7 @@ export function slicesOf({ starts, slices }: BlockedRows, block: number): Int32A
 }
 
 /**
- * Prepares one thread for a task, and gives the function that runs a piece. What a piece gets from
- * `allocateFloats` and `allocateIntegers` lasts only until it ends.
+ * Prepares one thread for a task, and gives the function that runs a piece. The arrays that a
+ * piece allocates are the pool's, and last only until it ends.
  */
 export type Kernel<Input> = (input: Input) => (piece: number) => void;

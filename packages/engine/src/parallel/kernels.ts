@@ -1,6 +1,6 @@
 // Worker threads load this file, so nothing under it may import Arquero or Arrow.
 import { aggregateBlocks } from '../aggregate/aggregate-blocks.js';
-import { withPool } from '../columns/allocate.js';
+import { withPool } from '../loops/pool.js';
 import { windowBlocks } from '../window/window-blocks.js';
 import type { Kernel } from './blocked-rows.js';
 import { countRows, restoreRows, scatterRows } from './partition-kernels.js';

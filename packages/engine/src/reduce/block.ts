@@ -1,9 +1,11 @@
 import { printWarning, type TimeZone, type TypedExpression } from '@featureloom/core/internal';
+import { roomForFloats, copyIntegers } from '../columns/allocate.js';
 import { floatsOf } from '../columns/build.js';
 import { NumberColumn, type Column } from '../columns/column.js';
-import { takeFloats, takeIntegers } from '../columns/take.js';
 import { evaluate } from '../expression/evaluate.js';
+import { LARGEST_WHOLE_BLOCK } from '../sizes.js';
 import type { Formula } from './formula.js';
+import { gatherFloats, gatherIntegers } from './gather.js';
 import type { Output } from './output.js';
 
 /** One number for each row, or a constant. */
@@ -28,15 +30,25 @@ export interface Block {
 export function compactBlock(block: Block, outputs: readonly Output[], events: Int32Array): Block {
   const inputs: Float64Array[] = [];
   for (const index of outputs.flatMap(({ values, times }) => [values, times])) {
-    inputs[index] ??= takeFloats(block.inputs[index], events);
+    inputs[index] ??= gatherFloats(block.inputs[index], events);
   }
-  return { ...block, groups: takeIntegers(block.groups, events), inputs };
+  return { ...block, groups: gatherIntegers(block.groups, events), inputs };
+}
+
+/** Loops read a block's arrays many times, so they are copied to the pool, unless a hot key makes them long. */
+function loadFloats(values: Float64Array): Float64Array {
+  if (values.length > LARGEST_WHOLE_BLOCK) return values;
+  const copy = roomForFloats(values.length);
+  copy.set(values);
+  return copy;
+}
+
+export function loadIntegers(values: Int32Array): Int32Array {
+  return values.length > LARGEST_WHOLE_BLOCK ? values : copyIntegers(values);
 }
 
 /** Gives the inputs of one block after another. */
 export class BlockLoader {
-  readonly #constants: Float64Array[] = [];
-
   constructor(
     private readonly inputs: readonly Input[],
     private readonly zone: TimeZone,
@@ -45,19 +57,12 @@ export class BlockLoader {
   load(from: number, to: number): Float64Array[] {
     const loaded: Float64Array[] = [];
     for (const input of this.inputs) {
-      if (typeof input === 'number') loaded.push(this.#repeat(input, loaded.length, to - from));
+      if (typeof input === 'number') loaded.push(roomForFloats(to - from).fill(input));
       else if ('expression' in input)
         loaded.push(this.#compute(input.expression, loaded, to - from));
-      else loaded.push(input.subarray(from, to));
+      else loaded.push(loadFloats(input.subarray(from, to)));
     }
     return loaded;
-  }
-
-  #repeat(constant: number, index: number, length: number): Float64Array {
-    if (!(this.#constants[index]?.length >= length)) {
-      this.#constants[index] = new Float64Array(Math.ceil(length * 1.25)).fill(constant);
-    }
-    return this.#constants[index].subarray(0, length);
   }
 
   #compute(expression: TypedExpression, loaded: Float64Array[], rowCount: number): Float64Array {

@@ -1,35 +1,34 @@
-import { allocateFloats } from '../columns/allocate.js';
-import { takeFloats } from '../columns/take.js';
-import { scratchOf, type Loop } from '../scratch.js';
-import { LARGEST_WHOLE_BLOCK } from '../sizes.js';
+// What is done to whole arrays of a block.
+import { roomForFloats, roomForIntegers } from '../columns/allocate.js';
+import { takeFloats, takeIntegers } from '../columns/take.js';
+import { loop } from '../loops/call-loop.js';
+import { pool } from '../loops/pool.js';
 
-interface Buffers {
-  readonly values: Float64Array;
-  readonly order: Int32Array;
-  readonly gathered: Float64Array;
+const floatsAt = loop<[Float64Array, Float64Array, Int32Array, number]>('gatherFloats', 1);
+const integersAt = loop<[Int32Array, Int32Array, Int32Array, number]>('gatherIntegers', 1);
+const shiftFloats = loop<[Float64Array, Float64Array, number, number, number, number]>('shiftFloats', 1);
+
+/** Values outside the pool are not copied in for this, since few of them may be wanted. */
+export function gatherFloats(values: Float64Array, order: Int32Array): Float64Array {
+  if (values.buffer !== pool().buffer) return takeFloats(values, order);
+  const gathered = roomForFloats(order.length);
+  floatsAt(gathered, values, order, order.length);
+  return gathered;
 }
 
-const scratchFor = scratchOf((length: number): Buffers => ({
-  values: new Float64Array(length),
-  order: new Int32Array(length),
-  gathered: new Float64Array(length),
-}));
-
-const gather: Loop<Buffers, (count: number) => void> =
-  ({ values, order, gathered }) =>
-  (count) => {
-    for (let index = 0; index < count; index++) gathered[index] = values[order[index]];
-  };
-
-export function gatherFloats(values: Float64Array, order: Int32Array): Float64Array {
-  // Copying all of the values pays only where most of them are wanted, and they fit in cache.
-  if (2 * order.length < values.length || values.length > LARGEST_WHOLE_BLOCK)
-    return takeFloats(values, order);
-  const scratch = scratchFor(values.length);
-  scratch.buffers.values.set(values);
-  scratch.buffers.order.set(order);
-  scratch.bind(gather)(order.length);
-  const gathered = allocateFloats(order.length);
-  gathered.set(scratch.buffers.gathered.subarray(0, order.length));
+export function gatherIntegers(values: Int32Array, order: Int32Array): Int32Array {
+  if (values.buffer !== pool().buffer) return takeIntegers(values, order);
+  const gathered = roomForIntegers(order.length);
+  integersAt(gathered, values, order, order.length);
   return gathered;
+}
+
+/** Each value times `factor` plus `offset`. A null becomes infinite, so that it sorts last, or `forNull`. */
+export function shifted(
+  values: Float64Array,
+  { factor = 1, offset = 0, forNull = Infinity } = {},
+): Float64Array {
+  const results = roomForFloats(values.length);
+  shiftFloats(results, values, values.length, factor, offset, forNull);
+  return results;
 }

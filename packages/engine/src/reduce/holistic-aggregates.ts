@@ -1,58 +1,34 @@
-import { Entropy, Mode, distinctCount, multisetOf } from './frequencies.js';
-import type { Multiset, MultisetSpace, Ranks, Ties } from './multiset.js';
-import { LONGEST_SORTED, rankedPercentile, sortedPercentile } from './percentiles.js';
+import { loop } from '../loops/call-loop.js';
+import type { MultisetKind } from './multiset.js';
 import type { Ranges } from './ranges.js';
 
-/** What a multiset is opened on. */
-export interface HolisticInput {
-  readonly space: MultisetSpace;
-  readonly ranges: Ranges;
-  readonly p?: number;
-  /** Ranks the events' values, and puts the ranks into the space. */
-  readonly rank: (ties: Ties) => Ranks;
-}
+/** Up to this many values, keeping them in order is quicker than ranking them. */
+const LONGEST_SORTED = 32;
 
+/** An aggregate that no small state can merge, and that a multiset of the values answers. */
 export interface HolisticAggregate {
   /** Over fewer values, the result is null. */
   readonly leastCount: number;
-  open(input: HolisticInput): Multiset;
+  multisetFor(ranges: Ranges): MultisetKind;
 }
 
-function longestRange({ from, to }: Ranges): number {
-  let longest = 0;
-  for (let query = 0; query < from.length; query++) {
-    if (to[query] - from[query] > longest) longest = to[query] - from[query];
-  }
-  return longest;
-}
+const longestRange = loop<[from: Int32Array, to: Int32Array, count: number]>('longestRange', 0);
 
-const countDistinct: HolisticAggregate = {
-  leastCount: 0,
-  open: ({ space, rank }) => space.bind(distinctCount)(rank('shared').valueOf.length),
-};
+const countDistinct: HolisticAggregate = { leastCount: 0, multisetFor: () => 'distinct' };
 
 const percentile: HolisticAggregate = {
   leastCount: 1,
-  open: ({ space, ranges, rank, p = 0.5 }) =>
-    longestRange(ranges) <= LONGEST_SORTED
-      ? space.bind(sortedPercentile)(p)
-      : space.bind(rankedPercentile)(p, rank('apart').valueOf.length),
+  multisetFor: ({ from, to }) =>
+    longestRange(from, to, from.length) <= LONGEST_SORTED ? 'sorted' : 'ranked',
 };
-
-function ofFrequencies(Kind: typeof Mode | typeof Entropy): HolisticAggregate {
-  return {
-    leastCount: 1,
-    open: ({ space, rank }) => multisetOf(new Kind(rank('shared')), space.buffers),
-  };
-}
 
 export const HOLISTIC_AGGREGATES = {
   countDistinct,
   approxCountDistinct: countDistinct,
   median: percentile,
   percentile,
-  mode: ofFrequencies(Mode),
-  entropy: ofFrequencies(Entropy),
+  mode: { leastCount: 1, multisetFor: () => 'mode' },
+  entropy: { leastCount: 1, multisetFor: () => 'entropy' },
 } satisfies Record<string, HolisticAggregate>;
 
 export type HolisticName = keyof typeof HOLISTIC_AGGREGATES;

@@ -1,69 +1,49 @@
-import { KEPT_LENGTH } from '../sizes.js';
+import { roomForIntegers } from '../columns/allocate.js';
 
 /** The state of no events. */
 export const EMPTY = 0;
-
-/** The newest steps of the program. A constant is faster: see scratch.ts. */
-const pending = new Int32Array(1 << 13);
 
 /**
  * A list of merges that leads from events to answers. It is planned once, without looking at any
  * value, and then run for every statistic. State 0 is empty, event i has state i + 1, and each step
  * makes the next state. Nothing is ever subtracted, so a value that left a window leaves no trace.
  */
-class MergeProgram {
+export class MergeProgram {
   /** The state that the first step makes. */
-  firstMerged = 1;
-  stateCount = 1;
-  #kept = new Int32Array(0);
-  #keptLength = 0;
-  #pendingLength = 0;
+  readonly firstMerged: number;
+  stateCount: number;
+  /** The two states of each step, side by side, and room for more. */
+  operands: Int32Array;
+
+  constructor(eventCount: number, expectedSteps: number) {
+    this.firstMerged = this.stateCount = eventCount + 1;
+    this.operands = roomForIntegers(2 * expectedSteps + 2);
+  }
 
   get stepCount(): number {
     return this.stateCount - this.firstMerged;
   }
 
-  reset(eventCount: number): void {
-    this.firstMerged = this.stateCount = eventCount + 1;
-    this.#keptLength = this.#pendingLength = 0;
-    if (this.#kept.length > KEPT_LENGTH) this.#kept = new Int32Array(0);
+  /** The first state for whose step there is no room. */
+  get limit(): number {
+    return this.firstMerged + this.operands.length / 2;
   }
 
-  /** The state of both. Merging with the empty one takes no step, and finding that out no branch. */
+  /** Makes room for so many more steps. A merge that takes none still writes its operands. */
+  reserve(stepCount: number): void {
+    if (this.stateCount + stepCount < this.limit) return;
+    const grown = roomForIntegers(this.operands.length + 2 * (this.stepCount + stepCount + 1));
+    grown.set(this.operands.subarray(0, 2 * this.stepCount));
+    this.operands = grown;
+  }
+
+  /** The state of both. Merging with the empty one takes no step. */
   merge(left: number, right: number): number {
-    if (this.#pendingLength === pending.length) this.#keepPending();
-    const at = this.#pendingLength;
-    const state = this.stateCount;
-    // All bits are set where neither is empty.
-    const isStep = (-left & -right) >> 31;
-    pending[at] = left;
-    pending[at + 1] = right;
-    this.#pendingLength = at + (isStep & 2);
-    this.stateCount = state - isStep;
-    return (state & isStep) | ((left | right) & ~isStep);
-  }
-
-  /** The two states of each step, side by side. */
-  operands(): Int32Array {
-    this.#keepPending();
-    return this.#kept.subarray(0, this.#keptLength);
-  }
-
-  #keepPending(): void {
-    const length = this.#keptLength + this.#pendingLength;
-    if (length > this.#kept.length) {
-      const grown = new Int32Array(2 * length);
-      grown.set(this.#kept);
-      this.#kept = grown;
-    }
-    this.#kept.set(pending.subarray(0, this.#pendingLength), this.#keptLength);
-    this.#keptLength = length;
-    this.#pendingLength = 0;
+    if (left === EMPTY || right === EMPTY) return left | right;
+    const at = 2 * (this.stateCount - this.firstMerged);
+    if (at === this.operands.length) this.reserve(1);
+    this.operands[at] = left;
+    this.operands[at + 1] = right;
+    return this.stateCount++;
   }
 }
-
-/**
- * The thread's one program, which is planned, run and reset. If the last instance of the class were
- * collected, V8 would throw away every compiled loop that had seen one.
- */
-export const program = new MergeProgram();

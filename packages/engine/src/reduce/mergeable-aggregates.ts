@@ -1,18 +1,17 @@
 import { MICROS_PER_DAY, MOST_ROUNDING, ROUNDING } from '@featureloom/core/internal';
+import { loop } from '../loops/call-loop.js';
 import type { Statistic } from './statistic.js';
 import { decay, earliest, latest, line, span } from './time-statistics.js';
 import { exactTotal, greatest, least, shape, spread, total } from './value-statistics.js';
-import type { WorkspaceLoop, Workspace } from './workspace.js';
 
-/** Which states answer a block's queries, and where their results go. */
+/** Which states answer a block's queries. */
 export interface SummaryReading {
+  readonly states: Float64Array;
+  /** The numbers in a state. A count is also read from other statistics than its own. */
   readonly width: number;
-  /** Query i is answered by the state `answers[firstAnswer + i]`. */
-  readonly firstAnswer: number;
+  readonly answers: Int32Array;
   /** Each query's moment, from which ages count. */
   readonly moments: Float64Array;
-  readonly target: Float64Array;
-  readonly offset: number;
   /** A result over fewer values than this is null. */
   readonly leastCount: number;
 }
@@ -21,53 +20,29 @@ export interface MergeableAggregate {
   readonly statistic: Statistic;
   /** Over fewer values, the result is null. */
   readonly leastCount: number;
-  readonly finish: (workspace: Workspace, reading: SummaryReading) => void;
+  /** Writes each query's result. */
+  readonly finish: (results: Float64Array, reading: SummaryReading) => void;
 }
 
-/** Multiplying by one of these makes a result null with no branch. */
-const NULL_UNLESS = Float64Array.of(NaN, 1);
-
-const readSlot: WorkspaceLoop<(reading: SummaryReading, slot: number) => void> =
-  ({ states, answers }) =>
-  ({ width, firstAnswer, moments: { length }, target, offset, leastCount }, slot) => {
-    for (let query = 0; query < length; query++) {
-      const at = width * answers[firstAnswer + query];
-      target[offset + query] = states[at + slot] * NULL_UNLESS[+(states[at] >= leastCount)];
-    }
-  };
-
-/** The slot `above`, over the slot `below` less `correction`. */
-const divideSlots: WorkspaceLoop<
-  (reading: SummaryReading, above: number, below: number, correction: number) => void
-> =
-  ({ states, answers }) =>
-  (
-    { width, firstAnswer, moments: { length }, target, offset, leastCount },
-    above,
-    below,
-    correction,
-  ) => {
-    for (let query = 0; query < length; query++) {
-      const at = width * answers[firstAnswer + query];
-      const quotient = states[at + above] / (states[at + below] - correction);
-      target[offset + query] = quotient * NULL_UNLESS[+(states[at] >= leastCount)];
-    }
-  };
+/** Finishes with a loop of assembly/finish.ts. */
+function finishWith(name: string, ...settings: number[]): MergeableAggregate['finish'] {
+  const finish = loop<[Float64Array, Float64Array, Int32Array, ...number[]]>(name, 1);
+  return (results, { states, width, answers, leastCount }) =>
+    finish(results, states, answers, answers.length, width, leastCount, ...settings);
+}
 
 function slot(statistic: Statistic, index: number, leastCount: number): MergeableAggregate {
-  const finish = (workspace: Workspace, reading: SummaryReading): void =>
-    workspace.bind(readSlot)(reading, index);
-  return { statistic, leastCount, finish };
+  return { statistic, leastCount, finish: finishWith('readSlot', index) };
 }
 
+/** The slot `above`, over the slot `below` less `correction`. */
 function quotient(
   statistic: Statistic,
   above: number,
   below: number,
-  correction = 0,
+  { correction = 0, takesRoot = false } = {},
 ): MergeableAggregate {
-  const finish = (workspace: Workspace, reading: SummaryReading): void =>
-    workspace.bind(divideSlots)(reading, above, below, correction);
+  const finish = finishWith('divideSlots', above, below, correction, +takesRoot);
   return { statistic, leastCount: 1 + correction, finish };
 }
 
@@ -77,11 +52,10 @@ function formula(
   leastCount: number,
   compute: (states: Float64Array, at: number, moment: number) => number,
 ): MergeableAggregate {
-  const finish = ({ buffers: { states, answers } }: Workspace, reading: SummaryReading): void => {
-    const { width, firstAnswer, moments, target, offset, leastCount } = reading;
-    for (let query = 0; query < moments.length; query++) {
-      const at = width * answers[firstAnswer + query];
-      target[offset + query] = states[at] >= leastCount ? compute(states, at, moments[query]) : NaN;
+  const finish: MergeableAggregate['finish'] = (results, { states, width, answers, moments, leastCount }) => {
+    for (let query = 0; query < answers.length; query++) {
+      const at = width * answers[query];
+      results[query] = states[at] >= leastCount ? compute(states, at, moments[query]) : NaN;
     }
   };
   return { statistic, leastCount, finish };
@@ -99,17 +73,6 @@ function ofShape(compute: (states: Float64Array, at: number) => number): Mergeab
 }
 
 const mean = quotient(total, 1, 0);
-const variance = quotient(spread, 2, 0, 1);
-
-const stddev: MergeableAggregate = {
-  ...variance,
-  finish(workspace, reading) {
-    variance.finish(workspace, reading);
-    const { moments, target, offset } = reading;
-    const end = offset + moments.length;
-    for (let row = offset; row < end; row++) target[row] = Math.sqrt(target[row]);
-  },
-};
 
 // Equal times give 0 / 0, which is null.
 export const MERGEABLE_AGGREGATES = {
@@ -122,8 +85,8 @@ export const MERGEABLE_AGGREGATES = {
   max: slot(greatest, 1, 1),
   first: slot(earliest, 1, 1),
   last: slot(latest, 1, 1),
-  variance,
-  stddev,
+  variance: quotient(spread, 2, 0, { correction: 1 }),
+  stddev: quotient(spread, 2, 0, { correction: 1, takesRoot: true }),
   ewma: quotient(decay, 1, 3),
   skewness: ofShape(
     (states, at) => (states[at + 3] / states[at + 2]) * Math.sqrt(states[at] / states[at + 2]),

@@ -1,86 +1,73 @@
-import { allocateFloats, allocateIntegers } from '../columns/allocate.js';
+import { roomForFloats, roomForIntegers } from '../columns/allocate.js';
 import { sortByGroupAndTime } from '../keys/sort-by-time.js';
-import { scratchOf, type Loop, type Scratch } from '../scratch.js';
+import { loop, temporaryIntegers, type Temporary } from '../loops/call-loop.js';
+import { withPool } from '../loops/pool.js';
+import { shifted } from './gather.js';
+import type { Ranges } from './ranges.js';
 
-/** The values of a changing set of events, for aggregates that no small state can merge. */
-export interface Multiset {
-  /** Adds those events in `[from, to)` that have a visible value, and gives their number. */
-  add(from: number, to: number): number;
-  /** The same for events that were added. */
-  remove(from: number, to: number): number;
-  /** Puts the aggregate of the `size` values held into `results[row]`. */
-  answer(row: number, size: number): void;
-}
+/** The multisets of assembly/multisets.ts in the order of slide.ts, and how each ranks equal values. */
+export const MULTISETS = {
+  sorted: undefined,
+  ranked: 'apart',
+  distinct: 'shared',
+  entropy: 'shared',
+  mode: 'shared',
+} as const;
 
-/** Within a group, ranks rise with values. */
+export type MultisetKind = keyof typeof MULTISETS;
+
+/** Within a group, ranks rise with values. Nulls come last. */
 export interface Ranks {
   readonly rankOf: Int32Array;
   readonly valueOf: Float64Array;
 }
 
-/** What the one multiset in use, and the loop that slides it, work in. */
-export interface Buffers extends Ranks, Record<'queries' | 'from' | 'to' | 'counts', Int32Array> {
-  /** The events' values. A hidden event has none, until it is revealed. */
-  readonly visible: Float64Array;
-  readonly results: Float64Array;
-}
-
-export type MultisetSpace = Scratch<Buffers>;
-/** Gives the function that empties a multiset and hands it out. */
-export type MultisetLoop<Settings extends unknown[] = []> = Loop<
-  Buffers,
-  (...settings: Settings) => Multiset
->;
-
-export const spaceFor = scratchOf((queryCount: number, eventCount: number): Buffers => ({
-  queries: new Int32Array(queryCount),
-  from: new Int32Array(queryCount),
-  to: new Int32Array(queryCount),
-  results: new Float64Array(queryCount),
-  visible: new Float64Array(eventCount),
-  rankOf: new Int32Array(eventCount),
-  valueOf: new Float64Array(eventCount),
-  counts: new Int32Array(eventCount),
-}));
-
-/** Equal values share a rank, or each has its own. Nulls come last. */
-export type Ties = 'shared' | 'apart';
+const assignRanks = loop<[Int32Array, Float64Array, Float64Array, Int32Array, number, number]>('assignRanks', 2);
 
 export function rankValues(
   values: Float64Array,
-  { groups, groupCount }: { readonly groups: Int32Array; readonly groupCount: number },
-  ties: Ties,
+  groups: Int32Array,
+  groupCount: number,
+  ties: 'shared' | 'apart',
 ): Ranks {
-  const sortable = withoutNulls(values);
-  const { order } = sortByGroupAndTime(groups, groupCount, sortable);
-  const ranks = { rankOf: allocateIntegers(values.length), valueOf: allocateFloats(values.length) };
-  const rankCount = assignRanks(sortable, order, ranks, +(ties === 'apart'));
-  return { rankOf: ranks.rankOf, valueOf: ranks.valueOf.subarray(0, rankCount) };
+  const { length } = values;
+  const [rankOf, valueOf] = [roomForIntegers(length), roomForFloats(length)];
+  let rankCount = 0;
+  withPool(() => {
+    const sortable = shifted(values);
+    const { order } = sortByGroupAndTime(groups, groupCount, sortable);
+    rankCount = assignRanks(rankOf, valueOf, sortable, order, length, +(ties === 'apart'));
+  });
+  return { rankOf, valueOf: valueOf.subarray(0, rankCount) };
 }
 
-function withoutNulls(values: Float64Array): Float64Array {
-  const sortable = allocateFloats(values.length);
-  for (let event = 0; event < values.length; event++) {
-    const value = values[event];
-    sortable[event] = value === value ? value : Infinity;
-  }
-  return sortable;
+export interface Sliding {
+  readonly kind: MultisetKind;
+  /** Of the sorted events. */
+  readonly values: Float64Array;
+  readonly ranks: Ranks | undefined;
+  readonly ranges: Ranges;
+  /** Over fewer values, the result is null. */
+  readonly leastCount: number;
+  readonly p: number;
 }
 
-/** Two groups may share the rank at which they meet, which no range of one group can tell. */
-function assignRanks(
-  values: Float64Array,
-  order: Int32Array,
-  { rankOf, valueOf }: Ranks,
-  isApart: number,
-): number {
-  let rank = -1;
-  let previous = NaN;
-  for (let index = 0; index < order.length; index++) {
-    const value = values[order[index]];
-    rank += +(value !== previous) | isApart;
-    valueOf[rank] = previous = value;
-    rankOf[order[index]] = rank;
-  }
-  return rank + 1;
+type Written = [results: Float64Array, visible: Float64Array | 0, counts: Temporary];
+type Valued = [values: Float64Array, rankOf: Int32Array | 0, valueOf: Float64Array | 0];
+type Asked = [Int32Array, Int32Array, Int32Array, Int32Array | 0, Int32Array | 0];
+
+const slideMultiset = loop<[...Written, ...Valued, ...Asked, ...number[]]>('slide', 1);
+
+/** Each query's result, from a multiset that moves from each range to the next. */
+export function slide({ kind, values, ranks, ranges, leastCount, p }: Sliding): Float64Array {
+  const { queries, from, to, reveal } = ranges;
+  const rankCount = ranks?.valueOf.length ?? 0;
+  const results = roomForFloats(queries.length);
+  const visible = reveal ? roomForFloats(values.length).fill(NaN) : 0;
+  const written: Written = [results, visible, temporaryIntegers(3 * rankCount + 4)];
+  const valued: Valued = [values, ranks?.rankOf ?? 0, ranks?.valueOf ?? 0];
+  const asked: Asked = [queries, from, to, reveal?.order ?? 0, reveal?.upTo ?? 0];
+  const settings = [Object.keys(MULTISETS).indexOf(kind), Math.min(leastCount, values.length + 1), p];
+  slideMultiset(...written, ...valued, ...asked, queries.length, rankCount, ...settings);
+  return results;
 }

@@ -1,5 +1,5 @@
 import { allocateIntegers } from '../columns/allocate.js';
-import { EMPTY, program } from './merge-program.js';
+import { EMPTY, type MergeProgram } from './merge-program.js';
 import type { Ranges, Reveal } from './ranges.js';
 
 const STALE = -1;
@@ -10,6 +10,7 @@ const LONGEST_WALK = 32;
  * over the events. A node is planned again only when it is asked for after a change below it.
  */
 export function planRevealed(
+  program: MergeProgram,
   { queries, from, to }: Ranges,
   reveal: Reveal,
   answers: Int32Array,

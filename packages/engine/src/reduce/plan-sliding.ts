@@ -1,81 +1,29 @@
-import { scratchOf, type Loop } from '../scratch.js';
-import { EMPTY, program } from './merge-program.js';
+import { loop, temporaryIntegers, type Temporary } from '../loops/call-loop.js';
+import type { MergeProgram } from './merge-program.js';
 import type { Ranges } from './ranges.js';
 
-interface Buffers extends Record<
-  'queries' | 'from' | 'to' | 'narrowerFrom' | 'answers',
-  Int32Array
-> {
-  /** At i, the state from event i up to the pivot, or from the pivot up to i. */
-  readonly partials: Int32Array;
-}
+type Written = [operands: Int32Array, answers: Int32Array, partials: Temporary];
+type Asked = [queries: Int32Array, from: Int32Array, to: Int32Array];
+type Narrower = [from: Int32Array | 0, answers: Int32Array | 0];
+type Counts = [count: number, firstMerged: number, next: number, limit: number];
 
-const scratchFor = scratchOf((queryCount: number, positionCount: number): Buffers => ({
-  queries: new Int32Array(queryCount),
-  from: new Int32Array(queryCount),
-  to: new Int32Array(queryCount),
-  narrowerFrom: new Int32Array(queryCount),
-  answers: new Int32Array(queryCount),
-  partials: new Int32Array(positionCount),
-}));
+const plan = loop<[...Written, ...Asked, ...Narrower, ...Counts]>('planSliding', 2);
 
-/**
- * Plans ranges that slide, in a constant number of merges per event and query (two stacks). A range
- * is split at a pivot into a part before it and a part after it, and both parts grow from the pivot
- * as far as they are asked for. When a range no longer holds the pivot, its end becomes the new one.
- *
- * Where queries are far apart, it is cheaper to go on from the answers of a `narrower` window with
- * the same ends.
- */
+/** Plans ranges that slide. It may go on from the answers of a `narrower` window with the same ends. */
 export function planSliding(
+  program: MergeProgram,
   { queries, from, to }: Ranges,
   answers: Int32Array,
   narrower?: { readonly from: Int32Array; readonly answers: Int32Array },
 ): void {
-  const scratch = scratchFor(queries.length, program.firstMerged);
-  const { buffers } = scratch;
-  buffers.queries.set(queries);
-  buffers.from.set(from);
-  buffers.to.set(to);
-  if (narrower) {
-    buffers.narrowerFrom.set(narrower.from);
-    buffers.answers.set(narrower.answers);
+  const { firstMerged, stateCount } = program;
+  const partials = temporaryIntegers(firstMerged);
+  const earlier: Narrower = [narrower?.from ?? 0, narrower?.answers ?? 0];
+  // That is enough unless ranges move back.
+  for (let room = 3 * firstMerged + queries.length, next = -1; next < 0; room *= 4) {
+    program.reserve(room);
+    const counts: Counts = [queries.length, firstMerged, stateCount, program.limit];
+    next = plan(program.operands, answers, partials, queries, from, to, ...earlier, ...counts);
+    program.stateCount = Math.max(next, stateCount);
   }
-  scratch.bind(planQueries)(queries.length, narrower !== undefined);
-  answers.set(buffers.answers.subarray(0, queries.length));
 }
-
-const planQueries: Loop<Buffers, (count: number, widens: boolean) => void> =
-  ({ queries, from, to, narrowerFrom, answers, partials }) =>
-  (count, widens) => {
-    let pivot = 0;
-    let lowest = 0;
-    let highest = 0;
-    for (let query = 0; query < count; query++) {
-      const start = from[query];
-      const end = to[query];
-      const row = queries[query];
-      if (start >= end) {
-        answers[row] = EMPTY;
-        continue;
-      }
-      // Widening takes a merge for each event of the gap, and sliding two for each new event.
-      const gap = widens ? Math.min(narrowerFrom[query], end) - start : -1;
-      if (gap >= 0 && gap <= 2 * (end - (query > 0 ? to[query - 1] : 0))) {
-        let state = answers[row];
-        for (let event = start + gap; event > start; event--) state = program.merge(event, state);
-        answers[row] = state;
-        continue;
-      }
-      if (start >= pivot || end < pivot) {
-        pivot = lowest = highest = end;
-        partials[pivot] = EMPTY;
-      }
-      for (; lowest > start; lowest--)
-        partials[lowest - 1] = program.merge(lowest, partials[lowest]);
-      for (; highest < end; highest++) {
-        partials[highest + 1] = program.merge(partials[highest], highest + 1);
-      }
-      answers[row] = program.merge(partials[start], partials[end]);
-    }
-  };

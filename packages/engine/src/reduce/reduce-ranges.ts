@@ -1,19 +1,18 @@
-import { allocateIntegers } from '../columns/allocate.js';
-import { takeIntegers } from '../columns/take.js';
+import { roomForIntegers } from '../columns/allocate.js';
+import { withPool } from '../loops/pool.js';
 import type { Block } from './block.js';
-import { gatherFloats } from './gather.js';
-import { HOLISTIC_AGGREGATES } from './holistic-aggregates.js';
-import { rankValues, spaceFor, type Ranks, type Ties } from './multiset.js';
-import { program } from './merge-program.js';
+import { gatherFloats, gatherIntegers } from './gather.js';
+import { HOLISTIC_AGGREGATES, type HolisticAggregate } from './holistic-aggregates.js';
+import { MergeProgram } from './merge-program.js';
+import { MULTISETS, rankValues, slide, type Ranks } from './multiset.js';
 import type { Workload } from './output.js';
 import { planRevealed } from './plan-revealed.js';
 import { planSliding } from './plan-sliding.js';
 import type { Ranges } from './ranges.js';
 import { runProgram, type Planned } from './run-program.js';
-import { slide } from './slide.js';
 
-/** Past this, a program runs before the next window is planned, which bounds a hot key's memory. */
-const MOST_PENDING_STEPS = 1 << 18;
+/** Past this, a program runs before the next window is planned, so that its states stay in cache. */
+const MOST_PENDING_STEPS = 1 << 15;
 
 /** Computes a workload over sorted events, all at once. */
 export function reduceRanges(
@@ -22,23 +21,30 @@ export function reduceRanges(
   order: Int32Array,
   rangesOf: (window: number) => Ranges,
 ): void {
-  let planned: Planned = [];
-  let previous: (Ranges & { answers: Int32Array }) | undefined;
-  for (const window of workload.mergedWindows) {
-    if (planned.length === 0) program.reset(order.length);
-    const ranges = rangesOf(window);
-    const answers = (planned[window] = allocateIntegers(ranges.queries.length));
-    const narrower = previous?.to === ranges.to ? previous : undefined;
-    if (ranges.reveal) planRevealed(ranges, ranges.reveal, answers);
-    else planSliding(ranges, answers, narrower);
-    previous = { ...ranges, answers };
-    const isLast = window === workload.mergedWindows.at(-1);
-    if (!isLast && program.stepCount < MOST_PENDING_STEPS) continue;
-    runProgram(workload, block, order, planned);
-    planned = [];
-    previous = undefined;
+  const pending = workload.mergedWindows.map((window) => ({ window, ranges: rangesOf(window) }));
+  while (pending.length > 0) {
+    withPool(() => runProgram(workload, block, order, planSome(pending, order.length)));
   }
   slideHolistic(workload, block, order, rangesOf);
+}
+
+/** Plans the first windows, and takes them off the list. */
+function planSome(
+  pending: { window: number; ranges: Ranges }[],
+  eventCount: number,
+): { program: MergeProgram; planned: Planned } {
+  const queryCount = pending[0].ranges.queries.length;
+  const program = new MergeProgram(eventCount, MOST_PENDING_STEPS + 3 * (eventCount + 1) + queryCount);
+  const planned: Planned = [];
+  let previous: (Ranges & { answers: Int32Array }) | undefined;
+  while (pending.length > 0 && program.stepCount < MOST_PENDING_STEPS) {
+    const { window, ranges } = pending.shift()!;
+    const answers = (planned[window] = roomForIntegers(queryCount));
+    if (ranges.reveal) planRevealed(program, ranges, ranges.reveal, answers);
+    else planSliding(program, ranges, answers, previous?.to === ranges.to ? previous : undefined);
+    previous = { ...ranges, answers };
+  }
+  return { program, planned };
 }
 
 function slideHolistic(
@@ -50,23 +56,18 @@ function slideHolistic(
   const sorted: Float64Array[] = [];
   const ranked = new Map<string, Ranks>();
   let groups: Int32Array | undefined;
-  for (const { aggregate: name, values: input, window, minRows, p, target } of holistic) {
-    const aggregate = HOLISTIC_AGGREGATES[name];
+  for (const { aggregate: name, values: input, window, minRows, p = 0.5, target } of holistic) {
+    const aggregate: HolisticAggregate = HOLISTIC_AGGREGATES[name];
     const values = (sorted[input] ??= gatherFloats(block.inputs[input], order));
     const ranges = rangesOf(window);
-    const space = spaceFor(ranges.queries.length, values.length);
-    const rank = (ties: Ties): Ranks => {
-      groups ??= takeIntegers(block.groups, order);
-      const ranks =
-        ranked.get(ties + input) ??
-        rankValues(values, { groups, groupCount: block.groupCount }, ties);
-      ranked.set(ties + input, ranks);
-      space.buffers.rankOf.set(ranks.rankOf);
-      space.buffers.valueOf.set(ranks.valueOf);
-      return ranks;
-    };
-    const multiset = aggregate.open({ space, ranges, p, rank });
+    const kind = aggregate.multisetFor(ranges);
+    const ties = MULTISETS[kind];
+    if (ties && !ranked.has(ties + input)) {
+      groups ??= gatherIntegers(block.groups, order);
+      ranked.set(ties + input, rankValues(values, groups, block.groupCount, ties));
+    }
+    const ranks = ties && ranked.get(ties + input);
     const leastCount = Math.max(minRows, aggregate.leastCount);
-    target.set(slide(space, multiset, { values, ranges, leastCount }), block.offset);
+    withPool(() => target.set(slide({ kind, values, ranks, ranges, leastCount, p }), block.offset));
   }
 }

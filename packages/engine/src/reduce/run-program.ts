@@ -1,7 +1,9 @@
+import { roomForFloats } from '../columns/allocate.js';
+import { withPool } from '../loops/pool.js';
 import type { Block } from './block.js';
-import { program } from './merge-program.js';
+import type { MergeProgram } from './merge-program.js';
 import type { SharedStatistic, Workload } from './output.js';
-import { heldLength, workspaceFor, type Workspace } from './workspace.js';
+import type { Steps } from './statistic.js';
 
 /** Each query's state, by window. A window that is not planned has none. */
 export type Planned = (Int32Array | undefined)[];
@@ -9,62 +11,43 @@ export type Planned = (Int32Array | undefined)[];
 /** Runs the planned merges once for each statistic, and reads its outputs. */
 export function runProgram(
   { statistics, widest }: Workload,
-  block: Block,
+  { inputs, moments, offset }: Block,
   order: Int32Array,
-  planned: Planned,
+  { program, planned }: { program: MergeProgram; planned: Planned },
 ): void {
-  const { moments, offset } = block;
-  const answerCount = planned.length * moments.length;
-  const { workspace, load } = openProgram(widest, block, order, answerCount);
-  const { answers } = workspace.buffers;
-  planned.forEach((states, window) => answers.set(states!, window * moments.length));
-  for (const shared of statistics) {
-    const { statistic, halfLife, readers } = shared;
-    if (!readers.some(({ window }) => planned[window])) continue;
-    load(shared);
-    statistic.merge(workspace, program, halfLife);
-    const width = statistic.empty.length;
-    for (const { finish, window, leastCount, target } of readers) {
-      if (!planned[window]) continue;
-      const firstAnswer = window * moments.length;
-      finish(workspace, { width, firstAnswer, moments, target, offset, leastCount });
+  const steps = stepsOf(program);
+  withPool(() => {
+    const room = roomForFloats(widest * program.stateCount);
+    const results = roomForFloats(moments.length);
+    for (const shared of statistics) {
+      const { statistic, halfLife, readers } = shared;
+      if (!readers.some(({ window }) => planned[window])) continue;
+      const width = statistic.empty.length;
+      const states = room.subarray(0, width * program.stateCount);
+      loadStates(states, shared, inputs, order);
+      statistic.merge(states, steps, halfLife);
+      for (const { finish, window, leastCount, target } of readers) {
+        if (!planned[window]) continue;
+        finish(results, { states, width, answers: planned[window], moments, leastCount });
+        target.set(results, offset);
+      }
     }
-  }
+  });
 }
 
-export interface OpenProgram {
-  readonly workspace: Workspace;
-  /** Writes the empty state and those of the events. */
-  readonly load: (shared: SharedStatistic) => void;
+export function stepsOf({ operands, stepCount, firstMerged }: MergeProgram): Steps {
+  return { operands: operands.subarray(0, 2 * stepCount), stepCount, firstMerged };
 }
 
-/** Puts a program and its events into a workspace with room for states of `widest` numbers. */
-export function openProgram(
-  widest: number,
-  block: Pick<Block, 'groups' | 'inputs'>,
+/** Writes the empty state and those of the events. */
+export function loadStates(
+  states: Float64Array,
+  { statistic, values, times }: SharedStatistic,
+  inputs: readonly Float64Array[],
   order: Int32Array,
-  answerCount: number,
-): OpenProgram {
-  const operands = program.operands();
-  const workspace = workspaceFor(
-    widest * program.stateCount,
-    operands.length,
-    order.length,
-    heldLength(block.groups.length),
-    answerCount,
-  );
-  const { buffers } = workspace;
-  buffers.operands.set(operands);
-  buffers.order.set(order);
-  // An input's statistics come one after another, so it is placed once.
-  let placed = -1;
-  let firstValue = 0;
-  const load = ({ statistic, values, times }: SharedStatistic): void => {
-    const { empty } = statistic;
-    for (let slot = 0; slot < empty.length; slot++) buffers.states[slot] = empty[slot];
-    if (values !== placed) firstValue = buffers.held.place(block.inputs, values, order);
-    placed = values;
-    statistic.load(workspace, { count: order.length, firstValue, times: block.inputs[times] });
-  };
-  return { workspace, load };
+): void {
+  const { empty } = statistic;
+  for (let slot = 0; slot < empty.length; slot++) states[slot] = empty[slot];
+  const own = states.subarray(0, empty.length * (order.length + 1));
+  statistic.load(own, { order, values: inputs[values], times: inputs[times] });
 }

@@ -1,27 +1,31 @@
-import { copyIntegers, risingIntegers } from '../columns/allocate.js';
-import { takeIntegers } from '../columns/take.js';
-import { scratchOf, type Loop } from '../scratch.js';
+import { risingIntegers, roomForFloats, roomForIntegers } from '../columns/allocate.js';
+import { loop } from '../loops/call-loop.js';
 import type { Block } from './block.js';
-import { EMPTY, program } from './merge-program.js';
+import { gatherIntegers } from './gather.js';
+import { EMPTY, MergeProgram } from './merge-program.js';
 import type { SharedStatistic, Workload } from './output.js';
-import { openProgram } from './run-program.js';
+import { loadStates, stepsOf } from './run-program.js';
+
+const mergeEvents = loop<[Int32Array, Int32Array, Int32Array, Int32Array, number, number, number]>('mergeIntoCells', 2);
+
+/** Plans the merge of each event that `order` lists into its cell, whose state is in `cells`. */
+export function mergeIntoCells(
+  program: MergeProgram,
+  cells: Int32Array,
+  cellOf: Int32Array,
+  order: Int32Array,
+): void {
+  program.reserve(order.length);
+  const { operands, firstMerged, stateCount } = program;
+  program.stateCount = mergeEvents(operands, cells, cellOf, order, order.length, firstMerged, stateCount);
+}
 
 /** Some of a block's events, and the cell that each belongs to. */
-export interface Batch extends Pick<Block, 'groups' | 'inputs'> {
+export interface Batch extends Pick<Block, 'inputs'> {
   readonly cellOf: Int32Array;
-}
-
-interface Buffers extends Record<'cellOf' | 'order' | 'touched', Int32Array> {
-  /** Each cell's newest state in the program. Between batches, all are empty. */
+  /** The state of each cell in the program being planned. Between plans, all are empty. */
   readonly latest: Int32Array;
 }
-
-const scratchFor = scratchOf((eventCount: number, cellCount: number): Buffers => ({
-  cellOf: new Int32Array(eventCount),
-  order: new Int32Array(eventCount),
-  touched: new Int32Array(eventCount),
-  latest: new Int32Array(cellCount),
-}));
 
 /** A workload's statistics for each of some cells, which grow by one batch of events after another. */
 export class RunningCells {
@@ -30,7 +34,7 @@ export class RunningCells {
 
   constructor(
     private readonly workload: Workload,
-    private readonly cellCount: number,
+    cellCount: number,
   ) {
     this.#states = workload.statistics.map(({ statistic: { empty } }) =>
       new Float64Array(cellCount * empty.length).map((_, at) => empty[at % empty.length]),
@@ -40,16 +44,19 @@ export class RunningCells {
   /** Adds the events in `order`. Only the cells that they touch cost time. */
   add(batch: Batch, order: Int32Array): void {
     if (order.length === 0) return;
-    const { cells, results } = this.#plan(batch.cellOf, order);
     const { statistics, widest } = this.workload;
-    const { workspace, load } = openProgram(widest, batch, order, 0);
-    const { states } = workspace.buffers;
+    const cells = touchCells(batch, order);
+    const program = new MergeProgram(order.length + cells.length, order.length);
+    mergeIntoCells(program, batch.latest, batch.cellOf, order);
+    const results = gatherIntegers(batch.latest, cells);
+    for (let index = 0; index < cells.length; index++) batch.latest[cells[index]] = EMPTY;
+    const states = roomForFloats(widest * program.stateCount);
     const carried = risingIntegers(cells.length, order.length + 1);
     statistics.forEach((shared, index) => {
       const width = shared.statistic.empty.length;
-      load(shared);
+      loadStates(states, shared, batch.inputs, order);
       copyStates(width, this.#states[index], cells, states, carried);
-      shared.statistic.merge(workspace, program, shared.halfLife);
+      shared.statistic.merge(states, stepsOf(program), shared.halfLife);
       copyStates(width, states, results, this.#states[index], cells);
     });
   }
@@ -60,53 +67,25 @@ export class RunningCells {
     const statistics = this.workload.statistics.map((shared, index): SharedStatistic => {
       inputs[shared.values] = new Float64Array(0);
       const { empty } = shared.statistic;
-      const load: SharedStatistic['statistic']['load'] = ({ buffers }) =>
-        buffers.states.set(this.#states[index], empty.length);
+      const load: SharedStatistic['statistic']['load'] = (states) => states.set(this.#states[index], empty.length);
       return { ...shared, statistic: { ...shared.statistic, load } };
     });
     return { workload: { ...this.workload, statistics }, inputs };
   }
-
-  /** The touched cells, whose states so far follow those of the events, and their new states. */
-  #plan(cellOf: Int32Array, order: Int32Array): { cells: Int32Array; results: Int32Array } {
-    const scratch = scratchFor(cellOf.length, this.cellCount);
-    const { buffers } = scratch;
-    buffers.cellOf.set(cellOf);
-    buffers.order.set(order);
-    const touched = buffers.touched.subarray(0, scratch.bind(touchCells)(order.length));
-    try {
-      program.reset(order.length + touched.length);
-      scratch.bind(mergeIntoCells)(order.length);
-      const cells = copyIntegers(touched, touched.length);
-      return { cells, results: takeIntegers(buffers.latest, cells) };
-    } finally {
-      for (const cell of touched) buffers.latest[cell] = EMPTY;
-    }
-  }
 }
 
-const touchCells: Loop<Buffers, (eventCount: number) => number> =
-  ({ cellOf, order, touched, latest }) =>
-  (eventCount) => {
-    let count = 0;
-    for (let event = 0; event < eventCount; event++) {
-      const cell = cellOf[order[event]];
-      if (latest[cell] !== EMPTY) continue;
-      touched[count++] = cell;
-      latest[cell] = eventCount + count;
-    }
-    return count;
-  };
-
-/** Not shared with cells.ts: a loop that is bound to two scratches loses its constant arrays. */
-const mergeIntoCells: Loop<Buffers, (eventCount: number) => void> =
-  ({ order, cellOf, latest }) =>
-  (eventCount) => {
-    for (let event = 0; event < eventCount; event++) {
-      const cell = cellOf[order[event]];
-      latest[cell] = program.merge(latest[cell], event + 1);
-    }
-  };
+/** Lists the cells of some events, and gives each the state after those of the events that it will carry. */
+function touchCells({ cellOf, latest }: Batch, order: Int32Array): Int32Array {
+  const touched = roomForIntegers(order.length);
+  let count = 0;
+  for (let event = 0; event < order.length; event++) {
+    const cell = cellOf[order[event]];
+    if (latest[cell] !== EMPTY) continue;
+    touched[count++] = cell;
+    latest[cell] = order.length + count;
+  }
+  return touched.subarray(0, count);
+}
 
 function copyStates(
   width: number,

@@ -1,7 +1,8 @@
-import { allocateFloats, allocateIntegers, risingIntegers, withPool } from '../columns/allocate.js';
-import { takeFloats } from '../columns/take.js';
+import { allocateFloats, allocateIntegers, risingIntegers } from '../columns/allocate.js';
+import { withPool } from '../loops/pool.js';
 import { LARGEST_WHOLE_BLOCK, LEAST_TILE_ROWS } from '../sizes.js';
 import { compactBlock, type Block } from './block.js';
+import { gatherFloats } from './gather.js';
 import { isHolistic, workloadOf, type Output, type Workload } from './output.js';
 import type { Ranges } from './ranges.js';
 import { reduceRanges } from './reduce-ranges.js';
@@ -89,7 +90,7 @@ function reduceTile(
 ): void {
   const events = order.subarray(tile.from, tile.to);
   const queries = ranges.get(outputs[0].window)!.queries.subarray(tile.firstQuery, tile.endQuery);
-  const moments = takeFloats(block.moments, queries);
+  const moments = gatherFloats(block.moments, queries);
   const part = { ...compactBlock(block, outputs, events), moments, offset: 0 };
   const results = outputs.map((output) => ({ ...output, target: allocateFloats(queries.length) }));
   const rangesOf = rangesWithin(tile, ranges);

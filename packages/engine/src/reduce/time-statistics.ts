@@ -1,16 +1,12 @@
 // Statistics of events in time. They skip an event whose value or time is null.
 import type { Events, Statistic } from './statistic.js';
-import type { Buffers } from './workspace.js';
 
 /** Loads `[1, value, time]` and then zeros, or all zeros for a skipped event. */
-function loadTimed(
-  { states, order, inputs }: Buffers,
-  { count, firstValue, times }: Events,
-  width: number,
-): void {
+function loadTimed(states: Float64Array, { order, values, times }: Events, width: number): void {
+  const count = order.length;
   states.fill(0, width, width * (count + 1));
   for (let event = 0, at = width; event < count; event++, at += width) {
-    const value = inputs[firstValue + order[event]];
+    const value = values[order[event]];
     const time = times[order[event]];
     if (value !== value || time !== time) continue;
     states[at] = 1;
@@ -37,8 +33,8 @@ function copiesSide(
 function outermost(direction: 1 | -1): Statistic {
   return {
     empty: [0, 0, 0],
-    load: ({ buffers }, events) => loadTimed(buffers, events, 3),
-    merge({ buffers: { states, operands } }, { stepCount, firstMerged }) {
+    load: (states, events) => loadTimed(states, events, 3),
+    merge(states, { operands, stepCount, firstMerged }) {
       for (let step = 0, at = 3 * firstMerged; step < stepCount; step++, at += 3) {
         const left = 3 * operands[2 * step];
         const right = 3 * operands[2 * step + 1];
@@ -60,12 +56,11 @@ export const latest = outermost(1);
 /** `[count, earliest time, latest time]` */
 export const span: Statistic = {
   empty: [0, 0, 0],
-  load({ buffers }, events) {
-    const { states } = buffers;
-    loadTimed(buffers, events, 3);
-    for (let at = 3; at <= 3 * events.count; at += 3) states[at + 1] = states[at + 2];
+  load(states, events) {
+    loadTimed(states, events, 3);
+    for (let at = 3; at <= 3 * events.order.length; at += 3) states[at + 1] = states[at + 2];
   },
-  merge({ buffers: { states, operands } }, { stepCount, firstMerged }) {
+  merge(states, { operands, stepCount, firstMerged }) {
     for (let step = 0, at = 3 * firstMerged; step < stepCount; step++, at += 3) {
       const left = 3 * operands[2 * step];
       const right = 3 * operands[2 * step + 1];
@@ -83,8 +78,8 @@ export const span: Statistic = {
  */
 export const line: Statistic = {
   empty: [0, 0, 0, 0, 0, 0],
-  load: ({ buffers }, events) => loadTimed(buffers, events, 6),
-  merge({ buffers: { states, operands } }, { stepCount, firstMerged }) {
+  load: (states, events) => loadTimed(states, events, 6),
+  merge(states, { operands, stepCount, firstMerged }) {
     for (let step = 0, at = 6 * firstMerged; step < stepCount; step++, at += 6) {
       const left = 6 * operands[2 * step];
       const right = 6 * operands[2 * step + 1];
@@ -110,12 +105,11 @@ export const line: Statistic = {
  */
 export const decay: Statistic = {
   empty: [0, 0, 0, 0],
-  load({ buffers }, events) {
-    const { states } = buffers;
-    loadTimed(buffers, events, 4);
-    for (let at = 4; at <= 4 * events.count; at += 4) states[at + 3] = states[at];
+  load(states, events) {
+    loadTimed(states, events, 4);
+    for (let at = 4; at <= 4 * events.order.length; at += 4) states[at + 3] = states[at];
   },
-  merge({ buffers: { states, operands } }, { stepCount, firstMerged }, halfLife) {
+  merge(states, { operands, stepCount, firstMerged }, halfLife) {
     for (let step = 0, at = 4 * firstMerged; step < stepCount; step++, at += 4) {
       const left = 4 * operands[2 * step];
       const right = 4 * operands[2 * step + 1];

@@ -1,10 +1,12 @@
 import { addDuration, closedEdge, scaleDuration } from '@featureloom/core/internal';
 import type { Duration, Frame, TimeZone } from '@featureloom/core/internal';
-import { allocateFloats, allocateIntegers } from '../columns/allocate.js';
+import { allocateFloats, roomForIntegers } from '../columns/allocate.js';
 import type { Buckets } from '../keys/buckets.js';
+import { loop } from '../loops/call-loop.js';
 import { gatherFloats } from '../reduce/gather.js';
-import { locateBounds } from '../reduce/locate-bounds.js';
-import type { Ranges } from '../reduce/ranges.js';
+import { locateBounds, type Ranges } from '../reduce/ranges.js';
+
+const countRows = loop<[Int32Array, Int32Array, Int32Array, number, number, number]>('countRows', 2);
 
 export interface Timeline {
   /** Negated where the order is descending, so that they always rise. */
@@ -16,8 +18,8 @@ export interface Timeline {
 /** Each sorted row's frame. */
 export function frameRanges(frame: Frame, sorted: Buckets, timeline: Timeline): Ranges {
   const { order, starts } = sorted;
-  const from = allocateIntegers(order.length);
-  const to = allocateIntegers(order.length);
+  const from = roomForIntegers(order.length);
+  const to = roomForIntegers(order.length);
   const ranges = { queries: order, from, to };
   if (frame.kind === 'group') {
     for (let group = 0; group + 1 < starts.length; group++) {
@@ -27,19 +29,9 @@ export function frameRanges(frame: Frame, sorted: Buckets, timeline: Timeline): 
     return ranges;
   }
   const size = (frame.kind === 'rows' && frame.size) || order.length;
-  countRows(starts, Math.min(size, order.length), Math.min(frame.shift, order.length), ranges);
+  countRows(from, to, starts, starts.length - 1, Math.min(size, order.length), Math.min(frame.shift, order.length));
   if (frame.kind === 'duration') reachBack(frame.size, frame.shift > 0, sorted, timeline, ranges);
   return ranges;
-}
-
-function countRows(starts: Int32Array, size: number, shift: number, { from, to }: Ranges): void {
-  for (let group = 0; group + 1 < starts.length; group++) {
-    const first = starts[group];
-    for (let row = first; row < starts[group + 1]; row++) {
-      to[row] = Math.max(first, row + 1 - shift);
-      from[row] = Math.max(first, row + 1 - shift - size);
-    }
-  }
 }
 
 /** Starts each frame after the row's time less `size`, and ends it after its ties unless shifted. */

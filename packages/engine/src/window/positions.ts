@@ -1,6 +1,11 @@
 // Results that follow from a row's position among the sorted rows of its group.
 import type { Ranking } from '@featureloom/core/internal';
+import { roomForFloats } from '../columns/allocate.js';
 import type { Buckets } from '../keys/buckets.js';
+import { loop } from '../loops/call-loop.js';
+import { withPool } from '../loops/pool.js';
+
+const offsetRows = loop<[Float64Array, Float64Array, Int32Array, Int32Array, number, number]>('fillOffset', 1);
 
 /** The value `rows` later in each row's group, or NaN past its edge. */
 export function fillOffset(
@@ -9,14 +14,12 @@ export function fillOffset(
   rows: number,
   target: Float64Array,
 ): void {
-  for (let group = 0; group + 1 < starts.length; group++) {
-    const first = starts[group];
-    const end = starts[group + 1];
-    for (let row = first; row < end; row++) {
-      const other = row + rows;
-      target[order[row]] = other >= first && other < end ? values[order[other]] : NaN;
-    }
-  }
+  const reach = Math.max(-order.length, Math.min(order.length, rows));
+  withPool(() => {
+    const results = roomForFloats(order.length);
+    offsetRows(results, values, order, starts, starts.length - 1, reach);
+    target.set(results);
+  });
 }
 
 /** From the rows before a row, before its ties and up to their end, the ties before, and all rows. */

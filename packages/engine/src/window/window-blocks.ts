@@ -1,9 +1,8 @@
 import { TimeZone } from '@featureloom/core/internal';
-import { allocateFloats } from '../columns/allocate.js';
-import { hasNull } from '../columns/column.js';
 import { sortSlices } from '../keys/sort-slices.js';
 import { largestFirst, slicesOf, type Kernel } from '../parallel/blocked-rows.js';
-import { BlockLoader } from '../reduce/block.js';
+import { BlockLoader, loadIntegers } from '../reduce/block.js';
+import { shifted } from '../reduce/gather.js';
 import { workloadOf } from '../reduce/output.js';
 import type { Ranges } from '../reduce/ranges.js';
 import { reduceSorted } from '../reduce/tiles.js';
@@ -22,10 +21,10 @@ export const windowBlocks: Kernel<WindowJob> = (job) => {
     const [from, to] = job.rows.starts.subarray(index);
     if (from === to) return;
     const inputs = loader.load(from, to);
-    const keys = (inputs[CLOCKS.order] = directed(inputs[CLOCKS.order], direction, Infinity));
-    if (job.descending) inputs[CLOCKS.directedTime] = directed(inputs[CLOCKS.time], -1, NaN);
+    const keys = (inputs[CLOCKS.order] = shifted(inputs[CLOCKS.order], { factor: direction }));
+    if (job.descending) inputs[CLOCKS.directedTime] = shifted(inputs[CLOCKS.time], { factor: -1, forNull: NaN });
     const times = inputs[CLOCKS.directedTime];
-    const groups = job.rows.groups.subarray(from, to);
+    const groups = loadIntegers(job.rows.groups.subarray(from, to));
     const block = { groups, groupCount: 1 << job.shift, inputs, moments: times, offset: from };
     const sorted = sortSlices(groups, block.groupCount, keys, slicesOf(job.rows, index));
     const ranges: Ranges[] = [];
@@ -40,13 +39,3 @@ export const windowBlocks: Kernel<WindowJob> = (job) => {
     }
   };
 };
-
-function directed(values: Float64Array, direction: number, forNull: number): Float64Array {
-  if (direction === 1 && !hasNull(values)) return values;
-  const result = allocateFloats(values.length);
-  for (let row = 0; row < values.length; row++) {
-    const value = values[row];
-    result[row] = value === value ? direction * value : forNull;
-  }
-  return result;
-}

@@ -1,0 +1,59 @@
+// A thread's short-lived arrays lie in the memory of its WebAssembly loops, which so need no copies.
+// Fresh ones would also cost the first touch of their pages, and a garbage collection for every 64 MB.
+import { POOL_BYTES } from '../sizes.js';
+import { instanceWith, type Instance } from './instance.js';
+
+/** Arrays leave this share of the pool for the copies that a call of a loop makes. */
+const KEPT_FOR_CALLS = 1 / 4;
+
+let instance: Instance | undefined;
+/** Takes the calls that do not fit in the pool, until the outermost `withPool` ends. */
+let overflow: Instance | undefined;
+/** The first free byte. Outside `withPool` there is none. */
+let taken = Infinity;
+
+export function pool(): Instance {
+  return (instance ??= instanceWith(POOL_BYTES));
+}
+
+export function isInPool(): boolean {
+  return taken < Infinity;
+}
+
+/** Serves the arrays that `work` allocates from the pool, so none may outlive it. */
+export function withPool(work: () => void): void {
+  const before = taken;
+  if (before === Infinity) taken = pool().start;
+  try {
+    work();
+  } finally {
+    taken = before;
+    if (before === Infinity) overflow = undefined;
+  }
+}
+
+export function aligned(byteLength: number): number {
+  return Math.ceil(byteLength / 16) * 16;
+}
+
+/** The offset of so many bytes of the pool, if they are left. */
+export function takeFromPool(byteLength: number): number | undefined {
+  const offset = taken;
+  if (!instance || offset + byteLength > instance.end - POOL_BYTES * KEPT_FOR_CALLS) return undefined;
+  taken += aligned(byteLength);
+  return offset;
+}
+
+/** Where the free part of the pool starts, if it has so many bytes. */
+export function freeInPool(byteLength: number): number | undefined {
+  const { start, end } = pool();
+  const offset = isInPool() ? taken : start;
+  return offset + byteLength <= end ? offset : undefined;
+}
+
+export function overflowWith(byteLength: number): Instance {
+  if (overflow && overflow.start + byteLength <= overflow.end) return overflow;
+  const fresh = instanceWith(byteLength);
+  if (isInPool()) overflow = fresh;
+  return fresh;
+}
