@@ -29,5 +29,7 @@ export function isPresent(value: f64): i32 {
 /** Chooses among the bits, because a choice between floats compiles to a branch. */
 export function choose(condition: i32, whenTrue: f64, otherwise: f64): f64 {
   const mask = -(<i64>condition);
-  return reinterpret<f64>((reinterpret<i64>(whenTrue) & mask) | (reinterpret<i64>(otherwise) & ~mask));
+  return reinterpret<f64>(
+    (reinterpret<i64>(whenTrue) & mask) | (reinterpret<i64>(otherwise) & ~mask),
+  );
 }

@@ -37,6 +37,10 @@ export function divideSlots(
     const state = states + ((<usize>(width * integer(answers, query))) << 3);
     const isEnough = <i32>(load<f64>(state) >= leastCount);
     const quotient = float(state, above) / (float(state, below) - correction);
-    setFloat(results, query, (takesRoot ? sqrt(quotient) : quotient) * float(NULL_UNLESS, isEnough));
+    setFloat(
+      results,
+      query,
+      (takesRoot ? sqrt(quotient) : quotient) * float(NULL_UNLESS, isEnough),
+    );
   }
 }

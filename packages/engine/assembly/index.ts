@@ -5,6 +5,7 @@
 // that a loop writes come first. A loop may read a few values past an array's end, and must ignore them.
 export * from './arrays';
 export * from './finish';
+export * from './partition';
 export * from './plan';
 export * from './ranges';
 export * from './slide';

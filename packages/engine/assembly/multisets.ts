@@ -11,7 +11,13 @@ let rankCount = 0;
 /** Zeros at first, with room for three integers for each rank. */
 let counts: usize = 0;
 
-export function openMultiset(values: usize, ranks: usize, ranked: usize, size: i32, room: usize): void {
+export function openMultiset(
+  values: usize,
+  ranks: usize,
+  ranked: usize,
+  size: i32,
+  room: usize,
+): void {
   visible = values;
   rankOf = ranks;
   valueOf = ranked;
@@ -112,7 +118,7 @@ export function changeRanked(from: i32, to: i32, sign: i32): i32 {
     const word = rank >> WORD_SHIFT;
     store<u64>(wordAt(word), load<u64>(wordAt(word)) ^ ((<u64>present) << rank));
     advance(runCounts, word >> RUN_SHIFT, sign & -present);
-    before += present & <i32>(word < cursor);
+    before += present & (<i32>(word < cursor));
     count += present;
   }
   passed += sign * before;
@@ -123,7 +129,8 @@ export function selectRanked(skipped: i32): f64 {
   let word = cursor;
   let below = passed;
   while (below > skipped) {
-    const skips = word % RUN_WORDS === 0 && below - integer(runs(), (word >> RUN_SHIFT) - 1) > skipped;
+    const skips =
+      word % RUN_WORDS === 0 && below - integer(runs(), (word >> RUN_SHIFT) - 1) > skipped;
     word -= skips ? RUN_WORDS : 1;
     below -= skips ? integer(runs(), word >> RUN_SHIFT) : bitsIn(word);
   }

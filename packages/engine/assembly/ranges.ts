@@ -31,9 +31,14 @@ export function locateBounds(
     const end = integer(eventStarts, group + 1);
     let cursor = first;
     let previous: f64 = -Infinity;
-    for (let query = integer(queryStarts, group); query < integer(queryStarts, group + 1); query++) {
+    for (
+      let query = integer(queryStarts, group);
+      query < integer(queryStarts, group + 1);
+      query++
+    ) {
       const bound = float(bounds, query);
-      if (!(bound >= previous)) while (cursor > first && float(times, cursor - 1) >= bound) cursor--;
+      if (!(bound >= previous))
+        while (cursor > first && float(times, cursor - 1) >= bound) cursor--;
       previous = bound;
       // Few events lie between two bounds, and counting those among the next four takes no branch.
       for (let passed = 4; passed === 4; cursor += passed) {
@@ -56,7 +61,14 @@ export function longestRange(from: usize, to: usize, count: i32): i32 {
 }
 
 /** Each row's frame of `size` rows, which ends `shift` rows before it. */
-export function countRows(from: usize, to: usize, starts: usize, groupCount: i32, size: i32, shift: i32): void {
+export function countRows(
+  from: usize,
+  to: usize,
+  starts: usize,
+  groupCount: i32,
+  size: i32,
+  shift: i32,
+): void {
   for (let group = 0; group < groupCount; group++) {
     const first = integer(starts, group);
     for (let row = first, end = integer(starts, group + 1); row < end; row++) {
@@ -67,22 +79,39 @@ export function countRows(from: usize, to: usize, starts: usize, groupCount: i32
 }
 
 /** The value `rows` later in each row's group, or NaN past its edge. */
-export function fillOffset(target: usize, values: usize, order: usize, starts: usize, groupCount: i32, rows: i32): void {
+export function fillOffset(
+  target: usize,
+  values: usize,
+  order: usize,
+  starts: usize,
+  groupCount: i32,
+  rows: i32,
+): void {
   for (let group = 0; group < groupCount; group++) {
     const first = integer(starts, group);
     for (let row = first, end = integer(starts, group + 1); row < end; row++) {
       const isInside = <u32>(row + rows - first) < <u32>(end - first);
-      setFloat(target, integer(order, row), isInside ? float(values, integer(order, row + rows)) : NaN);
+      setFloat(
+        target,
+        integer(order, row),
+        isInside ? float(values, integer(order, row + rows)) : NaN,
+      );
     }
   }
 }
 
 /** Turns each event's group into its last stretch that begins at or before it, with no branch on the times. */
-export function searchStretches(places: usize, times: usize, beginnings: usize, starts: usize, count: i32): void {
+export function searchStretches(
+  places: usize,
+  times: usize,
+  beginnings: usize,
+  starts: usize,
+  count: i32,
+): void {
   for (let event = 0; event < count; event++) {
     const time = float(times, event);
     let place = integer(starts, integer(places, event));
-    for (let left = integer(starts, integer(places, event) + 1) - place; left > 1; ) {
+    for (let left = integer(starts, integer(places, event) + 1) - place; left > 1;) {
       const half = left >> 1;
       place += half & -(<i32>(float(beginnings, place + half) <= time));
       left -= half;

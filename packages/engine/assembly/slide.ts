@@ -34,7 +34,7 @@ export function slide(
   leastCount: i32,
   p: f64,
 ): void {
-  memory.fill(counts, 0, <usize>(3 * rankCount + 4) << 2);
+  memory.fill(counts, 0, (<usize>(3 * rankCount + 4)) << 2);
   openMultiset(revealed ? visible : values, rankOf, valueOf, rankCount, counts);
   if (kind === Kind.Mode) openMode();
   for (let query = 0, known = 0, low = 0, high = 0, size = 0; query < count; query++) {

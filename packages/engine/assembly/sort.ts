@@ -16,7 +16,8 @@ export function sortByCode(
 ): void {
   // Code c is counted at c + 2, so that after placing, which advances c + 1, entry c is its start.
   memory.fill(starts, 0, (<usize>codeCount + 2) << 2);
-  for (let position = 0; position < length; position++) advance(starts, integer(codes, position) + 2, 1);
+  for (let position = 0; position < length; position++)
+    advance(starts, integer(codes, position) + 2, 1);
   setInteger(starts, 1, 0);
   for (let entry = 2, sum = 0; entry < codeCount + 2; entry++) {
     sum += integer(starts, entry);
@@ -124,7 +125,7 @@ export function assignRanks(
   let previous: f64 = NaN;
   for (let index = 0; index < length; index++) {
     const value = float(values, integer(order, index));
-    rank += (1 - (<i32>(value >= previous) & <i32>(value <= previous))) | isApart;
+    rank += (1 - ((<i32>(value >= previous)) & (<i32>(value <= previous)))) | isApart;
     setFloat(valueOf, rank, value);
     setInteger(rankOf, integer(order, index), rank);
     previous = value;

@@ -26,7 +26,12 @@ function pairAt(states: usize, slot: usize): usize {
 }
 
 /** `[count, sum]` */
-export function mergeTotals(states: usize, operands: usize, stepCount: i32, firstMerged: i32): void {
+export function mergeTotals(
+  states: usize,
+  operands: usize,
+  stepCount: i32,
+  firstMerged: i32,
+): void {
   let at = states + ((<usize>firstMerged) << 4);
   for (const end = at + ((<usize>stepCount) << 4); at < end; at += 16, operands += 8) {
     const left = pairAt(states, operands);
@@ -36,7 +41,12 @@ export function mergeTotals(states: usize, operands: usize, stepCount: i32, firs
 }
 
 /** `[count, sum]` of integers. The sum is infinite from the moment that it would lose a digit. */
-export function mergeExactTotals(states: usize, operands: usize, stepCount: i32, firstMerged: i32): void {
+export function mergeExactTotals(
+  states: usize,
+  operands: usize,
+  stepCount: i32,
+  firstMerged: i32,
+): void {
   let at = states + ((<usize>firstMerged) << 4);
   for (const end = at + ((<usize>stepCount) << 4); at < end; at += 16, operands += 8) {
     const left = pairAt(states, operands);
@@ -65,7 +75,12 @@ export function mergeExtremes(
 }
 
 /** `[count, mean, sum of squared deviations]`, merged as by Chan, Golub and LeVeque. */
-export function mergeSpreads(states: usize, operands: usize, stepCount: i32, firstMerged: i32): void {
+export function mergeSpreads(
+  states: usize,
+  operands: usize,
+  stepCount: i32,
+  firstMerged: i32,
+): void {
   let at = states + <usize>firstMerged * 24;
   for (const end = at + <usize>stepCount * 24; at < end; at += 24, operands += 8) {
     const left = states + <usize>load<i32>(operands) * 24;

@@ -15,7 +15,7 @@ export const BATCH_EVENTS = 1 << 14;
 export const MOST_STRETCHES = 1 << 17;
 
 /** A thread's memory for short-lived arrays. Untouched pages take none. */
-export const POOL_BYTES = 48 << 20;
+export const POOL_BYTES = 32 << 20;
 
 /** Rows from which work is worth sharing among threads. */
 export const LEAST_PARALLEL_ROWS = 1 << 18;

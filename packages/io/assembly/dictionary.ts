@@ -2,6 +2,7 @@
 
 /** Beyond this, the entries would not fit in one JavaScript string. */
 const MOST_ENTRY_BYTES: usize = 1 << 28;
+const BATCH: u32 = 64;
 const FIRST_SLOTS: u32 = 1 << 10;
 /** An entry is its code, its length, and its bytes, filled with zeros to whole 64-bit words. */
 const ENTRY_HEAD: u32 = 8;
@@ -15,6 +16,8 @@ class Dictionary {
   entries: usize;
   size: usize;
   capacity: usize;
+  /** Keeps the compiler from dropping the reads that warm the cache. */
+  seen: u32;
 }
 
 export function newDictionary(): usize {
@@ -48,14 +51,30 @@ export function encodeTexts(
   count: u32,
   target: usize,
 ): bool {
-  for (; count > 0; count--, target += 4) {
-    const length = load<u32>(source);
-    source += 4;
-    if (source > end || length > end - source) return false;
-    const code = codeOf(address, source, length);
-    if (code < 0) return false;
-    store<i32>(target, code);
-    source += length;
+  const dictionary = changetype<Dictionary>(address);
+  for (let left = count; left > 0; left -= min(left, BATCH)) {
+    // Looking at a batch's slots, and then at its entries, lets their misses of the cache overlap.
+    const size = min(left, BATCH);
+    let seen: u32 = 0;
+    for (let index: u32 = 0, at = source; index < size; index++) {
+      const length = load<u32>(at);
+      at += 4;
+      if (at > end || length > end - at) return false;
+      store<u32>(target + (index << 2), hashOf(at, length));
+      at += length;
+    }
+    for (let index: u32 = 0; index < size; index++) {
+      const slot = load<u32>(target + (index << 2)) & (dictionary.slotCount - 1);
+      seen ^= load<u32>(dictionary.entries + load<u32>(dictionary.slots + (slot << 3), 4));
+    }
+    dictionary.seen = seen;
+    for (const last = target + (size << 2); target < last; target += 4) {
+      const length = load<u32>(source);
+      const code = find(dictionary, source + 4, length, load<u32>(target));
+      if (code < 0) return false;
+      store<i32>(target, code);
+      source += 4 + length;
+    }
   }
   return true;
 }
@@ -74,12 +93,23 @@ export function encodeEntries(address: usize, source: usize, end: usize, target:
 
 /** Gives −1 when the dictionary is full. */
 export function codeOf(address: usize, text: usize, length: u32): i32 {
-  const dictionary = changetype<Dictionary>(address);
-  const whole = length & ~7;
-  const tail = load<u64>(text + whole) & (((<u64>1) << ((length & 7) << 3)) - 1);
+  return find(changetype<Dictionary>(address), text, length, hashOf(text, length));
+}
+
+/** The bytes after a text's last whole word. */
+function tailOf(text: usize, length: u32): u64 {
+  return load<u64>(text + (length & ~7)) & (((<u64>1) << ((length & 7) << 3)) - 1);
+}
+
+function hashOf(text: usize, length: u32): u32 {
   let mixed = <u64>length;
-  for (let at: u32 = 0; at < whole; at += 8) mixed = mix(mixed ^ load<u64>(text + at));
-  const hash = <u32>mix(mix(mixed ^ tail));
+  for (let at: u32 = 0; at + 8 <= length; at += 8) mixed = mix(mixed ^ load<u64>(text + at));
+  return <u32>mix(mix(mixed ^ tailOf(text, length)));
+}
+
+function find(dictionary: Dictionary, text: usize, length: u32, hash: u32): i32 {
+  const whole = length & ~7;
+  const tail = tailOf(text, length);
   const mask = dictionary.slotCount - 1;
   let slot: usize = 0;
   for (let index = hash & mask; ; index = (index + 1) & mask) {

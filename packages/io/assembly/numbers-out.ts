@@ -69,11 +69,12 @@ const SAMPLE: u32 = 4096;
  * number, or 0 if they are so many that this would not pay.
  */
 export function encodeValues(values: usize, count: u32, codes: usize, entries: usize): u32 {
-  const most = min<u32>(count / 3, 1 << (SLOT_BITS - 1)) - 1;
+  const most = min<u32>(count / 2, 1 << (SLOT_BITS - 1)) - 1;
   if (count < 64) return 0;
   memory.fill(SLOTS, 0, 2 << SLOT_BITS);
   store<u64>(entries, 0);
   let size: u32 = 1;
+  let sampledRows: u32 = 0;
   for (let index: u32 = 0; index < count; index++) {
     const value = load<u64>(values + (index << 3));
     const mixed = (value ^ (value >> 32)) * (((<u64>0x9e3779b9) << 32) | 0x7f4a7c15);
@@ -81,8 +82,11 @@ export function encodeValues(values: usize, count: u32, codes: usize, entries: u
     let code = <u32>load<u16>(SLOTS + (slot << 1));
     while (load<u64>(entries + (code << 3)) !== value) {
       if (code === 0) {
-        // With a third as many values, some 4% of the first few thousand would be repeats.
-        if (size >= most || (size === SAMPLE && index < SAMPLE + SAMPLE / 40)) return 0;
+        if (size === SAMPLE) sampledRows = index;
+        // New values grow rarer where there are not many.
+        const staysNew =
+          size === 2 * SAMPLE && index - sampledRows < sampledRows + sampledRows / 20;
+        if (size >= most || (staysNew && <u64>size * count > <u64>most * index)) return 0;
         store<u64>(entries + (size << 3), value);
         store<u16>(SLOTS + (slot << 1), size++);
       } else slot = (slot + 1) & ((1 << SLOT_BITS) - 1);

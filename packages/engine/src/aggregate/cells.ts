@@ -18,7 +18,10 @@ interface Segments {
 }
 
 const advancePast = loop<[Int32Array, Float64Array, number, number, number]>('advancePast', 1);
-const mergeCells = loop<[Int32Array, Int32Array, Int32Array, Int32Array, number, number, number]>('mergeCells', 2);
+const mergeCells = loop<[Int32Array, Int32Array, Int32Array, Int32Array, number, number, number]>(
+  'mergeCells',
+  2,
+);
 
 /**
  * The way for one cutoff, which needs no sort. The windows' edges cut time into segments. Each event
@@ -90,7 +93,15 @@ export class CellPlanner {
         program.reserve(length);
         const own = cells.subarray(segment * groupCount, (segment + 1) * groupCount);
         const { operands, firstMerged, stateCount } = program;
-        program.stateCount = mergeCells(operands, answers, own, queryGroups, length, firstMerged, stateCount);
+        program.stateCount = mergeCells(
+          operands,
+          answers,
+          own,
+          queryGroups,
+          length,
+          firstMerged,
+          stateCount,
+        );
       }
       planned[window] = answers;
       previous = segments;

@@ -2,7 +2,10 @@ import { copyIntegers, roomForFloats } from '../columns/allocate.js';
 import type { Buckets } from '../keys/buckets.js';
 import { loop } from '../loops/call-loop.js';
 
-const searchStretches = loop<[Int32Array, Float64Array, Float64Array, Int32Array, number]>('searchStretches', 1);
+const searchStretches = loop<[Int32Array, Float64Array, Float64Array, Int32Array, number]>(
+  'searchStretches',
+  1,
+);
 
 /**
  * Each key's time, cut wherever a window of one of its queries starts or ends. No query can tell

@@ -76,7 +76,13 @@ export class WindowRanges {
   /** The ranges in a list of events, which `order` sorts. They hold until the next call. */
   over(events: Block, order: Int32Array, times: Float64Array): (window: number) => Ranges {
     if (order === this.#queries.order) this.#eventStarts.set(this.#queries.starts);
-    else findStarts(this.#eventStarts, gatherIntegers(events.groups, order), order.length, events.groupCount);
+    else
+      findStarts(
+        this.#eventStarts,
+        gatherIntegers(events.groups, order),
+        order.length,
+        events.groupCount,
+      );
     const sortedTimes = gatherFloats(times, order);
     const located: Int32Array[] = [];
     const locate = (edge: number): Int32Array =>

@@ -51,12 +51,16 @@ export function allocateIntegers(
 /** For a loop that writes every value, since those from the pool are not cleared. */
 export function roomForFloats(length: number): Float64Array {
   const offset = takeFromPool(length * Float64Array.BYTES_PER_ELEMENT);
-  return offset === undefined ? allocateFloats(length) : new Float64Array(pool().buffer, offset, length);
+  return offset === undefined
+    ? allocateFloats(length)
+    : new Float64Array(pool().buffer, offset, length);
 }
 
 export function roomForIntegers(length: number): Int32Array {
   const offset = takeFromPool(length * Int32Array.BYTES_PER_ELEMENT);
-  return offset === undefined ? allocateIntegers(length) : new Int32Array(pool().buffer, offset, length);
+  return offset === undefined
+    ? allocateIntegers(length)
+    : new Int32Array(pool().buffer, offset, length);
 }
 
 /** A copy of the first `length` values. */

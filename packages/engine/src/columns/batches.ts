@@ -1,5 +1,5 @@
-/** Rows pass through constant arrays of this length, whose loops V8 compiles to a third of the instructions. */
-export const BATCH_ROWS = 1 << 12;
+/** Whole columns pass through the pool in batches of this length, which stay in cache. */
+export const BATCH_ROWS = 1 << 13;
 
 export function batchesOf(values: Float64Array): Float64Array[] {
   return Array.from({ length: Math.ceil(values.length / BATCH_ROWS) }, (_, index) =>

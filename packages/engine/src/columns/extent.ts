@@ -1,6 +1,7 @@
-import { BATCH_ROWS, batchesOf } from './batches.js';
+import { loop } from '../loops/call-loop.js';
+import { batchesOf } from './batches.js';
 
-const batch = new Float64Array(BATCH_ROWS);
+const widenBounds = loop<[Float64Array, Float64Array, number]>('widenBounds', 1);
 
 /** Where there are no numbers, `least` is above `most`. */
 export interface Extent {
@@ -33,24 +34,9 @@ export function unionOf(extents: readonly Extent[]): Extent {
 }
 
 function measure(values: Float64Array): Extent {
-  const extent = unionOf([]);
-  for (const part of batchesOf(values)) widen(extent, part);
-  return extent;
-}
-
-function widen(extent: Extent, values: Float64Array): void {
-  const { length } = values;
-  batch.set(values);
-  let { least, most } = extent;
-  for (let row = 0; row < length; row++) {
-    const value = batch[row];
-    if (value >= least && value <= most) continue;
-    if (value < least) least = value;
-    if (value > most) most = value;
-    if (value !== value) extent.hasNull = true;
-  }
-  extent.least = least;
-  extent.most = most;
+  const bounds = Float64Array.of(Infinity, -Infinity);
+  const nulls = batchesOf(values).map((batch) => widenBounds(bounds, batch, batch.length));
+  return { least: bounds[0], most: bounds[1], hasNull: nulls.includes(1) };
 }
 
 export function hasInfinity(values: Float64Array): boolean {

@@ -7,7 +7,10 @@ export interface Buckets {
   readonly starts: Int32Array;
 }
 
-const sortByCode = loop<[Int32Array, Int32Array, Int32Array, Int32Array | 0, number, number]>('sortByCode', 2);
+const sortByCode = loop<[Int32Array, Int32Array, Int32Array, Int32Array | 0, number, number]>(
+  'sortByCode',
+  2,
+);
 
 /**
  * A stable counting sort of positions by their codes, which leaves out the code −1. `within` gives

@@ -1,6 +1,8 @@
-import { allocateIntegers } from '../columns/allocate.js';
+import { allocateIntegers, roomForIntegers } from '../columns/allocate.js';
 import { BATCH_ROWS, batchesOf } from '../columns/batches.js';
 import { extentOf } from '../columns/extent.js';
+import { loop } from '../loops/call-loop.js';
+import { withPool } from '../loops/pool.js';
 
 /** Equal keys have equal codes, in `[0, count)`. Some codes may be unused. */
 export interface KeyCodes {
@@ -8,8 +10,10 @@ export interface KeyCodes {
   readonly count: number;
 }
 
-const batch = new Float64Array(BATCH_ROWS);
-const batchCodes = new Int32Array(BATCH_ROWS);
+const encodeDistances = loop<[Int32Array, Float64Array, number, number, number]>(
+  'encodeDistances',
+  1,
+);
 
 /**
  * Whole numbers that lie close together, as ids mostly do, are their own codes. This gives those of
@@ -24,25 +28,15 @@ export function encodeSmallRange(
   const lastCode = least <= most ? most - least + 1 : 0;
   if (!(lastCode <= length + 1024) || (lastCode > 0 && !Number.isInteger(least))) return undefined;
   const codes = allocateIntegers(length);
+  const nullCode = nulls === 'last' ? lastCode : -1;
   let offset = 0;
-  for (const values of parts.flatMap(batchesOf)) {
-    if (!encodeBatch(values, least, nulls === 'last' ? lastCode : -1)) return undefined;
-    codes.set(batchCodes.subarray(0, values.length), offset);
-    offset += values.length;
-  }
-  return { codes, count: lastCode + 1 };
-}
-
-/** Fills `batchCodes`, unless a value is not whole. */
-function encodeBatch(values: Float64Array, least: number, nullCode: number): boolean {
-  const { length } = values;
-  batch.set(values);
-  for (let row = 0; row < length; row++) {
-    const value = batch[row];
-    const code = (value - least) | 0;
-    if (code + least === value) batchCodes[row] = code;
-    else if (value !== value) batchCodes[row] = nullCode;
-    else return false;
-  }
-  return true;
+  withPool(() => {
+    const batch = roomForIntegers(BATCH_ROWS);
+    for (const values of parts.flatMap(batchesOf)) {
+      if (!encodeDistances(batch, values, values.length, least, nullCode)) return;
+      codes.set(batch.subarray(0, values.length), offset);
+      offset += values.length;
+    }
+  });
+  return offset === length ? { codes, count: lastCode + 1 } : undefined;
 }

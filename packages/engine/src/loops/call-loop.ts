@@ -36,7 +36,8 @@ export function loop<Arguments extends Argument[]>(
 function bytesOutside(buffer: ArrayBuffer | undefined, values: readonly Argument[]): number {
   let total = 0;
   for (const value of values) {
-    if (typeof value !== 'number' && (!buffer || value.buffer !== buffer)) total += aligned(value.byteLength);
+    if (typeof value !== 'number' && (!buffer || value.buffer !== buffer))
+      total += aligned(value.byteLength);
   }
   return total;
 }

@@ -17,7 +17,9 @@ let compiled: WebAssembly.Module | undefined;
 
 /** Pages that are never touched take no memory. Throws a `RangeError` beyond 4 GB. */
 export function instanceWith(freeBytes: number): Instance {
-  compiled ??= new WebAssembly.Module(Uint8Array.from(atob(ASSEMBLY), (byte) => byte.charCodeAt(0)));
+  compiled ??= new WebAssembly.Module(
+    Uint8Array.from(atob(ASSEMBLY), (byte) => byte.charCodeAt(0)),
+  );
   const { exports } = new WebAssembly.Instance(compiled);
   const loops = exports as unknown as Instance['loops'];
   const memory = exports.memory as WebAssembly.Memory;

@@ -39,7 +39,8 @@ export function aligned(byteLength: number): number {
 /** The offset of so many bytes of the pool, if they are left. */
 export function takeFromPool(byteLength: number): number | undefined {
   const offset = taken;
-  if (!instance || offset + byteLength > instance.end - POOL_BYTES * KEPT_FOR_CALLS) return undefined;
+  if (!instance || offset + byteLength > instance.end - POOL_BYTES * KEPT_FOR_CALLS)
+    return undefined;
   taken += aligned(byteLength);
   return offset;
 }

@@ -1,17 +1,31 @@
+import {
+  allocateIntegers,
+  copyIntegers,
+  risingIntegers,
+  roomForIntegers,
+} from '../columns/allocate.js';
 import { BATCH_ROWS } from '../columns/batches.js';
+import { loop } from '../loops/call-loop.js';
+import { withPool } from '../loops/pool.js';
 import type { Kernel } from './blocked-rows.js';
 
-const batchCodes = new Int32Array(BATCH_ROWS);
-const batchFloats = new Float64Array(BATCH_ROWS);
-/** The kept rows of the batch, and where each one goes. */
-const keptRows = new Int32Array(BATCH_ROWS);
-const keptPlaces = new Int32Array(BATCH_ROWS);
+type Integers = [
+  places: Int32Array,
+  groups: Int32Array,
+  cursors: Int32Array,
+  rows: Int32Array,
+  codes: Int32Array,
+];
+
+const deal = loop<[codes: Int32Array, count: number, bits: number, shift: number]>('deal', 1);
+const keepRows = loop<[Int32Array, Int32Array, Float64Array | 0, ...number[]]>('keepRows', 1);
+const placeRows = loop<[...Integers, Float64Array | 0, Int32Array | 0, ...number[]]>(
+  'placeRows',
+  3,
+);
 
 /** Writing to more places at once than this costs more than larger blocks do. */
 export const MOST_BLOCKS = 1024;
-/** Slicing can add as many places again. */
-const cursors = new Int32Array(2 * MOST_BLOCKS);
-const firstBins = new Int32Array(MOST_BLOCKS + 1);
 
 /** A piece of each task is one chunk of consecutive rows. */
 export const CHUNK_ROWS = 1 << 17;
@@ -51,91 +65,51 @@ export interface Move<Values> {
   readonly target: Values;
 }
 
-function forEachBatch(
-  rowCount: number,
+/** The kept rows of a batch, from its own start, with their new places and their keys in their blocks. */
+interface Placed extends Record<'rows' | 'places' | 'groups', Int32Array> {
+  readonly first: number;
+}
+
+/** Gives each kept row of a chunk the next place of its bin, from `cursors` on. */
+function placeChunk(
+  { codes: allCodes, shift, dealt, span, slicing }: Routing,
   chunk: number,
-  visit: (first: number, end: number) => void,
+  cursors: Int32Array,
+  visit?: (batch: Placed) => void,
 ): void {
-  const end = Math.min(rowCount, (chunk + 1) * CHUNK_ROWS);
+  const [rows, places, groups] = Array.from({ length: 3 }, () => roomForIntegers(BATCH_ROWS));
+  const slices = slicing ? [slicing.from, 1 / (slicing.to - slicing.from)] : [0, 0];
+  const placeBatch = (first: number, end: number): void => {
+    const codes = copyIntegers(allCodes.subarray(first, end));
+    if (dealt) deal(codes, codes.length, dealt, shift);
+    const times = span?.times.subarray(first, end) ?? 0;
+    const count = keepRows(rows, codes, times, codes.length, span?.from ?? 0, span?.to ?? 0);
+    const clock = slicing?.clock.subarray(first, end) ?? 0;
+    placeRows(
+      places,
+      groups,
+      cursors,
+      rows,
+      codes,
+      clock,
+      slicing?.firstBins ?? 0,
+      count,
+      shift,
+      ...slices,
+    );
+    visit?.({ first, rows, places: places.subarray(0, count), groups });
+  };
+  const end = Math.min(allCodes.length, (chunk + 1) * CHUNK_ROWS);
   for (let first = chunk * CHUNK_ROWS; first < end; first += BATCH_ROWS) {
-    visit(first, Math.min(end, first + BATCH_ROWS));
-  }
-}
-
-/** Fills `batchCodes` and `keptRows`, and gives the number of kept rows. */
-function keepRows({ codes, shift, dealt, span }: Routing, first: number, end: number): number {
-  batchCodes.set(codes.subarray(first, end));
-  if (dealt) deal(end - first, dealt, shift);
-  if (!span) return keepCoded(end - first);
-  batchFloats.set(span.times.subarray(first, end));
-  return keepWithin(end - first, span.from, span.to);
-}
-
-/** Moves the low bits to the top, stirred with the rest so that round ids spread too. −1 stays negative. */
-function deal(rowCount: number, bits: number, shift: number): void {
-  const mask = (1 << bits) - 1;
-  for (let row = 0; row < rowCount; row++) {
-    const code = batchCodes[row];
-    const group = code >> bits;
-    batchCodes[row] = (((code + group) & mask) << shift) | group;
-  }
-}
-
-/** Writing every row and advancing only past kept ones avoids a branch that cannot be predicted. */
-function keepCoded(rowCount: number): number {
-  let count = 0;
-  for (let row = 0; row < rowCount; row++) {
-    keptRows[count] = row;
-    count += +(batchCodes[row] >= 0);
-  }
-  return count;
-}
-
-function keepWithin(rowCount: number, from: number, to: number): number {
-  let count = 0;
-  for (let row = 0; row < rowCount; row++) {
-    const time = batchFloats[row];
-    keptRows[count] = row;
-    count += +(batchCodes[row] >= 0) & +(time >= from) & +(time < to);
-  }
-  return count;
-}
-
-/** Gives each kept row of a batch the next place of its bin, and gives their number. */
-function placeRows(routing: Routing, first: number, end: number): number {
-  const { shift, slicing } = routing;
-  const count = keepRows(routing, first, end);
-  if (slicing) {
-    batchFloats.set(slicing.clock.subarray(first, end));
-    firstBins.set(slicing.firstBins);
-    placeInSlices(count, shift, slicing.from, 1 / (slicing.to - slicing.from));
-  } else placeInBlocks(count, shift);
-  return count;
-}
-
-function placeInSlices(count: number, shift: number, from: number, scale: number): void {
-  for (let kept = 0; kept < count; kept++) {
-    const block = batchCodes[keptRows[kept]] >> shift;
-    const binCount = firstBins[block + 1] - firstBins[block];
-    const share = (batchFloats[keptRows[kept]] - from) * scale;
-    const place = share * binCount;
-    const slice = place < 0 ? 0 : place < binCount ? place | 0 : binCount - 1;
-    keptPlaces[kept] = cursors[firstBins[block] + slice]++;
-  }
-}
-
-function placeInBlocks(count: number, shift: number): void {
-  for (let kept = 0; kept < count; kept++) {
-    keptPlaces[kept] = cursors[batchCodes[keptRows[kept]] >> shift]++;
+    withPool(() => placeBatch(first, Math.min(end, first + BATCH_ROWS)));
   }
 }
 
 /** Leaves the length of each run where its start will be. */
 export const countRows: Kernel<Routing> = (routing) => (chunk) => {
-  const { codes, binCount, runStarts } = routing;
-  cursors.fill(0, 0, binCount);
-  forEachBatch(codes.length, chunk, (first, end) => placeRows(routing, first, end));
-  runStarts.set(cursors.subarray(0, binCount), chunk * binCount);
+  const cursors = allocateIntegers(routing.binCount);
+  placeChunk(routing, chunk, cursors);
+  routing.runStarts.set(cursors, chunk * routing.binCount);
 };
 
 export interface Scatter {
@@ -151,32 +125,39 @@ export interface Scatter {
 export const scatterRows: Kernel<Scatter> =
   ({ routing, places, groups, floats, integers }) =>
   (chunk) => {
-    const { codes, shift, binCount, runStarts } = routing;
-    cursors.set(runStarts.subarray(chunk * binCount, (chunk + 1) * binCount));
-    forEachBatch(codes.length, chunk, (first, end) => {
-      const count = placeRows(routing, first, end);
-      places?.set(keptPlaces.subarray(0, count), first);
-      scatterIntegers(count, groups, (1 << shift) - 1);
+    const { binCount, runStarts } = routing;
+    const cursors = copyIntegers(runStarts.subarray(chunk * binCount, (chunk + 1) * binCount));
+    const own = risingIntegers(BATCH_ROWS);
+    placeChunk(routing, chunk, cursors, (batch) => {
+      places?.set(batch.places, batch.first);
+      scatterIntegers(batch.groups, own, groups, batch.places);
       for (const { source, target } of floats) {
-        batchFloats.set(source.subarray(first, end));
-        scatterFloats(count, target);
+        scatterFloats(source.subarray(batch.first), batch.rows, target, batch.places);
       }
-      // The codes have served, so their batch carries the other integers.
       for (const { source, target } of integers) {
-        batchCodes.set(source.subarray(first, end));
-        scatterIntegers(count, target, -1);
+        scatterIntegers(source.subarray(batch.first), batch.rows, target, batch.places);
       }
     });
   };
 
-function scatterFloats(count: number, target: Float64Array): void {
-  for (let kept = 0; kept < count; kept++) target[keptPlaces[kept]] = batchFloats[keptRows[kept]];
+// WebAssembly cannot reach shared arrays. Each kind has its own loop, which V8 compiles for it alone.
+
+function scatterFloats(
+  source: Float64Array,
+  rows: Int32Array,
+  target: Float64Array,
+  places: Int32Array,
+): void {
+  for (let kept = 0; kept < places.length; kept++) target[places[kept]] = source[rows[kept]];
 }
 
-function scatterIntegers(count: number, target: Int32Array, mask: number): void {
-  for (let kept = 0; kept < count; kept++) {
-    target[keptPlaces[kept]] = batchCodes[keptRows[kept]] & mask;
-  }
+function scatterIntegers(
+  source: Int32Array,
+  rows: Int32Array,
+  target: Int32Array,
+  places: Int32Array,
+): void {
+  for (let kept = 0; kept < places.length; kept++) target[places[kept]] = source[rows[kept]];
 }
 
 export interface Restore extends Move<Float64Array> {
@@ -185,10 +166,10 @@ export interface Restore extends Move<Float64Array> {
 
 export const restoreRows: Kernel<Restore> =
   ({ source, target, places }) =>
-  (chunk) =>
-    forEachBatch(places.length, chunk, (first, end) =>
-      gatherRows(source, places, target, first, end),
-    );
+  (chunk) => {
+    const first = chunk * CHUNK_ROWS;
+    gatherRows(source, places, target, first, Math.min(places.length, first + CHUNK_ROWS));
+  };
 
 function gatherRows(
   source: Float64Array,

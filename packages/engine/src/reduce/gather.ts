@@ -6,7 +6,10 @@ import { pool } from '../loops/pool.js';
 
 const floatsAt = loop<[Float64Array, Float64Array, Int32Array, number]>('gatherFloats', 1);
 const integersAt = loop<[Int32Array, Int32Array, Int32Array, number]>('gatherIntegers', 1);
-const shiftFloats = loop<[Float64Array, Float64Array, number, number, number, number]>('shiftFloats', 1);
+const shiftFloats = loop<[Float64Array, Float64Array, number, number, number, number]>(
+  'shiftFloats',
+  1,
+);
 
 /** Values outside the pool are not copied in for this, since few of them may be wanted. */
 export function gatherFloats(values: Float64Array, order: Int32Array): Float64Array {

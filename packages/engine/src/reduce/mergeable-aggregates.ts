@@ -52,7 +52,10 @@ function formula(
   leastCount: number,
   compute: (states: Float64Array, at: number, moment: number) => number,
 ): MergeableAggregate {
-  const finish: MergeableAggregate['finish'] = (results, { states, width, answers, moments, leastCount }) => {
+  const finish: MergeableAggregate['finish'] = (
+    results,
+    { states, width, answers, moments, leastCount },
+  ) => {
     for (let query = 0; query < answers.length; query++) {
       const at = width * answers[query];
       results[query] = states[at] >= leastCount ? compute(states, at, moments[query]) : NaN;

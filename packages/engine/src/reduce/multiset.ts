@@ -22,7 +22,10 @@ export interface Ranks {
   readonly valueOf: Float64Array;
 }
 
-const assignRanks = loop<[Int32Array, Float64Array, Float64Array, Int32Array, number, number]>('assignRanks', 2);
+const assignRanks = loop<[Int32Array, Float64Array, Float64Array, Int32Array, number, number]>(
+  'assignRanks',
+  2,
+);
 
 export function rankValues(
   values: Float64Array,
@@ -67,7 +70,11 @@ export function slide({ kind, values, ranks, ranges, leastCount, p }: Sliding): 
   const written: Written = [results, visible, temporaryIntegers(3 * rankCount + 4)];
   const valued: Valued = [values, ranks?.rankOf ?? 0, ranks?.valueOf ?? 0];
   const asked: Asked = [queries, from, to, reveal?.order ?? 0, reveal?.upTo ?? 0];
-  const settings = [Object.keys(MULTISETS).indexOf(kind), Math.min(leastCount, values.length + 1), p];
+  const settings = [
+    Object.keys(MULTISETS).indexOf(kind),
+    Math.min(leastCount, values.length + 1),
+    p,
+  ];
   slideMultiset(...written, ...valued, ...asked, queries.length, rankCount, ...settings);
   return results;
 }

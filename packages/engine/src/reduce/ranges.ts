@@ -17,7 +17,10 @@ export interface Reveal {
   readonly upTo: Int32Array;
 }
 
-const locate = loop<[Int32Array, Float64Array, Int32Array, Float64Array, Int32Array, number]>('locateBounds', 1);
+const locate = loop<[Int32Array, Float64Array, Int32Array, Float64Array, Int32Array, number]>(
+  'locateBounds',
+  1,
+);
 
 /** For each query, the first of its group's events with a time at or after its bound. */
 export function locateBounds(

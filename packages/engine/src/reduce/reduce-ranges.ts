@@ -34,7 +34,10 @@ function planSome(
   eventCount: number,
 ): { program: MergeProgram; planned: Planned } {
   const queryCount = pending[0].ranges.queries.length;
-  const program = new MergeProgram(eventCount, MOST_PENDING_STEPS + 3 * (eventCount + 1) + queryCount);
+  const program = new MergeProgram(
+    eventCount,
+    MOST_PENDING_STEPS + 3 * (eventCount + 1) + queryCount,
+  );
   const planned: Planned = [];
   let previous: (Ranges & { answers: Int32Array }) | undefined;
   while (pending.length > 0 && program.stepCount < MOST_PENDING_STEPS) {

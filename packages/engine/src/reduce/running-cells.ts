@@ -6,7 +6,10 @@ import { EMPTY, MergeProgram } from './merge-program.js';
 import type { SharedStatistic, Workload } from './output.js';
 import { loadStates, stepsOf } from './run-program.js';
 
-const mergeEvents = loop<[Int32Array, Int32Array, Int32Array, Int32Array, number, number, number]>('mergeIntoCells', 2);
+const mergeEvents = loop<[Int32Array, Int32Array, Int32Array, Int32Array, number, number, number]>(
+  'mergeIntoCells',
+  2,
+);
 
 /** Plans the merge of each event that `order` lists into its cell, whose state is in `cells`. */
 export function mergeIntoCells(
@@ -17,7 +20,15 @@ export function mergeIntoCells(
 ): void {
   program.reserve(order.length);
   const { operands, firstMerged, stateCount } = program;
-  program.stateCount = mergeEvents(operands, cells, cellOf, order, order.length, firstMerged, stateCount);
+  program.stateCount = mergeEvents(
+    operands,
+    cells,
+    cellOf,
+    order,
+    order.length,
+    firstMerged,
+    stateCount,
+  );
 }
 
 /** Some of a block's events, and the cell that each belongs to. */
@@ -67,7 +78,8 @@ export class RunningCells {
     const statistics = this.workload.statistics.map((shared, index): SharedStatistic => {
       inputs[shared.values] = new Float64Array(0);
       const { empty } = shared.statistic;
-      const load: SharedStatistic['statistic']['load'] = (states) => states.set(this.#states[index], empty.length);
+      const load: SharedStatistic['statistic']['load'] = (states) =>
+        states.set(this.#states[index], empty.length);
       return { ...shared, statistic: { ...shared.statistic, load } };
     });
     return { workload: { ...this.workload, statistics }, inputs };

@@ -1,7 +1,10 @@
 import { loop } from '../loops/call-loop.js';
 import type { Statistic } from './statistic.js';
 
-const loadValues = loop<[Float64Array, Float64Array, Int32Array, number, number, number]>('loadValues', 1);
+const loadValues = loop<[Float64Array, Float64Array, Int32Array, number, number, number]>(
+  'loadValues',
+  1,
+);
 
 /** An event's state is its count and its value, and then zeros. */
 function ofValues(empty: readonly number[], merge: Statistic['merge']): Statistic {
@@ -32,20 +35,20 @@ export const spread = ofValues([0, 0, 0], mergeWith('mergeSpreads'));
 
 /** `[count, mean, and the sums of deviations to the powers 2, 3 and 4]`, merged as by Pébay. */
 export const shape = ofValues([0, 0, 0, 0, 0], (states, { operands, stepCount, firstMerged }) => {
-    for (let step = 0, at = 5 * firstMerged; step < stepCount; step++, at += 5) {
-      const left = 5 * operands[2 * step];
-      const right = 5 * operands[2 * step + 1];
-      const count = states[left] + states[right];
-      const gap = states[right + 1] - states[left + 1];
-      // How far each side's mean lies from the merged one.
-      const leftOffset = -gap * (states[right] / (count || 1));
-      const rightOffset = gap * (states[left] / (count || 1));
-      states[at] = count;
-      states[at + 1] = states[left + 1] - leftOffset;
-      states[at + 2] = states[at + 3] = states[at + 4] = 0;
-      addMoments(states, at, left, leftOffset);
-      addMoments(states, at, right, rightOffset);
-    }
+  for (let step = 0, at = 5 * firstMerged; step < stepCount; step++, at += 5) {
+    const left = 5 * operands[2 * step];
+    const right = 5 * operands[2 * step + 1];
+    const count = states[left] + states[right];
+    const gap = states[right + 1] - states[left + 1];
+    // How far each side's mean lies from the merged one.
+    const leftOffset = -gap * (states[right] / (count || 1));
+    const rightOffset = gap * (states[left] / (count || 1));
+    states[at] = count;
+    states[at + 1] = states[left + 1] - leftOffset;
+    states[at + 2] = states[at + 3] = states[at + 4] = 0;
+    addMoments(states, at, left, leftOffset);
+    addMoments(states, at, right, rightOffset);
+  }
 });
 
 /** Adds a part's moments about a point that lies `offset` below its own mean. */

@@ -6,7 +6,10 @@ import { loop } from '../loops/call-loop.js';
 import { gatherFloats } from '../reduce/gather.js';
 import { locateBounds, type Ranges } from '../reduce/ranges.js';
 
-const countRows = loop<[Int32Array, Int32Array, Int32Array, number, number, number]>('countRows', 2);
+const countRows = loop<[Int32Array, Int32Array, Int32Array, number, number, number]>(
+  'countRows',
+  2,
+);
 
 export interface Timeline {
   /** Negated where the order is descending, so that they always rise. */
@@ -29,7 +32,14 @@ export function frameRanges(frame: Frame, sorted: Buckets, timeline: Timeline): 
     return ranges;
   }
   const size = (frame.kind === 'rows' && frame.size) || order.length;
-  countRows(from, to, starts, starts.length - 1, Math.min(size, order.length), Math.min(frame.shift, order.length));
+  countRows(
+    from,
+    to,
+    starts,
+    starts.length - 1,
+    Math.min(size, order.length),
+    Math.min(frame.shift, order.length),
+  );
   if (frame.kind === 'duration') reachBack(frame.size, frame.shift > 0, sorted, timeline, ranges);
   return ranges;
 }

@@ -5,7 +5,10 @@ import type { Buckets } from '../keys/buckets.js';
 import { loop } from '../loops/call-loop.js';
 import { withPool } from '../loops/pool.js';
 
-const offsetRows = loop<[Float64Array, Float64Array, Int32Array, Int32Array, number, number]>('fillOffset', 1);
+const offsetRows = loop<[Float64Array, Float64Array, Int32Array, Int32Array, number, number]>(
+  'fillOffset',
+  1,
+);
 
 /** The value `rows` later in each row's group, or NaN past its edge. */
 export function fillOffset(

@@ -22,7 +22,8 @@ export const windowBlocks: Kernel<WindowJob> = (job) => {
     if (from === to) return;
     const inputs = loader.load(from, to);
     const keys = (inputs[CLOCKS.order] = shifted(inputs[CLOCKS.order], { factor: direction }));
-    if (job.descending) inputs[CLOCKS.directedTime] = shifted(inputs[CLOCKS.time], { factor: -1, forNull: NaN });
+    if (job.descending)
+      inputs[CLOCKS.directedTime] = shifted(inputs[CLOCKS.time], { factor: -1, forNull: NaN });
     const times = inputs[CLOCKS.directedTime];
     const groups = loadIntegers(job.rows.groups.subarray(from, to));
     const block = { groups, groupCount: 1 << job.shift, inputs, moments: times, offset: from };

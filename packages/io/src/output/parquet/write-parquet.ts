@@ -59,6 +59,8 @@ class ParquetFile {
   /** Of the row group that is not complete yet. */
   #chunks: ChunkPlace[] = [];
   #size = MAGIC.length;
+  #flushedSize = 0;
+  #flushing: Promise<void> = Promise.resolve();
 
   constructor(
     private readonly file: FileHandle,
@@ -84,6 +86,7 @@ class ParquetFile {
       await writing;
     }
     await this.#append([footer(relation.schema, this.#groups, relation.rowCount)]);
+    await this.#flushing;
   }
 
   #record(chunk: Omit<ChunkPlace, 'start'>, rowCount: number): void {
@@ -101,6 +104,11 @@ class ParquetFile {
     if (bytesWritten < parts.reduce((total, { length }) => total + length, 0)) {
       await this.file.appendFile(Buffer.concat(parts).subarray(bytesWritten));
     }
+    // The disk takes in what is written so far, which shortens the wait at the end.
+    if (this.#size - this.#flushedSize < ROUND_BYTES) return;
+    this.#flushedSize = this.#size;
+    this.#flushing = this.#flushing.then(() => this.file.datasync());
+    this.#flushing.catch(() => undefined);
   }
 }
 
