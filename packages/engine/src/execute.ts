@@ -19,6 +19,7 @@ import { trueRows } from './columns/take.js';
 import type { KernelContext } from './context.js';
 import { castColumn } from './expression/cast.js';
 import { evaluate } from './expression/evaluate.js';
+import { evaluateInBatches } from './expression/evaluate-in-batches.js';
 import { runJoin } from './join/run-join.js';
 import type { Work } from './parallel/kernels.js';
 import { runSeries } from './series/run-series.js';
@@ -142,6 +143,6 @@ function derive(node: DeriveNode, input: Relation, context: KernelContext): Rela
   return lazyRelation(node.schema, input.rowCount, (name) => {
     const value = expressions.get(name);
     if (!value) return input.column(name);
-    return within({ place: `column ${quote(name)}` }, () => evaluate(value, input, context));
+    return within({ place: `column ${quote(name)}` }, () => evaluateInBatches(value, input, context));
   });
 }

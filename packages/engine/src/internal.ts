@@ -11,6 +11,7 @@ export { rememberExtent, unionOf, type Extent } from './columns/extent.js';
 export { takeColumn } from './columns/take.js';
 export { bucketByCode } from './keys/buckets.js';
 export { encodeKeys, firstAtLeast } from './keys/key-codes.js';
+export { sortByGroupAndTime } from './keys/sort-by-time.js';
 export { checkMemory } from './memory-check.js';
 export { MemoryEngine } from './memory-engine.js';
 export type { Helpers } from './parallel/helpers.js';

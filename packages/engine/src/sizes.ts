@@ -17,5 +17,8 @@ export const MOST_STRETCHES = 1 << 17;
 /** A thread's memory for short-lived arrays. Untouched pages take none. */
 export const POOL_BYTES = 32 << 20;
 
+/** A column of up to so many rows is put back in order in one piece, within the pool. */
+export const MOST_RESTORED_WHOLE = 1 << 19;
+
 /** Rows from which work is worth sharing among threads. */
 export const LEAST_PARALLEL_ROWS = 1 << 18;

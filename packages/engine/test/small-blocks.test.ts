@@ -7,6 +7,7 @@ vi.mock('../src/sizes.js', async (importOriginal) => ({
   BLOCK_ROWS: 16,
   LARGEST_WHOLE_BLOCK: 12,
   LEAST_TILE_ROWS: 4,
+  MOST_RESTORED_WHOLE: 8,
   POOL_BYTES: 2048,
 }));
 

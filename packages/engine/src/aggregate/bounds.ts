@@ -4,6 +4,8 @@ import { roomForFloats } from '../columns/allocate.js';
 import type { Numbers } from '../reduce/block.js';
 import { shifted } from '../reduce/gather.js';
 
+const KEPT_DAYS = 512;
+
 /**
  * A bound's instant for each cutoff. Without a cutoff, which is NaN, nothing is out of bounds.
  * `days` are those that the cutoffs start, if they are snapshots.
@@ -19,15 +21,17 @@ export function resolveBounds(
   const elapsed = elapsedMicros(bound, zone) + (inclusive ? 1 : 0);
   if (elapsed === elapsed) return shifted(cutoffs, { offset: elapsed });
   const instants = roomForFloats(cutoffs.length);
-  for (let query = 0, previous = NaN; query < cutoffs.length; query++) {
+  // Many rows share a cutoff, and the calendar is slow. This keeps the last query of each day.
+  const lastOfDay = new Int32Array(KEPT_DAYS).fill(-1);
+  const dayOf = (query: number): number | undefined => (typeof days === 'object' ? days[query] : days);
+  for (let query = 0; query < cutoffs.length; query++) {
     const cutoff = cutoffs[query];
-    const day = typeof days === 'object' ? days[query] : days;
-    // A table's rows often share one cutoff, and the calendar is slow.
-    if (cutoff === previous && day === undefined) instants[query] = instants[query - 1];
-    else
-      instants[query] =
-        cutoff === cutoff ? resolveBound(bound, cutoff, zone, inclusive, day) : Infinity;
-    previous = cutoff;
+    const slot = (cutoff / MICROS_PER_DAY) & (KEPT_DAYS - 1);
+    const last = lastOfDay[slot];
+    if (cutoff !== cutoff) instants[query] = Infinity;
+    else if (last >= 0 && cutoffs[last] === cutoff && dayOf(last) === dayOf(query)) instants[query] = instants[last];
+    else instants[query] = resolveBound(bound, cutoff, zone, inclusive, dayOf(query));
+    lastOfDay[slot] = query;
   }
   return instants;
 }

@@ -22,6 +22,7 @@ export interface Queries {
   readonly cutoffs: Numbers;
   /** The days that the cutoffs start, for snapshots in a zone that may skip a day. */
   readonly days?: Numbers;
+  /** By key. */
   readonly isSorted: boolean;
   /** A column that comes before the measures. */
   readonly leading: (name: string) => Column;
@@ -48,7 +49,7 @@ export function tableQueries(
       'Check that both tables write the key the same way.';
     context.warn({ code: 'EMPTY_JOIN', message });
   }
-  return { eventKeys, codes, cutoffs, isSorted: false, leading: (name) => table.column(name) };
+  return { eventKeys, codes, cutoffs, isSorted: isRising(codes), leading: (name) => table.column(name) };
 }
 
 /** A row with a null key or time asks about one more key, which has no events. */
@@ -59,6 +60,11 @@ function askedCodes(keys: Int32Array, cutoffs: Float64Array, keyCount: number): 
     codes[row] = keys[row] < 0 || cutoffs[row] !== cutoffs[row] ? keyCount : keys[row];
   }
   return codes;
+}
+
+function isRising(codes: Int32Array): boolean {
+  for (let row = 1; row < codes.length; row++) if (codes[row] < codes[row - 1]) return false;
+  return true;
 }
 
 function sharesKey(asked: Int32Array, events: KeyCodes): boolean {

@@ -5,6 +5,8 @@ const LEAST_SHARED_LENGTH = 1 << 16;
 /** A buffer of this size comes straight from the system, and takes no memory until it is touched. */
 const LEAST_BALLAST_BYTES = 1 << 27;
 
+const GARBAGE_SHARE = 1 / 4;
+
 const ballast = new WeakMap<object, ArrayBuffer>();
 let uncountedBytes = 0;
 
@@ -15,6 +17,9 @@ let uncountedBytes = 0;
 export function countSharedBytes(owner: object, byteLength: number): void {
   uncountedBytes += byteLength;
   if (uncountedBytes < LEAST_BALLAST_BYTES) return;
+  // Each collection takes long in a large process, which can also afford more garbage.
+  const resident = (globalThis as { process?: NodeJS.Process }).process?.memoryUsage?.rss?.() ?? 0;
+  if (uncountedBytes < resident * GARBAGE_SHARE) return;
   ballast.set(owner, new ArrayBuffer(Math.min(uncountedBytes, 4 * LEAST_BALLAST_BYTES)));
   uncountedBytes = 0;
 }

@@ -109,8 +109,11 @@ function assemble(
   context: KernelContext,
 ): Relation {
   const sources = new Map(node.rightColumns.map(({ name, source }) => [name, source]));
+  // Feature tables that are joined to each other mostly have their rows in the same order.
+  const isAligned = pairs.right.length === right.rowCount && pairs.right.every((row, index) => row === index);
   const paired = (name: string): Column => {
-    if (sources.has(name)) return takeColumn(right.column(sources.get(name)!), pairs.right);
+    const own = sources.has(name) && right.column(sources.get(name)!);
+    if (own) return isAligned ? own : takeColumn(own, pairs.right);
     return pairs.left ? takeColumn(left.column(name), pairs.left) : left.column(name);
   };
   if (!unmatched) return lazyRelation(node.schema, pairs.right.length, paired);

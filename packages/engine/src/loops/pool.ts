@@ -6,30 +6,41 @@ import { instanceWith, type Instance } from './instance.js';
 /** Arrays leave this share of the pool for the copies that a call of a loop makes. */
 const KEPT_FOR_CALLS = 1 / 4;
 
-let instance: Instance | undefined;
+/** After a hot key has outgrown the pool, it is this much larger until the next garbage collection. */
+const GROWTH = 8;
+
+let usual: Instance | undefined;
+let larger: WeakRef<Instance> | undefined;
+/** The pool of the `withPool` that is running. */
+let current: Instance | undefined;
 /** Takes the calls that do not fit in the pool, until the outermost `withPool` ends. */
 let overflow: Instance | undefined;
 /** The first free byte. Outside `withPool` there is none. */
 let taken = Infinity;
 
 export function pool(): Instance {
-  return (instance ??= instanceWith(POOL_BYTES));
+  return current ?? (usual ??= instanceWith(POOL_BYTES));
 }
 
 export function isInPool(): boolean {
-  return taken < Infinity;
+  return current !== undefined;
 }
 
 /** Serves the arrays that `work` allocates from the pool, so none may outlive it. */
 export function withPool(work: () => void): void {
   const before = taken;
-  if (before === Infinity) taken = pool().start;
+  if (before === Infinity) taken = (current = larger?.deref() ?? pool()).start;
   try {
     work();
   } finally {
     taken = before;
-    if (before === Infinity) overflow = undefined;
+    if (before === Infinity) leavePool();
   }
+}
+
+function leavePool(): void {
+  if (overflow && current === usual) larger = new WeakRef(instanceWith(GROWTH * POOL_BYTES));
+  current = overflow = undefined;
 }
 
 export function aligned(byteLength: number): number {
@@ -39,7 +50,7 @@ export function aligned(byteLength: number): number {
 /** The offset of so many bytes of the pool, if they are left. */
 export function takeFromPool(byteLength: number): number | undefined {
   const offset = taken;
-  if (!instance || offset + byteLength > instance.end - POOL_BYTES * KEPT_FOR_CALLS)
+  if (!current || offset + byteLength > current.end - (current.end - current.start) * KEPT_FOR_CALLS)
     return undefined;
   taken += aligned(byteLength);
   return offset;

@@ -3,9 +3,9 @@ import { aggregateBlocks } from '../aggregate/aggregate-blocks.js';
 import { withPool } from '../loops/pool.js';
 import { windowBlocks } from '../window/window-blocks.js';
 import type { Kernel } from './blocked-rows.js';
-import { countRows, restoreRows, scatterRows } from './partition-kernels.js';
+import { countRows, restoreColumns, restoreRows, scatterRows } from './partition-kernels.js';
 
-const KERNELS = { countRows, scatterRows, restoreRows, aggregateBlocks, windowBlocks };
+const KERNELS = { countRows, scatterRows, restoreRows, restoreColumns, aggregateBlocks, windowBlocks };
 
 type KernelInputs = {
   [Name in keyof typeof KERNELS]: Parameters<(typeof KERNELS)[Name]>[0];

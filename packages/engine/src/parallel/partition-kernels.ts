@@ -2,11 +2,13 @@ import {
   allocateIntegers,
   copyIntegers,
   risingIntegers,
+  roomForFloats,
   roomForIntegers,
 } from '../columns/allocate.js';
 import { BATCH_ROWS } from '../columns/batches.js';
 import { loop } from '../loops/call-loop.js';
 import { withPool } from '../loops/pool.js';
+import { gatherFloats } from '../reduce/gather.js';
 import type { Kernel } from './blocked-rows.js';
 
 type Integers = [
@@ -163,6 +165,15 @@ function scatterIntegers(
 export interface Restore extends Move<Float64Array> {
   readonly places: Int32Array;
 }
+
+/** Each piece is one column, which is put back in order where it is. */
+export const restoreColumns: Kernel<{ places: Int32Array; columns: readonly Float64Array[] }> =
+  ({ places, columns }) =>
+  (piece) => {
+    const copy = roomForFloats(places.length);
+    copy.set(columns[piece]);
+    columns[piece].set(gatherFloats(copy, places));
+  };
 
 export const restoreRows: Kernel<Restore> =
   ({ source, target, places }) =>

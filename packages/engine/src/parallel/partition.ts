@@ -1,5 +1,5 @@
 import { allocateFloats, allocateIntegers } from '../columns/allocate.js';
-import { BLOCK_ROWS, LEAST_PARALLEL_ROWS } from '../sizes.js';
+import { BLOCK_ROWS, LEAST_PARALLEL_ROWS, MOST_RESTORED_WHOLE } from '../sizes.js';
 import type { BlockedRows } from './blocked-rows.js';
 import type { Work } from './kernels.js';
 import { CHUNK_ROWS, MOST_BLOCKS } from './partition-kernels.js';
@@ -55,8 +55,7 @@ export interface Partition {
   /** The moved copy of one of `floats` and `integers`. */
   moved<Values extends Float64Array | Int32Array>(source: Values): Values;
   /**
-   * Puts columns in block order back in row order. It overwrites them: each one takes the next
-   * one's result.
+   * Puts columns in block order back in row order. It overwrites them.
    */
   restore(columns: readonly Float64Array[]): Work<Float64Array[]>;
 }
@@ -91,7 +90,12 @@ export function* partition(blocking: Blocking, options: BlockingOptions): Work<P
     rows: { starts, groups, slices },
     moved: (source) => moved.get(source) as typeof source,
     *restore(columns) {
-      // The moved copies have served by now.
+      if (rowCount <= MOST_RESTORED_WHOLE) {
+        const input = { places: places!, columns };
+        yield { kernel: 'restoreColumns', input, pieceCount: columns.length, shared };
+        return [...columns];
+      }
+      // Each column takes the next one's result, and a moved copy, which has served, the first one's.
       const spare = floats.at(0)?.target ?? allocateFloats(rowCount, shared);
       const targets = [spare, ...columns].slice(0, -1);
       for (const [index, source] of columns.entries()) {

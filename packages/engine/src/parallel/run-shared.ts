@@ -9,6 +9,7 @@ const DESCRIPTIONS: Readonly<Record<Task['kernel'], string>> = {
   aggregateBlocks: 'Computing features',
   windowBlocks: 'Computing features',
   restoreRows: 'Ordering rows',
+  restoreColumns: 'Ordering rows',
 };
 
 /** Does the work with the help of other threads, and pauses to report and to hear a signal. */

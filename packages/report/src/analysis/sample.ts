@@ -1,4 +1,4 @@
-import { firstAtLeast } from '@featureloom/engine/internal';
+import { sortByGroupAndTime } from '@featureloom/engine/internal';
 
 /** All rows that pass a test, or an even, repeatable sample of them. */
 export function sampleRows(
@@ -22,34 +22,33 @@ export function scatter(index: number): number {
   return (Math.imul(mixed ^ (mixed >>> 13), 0x85ebca6b) >>> 0) / 2 ** 32;
 }
 
-/** The non-null values at some rows, in rising order. */
-export function sortedValues(values: Float64Array, rows: Int32Array): Float64Array {
+/** The values at some rows, and the places of those that are not null, by rising value. */
+function sortRows(values: Float64Array, rows: Int32Array): { taken: Float64Array; order: Int32Array } {
   const taken = new Float64Array(rows.length);
-  let count = 0;
+  const groups = new Int32Array(rows.length);
   for (let index = 0; index < rows.length; index++) {
     const value = values[rows[index]];
-    if (!Number.isNaN(value)) taken[count++] = value;
+    if (Number.isNaN(value)) groups[index] = -1;
+    else taken[index] = value;
   }
-  return taken.subarray(0, count).sort();
+  return { taken, order: sortByGroupAndTime(groups, 1, taken).order };
+}
+
+/** The non-null values at some rows, in rising order. */
+export function sortedValues(values: Float64Array, rows: Int32Array): Float64Array {
+  const { taken, order } = sortRows(values, rows);
+  const sorted = new Float64Array(order.length);
+  for (let index = 0; index < order.length; index++) sorted[index] = taken[order[index]];
+  return sorted;
 }
 
 /** The rank of each row's value less the mean rank, with ties at their mean, and NaN for null. */
 export function centredRanks(values: Float64Array, rows: Int32Array): Float64Array {
-  const sorted = sortedValues(values, rows);
-  const distinct = new Float64Array(sorted.length);
-  const distinctRanks = new Float64Array(sorted.length);
-  let count = 0;
-  for (let from = 0, to = 0; from < sorted.length; from = to) {
-    while (to < sorted.length && sorted[to] === sorted[from]) to++;
-    distinct[count] = sorted[from];
-    distinctRanks[count++] = (from + to - sorted.length) / 2;
-  }
-  const ranks = new Float64Array(rows.length);
-  for (let index = 0; index < rows.length; index++) {
-    const value = values[rows[index]];
-    ranks[index] = Number.isNaN(value)
-      ? NaN
-      : distinctRanks[firstAtLeast(distinct, value, 0, count)];
+  const { taken, order } = sortRows(values, rows);
+  const ranks = new Float64Array(rows.length).fill(NaN);
+  for (let from = 0, to = 0; from < order.length; from = to) {
+    while (to < order.length && taken[order[to]] === taken[order[from]]) to++;
+    for (let place = from; place < to; place++) ranks[order[place]] = (from + to - order.length) / 2;
   }
   return ranks;
 }
