@@ -57,5 +57,6 @@ export default defineConfig(
       'no-new-func': 'error',
     },
   },
+  { files: ['apps/cli/bin/*.js'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   LAYERS.flatMap(layerRules),
 );

@@ -13,7 +13,9 @@ export default {
     'apps/flights-example': { ignoreDependencies: ['vega-datasets'] },
     // This holds Fastify's own dependency at the last version that supports Node 20.
     'apps/server': { ignoreDependencies: ['light-my-request'] },
-    'packages/engine': { entry: ['src/node/worker.ts'] },
+    'apps/cli': { entry: ['src/start/{start,command}.ts'] },
+    'packages/engine': { entry: ['src/node/worker.ts', 'src/assembly.ts', 'assembly/index.ts'] },
+    'packages/io': { entry: ['src/assembly.ts', 'assembly/index.ts'] },
     // The classes in a user's artifact import these when it runs.
     'packages/pipeline': {
       ignoreDependencies: [

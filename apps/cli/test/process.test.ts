@@ -1,10 +1,10 @@
-import { spawn } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import { expect, it } from 'vitest';
-import { listFolder, read, workIn } from './command.js';
+import { featureloom, listFolder, read, workIn } from './command.js';
 
 const source = (path: string) => fileURLToPath(new URL(`../src/${path}`, import.meta.url));
 
@@ -31,9 +31,30 @@ it.each([
   expect([listFolder(), read('out.csv')]).toEqual([['f.yaml', 'out.csv', 't.csv'], 'earlier']);
 });
 
+it('gives the same from its bundle, with and without kept code, as from its source', async () => {
+  workIn();
+  const words = (output: string) => ['run', 'f.yaml', '-q', '-o', output];
+  expect((await featureloom(words('source.csv').join(' '))).code).toBe(0);
+  for (const output of ['first.csv', 'second.csv']) {
+    execFileSync(process.execPath, [source('../bin/featureloom.js'), ...words(output)]);
+    expect(read(output)).toBe(read('source.csv'));
+  }
+});
+
+it('runs kept code only for the file that it was compiled from', () => {
+  workIn({ 'answer.cjs': 'exports.answer = () => 1;' });
+  const program = `import { loadWithCodeCache } from '${pathToFileURL(source('../dist/start/code-cache.js'))}';
+    console.log(loadWithCodeCache(process.cwd() + '/answer.cjs', { mayKeep: true }).answer());`;
+  const answer = () =>
+    Number(execFileSync(process.execPath, ['--input-type=module', '-e', program]));
+  expect([answer(), listFolder().length, answer()]).toEqual([1, 2, 1]);
+  writeFileSync('answer.cjs', 'exports.answer = () => 2;');
+  expect(answer()).toBe(2);
+});
+
 it('loads no library but Commander until a command runs', () => {
   const jobFlags = '@featureloom/pipeline/internal/job-flags';
-  const files = new Set([source('main.ts')]);
+  const files = new Set([source('program.ts')]);
   const libraries = new Set<string>();
   for (const file of files) {
     const imports = readFileSync(file, 'utf8').matchAll(

@@ -143,6 +143,8 @@ function derive(node: DeriveNode, input: Relation, context: KernelContext): Rela
   return lazyRelation(node.schema, input.rowCount, (name) => {
     const value = expressions.get(name);
     if (!value) return input.column(name);
-    return within({ place: `column ${quote(name)}` }, () => evaluateInBatches(value, input, context));
+    return within({ place: `column ${quote(name)}` }, () =>
+      evaluateInBatches(value, input, context),
+    );
   });
 }

@@ -27,6 +27,7 @@ export {
 } from './runner/compute.js';
 export type { ComputeOptions, RunEnding } from './runner/compute.js';
 export { lookAlikeAdvice } from './runner/checks/look-alikes.js';
+export { dateWarningsOf } from './runner/checks/javascript-dates.js';
 export { fittedColumns } from './runner/fitted-types.js';
 export { dayLikeColumns, historyOf } from './runner/history.js';
 export { comparePartitions } from './runner/partitions/bounds.js';

@@ -1,5 +1,10 @@
-import type { TimeZone } from '@featureloom/core/internal';
-import { toRelation, type Relation, type TableInput } from '@featureloom/engine/internal';
+import { printWarning, type TimeZone } from '@featureloom/core/internal';
+import {
+  dateWarningsOf,
+  toRelation,
+  type Relation,
+  type TableInput,
+} from '@featureloom/engine/internal';
 import { openDatabase } from './database/on-demand.js';
 import type { WriteOptions, WriteSummary } from './options.js';
 import { checkOutput } from './output/check-output.js';
@@ -21,6 +26,8 @@ export async function writeTable(
   const { format, zone } = await checkOutput(path, options);
   const relation = await relationToWrite(table, zone);
   options.signal?.throwIfAborted();
+  if (!zone.isUtc)
+    dateWarningsOf(table, zone).forEach((warning) => (options.onWarning ?? printWarning)(warning));
   if (format === 'arrow')
     return (await import('./output/write-arrow.js')).writeArrow(relation, path);
   if (format === 'parquet' && isPlainParquet(relation, options)) {

@@ -249,3 +249,12 @@ it.each<[string, object, WriteOptions, RegExp]>([
   expect((await failureOf(writeTable(table(columns), at(name), options))).message).toMatch(message);
   expect(readdirSync(at())).toEqual([]);
 });
+
+it("warns where a zone would move Arquero's days to the evening before", async () => {
+  const codes: string[] = [];
+  const onWarning = ({ code }) => codes.push(code);
+  const days = table({ day: [new Date('2024-04-01'), new Date('2024-04-02')] });
+  await writeTable(days, folderWith()('t.csv'), { onWarning });
+  await writeTable(days, folderWith()('t.csv'), { onWarning, timeZone: 'America/New_York' });
+  expect(codes).toEqual(['DAYS_AS_INSTANTS']);
+});

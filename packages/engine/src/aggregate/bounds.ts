@@ -23,13 +23,15 @@ export function resolveBounds(
   const instants = roomForFloats(cutoffs.length);
   // Many rows share a cutoff, and the calendar is slow. This keeps the last query of each day.
   const lastOfDay = new Int32Array(KEPT_DAYS).fill(-1);
-  const dayOf = (query: number): number | undefined => (typeof days === 'object' ? days[query] : days);
+  const dayOf = (query: number): number | undefined =>
+    typeof days === 'object' ? days[query] : days;
   for (let query = 0; query < cutoffs.length; query++) {
     const cutoff = cutoffs[query];
     const slot = (cutoff / MICROS_PER_DAY) & (KEPT_DAYS - 1);
     const last = lastOfDay[slot];
     if (cutoff !== cutoff) instants[query] = Infinity;
-    else if (last >= 0 && cutoffs[last] === cutoff && dayOf(last) === dayOf(query)) instants[query] = instants[last];
+    else if (last >= 0 && cutoffs[last] === cutoff && dayOf(last) === dayOf(query))
+      instants[query] = instants[last];
     else instants[query] = resolveBound(bound, cutoff, zone, inclusive, dayOf(query));
     lastOfDay[slot] = query;
   }

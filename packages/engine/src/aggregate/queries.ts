@@ -49,7 +49,13 @@ export function tableQueries(
       'Check that both tables write the key the same way.';
     context.warn({ code: 'EMPTY_JOIN', message });
   }
-  return { eventKeys, codes, cutoffs, isSorted: isRising(codes), leading: (name) => table.column(name) };
+  return {
+    eventKeys,
+    codes,
+    cutoffs,
+    isSorted: isRising(codes),
+    leading: (name) => table.column(name),
+  };
 }
 
 /** A row with a null key or time asks about one more key, which has no events. */

@@ -1,7 +1,7 @@
 import { compareText, singleOfNode, type FunctionName } from '@featureloom/core/internal';
 import { allocateFloats } from '../columns/allocate.js';
 import { floatsOf } from '../columns/build.js';
-import { NumberColumn, type Cell, type Column } from '../columns/column.js';
+import { NumberColumn, type Cell, type Column, type TextColumn } from '../columns/column.js';
 import { lengthOf, mapCells, maskOf, type Handler } from './handler.js';
 
 /** Orders two cells of one type, neither null, as −1, 0 or 1. */
@@ -16,6 +16,8 @@ function comparison(...outcomes: [number, number, number]): Handler {
   const [less, equal, greater] = outcomes;
   const table = Float64Array.of(NaN, less, greater, equal);
   return ([left, right], call) => {
+    if (left.kind === 'text' && right.kind === 'text' && repeatTexts(left, right))
+      return new NumberColumn('boolean', compareRanks(left, right, table));
     if (left.kind !== 'number' || right.kind !== 'number') {
       return mapCells('boolean', [left, right], ([first, second]) =>
         first === null || second === null ? null : outcomes[compareCells(first, second) + 1],
@@ -27,6 +29,29 @@ function comparison(...outcomes: [number, number, number]): Handler {
     if (rightSingle !== undefined) fillWhereEqual(result, left.values, rightSingle, equal);
     return new NumberColumn('boolean', result);
   };
+}
+
+/** Whether two columns have so few texts that ranking those is quicker than comparing each row's. */
+function repeatTexts(left: TextColumn, right: TextColumn): boolean {
+  return (
+    left.length === right.length &&
+    8 * (left.dictionary.length + right.dictionary.length) < left.length
+  );
+}
+
+function compareRanks(left: TextColumn, right: TextColumn, table: Float64Array): Float64Array {
+  const texts = [...new Set([...left.dictionary, ...right.dictionary])].sort(compareText);
+  const rankOf = new Map(texts.map((text, rank) => [text, rank]));
+  const [leftRanks, rightRanks] = [left, right].map(({ dictionary }) =>
+    Float64Array.from([NaN, ...dictionary.map((text) => rankOf.get(text)!)]),
+  );
+  const result = allocateFloats(left.length);
+  for (let row = 0; row < result.length; row++) {
+    const first = leftRanks[left.codes[row] + 1];
+    const second = rightRanks[right.codes[row] + 1];
+    result[row] = table[+(first <= second) + 2 * +(first >= second)];
+  }
+  return result;
 }
 
 function fillWhereEqual(

@@ -10,11 +10,19 @@ import type { Relation } from '../tables/relation.js';
 import { evaluate } from './evaluate.js';
 
 /** `evaluate`, but a formula of several operations goes batch by batch, so that its steps take no memory. */
-export function evaluateInBatches(node: TypedExpression, input: Relation, context: KernelContext): Column {
+export function evaluateInBatches(
+  node: TypedExpression,
+  input: Relation,
+  context: KernelContext,
+): Column {
   const { rowCount } = input;
   const leaves = leavesOf(node);
   const isNested = leaves.length > 0 && childrenOf(node).some((child) => !leaves.includes(child));
-  if (!isNested || rowCount <= BATCH_ROWS || !leaves.every(({ kind }) => kind === 'column' || kind === 'literal'))
+  if (
+    !isNested ||
+    rowCount <= BATCH_ROWS ||
+    !leaves.every(({ kind }) => kind === 'column' || kind === 'literal')
+  )
     return evaluate(node, input, context);
   const columns: Column[] = [];
   const formula = formulaOf(node, (leaf) => columns.push(evaluate(leaf, input, context)) - 1);

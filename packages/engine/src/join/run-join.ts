@@ -110,7 +110,8 @@ function assemble(
 ): Relation {
   const sources = new Map(node.rightColumns.map(({ name, source }) => [name, source]));
   // Feature tables that are joined to each other mostly have their rows in the same order.
-  const isAligned = pairs.right.length === right.rowCount && pairs.right.every((row, index) => row === index);
+  const isAligned =
+    pairs.right.length === right.rowCount && pairs.right.every((row, index) => row === index);
   const paired = (name: string): Column => {
     const own = sources.has(name) && right.column(sources.get(name)!);
     if (own) return isAligned ? own : takeColumn(own, pairs.right);

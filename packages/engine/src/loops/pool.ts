@@ -50,7 +50,10 @@ export function aligned(byteLength: number): number {
 /** The offset of so many bytes of the pool, if they are left. */
 export function takeFromPool(byteLength: number): number | undefined {
   const offset = taken;
-  if (!current || offset + byteLength > current.end - (current.end - current.start) * KEPT_FOR_CALLS)
+  if (
+    !current ||
+    offset + byteLength > current.end - (current.end - current.start) * KEPT_FOR_CALLS
+  )
     return undefined;
   taken += aligned(byteLength);
   return offset;

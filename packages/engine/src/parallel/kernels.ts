@@ -5,7 +5,14 @@ import { windowBlocks } from '../window/window-blocks.js';
 import type { Kernel } from './blocked-rows.js';
 import { countRows, restoreColumns, restoreRows, scatterRows } from './partition-kernels.js';
 
-const KERNELS = { countRows, scatterRows, restoreRows, restoreColumns, aggregateBlocks, windowBlocks };
+const KERNELS = {
+  countRows,
+  scatterRows,
+  restoreRows,
+  restoreColumns,
+  aggregateBlocks,
+  windowBlocks,
+};
 
 type KernelInputs = {
   [Name in keyof typeof KERNELS]: Parameters<(typeof KERNELS)[Name]>[0];

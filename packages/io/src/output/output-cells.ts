@@ -49,7 +49,7 @@ export function sqlOutputCell(
 }
 
 /** ISO 8601 with the zone's offset, and six decimals where the second is not whole. */
-export function sqlIsoText(cell: string, zone: TimeZone): string {
+function sqlIsoText(cell: string, zone: TimeZone): string {
   return keepInfinity(cell, finiteIsoText(cell, zone), 'VARCHAR');
 }
 

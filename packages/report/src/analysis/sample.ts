@@ -23,7 +23,10 @@ export function scatter(index: number): number {
 }
 
 /** The values at some rows, and the places of those that are not null, by rising value. */
-function sortRows(values: Float64Array, rows: Int32Array): { taken: Float64Array; order: Int32Array } {
+function sortRows(
+  values: Float64Array,
+  rows: Int32Array,
+): { taken: Float64Array; order: Int32Array } {
   const taken = new Float64Array(rows.length);
   const groups = new Int32Array(rows.length);
   for (let index = 0; index < rows.length; index++) {
@@ -48,7 +51,8 @@ export function centredRanks(values: Float64Array, rows: Int32Array): Float64Arr
   const ranks = new Float64Array(rows.length).fill(NaN);
   for (let from = 0, to = 0; from < order.length; from = to) {
     while (to < order.length && taken[order[to]] === taken[order[from]]) to++;
-    for (let place = from; place < to; place++) ranks[order[place]] = (from + to - order.length) / 2;
+    for (let place = from; place < to; place++)
+      ranks[order[place]] = (from + to - order.length) / 2;
   }
   return ranks;
 }

@@ -15,6 +15,7 @@ import {
   quote,
   references,
   referencesIn,
+  scanNode,
   valueSources,
 } from '@featureloom/core/internal';
 import type {
@@ -24,7 +25,8 @@ import type {
   TimeZone,
   Warning,
 } from '@featureloom/core/internal';
-import { isUtcMidnight } from '../history.js';
+import { toRelation, type TableInput } from '../../tables/to-relation.js';
+import { historyOf, isUtcMidnight } from '../history.js';
 
 /** Real instants fall on a midnight now and then: six-hourly readings do a quarter of the time. */
 const MOST_MIDNIGHTS = 0.4;
@@ -41,6 +43,12 @@ export function dateWarnings(root: PlanNode, zone: TimeZone): Warning[] {
     ),
     ...[...samplesOf(used)].flatMap(([name, sample]) => hostWarning(name, sample, zone)),
   ];
+}
+
+/** For a table that goes to a file, and so through no plan. */
+export function dateWarningsOf(table: TableInput, zone: TimeZone): Warning[] {
+  const { dateSamples } = historyOf(table);
+  return dateWarnings({ ...scanNode('table', toRelation(table).schema), dateSamples }, zone);
 }
 
 const holdsDates = /* @__PURE__ */ anywhereIn((node) => node.kind === 'scan' && !!node.dateSamples);
