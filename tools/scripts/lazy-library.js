@@ -5,7 +5,10 @@ import { createRequire } from 'node:module';
  * exports is first used. `from` is a file that can require it now, and `load` is code that does so then.
  */
 export function lazyLibrary(name, from, load) {
-  const names = Object.getOwnPropertyNames(createRequire(from)(name)).filter(
+  const library = createRequire(from)(name);
+  // Importing a library that is one function uses it.
+  if (typeof library === 'function') return `module.exports = ${load};`;
+  const names = Object.getOwnPropertyNames(library).filter(
     (own) => !['default', '__esModule'].includes(own),
   );
   const getters = names.map((own) => `get ${own}() { return (library ??= ${load}).${own}; }`);

@@ -41,6 +41,20 @@ it('gives the same from its bundle, with and without kept code, as from its sour
   }
 });
 
+it.each([
+  ['plain.xlsx', "regexp_like(note, 'two')"],
+  ['pandas.feather', '1 = 1'],
+  ['zstd.parquet', '1 = 1'],
+])('finds, from its bundle, the libraries that %s needs', async (name, filter) => {
+  const path = source(`../../../packages/io/test/fixtures/${name}`);
+  workIn({ 'f.yaml': `tables: { t: ${JSON.stringify(path)} }\nsteps: [{ filter: "${filter}" }]` });
+  const words = ['run', 'f.yaml', '-q', '-o'];
+  execFileSync(process.execPath, [source('../bin/featureloom.js'), ...words, 'bundle.csv']);
+  await featureloom(`${words.join(' ')} source.csv`);
+  expect(read('bundle.csv')).toBe(read('source.csv'));
+  expect(read('bundle.csv').split('\n').length).toBeGreaterThan(2);
+});
+
 it('runs kept code only for the file that it was compiled from', () => {
   workIn({ 'answer.cjs': 'exports.answer = () => 1;' });
   const program = `import { loadWithCodeCache } from '${pathToFileURL(source('../dist/start/code-cache.js'))}';

@@ -68,14 +68,16 @@ function measureLists(windows) {
     );
 }
 
-function run({ events, measures, timeZone, cutoffs, ...options }) {
+function run({ events, measures, timeZone, cutoffs, asksItself, ...options }) {
   const plans = new Plans(timeZone);
   const asked = cutoffs && plans.scan(any.tableOf(cutoffs, { key: 'string', at: 'timestamp' }));
-  const node = aggregateNode(plans.scan(any.tableOf(events, any.EVENT_TYPES)), {
+  const own = plans.scan(any.tableOf(events, any.EVENT_TYPES));
+  const node = aggregateNode(own, {
     by: ['key'],
     time: 'time',
     ...options,
     ...(asked && { cutoffs: { table: asked, time: 'at' } }),
+    ...(asksItself && { cutoffs: { table: own, time: 'time' } }),
     measures: measures.map(({ agg, of, p, halfLife, where, window, split }, index) => ({
       name: `m${index}`,
       aggregation: {
@@ -213,6 +215,21 @@ describe('every aggregate equals the brute-force oracle', () => {
         check(run(given), rows, given);
       },
       200,
+    );
+  });
+
+  test('at the time of each event', () => {
+    const events = common.events.map((list) =>
+      list.filter(({ key, time }) => key !== null && time !== null),
+    );
+    const { measures, timeZone } = common;
+    holds(
+      { events, measures, timeZone, includeCutoff: fc.boolean() },
+      (given) => {
+        const rows = given.events.map(({ key, time }) => ({ key, at: time }));
+        check(run({ ...given, asksItself: true }), rows, given);
+      },
+      40,
     );
   });
 });

@@ -1,9 +1,9 @@
 // Ways that only some sizes or orders of a table take, against plain JavaScript.
-import { aggregateNode, column, scanNode } from '@featureloom/core/internal';
+import { aggregateNode, column, scanNode, windowNode } from '@featureloom/core/internal';
 import { table } from 'arquero';
 import { expect, it } from 'vitest';
 import { derive, join, withTypes } from '../src/index.js';
-import { MemoryEngine, rowsOf } from '../src/internal.js';
+import { MemoryEngine, rowsOf, toRelation } from '../src/internal.js';
 
 const ROWS = 20_000;
 const rowsWith = (valueAt) => Array.from({ length: ROWS }, (_, row) => valueAt(row));
@@ -79,4 +79,21 @@ it.each([
     timeZone: 'UTC',
   });
   expect(rowsOf(result)[0].map((value) => value && Number(value))).toEqual(expected);
+});
+
+it('finds percentiles that jump across thousands of ranks', async () => {
+  // Low and high values alternate, so that the median of an odd window leaps between them.
+  const x = Array.from({ length: 6000 }, (_, row) => ((row * 7919) % 6000) + (row % 2) * 1e6);
+  const events = table({ x, at: x.map((_, row) => row) });
+  const operation = { kind: 'rolling', size: 41, aggregation: { agg: 'median', of: column('x') } };
+  const root = windowNode(scanNode('events', toRelation(events).schema), {
+    orderBy: ['at'],
+    columns: [{ name: 'median', operation }],
+  });
+  const result = await new MemoryEngine(new Map([['events', events]])).run({
+    root,
+    timeZone: 'UTC',
+  });
+  const middle = (_, row) => x.slice(row, row + 41).sort((left, right) => left - right)[20];
+  expect(result.array('median').slice(40)).toEqual(x.slice(40).map(middle));
 });

@@ -111,7 +111,7 @@ function find(dictionary: Dictionary, text: usize, length: u32, hash: u32): i32 
   const whole = length & ~7;
   const tail = tailOf(text, length);
   const mask = dictionary.slotCount - 1;
-  let slot: usize = 0;
+  let slot: usize;
   for (let index = hash & mask; ; index = (index + 1) & mask) {
     slot = dictionary.slots + (index << 3);
     const offset = load<u32>(slot, 4);

@@ -11,12 +11,15 @@ export function widenLongs(source: usize, count: u32, target: usize, factor: f64
   return true;
 }
 
-/** Rounds down to microseconds. False for a time so far away that it may stand for infinity. */
+/**
+ * Cuts to microseconds. False for a time so far away that it may stand for infinity, and for a part
+ * of a microsecond before 1970, which DuckDB rounds by whether the column has a zone.
+ */
 export function widenNanos(source: usize, count: u32, target: usize): bool {
   for (const end = source + (count << 3); source < end; source += 8, target += 8) {
     const nanos = load<i64>(source);
-    const micros = <f64>(nanos / 1000 - <i64>(nanos % 1000 < 0));
-    if (abs(micros) > f64.MAX_SAFE_INTEGER) return false;
+    const micros = <f64>(nanos / 1000);
+    if (abs(micros) > f64.MAX_SAFE_INTEGER || nanos % 1000 < 0) return false;
     store<f64>(target, micros);
   }
   return true;

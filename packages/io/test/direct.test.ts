@@ -57,7 +57,7 @@ const EVERYDAY = {
   wall: "TIMESTAMP '2024-03-30' + to_microseconds(n * 777777777)",
   instant: "TIMESTAMPTZ '1969-12-31' + to_microseconds(n * 77777777)",
   millis: "(TIMESTAMP '2024-10-26' + to_milliseconds(n * 777777))::TIMESTAMP_MS",
-  nanos: 'make_timestamp_ns(n * 333 - 100000)',
+  nanos: 'make_timestamp_ns(if(n < 9, n * 1000 - 9000, n * 333))',
   few: "['', 'a', 'é', 'seven77', 'eight888', '😀 and a longer text'][n % 6 + 1]",
   many: 'md5(n::VARCHAR)[1:n % 33]',
 };

@@ -62,7 +62,7 @@ export function* computeMeasures(
   const read = { inputs, splits, windows, areEvents };
   const { parts: own, ...seen } = yield* blockEvents(request, blocking, read, context.zone);
   const { parts, ...asked } = areEvents
-    ? { queries: 'events' as const, cutoffs: own.moved(times.time!), parts: own }
+    ? { queries: 'events' as const, cutoffs: own.moved(times.time), parts: own }
     : yield* blockQueries(queries, blocking);
   const timeZone = context.zone.name;
   const input = { ...seen, ...asked, shift, time, knownAt, inclusive, timeZone, windows };

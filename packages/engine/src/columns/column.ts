@@ -125,9 +125,3 @@ export type Column = NumberColumn | WideIntegerColumn | TextColumn | ObjectColum
 export function isColumn(value: unknown): value is Column {
   return value instanceof ArqueroColumn;
 }
-
-/** `includes(NaN)` is several times slower on a shared array. */
-export function hasNull(values: Float64Array): boolean {
-  for (let row = 0; row < values.length; row++) if (values[row] !== values[row]) return true;
-  return false;
-}

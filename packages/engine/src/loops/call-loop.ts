@@ -1,5 +1,5 @@
 import { FeatureloomError } from '@featureloom/core/internal';
-import type { Instance } from './instance.js';
+import type { LoopInstance } from './instance.js';
 import { aligned, freeInPool, overflowWith, pool } from './pool.js';
 
 type Numbers = Int32Array | Float64Array;
@@ -43,7 +43,7 @@ function bytesOutside(buffer: ArrayBuffer | undefined, values: readonly Argument
 }
 
 function call(
-  { loops, buffer }: Instance,
+  { loops, buffer }: LoopInstance,
   firstFree: number,
   name: string,
   values: readonly Argument[],
@@ -74,7 +74,7 @@ function copyAt(buffer: ArrayBuffer, address: number, original: Numbers): Number
   return new Kind(buffer, address, original.length);
 }
 
-function overflowFor(byteLength: number): Instance {
+function overflowFor(byteLength: number): LoopInstance {
   try {
     return overflowWith(byteLength);
   } catch (cause) {

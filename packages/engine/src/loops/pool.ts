@@ -1,7 +1,7 @@
 // A thread's short-lived arrays lie in the memory of its WebAssembly loops, which so need no copies.
 // Fresh ones would also cost the first touch of their pages, and a garbage collection for every 64 MB.
 import { POOL_BYTES } from '../sizes.js';
-import { instanceWith, type Instance } from './instance.js';
+import { instanceWith, type LoopInstance } from './instance.js';
 
 /** Arrays leave this share of the pool for the copies that a call of a loop makes. */
 const KEPT_FOR_CALLS = 1 / 4;
@@ -9,16 +9,16 @@ const KEPT_FOR_CALLS = 1 / 4;
 /** After a hot key has outgrown the pool, it is this much larger until the next garbage collection. */
 const GROWTH = 8;
 
-let usual: Instance | undefined;
-let larger: WeakRef<Instance> | undefined;
+let usual: LoopInstance | undefined;
+let larger: WeakRef<LoopInstance> | undefined;
 /** The pool of the `withPool` that is running. */
-let current: Instance | undefined;
+let current: LoopInstance | undefined;
 /** Takes the calls that do not fit in the pool, until the outermost `withPool` ends. */
-let overflow: Instance | undefined;
+let overflow: LoopInstance | undefined;
 /** The first free byte. Outside `withPool` there is none. */
 let taken = Infinity;
 
-export function pool(): Instance {
+export function pool(): LoopInstance {
   return current ?? (usual ??= instanceWith(POOL_BYTES));
 }
 
@@ -66,7 +66,7 @@ export function freeInPool(byteLength: number): number | undefined {
   return offset + byteLength <= end ? offset : undefined;
 }
 
-export function overflowWith(byteLength: number): Instance {
+export function overflowWith(byteLength: number): LoopInstance {
   if (overflow && overflow.start + byteLength <= overflow.end) return overflow;
   const fresh = instanceWith(byteLength);
   if (isInPool()) overflow = fresh;

@@ -2,52 +2,52 @@ import type { Extent } from '@featureloom/engine/internal';
 import { ASSEMBLY } from '#assembly';
 
 /** A place in the memory of the WebAssembly module. */
-export type Address = number;
+export type Pointer = number;
 /** 0 where the input is damaged, or not of the plain kind. */
 type Success = 0 | 1;
 
 /** What ../../assembly exports. Each function is explained there. */
 interface Loops {
   readonly memory: WebAssembly.Memory;
-  allocate(size: number): Address;
+  allocate(size: number): Pointer;
 
-  decompress(source: Address, end: Address, target: Address, size: number): Success;
-  compress(source: Address, size: number, first: number, step: number, target: Address): Address;
+  decompress(source: Pointer, end: Pointer, target: Pointer, size: number): Success;
+  compress(source: Pointer, size: number, first: number, step: number, target: Pointer): Pointer;
 
-  readRuns(source: Address, end: Address, width: number, target: Address, count: number): Success;
-  unpack(source: Address, width: number, target: Address, count: number): void;
-  pack(words: Address, count: number, width: number): number;
-  countOnes(words: Address, count: number): number;
-  lookUpWords(words: Address, count: number, table: Address, size: number): Success;
-  spreadWords(words: Address, count: number, levels: Address, rowCount: number): void;
+  readRuns(source: Pointer, end: Pointer, width: number, target: Pointer, count: number): Success;
+  unpack(source: Pointer, width: number, target: Pointer, count: number): void;
+  pack(words: Pointer, count: number, width: number): number;
+  countOnes(words: Pointer, count: number): number;
+  lookUpWords(words: Pointer, count: number, table: Pointer, size: number): Success;
+  spreadWords(words: Pointer, count: number, levels: Pointer, rowCount: number): void;
 
-  widenLongs(source: Address, count: number, target: Address, factor: number): Success;
-  widenNanos(source: Address, count: number, target: Address): Success;
-  widenWords(source: Address, count: number, target: Address, limit: number): Success;
-  widenSingles(source: Address, count: number, target: Address): void;
-  divide(floats: Address, count: number, divisor: number): void;
-  lookUpFloats(codes: Address, count: number, table: Address, size: number, to: Address): Success;
-  spreadFloats(floats: Address, count: number, levels: Address, rowCount: number): void;
+  widenLongs(source: Pointer, count: number, target: Pointer, factor: number): Success;
+  widenNanos(source: Pointer, count: number, target: Pointer): Success;
+  widenWords(source: Pointer, count: number, target: Pointer, limit: number): Success;
+  widenSingles(source: Pointer, count: number, target: Pointer): void;
+  divide(floats: Pointer, count: number, divisor: number): void;
+  lookUpFloats(codes: Pointer, count: number, table: Pointer, size: number, to: Pointer): Success;
+  spreadFloats(floats: Pointer, count: number, levels: Pointer, rowCount: number): void;
 
-  survey(floats: Address, count: number, bounds: Address): 0 | 1;
-  dropNulls(floats: Address, rowCount: number, present: Address): number;
-  encodeValues(values: Address, count: number, codes: Address, entries: Address): number;
-  toLongs(floats: Address, count: number): void;
-  toWords(floats: Address, count: number, least: number): void;
+  survey(floats: Pointer, count: number, bounds: Pointer): 0 | 1;
+  dropNulls(floats: Pointer, rowCount: number, present: Pointer): number;
+  encodeValues(values: Pointer, count: number, codes: Pointer, entries: Pointer): number;
+  toLongs(floats: Pointer, count: number): void;
+  toWords(floats: Pointer, count: number, least: number): void;
 
-  newDictionary(): Address;
-  clearDictionary(dictionary: Address): void;
-  entriesOf(dictionary: Address): Address;
-  sizeOfEntries(dictionary: Address): number;
-  encodeTexts(into: Address, source: Address, end: Address, count: number, to: Address): Success;
-  encodeEntries(dictionary: Address, source: Address, end: Address, target: Address): Success;
+  newDictionary(): Pointer;
+  clearDictionary(dictionary: Pointer): void;
+  entriesOf(dictionary: Pointer): Pointer;
+  sizeOfEntries(dictionary: Pointer): number;
+  encodeTexts(into: Pointer, source: Pointer, end: Pointer, count: number, to: Pointer): Success;
+  encodeEntries(dictionary: Pointer, source: Pointer, end: Pointer, target: Pointer): Success;
 
-  countLines(source: Address, end: Address): number;
+  countLines(source: Pointer, end: Pointer): number;
   readRows(
-    source: Address,
+    source: Pointer,
     rows: number,
     delimiter: number,
-    columns: Address,
+    columns: Pointer,
     count: number,
   ): Success;
 }
@@ -61,7 +61,7 @@ const MOST_KEPT_BYTES = 2 ** 25;
 const LONG_FLOAT = /^-?\d+(?:\.\d*|(?:\.\d*)?[eE][-+]\d\d?)$/;
 
 /** The input is left to DuckDB, which reads it or says what is wrong with it. */
-export class NotPlain extends Error {}
+class NotPlain extends Error {}
 
 export function expectPlain(condition: unknown): asserts condition {
   if (!condition) throw new NotPlain();
@@ -97,12 +97,12 @@ export function codecsOfThread(): Codecs {
 /** One instance of the WebAssembly module, and named rooms in its memory. */
 export class Codecs {
   readonly loops: Loops;
-  readonly #rooms = new Map<string, { address: Address; size: number }>();
-  readonly #dictionaries: Address[] = [];
+  readonly #rooms = new Map<string, { address: Pointer; size: number }>();
+  readonly #dictionaries: Pointer[] = [];
 
   constructor() {
     compiled ??= new WebAssembly.Module(Buffer.from(ASSEMBLY, 'base64'));
-    const parseLongFloat = (start: Address, end: Address): number => {
+    const parseLongFloat = (start: Pointer, end: Pointer): number => {
       const text = this.bytes(start, end - start).toString('latin1');
       return LONG_FLOAT.test(text) ? Number(text) : NaN;
     };
@@ -111,7 +111,7 @@ export class Codecs {
   }
 
   /** The room of this name, with at least so many bytes. Its content is lost if it has to grow. */
-  room(name: string, size: number): Address {
+  room(name: string, size: number): Pointer {
     const room = this.#rooms.get(name);
     if (room && room.size >= size) return room.address;
     const grown = Math.ceil(size * 1.5);
@@ -122,14 +122,14 @@ export class Codecs {
   }
 
   /** Copies values into a room. */
-  put(name: string, values: Uint8Array | Int32Array | Float64Array): Address {
+  put(name: string, values: Uint8Array | Int32Array | Float64Array): Pointer {
     const address = this.room(name, values.byteLength);
     copyBytes(values, this.bytes(address, values.byteLength));
     return address;
   }
 
   /** Turns −0 into 0 on the way. */
-  extentOf(floats: Address, count: number): Extent {
+  extentOf(floats: Pointer, count: number): Extent {
     const bounds = this.room('bounds', 16);
     const hasNull = this.loops.survey(floats, count, bounds) === 1;
     const [least, most] = this.floats(bounds, 2);
@@ -137,7 +137,7 @@ export class Codecs {
   }
 
   /** The dictionary with this number, emptied. */
-  emptyDictionary(index = 0): Address {
+  emptyDictionary(index = 0): Pointer {
     const dictionary = (this.#dictionaries[index] ??= this.loops.newDictionary());
     this.loops.clearDictionary(dictionary);
     return dictionary;
@@ -145,15 +145,15 @@ export class Codecs {
 
   // A view lasts until the memory grows, which a new room or a dictionary can make it do.
 
-  bytes(address: Address, count: number): Buffer {
+  bytes(address: Pointer, count: number): Buffer {
     return Buffer.from(this.loops.memory.buffer, address, count);
   }
 
-  words(address: Address, count: number): Int32Array {
+  words(address: Pointer, count: number): Int32Array {
     return new Int32Array(this.loops.memory.buffer, address, count);
   }
 
-  floats(address: Address, count: number): Float64Array {
+  floats(address: Pointer, count: number): Float64Array {
     return new Float64Array(this.loops.memory.buffer, address, count);
   }
 }

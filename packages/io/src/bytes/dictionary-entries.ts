@@ -1,10 +1,10 @@
 // A dictionary's entries, as assembly/dictionary.ts lays them out, are how texts travel between threads.
 import { isUtf8 } from 'node:buffer';
-import type { Address, Codecs } from './codecs.js';
+import type { Pointer, Codecs } from './codecs.js';
 
 const ENTRY_HEAD = 8;
 
-export function copyEntries(codecs: Codecs, dictionary: Address): Uint8Array {
+export function copyEntries(codecs: Codecs, dictionary: Pointer): Uint8Array {
   const { loops } = codecs;
   return new Uint8Array(codecs.bytes(loops.entriesOf(dictionary), loops.sizeOfEntries(dictionary)));
 }

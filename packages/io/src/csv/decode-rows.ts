@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { codecsOfThread, copyBytes, expectPlain, ifPlain } from '../bytes/codecs.js';
-import type { Address, Codecs } from '../bytes/codecs.js';
+import type { Pointer, Codecs } from '../bytes/codecs.js';
 import { copyEntries } from '../bytes/dictionary-entries.js';
 import { readRange } from '../bytes/read-range.js';
 
@@ -80,7 +80,7 @@ function decodePiece(
   for (const [start, end] of batchesOf(codecs, piece)) {
     const rowCount = codecs.loops.countLines(start, end);
     const values = codecs.room('values', 8 * rowCount * targets.length);
-    const placeOf = (target: number): Address => values + 8 * rowCount * target;
+    const placeOf = (target: number): Pointer => values + 8 * rowCount * target;
     const layout = new Int32Array(COLUMN_WORDS * cells.length);
     cells.forEach(({ kind, target = 0 }, index) =>
       layout.set(
@@ -106,7 +106,7 @@ function decodePiece(
 }
 
 /** Puts whole lines into memory, one batch after another. Each ends with a line feed. */
-function* batchesOf(codecs: Codecs, { path, start, end }: Stretch): Generator<[Address, Address]> {
+function* batchesOf(codecs: Codecs, { path, start, end }: Stretch): Generator<[Pointer, Pointer]> {
   for (let position = start; position < end;) {
     const size = Math.min(BATCH_BYTES, end - position);
     const address = codecs.room('chunk', size + 1);

@@ -10,16 +10,16 @@ import {
 import type { Column, Extent, NumberType } from '@featureloom/engine/internal';
 
 /** Room for a column that threads fill: floats, or for text its codes. */
-export type Target = Float64Array | Int32Array;
+export type ColumnRoom = Float64Array | Int32Array;
 
-export function allocateTarget(type: ColumnType, rowCount: number): Target {
+export function allocateTarget(type: ColumnType, rowCount: number): ColumnRoom {
   return (type === 'string' ? allocateIntegers : allocateFloats)(rowCount, true);
 }
 
 /** Undefined for codes without their texts. Wall times of `zone` become instants. */
 export function columnOfTarget(
   type: ColumnType,
-  target: Target,
+  target: ColumnRoom,
   {
     texts,
     zone,

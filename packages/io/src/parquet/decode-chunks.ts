@@ -1,12 +1,12 @@
 import type { Extent } from '@featureloom/engine/internal';
 import { codecsOfThread, copyBytes, expectPlain, ifPlain } from '../bytes/codecs.js';
-import type { Address, Codecs } from '../bytes/codecs.js';
+import type { Pointer, Codecs } from '../bytes/codecs.js';
 import { copyEntries } from '../bytes/dictionary-entries.js';
 import { loadZstandard, type Zstandard } from '../bytes/zstandard.js';
 import type { FlatColumn, Storage } from './flat-columns.js';
 import type { Chunk } from './footer.js';
 import { CODECS, ENCODINGS, PageReader } from './pages.js';
-import type { Bytes, Page } from './pages.js';
+import type { Bytes, OpenedPage } from './pages.js';
 
 export interface PlacedChunk extends Chunk, Pick<FlatColumn, 'isOptional' | 'storage'> {
   /** The row of the table at which it starts. */
@@ -45,7 +45,7 @@ class ColumnDecoder {
   readonly #codecs: Codecs = codecsOfThread();
   readonly #reader: PageReader;
   /** Of a text column. */
-  readonly #texts: Address | undefined;
+  readonly #texts: Pointer | undefined;
   /** The chunk's dictionary page, as floats or as codes in `#texts`. */
   #table = { address: 0, size: 0 };
   readonly #extents: Extent[] = [];
@@ -83,7 +83,7 @@ class ColumnDecoder {
     expectPlain(row === end);
   }
 
-  #readRows(storage: Storage, page: Page): Float64Array | Int32Array {
+  #readRows(storage: Storage, page: OpenedPage): Float64Array | Int32Array {
     const codecs = this.#codecs;
     const rowCount = page.count;
     const levels = codecs.room('levels', 4 * rowCount);
@@ -98,7 +98,7 @@ class ColumnDecoder {
   }
 
   /** Gives the number of rows that have a value. */
-  #readLevels({ start, end }: Bytes, levels: Address, rowCount: number): number {
+  #readLevels({ start, end }: Bytes, levels: Pointer, rowCount: number): number {
     const { loops } = this.#codecs;
     expectPlain(loops.readRuns(start, end, 1, levels, rowCount));
     const count = loops.countOnes(levels, rowCount);
@@ -106,7 +106,12 @@ class ColumnDecoder {
     return count;
   }
 
-  #readValues(storage: Storage, { encoding, values }: Page, count: number, target: Address): void {
+  #readValues(
+    storage: Storage,
+    { encoding, values }: OpenedPage,
+    count: number,
+    target: Pointer,
+  ): void {
     if (encoding === ENCODINGS.plain) return this.#readPlain(storage, values, count, target);
     const { loops } = this.#codecs;
     const codes = this.#texts ? target : this.#codecs.room('codes', 4 * count);
@@ -126,7 +131,7 @@ class ColumnDecoder {
     );
   }
 
-  #readPlain(storage: Storage, { start, end }: Bytes, count: number, target: Address): void {
+  #readPlain(storage: Storage, { start, end }: Bytes, count: number, target: Pointer): void {
     const { loops } = this.#codecs;
     const { form, limit = 1, factor = 1, divisor } = storage;
     expectPlain(count * BYTES_OF_FORM[form] <= end - start);

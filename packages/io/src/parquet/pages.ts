@@ -1,5 +1,5 @@
 // The field ids and constants are those of parquet.thrift, in Apache's parquet-format.
-import { expectPlain, type Address, type Codecs } from '../bytes/codecs.js';
+import { expectPlain, type Pointer, type Codecs } from '../bytes/codecs.js';
 import { readRange } from '../bytes/read-range.js';
 import type { Zstandard } from '../bytes/zstandard.js';
 import { HEADER, pageAt } from './checksums.js';
@@ -11,11 +11,11 @@ export const ENCODINGS = { plain: 0, oldDictionary: 2, runs: 3, dictionary: 8 };
 export const PAGE_TYPES = { data: 0, dictionary: 2, dataV2: 3 };
 
 export interface Bytes {
-  readonly start: Address;
-  readonly end: Address;
+  readonly start: Pointer;
+  readonly end: Pointer;
 }
 
-export interface Page {
+export interface OpenedPage {
   readonly isDictionary: boolean;
   /** With the nulls. */
   readonly count: number;
@@ -32,7 +32,7 @@ export class PageReader {
     private readonly zstandard: Zstandard | undefined,
   ) {}
 
-  *pagesOf({ path, start, size, codec }: Chunk, isOptional: boolean): Generator<Page> {
+  *pagesOf({ path, start, size, codec }: Chunk, isOptional: boolean): Generator<OpenedPage> {
     const { codecs } = this;
     const first = codecs.room('chunk', size);
     expectPlain(readRange(path, start, codecs.bytes(first, size)));
@@ -46,7 +46,7 @@ export class PageReader {
     }
   }
 
-  #page(header: ThriftValue[], stored: Bytes, codec: number, isOptional: boolean): Page {
+  #page(header: ThriftValue[], stored: Bytes, codec: number, isOptional: boolean): OpenedPage {
     const isDictionary = header[HEADER.type] === PAGE_TYPES.dictionary;
     expectPlain(isDictionary || header[HEADER.type] === PAGE_TYPES.data);
     const [, count, encoding, levelEncoding] = asList(
@@ -61,7 +61,12 @@ export class PageReader {
   }
 
   /** Its levels come before the compressed part. */
-  #pageOfVersion2(header: ThriftValue[], stored: Bytes, codec: number, isOptional: boolean): Page {
+  #pageOfVersion2(
+    header: ThriftValue[],
+    stored: Bytes,
+    codec: number,
+    isOptional: boolean,
+  ): OpenedPage {
     const [, count, , , encoding, levelBytes, repeatBytes, isCompressed] = asList(
       header[HEADER.dataV2],
     );

@@ -1,4 +1,4 @@
-import { copyBytes, type Address, type Codecs } from '../../bytes/codecs.js';
+import { copyBytes, type Pointer, type Codecs } from '../../bytes/codecs.js';
 import { pageHeader, type Codec, type PageKind } from './metadata.js';
 import { ROW_GROUP_ROWS } from './stored-columns.js';
 import { varint } from './thrift.js';
@@ -12,12 +12,12 @@ export interface Probes {
   readonly step: number;
 }
 
-export interface Rows {
+export interface ChunkRows {
   readonly rowCount: number;
   /** Of the rows that have a value. */
   readonly count: number;
   /** A bit for each row, set where it has a value. Unused if all have one. */
-  readonly present: Address;
+  readonly present: Pointer;
 }
 
 /** Compresses the pages of one column chunk, and puts them with their headers into `output`. */
@@ -33,20 +33,20 @@ export class ChunkWriter {
     private readonly output: Uint8Array,
   ) {}
 
-  addDictionary(entries: Address, size: number, count: number, probes: Probes): void {
+  addDictionary(entries: Pointer, size: number, count: number, probes: Probes): void {
     this.#add('dictionary', count, entries, size, probes);
     this.dataOffset = this.storedBytes;
   }
 
   /** There must be `LEVEL_BYTES` of room before `values`. */
-  addValues(values: Address, size: number, rows: Rows, { first, step }: Probes): void {
+  addValues(values: Pointer, size: number, rows: ChunkRows, { first, step }: Probes): void {
     const start = this.#prependLevels(values, rows, []);
     const probes = { first: (values - start + first) % step, step };
     this.#add('values', rows.rowCount, start, values + size - start, probes);
   }
 
   /** Packs 32-bit codes into as few bits as the dictionary needs. The same room must come first. */
-  addCodes(codes: Address, dictionarySize: number, rows: Rows): void {
+  addCodes(codes: Pointer, dictionarySize: number, rows: ChunkRows): void {
     const width = Math.max(1, 32 - Math.clz32(dictionarySize - 1));
     const size = this.codecs.loops.pack(codes, rows.count, width);
     const start = this.#prependLevels(codes, rows, [width, ...packedRun(rows.count)]);
@@ -54,7 +54,11 @@ export class ChunkWriter {
   }
 
   /** Puts before the values which rows have one, after the length of that. Gives the new start. */
-  #prependLevels(values: Address, { rowCount, count, present }: Rows, lead: number[]): Address {
+  #prependLevels(
+    values: Pointer,
+    { rowCount, count, present }: ChunkRows,
+    lead: number[],
+  ): Pointer {
     const isFull = count === rowCount;
     const run = isFull ? [...varint(2 * rowCount), 1] : packedRun(rowCount);
     const bits = this.codecs.bytes(present, isFull ? 0 : Math.ceil(rowCount / 8));
@@ -67,7 +71,7 @@ export class ChunkWriter {
     return values - size;
   }
 
-  #add(kind: PageKind, valueCount: number, start: Address, size: number, probes: Probes): void {
+  #add(kind: PageKind, valueCount: number, start: Pointer, size: number, probes: Probes): void {
     const { codecs } = this;
     let [first, end] = [start, start + size];
     if (this.codec === 'snappy') {

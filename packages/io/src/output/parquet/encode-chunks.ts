@@ -1,8 +1,8 @@
 import { isFarInstant, microsOfInstant, storedDay } from '@featureloom/core/internal';
 import type { NumberType } from '@featureloom/engine/internal';
-import { codecsOfThread, copyBytes, type Address } from '../../bytes/codecs.js';
+import { codecsOfThread, copyBytes, type Pointer } from '../../bytes/codecs.js';
 import { ChunkWriter, LEVEL_BYTES, mostCompressedBytes } from './chunk-writer.js';
-import type { Probes, Rows } from './chunk-writer.js';
+import type { Probes, ChunkRows } from './chunk-writer.js';
 import { copyTexts, renumber, sizeOfTexts } from './chunk-texts.js';
 import type { Codec, StoredChunk } from './metadata.js';
 import { ROW_GROUP_ROWS, type StoredColumn, type StoredTexts } from './stored-columns.js';
@@ -74,7 +74,7 @@ class ChunkEncoder {
     return { count, bounds: count > 0 ? [least, greatest] : undefined };
   }
 
-  #booleans(rows: Rows): void {
+  #booleans(rows: ChunkRows): void {
     const { loops } = this.#codecs;
     loops.toWords(this.#values, rows.count, 0);
     this.#writer.addValues(
@@ -85,14 +85,14 @@ class ChunkEncoder {
     );
   }
 
-  #days(rows: Rows): void {
+  #days(rows: ChunkRows): void {
     const floats = this.#codecs.floats(this.#values, rows.count);
     const words = this.#codecs.words(this.#values, rows.count);
     for (let index = 0; index < rows.count; index++) words[index] = storedDay(floats[index]);
     this.#writer.addValues(this.#values, 4 * rows.count, rows, PROBES.words);
   }
 
-  #longs(rows: Rows, isFar: boolean): void {
+  #longs(rows: ChunkRows, isFar: boolean): void {
     const floats = this.#codecs.floats(this.#values, rows.count);
     if (isFar) this.#longsAt(this.#values, rows.count).set(Array.from(floats, microsOfInstant));
     else this.#codecs.loops.toLongs(this.#values, rows.count);
@@ -100,7 +100,7 @@ class ChunkEncoder {
   }
 
   /** Adds values of 64 bits, as codes if they repeat enough. */
-  #addWide(rows: Rows, probes: Probes): void {
+  #addWide(rows: ChunkRows, probes: Probes): void {
     const codecs = this.#codecs;
     const entries = codecs.room('entries', 8 * ROW_GROUP_ROWS);
     const codes = codecs.room('own codes', LEVEL_BYTES + 4 * ROW_GROUP_ROWS) + LEVEL_BYTES;
@@ -111,7 +111,7 @@ class ChunkEncoder {
   }
 
   /** Integers that lie close together, as counts do, are codes into the list of their whole range. */
-  #smallRange(rows: Rows, least: number, greatest: number): void {
+  #smallRange(rows: ChunkRows, least: number, greatest: number): void {
     const codecs = this.#codecs;
     const size = greatest - least + 1;
     const entries = codecs.room('entries', 8 * size);
@@ -155,7 +155,7 @@ class ChunkEncoder {
     return { count };
   }
 
-  #longsAt(address: Address, count: number): BigInt64Array {
+  #longsAt(address: Pointer, count: number): BigInt64Array {
     return new BigInt64Array(this.#codecs.loops.memory.buffer, address, count);
   }
 }
