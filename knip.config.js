@@ -12,7 +12,7 @@ export default {
     },
     'apps/flights-example': { ignoreDependencies: ['vega-datasets'] },
     // This holds Fastify's own dependency at the last version that supports Node 20.
-    'apps/server': { ignoreDependencies: ['light-my-request'] },
+    'apps/server': { entry: ['src/worker/main.ts'], ignoreDependencies: ['light-my-request'] },
     'apps/cli': { entry: ['src/start/{start,command}.ts'] },
     'packages/engine': { entry: ['src/node/worker.ts', 'src/assembly.ts', 'assembly/index.ts'] },
     'packages/io': { entry: ['src/assembly.ts', 'assembly/index.ts'] },

@@ -9,8 +9,8 @@ import { MEMORY_ALARM_DESCRIPTOR, killGroup } from './protocol.js';
 import type { JobName, JobRequest, JobReply } from './protocol.js';
 import type { Policy, ServerMessage, WorkerMessage } from './protocol.js';
 
-// Plain Node runs it, so it is the built file also when this one is source.
-const WORKER_FILE = fileURLToPath(new URL('../../dist/worker/main.js', import.meta.url));
+// Plain Node runs it, so it is the bundle of worker/main.ts also when this one is source.
+const WORKER_FILE = fileURLToPath(new URL('../../dist/bundle/main.cjs', import.meta.url));
 const LOG_CHARACTERS = 16_000;
 /** For a run to cancel its Spark jobs, and for the last output of a process to arrive. */
 const GRACE_MILLISECONDS = 2000;

@@ -8,13 +8,15 @@ const KEPT_FOR_CALLS = 1 / 4;
 
 /** After a hot key has outgrown the pool, it is this much larger until the next garbage collection. */
 const GROWTH = 8;
+const MOST_BYTES = 4e9;
 
 let usual: LoopInstance | undefined;
 let larger: WeakRef<LoopInstance> | undefined;
 /** The pool of the `withPool` that is running. */
 let current: LoopInstance | undefined;
-/** Takes the calls that do not fit in the pool, until the outermost `withPool` ends. */
-let overflow: LoopInstance | undefined;
+/** Takes the calls that do not fit in the pool. */
+let overflow: WeakRef<LoopInstance> | undefined;
+let hasOverflowed = false;
 /** The first free byte. Outside `withPool` there is none. */
 let taken = Infinity;
 
@@ -39,8 +41,9 @@ export function withPool(work: () => void): void {
 }
 
 function leavePool(): void {
-  if (overflow && current === usual) larger = new WeakRef(instanceWith(GROWTH * POOL_BYTES));
-  current = overflow = undefined;
+  if (hasOverflowed && current === usual) larger = new WeakRef(instanceWith(GROWTH * POOL_BYTES));
+  current = undefined;
+  hasOverflowed = false;
 }
 
 export function aligned(byteLength: number): number {
@@ -67,8 +70,11 @@ export function freeInPool(byteLength: number): number | undefined {
 }
 
 export function overflowWith(byteLength: number): LoopInstance {
-  if (overflow && overflow.start + byteLength <= overflow.end) return overflow;
-  const fresh = instanceWith(byteLength);
-  if (isInPool()) overflow = fresh;
+  hasOverflowed = isInPool();
+  const kept = overflow?.deref();
+  if (kept && kept.start + byteLength <= kept.end) return kept;
+  // Room to spare keeps a series of growing calls from each taking a new memory.
+  const fresh = instanceWith(Math.max(byteLength, Math.min(2 * byteLength, MOST_BYTES)));
+  overflow = new WeakRef(fresh);
   return fresh;
 }
