@@ -113,6 +113,19 @@ export function testValueFaults(open: OpenEngine): void {
 }
 
 /** Every engine tells of the values that a cast makes null. */
+/** `expected` is null on an engine without infinite times, which must then warn. */
+export function testInfiniteText(open: OpenEngine, expected: '-infinity' | null): void {
+  test.each(['date', 'timestamp'])(
+    'the text of an infinite %s is cast, or draws a warning',
+    async (type) => {
+      const columns: Columns = { code: ['string', ['-Infinity']] };
+      const { rows, warnings } = await derive(open, columns, `cast(code as ${type})`);
+      expect(columnOf(rows)).toEqual([expected]);
+      expect(warnings.map(({ code }) => code)).toEqual(expected ? [] : ['FAILED_CAST']);
+    },
+  );
+}
+
 export function testFailedCasts(open: OpenEngine): void {
   const columns: Columns = { code: ['string', ['12', null, 'n/a']] };
 

@@ -128,9 +128,14 @@ function callsOf(name: FunctionName): ExpressionNode[] {
 function casts(): ExpressionNode[] {
   const isAllowed = (from: ScalarType, to: ScalarType): boolean =>
     from === 'string' || to === 'string' || isTemporal(from) === isTemporal(to);
+  // Spark has no infinite times. Each engine's answer for that text has a test of its own.
+  const operandOf = (from: ScalarType, to: ScalarType): ExpressionNode =>
+    from === 'string' && isTemporal(to)
+      ? parseExpression("nullif(string0, '-Infinity')")
+      : column(`${from}0`);
   return SCALAR_TYPES.flatMap((from) =>
     SCALAR_TYPES.filter((to) => from !== to && isAllowed(from, to)).map((to) =>
-      cast(column(`${from}0`), to),
+      cast(operandOf(from, to), to),
     ),
   );
 }

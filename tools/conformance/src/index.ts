@@ -1,6 +1,12 @@
 import { describe } from 'vitest';
 import { testExpressions, testNames, testRandomPlans, testSeries } from './agreement.js';
-import { testEmptyJoins, testFailedCasts, testJoinFaults, testValueFaults } from './faults.js';
+import {
+  testEmptyJoins,
+  testFailedCasts,
+  testInfiniteText,
+  testJoinFaults,
+  testValueFaults,
+} from './faults.js';
 import type { OpenEngine } from './harness.js';
 import { testShapes, testSizes } from './shape-pitfalls.js';
 import {
@@ -40,6 +46,7 @@ export function describeConformance({ name, open, randomPlans = 50 }: Conformanc
     testEmptyJoins(open);
     testValueFaults(open);
     testFailedCasts(open);
+    testInfiniteText(open, name === 'spark' ? null : '-infinity');
   });
   describe(`${name}: agreement with the in-process engine`, () => {
     for (const declare of [testExpressions, testNames, testSeries]) declare(open);
