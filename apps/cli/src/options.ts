@@ -12,6 +12,7 @@ export interface SpecFlags {
   readonly remote?: string;
   readonly memoryLimit?: string;
   readonly threads?: number;
+  readonly import?: readonly string[];
   readonly quiet?: boolean;
 }
 
@@ -32,6 +33,7 @@ export function addSpecOptions(command: Command): Command {
     .option('--remote <address>', 'the Spark Connect server, sc://HOST:PORT')
     .option('--memory-limit <size>', "DuckDB's memory, such as 2GB; the rest spills to disk")
     .option('--threads <count>', 'the most threads to use', count)
+    .option('--import <file>', 'use the aggregates that this code exports (repeatable)', files)
     .addOption(quietOption());
 }
 
@@ -74,6 +76,10 @@ export function names(text: string, earlier: readonly string[] = []): string[] {
 export function filled(text: string): string {
   if (text !== '') return text;
   throw new InvalidArgumentError('It is empty.');
+}
+
+function files(text: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, filled(text)];
 }
 
 export function day(text: string): string {

@@ -1,9 +1,11 @@
+export type { AggregateName } from './aggregates/catalog.js';
+export { defineAggregate, type Aggregate } from './aggregates/define-aggregate.js';
+export type { AggregateParameters } from './aggregates/parameters.js';
 export { FeatureloomError, type ErrorCode, type Warning, type WarningHandler } from './errors.js';
 export type { Progress, RunOptions } from './engine.js';
 export { col, fn, lit, sql, when } from './expression/builder.js';
 export type { Expression, ExpressionInput, Operand, ValueKind } from './expression/builder.js';
 export type { Constant } from './expression/nodes.js';
-export type { AggregateName } from './plan/aggregations.js';
 export type { CutoffOptions, Day, DayRange } from './plan/cutoff.js';
 export type { AsOfOptions, JoinOptions } from './plan/join.js';
 export type { JoinType } from './plan/nodes.js';

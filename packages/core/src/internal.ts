@@ -1,4 +1,14 @@
 // For the other Featureloom packages, which pin this one's exact version. Not a public API.
+export { aggregateWords } from './aggregates/aggregate-words.js';
+export { AGGREGATES, AGGREGATE_NAMES } from './aggregates/catalog.js';
+export type { AggregateName, AggregatesTaking } from './aggregates/catalog.js';
+export { checkAggregate, descriptorOf, nameOfAggregate } from './aggregates/choose-aggregate.js';
+export type { AnyAggregate } from './aggregates/choose-aggregate.js';
+export { checkOwnAggregates, isAggregate } from './aggregates/define-aggregate.js';
+export type { OwnAggregate } from './aggregates/define-aggregate.js';
+export type { MergingForm, PlainForm, Settings } from './aggregates/descriptor.js';
+export { PARAMETERS, PARAMETER_NAMES, isExpressionParameter } from './aggregates/parameters.js';
+export type { ParameterName } from './aggregates/parameters.js';
 export { isUrl, withoutPlace } from './engine.js';
 export type {
   CatalogTable,
@@ -32,7 +42,12 @@ export type { ErrorCode, ErrorContext, OptionPath, Warning, WarningHandler } fro
 export { Expression, col, fn, lit, toNode } from './expression/builder.js';
 export type { ExpressionInput, KindOfType, KindOfValue } from './expression/builder.js';
 export { castTo, convert, typeMismatch } from './expression/convert.js';
-export { FUNCTIONS, TRUNCATION_UNITS } from './expression/functions.js';
+export {
+  EARTH_RADIUS_KM,
+  FUNCTIONS,
+  HASH_SEPARATOR,
+  TRUNCATION_UNITS,
+} from './expression/functions.js';
 export type { FunctionName, Parameter, Signature } from './expression/functions.js';
 export {
   NULL,
@@ -81,12 +96,13 @@ export { parsePattern } from './pattern/parse-pattern.js';
 export { javaPattern, re2Pattern } from './pattern/print-pattern.js';
 export { aggregateNode, type AggregateOptions, type MeasureOptions } from './plan/aggregate.js';
 export {
-  AGGREGATES,
-  AGGREGATE_NAMES,
-  aggregateNeeds,
+  aggregatesWith,
+  argumentsOf,
+  countedValue,
+  parseParameters,
   resolveAggregation,
 } from './plan/aggregations.js';
-export type { AggregateName, AggregationOptions, TypedAggregation } from './plan/aggregations.js';
+export type { AggregationOptions, TypedAggregation } from './plan/aggregations.js';
 export type { CategoryInput } from './plan/category.js';
 export { SNAPSHOT_COLUMN, listDays, stepperFrom } from './plan/cutoff.js';
 export type { CutoffOptions, DayRange } from './plan/cutoff.js';
@@ -153,8 +169,16 @@ export {
   replaceNode,
   rowInputOf,
 } from './plan/walk.js';
-export { RANKINGS, windowNode, type WindowOperationOptions } from './plan/window.js';
-export { MOST_ROUNDING, ROUNDING, singleOf, variesBetween, writtenFormOf } from './precision.js';
+export { RANKINGS } from './plan/rankings.js';
+export { windowNode, type WindowOperationOptions } from './plan/window.js';
+export {
+  MOST_ROUNDING,
+  ROUNDING,
+  singleOf,
+  variesAbout,
+  variesBetween,
+  writtenFormOf,
+} from './precision.js';
 export {
   SCALAR_TYPES,
   checkUniqueNames,

@@ -10,13 +10,18 @@ const SINGLE_DIGITS = 9;
 const MOST_WRITTEN_DIGITS = 11;
 
 /** How far rounding may have moved a value. */
-function roundingOf(value: number): number {
+export function roundingOf(value: number): number {
   return Math.min(ROUNDING * Math.abs(value), MOST_ROUNDING);
 }
 
 /** Whether values with these extremes differ by more than rounding. NaN does not. */
 export function variesBetween(least: number, most: number): boolean {
   return most - least > roundingOf(most);
+}
+
+/** The same, from a mean and a sum of squared deviations. Whole numbers that differ have a half at least. */
+export function variesAbout(mean: number, squares: number, count: number): boolean {
+  return 2 * Math.sqrt(squares / count) > ROUNDING * Math.abs(mean) || squares >= MOST_ROUNDING;
 }
 
 function fitsDigits(value: number, digits: number): boolean {

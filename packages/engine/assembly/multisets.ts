@@ -1,7 +1,7 @@
 // The values of a changing set of events, for aggregates that no small state can merge. One is in use
 // at a time. Each `change` adds (sign 1) or removes (sign −1) those events in `[from, to)` that have
 // a visible value, and gives their number.
-import { advance, float, integer, isPresent, setInteger } from './access';
+import { advance, float, integer, isPresent, setFloat, setInteger } from './access';
 
 /** The events' values, their ranks, and the value of each rank. */
 let visible: usize = 0;
@@ -25,6 +25,7 @@ export function openMultiset(
   counts = room;
   distinct = held = cursor = passed = 0;
   coarse = fine = 0;
+  squares = 0;
 }
 
 // Distinct values: how often each rank occurs.
@@ -46,6 +47,24 @@ export function changeDistinct(from: i32, to: i32, sign: i32): i32 {
 
 export function readDistinct(): f64 {
   return <f64>distinct;
+}
+
+// The sum of the squares of those counts.
+
+let squares: i64 = 0;
+
+export function changeSquares(from: i32, to: i32, sign: i32): i32 {
+  let count = 0;
+  for (let event = from; event < to; event++) {
+    if (!isPresent(float(visible, event))) continue;
+    squares += 2 * <i64>(sign * advance(counts, integer(rankOf, event), sign)) + 1;
+    count++;
+  }
+  return count;
+}
+
+export function readSquares(): f64 {
+  return <f64>squares;
 }
 
 // Percentiles of few values at a time, which are simply kept in order, after minus infinity.
@@ -150,6 +169,30 @@ function bitsIn(word: i32): i32 {
   return <i32>popcnt(load<u64>(wordAt(word)));
 }
 
+// For a search that jumps about in the order, the ranks' counts are in a Fenwick tree.
+
+export function changeCounted(from: i32, to: i32, sign: i32): i32 {
+  let count = 0;
+  for (let event = from; event < to; event++) {
+    if (!isPresent(float(visible, event))) continue;
+    for (let node = integer(rankOf, event) + 1; node <= rankCount; node += node & -node) {
+      advance(counts, node, sign);
+    }
+    count++;
+  }
+  return count;
+}
+
+export function selectCounted(skipped: i32): f64 {
+  let rank = 0;
+  for (let step = 1 << (31 - clz(rankCount)); step > 0; step >>= 1) {
+    if (rank + step > rankCount || integer(counts, rank + step) > skipped) continue;
+    rank += step;
+    skipped -= integer(counts, rank);
+  }
+  return float(valueOf, rank);
+}
+
 // Entropy follows from the sum of count × log2(count). Each term is split into a multiple of 2^−20 and
 // the rest. Both sums are then exact, and a term that is taken out again leaves nothing behind.
 
@@ -197,16 +240,19 @@ export function changeMode(from: i32, to: i32, sign: i32): i32 {
   let count = 0;
   for (let event = from; event < to; event++) {
     if (!isPresent(float(visible, event))) continue;
-    const rank = integer(rankOf, event);
-    advance(counts, rank, sign);
-    for (let node = (rankCount + rank) >> 1; node > 0; node >>= 1) {
-      const before = integer(winners(), node);
-      // Nothing changes above a node that another value won and still wins.
-      if (play(node) === before && before !== rank) break;
-    }
+    recount(integer(rankOf, event), sign);
     count++;
   }
   return count;
+}
+
+function recount(rank: i32, by: i32): void {
+  advance(counts, rank, by);
+  for (let node = (rankCount + rank) >> 1; node > 0; node >>= 1) {
+    const before = integer(winners(), node);
+    // Nothing changes above a node that another value won and still wins.
+    if (play(node) === before && before !== rank) break;
+  }
 }
 
 function play(node: i32): i32 {
@@ -220,4 +266,25 @@ function play(node: i32): i32 {
 
 export function readMode(): f64 {
   return float(valueOf, integer(winners(), 1));
+}
+
+export function readModeCount(): f64 {
+  return <f64>integer(counts, integer(winners(), 1));
+}
+
+/** Each winner leaves in turn, with its rank and count noted in its result's place, and then all return. */
+export function readTop(results: usize, width: i32): void {
+  let found = 0;
+  for (; found < width && readModeCount() > 0; found++) {
+    const rank = integer(winners(), 1);
+    setInteger(results, 2 * found, rank);
+    setInteger(results, 2 * found + 1, integer(counts, rank));
+    recount(rank, -integer(counts, rank));
+  }
+  if (found < width) setFloat(results, found, NaN);
+  while (found-- > 0) {
+    const rank = integer(results, 2 * found);
+    recount(rank, integer(results, 2 * found + 1));
+    setFloat(results, found, float(valueOf, rank));
+  }
 }

@@ -8,6 +8,7 @@ export { NumberColumn, ObjectColumn, TextColumn, WideIntegerColumn } from './col
 export type { Column, NestedStorage, NumberType } from './columns/column.js';
 export { concatenateColumns } from './columns/concatenate.js';
 export { rememberExtent, unionOf, type Extent } from './columns/extent.js';
+export { JSON_TEXT_OR_NUMBER, isTypedList, listColumn, parseNested } from './columns/lists.js';
 export { takeColumn } from './columns/take.js';
 export { bucketByCode } from './keys/buckets.js';
 export { encodeKeys, firstAtLeast } from './keys/key-codes.js';

@@ -7,8 +7,9 @@ import {
 } from '@featureloom/core/internal';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { MERGEABLE_AGGREGATES } from '../src/reduce/mergeable-aggregates.js';
 import { Plans } from './plans.js';
-import { aggregate, compare } from './oracle/aggregates.js';
+import { BY_AGE, aggregate, compare } from '../../../tools/conformance/src/oracle.js';
 import * as any from './oracle/arbitraries.js';
 import { instantOf, windowTest } from './oracle/calendar.js';
 
@@ -45,9 +46,7 @@ const categories = fc.constantFrom(
   ],
 );
 
-const HOLISTIC = /Distinct|median|percentile|mode|entropy/;
-
-/** Aggregates times windows times categories. Leaving out the holistic ones changes the method. */
+/** Aggregates times windows times categories. Keeping to those that merge in any order changes the method. */
 function measureLists(windows) {
   return fc
     .record({
@@ -59,7 +58,7 @@ function measureLists(windows) {
     })
     .map(({ aggregations, windows, categories, where, holistic }) =>
       aggregations
-        .filter(({ agg }) => holistic || !HOLISTIC.test(agg))
+        .filter(({ agg }) => holistic || agg in MERGEABLE_AGGREGATES)
         .flatMap((aggregation) =>
           windows.flatMap((window) =>
             categories.map((split) => ({ ...aggregation, where, window, split })),
@@ -78,13 +77,10 @@ function run({ events, measures, timeZone, cutoffs, asksItself, ...options }) {
     ...options,
     ...(asked && { cutoffs: { table: asked, time: 'at' } }),
     ...(asksItself && { cutoffs: { table: own, time: 'time' } }),
-    measures: measures.map(({ agg, of, p, halfLife, where, window, split }, index) => ({
+    measures: measures.map(({ where, window, split, ...aggregation }, index) => ({
       name: `m${index}`,
       aggregation: {
-        agg,
-        p,
-        halfLife,
-        of: parseExpression(of),
+        ...any.lowered(aggregation),
         where: where ? parseExpression('units > 0') : undefined,
       },
       window: window.startsWith('+')
@@ -117,7 +113,7 @@ function check(result, rows, { events, measures, timeZone, knownAt, includeCutof
     );
   };
   measures.forEach((measure, index) => {
-    const { agg, of, where, window, split } = measure;
+    const { agg, where, window, split } = measure;
     if (!eventsOf.has(window)) eventsOf.set(window, rows.map(select(window)));
     const expected = eventsOf.get(window).map((inWindow, row) => {
       const counted = inWindow
@@ -126,7 +122,7 @@ function check(result, rows, { events, measures, timeZone, knownAt, includeCutof
             (!where || event.units > 0) &&
             split.every(({ column, value }) => event[column] === value),
         )
-        .map((event) => ({ time: event.time, value: event[of] }));
+        .map((event) => any.eventFor(measure, event));
       return aggregate(agg, counted, { ...measure, now: rows[row].at });
     });
     any.expectColumn(result, `m${index}`, expected, JSON.stringify(measure));
@@ -162,7 +158,7 @@ function holds(arbitraries, check, numRuns = 120) {
 describe('every aggregate equals the brute-force oracle', () => {
   test('without a cutoff', () => {
     const measures = measureLists(['all']).map((list) =>
-      list.filter(({ agg }) => !agg.startsWith('daysSince')),
+      list.filter(({ agg }) => !BY_AGE.test(agg)),
     );
     holds({ events: any.eventLists, measures }, (given) => {
       check(

@@ -2,7 +2,7 @@ import { literal, parseExpression, windowNode } from '@featureloom/core/internal
 import fc from 'fast-check';
 import { test } from 'vitest';
 import { Plans } from './plans.js';
-import { aggregate, compare } from './oracle/aggregates.js';
+import { BY_ORDER, aggregate, compare } from '../../../tools/conformance/src/oracle.js';
 import * as any from './oracle/arbitraries.js';
 import { step } from './oracle/calendar.js';
 
@@ -52,7 +52,6 @@ function frameOf({ event, group, position }, { size, shift, descending, timeZone
   return group.slice(0, shift ? end : undefined).filter(({ time }) => time !== null && holds(time));
 }
 
-const lowered = ({ of, ...aggregation }) => ({ ...aggregation, of: parseExpression(of) });
 const shortLists = any.eventLists.map((events) =>
   events.slice(0, 150).map((event) => ({ ...event })),
 );
@@ -71,7 +70,7 @@ test('rolling aggregates equal the brute-force oracle', () => {
       given,
       aggregations.map((aggregation) => ({
         kind: 'rolling',
-        aggregation: lowered(aggregation),
+        aggregation: any.lowered(aggregation),
         size,
         shift,
         minRows,
@@ -79,12 +78,12 @@ test('rolling aggregates equal the brute-force oracle', () => {
     );
     const frames = placesOf(given).map((place) => frameOf(place, given));
     aggregations.forEach((aggregation, index) => {
-      const { agg, of } = aggregation;
+      const { agg } = aggregation;
       const sign = descending && agg !== 'slope' ? -1 : 1;
       const clock = (time) =>
-        time === null ? (/^(first|last)$/.test(agg) ? Infinity : null) : sign * time;
+        time === null ? (BY_ORDER.test(agg) ? Infinity : null) : sign * time;
       const expected = frames.map((frame, row) => {
-        const events = frame.map((event) => ({ time: clock(event.time), value: event[of] }));
+        const events = frame.map((event) => any.eventFor(aggregation, event, clock(event.time)));
         return aggregate(agg, events, {
           ...aggregation,
           minRows,
@@ -100,12 +99,12 @@ test('group aggregates equal the brute-force oracle', () => {
   holds(common, (given) => {
     const operations = given.aggregations.map((aggregation) => ({
       kind: 'group',
-      aggregation: lowered(aggregation),
+      aggregation: any.lowered(aggregation),
     }));
     const result = run({ ...given, time: 'time' }, operations);
     given.aggregations.forEach((aggregation, index) => {
       const expected = placesOf(given).map(({ event, group }) => {
-        const events = group.map((other) => ({ time: other.time, value: other[aggregation.of] }));
+        const events = group.map((other) => any.eventFor(aggregation, other));
         return aggregate(aggregation.agg, events, { ...aggregation, now: event.time ?? NaN });
       });
       any.expectColumn(result, `m${index}`, expected, aggregation.agg);

@@ -1,4 +1,5 @@
 import {
+  AGGREGATES,
   FeatureloomError,
   checkOptionNames,
   checkWholeNumber,
@@ -26,7 +27,6 @@ export interface TrendOptions {
 }
 
 const MOST_PERIODS = 1000;
-const NEVER_NULL: readonly unknown[] = ['count', 'countDistinct', 'approxCountDistinct', 'sum'];
 
 const SUMMARIES: Readonly<Record<LineStatistic, string>> = {
   slope: 'Change per period',
@@ -134,7 +134,7 @@ function fitLine(
   const dependencies = periods.each.flatMap((window) => needed.map((own) => inWindow(own, window)));
   const values = periods.each.map((window) => col(inWindow(feature, window).outputAlias));
   // Counts and sums are never null, which makes their line a plain weighted sum.
-  const isComplete = NEVER_NULL.includes(feature.aggFunc);
+  const isComplete = feature.aggFunc && AGGREGATES[feature.aggFunc].isZeroOverNothing;
   const line = isComplete ? completeLine(values) : lineWithGaps(values);
   const statistic = (name: LineStatistic): Feature => {
     const own = new Feature({

@@ -1,9 +1,15 @@
 import type { RunOptions, Schema } from '@featureloom/core/internal';
-import { buildColumn, relationOf, toRelation, toTable } from '@featureloom/engine/internal';
+import {
+  buildColumn,
+  listColumn,
+  relationOf,
+  toRelation,
+  toTable,
+} from '@featureloom/engine/internal';
 import type { Column, Relation } from '@featureloom/engine/internal';
 import { sparkDialect } from '@featureloom/sql/internal';
 import type { SqlQuery, SqlSession, StagedTable } from '@featureloom/sql/internal';
-import { Table, type Vector } from 'apache-arrow';
+import { DataType, Table, type Vector } from 'apache-arrow';
 import type { ColumnTable } from 'arquero';
 import type { ConnectSession } from './connect/session.js';
 import type { ClusterScratch } from './tables/scratch.js';
@@ -31,13 +37,30 @@ async function* relationsOf(batches: AsyncIterable<ColumnTable>): AsyncGenerator
   for await (const batch of batches) yield toRelation(batch);
 }
 
+/** Lists of numbers and booleans become what the other engines give. */
+function columnOf(cells: Vector<DataType>): Column {
+  const item = DataType.isList(cells.type) ? (cells.type.valueType as DataType) : undefined;
+  const isLong = DataType.isInt(item) && item.bitWidth === 64;
+  const itemType = DataType.isFloat(item)
+    ? 'float'
+    : isLong
+      ? 'integer'
+      : DataType.isBool(item) && 'boolean';
+  if (!itemType) return toRelation(new Table({ cells })).column('cells');
+  const lists = Array.from(
+    cells as Iterable<Iterable<unknown> | null>,
+    (list) => list && [...list],
+  );
+  return listColumn(itemType, lists);
+}
+
 /** Reads an Arrow batch by position, as its names may repeat or differ from ours. */
 function tableOf(batch: Table, schema: Schema): ColumnTable {
   const columns = schema.map(({ type }, position): Column => {
-    if (type === 'unknown' || batch.numRows === 0) {
+    if (type === 'unknown' || (batch.numRows === 0 && type !== 'other')) {
       return buildColumn(type, batch.numRows, () => null);
     }
-    return toRelation(new Table({ cells: batch.getChildAt(position) as Vector })).column('cells');
+    return columnOf(batch.getChildAt(position) as Vector);
   });
   return toTable(
     relationOf(

@@ -28,6 +28,8 @@ export interface CompileOptions {
   readonly sortBy?: readonly string[];
   /** Adds an integer column of this name, which numbers the rows in the plan's order. */
   readonly rowNumber?: string;
+  /** With `rowNumber`: rows that `sortBy` does not tell apart stay in the plan's order. */
+  readonly keepsOrderOfTies?: boolean;
   readonly limit?: number;
 }
 
@@ -50,6 +52,7 @@ export function compilePlan({ root, timeZone }: Plan, options: CompileOptions): 
     return alias(outer, dialect.identifier(name.replaceAll('\0', ' ') || ' '));
   });
   const orderBy = sortBy?.map((name) => sortedBy(statement.column(name)));
+  if (options.keepsOrderOfTies) orderBy?.push(...order);
   const sql = statement.text({ columns, from: step.name, orderBy: orderBy ?? order, limit });
   return { sql, schema };
 }

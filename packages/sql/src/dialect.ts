@@ -88,6 +88,15 @@ export interface ListSyntax {
   /** The least and the greatest item; null for an empty list. Structs compare field by field. */
   readonly min: (list: Sql) => Sql;
   readonly max: (list: Sql) => Sql;
+  readonly sort: (list: Sql) => Sql;
+  readonly reverse: (list: Sql) => Sql;
+  /** Counts from 1, or from −1 at the end. Null beyond the list. */
+  readonly at: (list: Sql, position: Sql) => Sql;
+  readonly take: (list: Sql, count: number) => Sql;
+  /** An item for each two neighbours. It may repeat `list`. */
+  readonly steps: (list: Sql, body: (earlier: Sql, later: Sql) => Sql) => Sql;
+  /** Joins a list of texts, and cuts that at its commas. */
+  readonly cut: (list: Sql) => Sql;
 }
 
 /** Completes an aggregate call: it adds `OVER …` for a frame, and nothing under `GROUP BY`. */
@@ -102,8 +111,8 @@ export interface AggregateSyntax {
   readonly countDistinct: (value: Sql, over: Over) => Sql;
   /** Exact, with linear interpolation, of DOUBLE values. */
   readonly percentile: (value: Sql, fraction: number, over: Over) => Sql;
-  /** The sample variance of finite DOUBLE values, by a stable method. */
-  readonly variance: (value: Sql, over: Over) => Sql;
+  /** A list with a struct for each distinct value: its count negated as `rarity`, and it as `item`. */
+  readonly frequencies: (value: Sql, over: Over) => Sql;
   /** The most frequent value; of several, the smallest. */
   readonly mode: (value: Sql, over: Over) => Sql;
   /** In bits. */

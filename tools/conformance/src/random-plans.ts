@@ -5,10 +5,11 @@ import {
   JOIN_TYPES,
   RANKINGS,
 } from '@featureloom/core/internal';
-import { aggregateNeeds, aggregateNode, deriveNode, dropNode } from '@featureloom/core/internal';
+import { aggregateNode, deriveNode, dropNode } from '@featureloom/core/internal';
 import { filterNode, horizonWindow, joinNode, parseDuration } from '@featureloom/core/internal';
 import {
   parseExpression,
+  parseParameters,
   parseWindow,
   renameNode,
   valuesNode,
@@ -21,6 +22,7 @@ import type {
 } from '@featureloom/core/internal';
 import type {
   CategoryInput,
+  ParameterName,
   PlanNode,
   TimeWindow,
   WindowOperationOptions,
@@ -43,17 +45,26 @@ const OPERANDS = {
   number: ['amount', 'units', 'amount * units', 'flag'],
   boolean: ['flag', 'amount > 3'],
 };
+const CHOICES: Record<ParameterName, (string | number)[]> = {
+  p: [0, 0.1, 0.75, 1],
+  halfLife: ['1h', '30d'],
+  n: [1, 2, 5],
+  rankBy: ['amount', 'units', 'kind', 'flag', 'day', 'known'],
+  weight: ['units', 'amount', 'flag'],
+  with: ['units', 'amount'],
+};
 
 function aggregation(agg: AggregateName, random: Random): AggregationOptions {
-  const { takes } = AGGREGATES[agg];
+  const { takes, parameters = [] } = AGGREGATES[agg];
   const of = random.pick<string | undefined>(OPERANDS[takes]);
   return {
     agg,
     ...(of && { of: parseExpression(of) }),
     ...(random.chance(0.3) && { where: parseExpression(random.pick(CONDITIONS)) }),
     ...(takes === 'number' && random.chance(0.2) && { otherwise: parseExpression('0') }),
-    ...(agg === 'percentile' && { p: random.pick([0, 0.1, 0.75, 1]) }),
-    ...(agg === 'ewma' && { halfLife: random.pick(['1h', '30d']) }),
+    ...parseParameters(
+      Object.fromEntries(parameters.map((name) => [name, random.pick(CHOICES[name])])),
+    ),
   };
 }
 
@@ -81,7 +92,7 @@ function aggregating(
     const cutoff = cutoffOf(random, scan);
     const isSplit = random.chance(0.6);
     const windows = random.list(3, () => timeWindow(random));
-    const names = AGGREGATE_NAMES.filter((agg) => cutoff ?? aggregateNeeds(agg) !== 'age');
+    const names = AGGREGATE_NAMES.filter((agg) => cutoff ?? AGGREGATES[agg].needs !== 'age');
     const measures = names.map((agg) => ({
       name: agg,
       aggregation: aggregation(agg, random),
@@ -139,7 +150,16 @@ const timedWindow: Maker = (input, random) => {
 };
 
 const untimedWindow: Maker = (input, random) => {
-  const names = ['sum', 'first', 'last', 'median', 'mode'] as const;
+  const names = [
+    'sum',
+    'first',
+    'last',
+    'median',
+    'mode',
+    'argMax',
+    'changes',
+    'currentStreak',
+  ] as const;
   const columns = names.map((agg) => ({
     name: agg,
     operation: rolling(agg, random, [undefined, 3]),

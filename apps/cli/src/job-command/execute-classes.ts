@@ -55,7 +55,9 @@ export function executeClasses(
   });
 }
 
-function checkFlags({ engine = 'memory', remote, memoryLimit, threads, report }: ClassFlags): void {
+function checkFlags(flags: ClassFlags): void {
+  const { engine = 'memory', remote, memoryLimit, threads, report } = flags;
+  if (flags.import) throw new WrongCall('Classes import their own aggregates. Leave out --import.');
   if (!isInProcess(engine) || remote || memoryLimit || threads) {
     throw new WrongCall('Classes run in this process. Leave out the options of the engine.');
   }

@@ -1,3 +1,4 @@
+import type { Aggregate } from '@featureloom/core';
 import type { Spec } from '@featureloom/pipeline';
 import { hostOf, loadSpec, loadState, type NodeHost } from '@featureloom/pipeline/internal';
 import { kindOfSource } from '@featureloom/pipeline/internal/source-kind';
@@ -37,9 +38,21 @@ export async function withRequest(
     const spec = applyFlags(written, flags);
     const engine = engineOf(spec, flags);
     const state = flags.state === undefined ? flags.request?.state : await loadState(flags.state);
-    const request = { ...flags.request, ...session.options, engine, state };
+    const aggregates = flags.import && (await importAll(flags.import, session));
+    const request = { ...flags.request, ...session.options, engine, state, aggregates };
     await work({ ...session, spec, request });
   });
+}
+
+async function importAll(
+  paths: readonly string[],
+  { options }: TerminalSession,
+): Promise<Aggregate[]> {
+  const { importAggregates } = await import('@featureloom/pipeline/internal/jobs');
+  const aggregates: Aggregate[] = [];
+  for (const path of new Set(paths))
+    aggregates.push(...(await importAggregates(path, options.onWarning)));
+  return aggregates;
 }
 
 /** As `withRequest`, with the spec checked and handed to the runner. */

@@ -19,7 +19,8 @@ export async function start(): Promise<void> {
 }
 
 async function runBundled(words: readonly string[]): Promise<number | undefined> {
-  if (!BUNDLED_COMMANDS.includes(words[0])) return undefined;
+  const importsCode = words.some((word) => word.startsWith('--import'));
+  if (importsCode || !BUNDLED_COMMANDS.includes(words[0])) return undefined;
   const path = fileURLToPath(new URL('../bundle/command.cjs', import.meta.url));
   // What is kept is what one run has compiled, and these commands compile the most.
   const bundle = loadWithCodeCache(path, { mayKeep: COMPUTING_COMMANDS.includes(words[0]) });

@@ -85,6 +85,14 @@ export const FUNCTIONS = {
   sin: floatToFloat,
   cos: floatToFloat,
   tan: floatToFloat,
+  asin: floatToFloat,
+  acos: floatToFloat,
+  atan: floatToFloat,
+  atan2: { parameters: ['float', 'float'], result: 'float' },
+  radians: floatToFloat,
+  degrees: floatToFloat,
+  /** From one latitude and longitude to another, in degrees. Null beyond ±90 and ±360. */
+  distance_km: { parameters: ['float', 'float', 'float', 'float'], result: 'float' },
   power: { parameters: ['float', 'float'], result: 'float' },
 
   like: { ...textTest, constants: [1] },
@@ -121,6 +129,8 @@ export const FUNCTIONS = {
   tokenize: { parameters: ['string'], result: 'list' },
   /** Spark ML's HashingTF: terms, the vector's size, and whether a term counts only once. */
   hashing_tf: { parameters: ['any', 'integer', 'boolean'], result: 'vector', constants: [1, 2] },
+  /** From 0 to 2^32 − 1: the hash that `hashing_tf` uses, of the texts with `HASH_SEPARATOR` between. */
+  hash: { parameters: ['text'], result: 'integer', repeats: true },
 
   year: datePart,
   quarter: datePart,
@@ -148,6 +158,11 @@ export const FUNCTIONS = {
 } as const satisfies Record<string, Signature>;
 
 export type FunctionName = keyof typeof FUNCTIONS;
+
+/** The mean radius. */
+export const EARTH_RADIUS_KM = 6371.0088;
+
+export const HASH_SEPARATOR = '\x1f';
 
 export const TRUNCATION_UNITS = [
   'year',

@@ -1,4 +1,6 @@
-import { FeatureloomError, quote, suggest } from '../errors.js';
+import { AGGREGATE_NAMES } from '../aggregates/catalog.js';
+import { FeatureloomError, quote } from '../errors.js';
+import { meantName } from '../meant-name.js';
 import { FUNCTIONS, type FunctionName } from './functions.js';
 import { call, cast, literal, type ExpressionNode } from './nodes.js';
 
@@ -32,6 +34,22 @@ const SHORTHANDS = new Map<string, (...args: ExpressionNode[]) => ExpressionNode
   ['trunc', (value) => call('multiply', call('sign', value), call('floor', call('abs', value)))],
 ]);
 
+const VOCABULARY = {
+  otherNames: {
+    asin: 'arcsin',
+    acos: 'arccos',
+    atan: 'arctan',
+    atan2: 'arctan2',
+    radians: 'deg2rad',
+    degrees: 'rad2deg',
+    distance_km: 'haversine distance geo_distance great_circle',
+    lower: 'lcase',
+    upper: 'ucase',
+  },
+  lookAlikes:
+    'sinh cosh tanh asinh acosh atanh cot acot cbrt sqr bin lag lg e phi pmod fmod div nor xor now not_in rank rand ilike unlike days hours minutes seconds weeks months years quarters btrim',
+};
+
 /** The node for a function that a user called by name. */
 export function namedCall(written: string, args: readonly ExpressionNode[]): ExpressionNode {
   const name = written.toLowerCase();
@@ -43,10 +61,18 @@ export function namedCall(written: string, args: readonly ExpressionNode[]): Exp
   const known = Object.hasOwn(FUNCTIONS, name) ? (name as FunctionName) : ALIASES.get(name);
   if (known) return { kind: 'call', name: known, args };
   throw new FeatureloomError('UNKNOWN_FUNCTION', `Unknown function ${quote(written)}`, {
-    fix: ['sum', 'avg', 'mean', 'count', 'min', 'max'].includes(name)
-      ? 'An expression sees one row. Aggregate with "agg", or compare with least() and greatest().'
-      : suggest(name, [...Object.keys(FUNCTIONS), ...ALIASES.keys(), ...SHORTHANDS.keys()]),
+    fix: fixFor(name),
   });
+}
+
+function fixFor(name: string): string {
+  if (['avg', ...AGGREGATE_NAMES].some((agg) => agg.toLowerCase() === name)) {
+    return 'An expression sees one row. Aggregate with "agg", or compare with least() and greatest().';
+  }
+  const known = [...Object.keys(FUNCTIONS), ...ALIASES.keys(), ...SHORTHANDS.keys()];
+  const meant = meantName(name, known, VOCABULARY);
+  if (meant !== undefined) return `Did you mean ${quote(meant)}?`;
+  return 'The manual lists the functions under "Expressions" in "The spec file".';
 }
 
 export function checkArgumentCount(name: string, count: number, least: number, most: number): void {

@@ -2,7 +2,7 @@ import { OPERATOR_SYMBOLS } from './functions.js';
 import type { ExpressionNode, LiteralNode, TypedExpression } from './nodes.js';
 import { RESERVED_WORDS } from './token-stream.js';
 
-type AnyNode = ExpressionNode | TypedExpression;
+export type AnyNode = ExpressionNode | TypedExpression;
 
 /** Writes an expression as text that parses back to the same meaning. */
 export function printExpression(node: AnyNode): string {

@@ -3,7 +3,7 @@
 
 import { column, columnsOf, type TypedExpression } from '../expression/nodes.js';
 import { resolveExpression } from '../expression/resolve.js';
-import type { TypedAggregation } from '../plan/aggregations.js';
+import { argumentsOf, type TypedAggregation } from '../plan/aggregations.js';
 import type {
   AggregateNode,
   DeriveNode,
@@ -131,10 +131,11 @@ function joinParts({ left, right, keys, asOf, rightColumns }: JoinNode): Parts {
 function aggregateParts({ input, by, time, knownAt, cutoff, measures }: AggregateNode): Parts {
   const times = referencesIn(input, time);
   const own: Origins = measures.map((aggregation, index) => {
-    const { name, of, categories, window } = aggregation;
+    const { name, categories, window } = aggregation;
+    const values = argumentsOf(aggregation);
     const splits = categories.map((category) => ({ node: input, name: category.column }));
-    const uses = [...referencesIn(input, of), ...splits, ...times];
-    return [name, { uses, values: [of], aggregation, isLabel: isFutureWindow(window), index }];
+    const uses = [...referencesIn(input, ...values), ...splits, ...times];
+    return [name, { uses, values, aggregation, isLabel: isFutureWindow(window), index }];
   });
   const ofEvents = controls(input, by, time, knownAt);
   if (cutoff.kind === 'table') {
@@ -151,7 +152,7 @@ function windowParts({ input, by, orderBy, time, columns }: WindowNode): Parts {
   const origins: Origins = columns.map(({ name, operation }, index) => {
     const aggregation = operation.kind === 'aggregate' ? operation.aggregation : undefined;
     const values = operation.kind === 'offset' ? [operation.of, operation.fallback] : [];
-    if (aggregation) values.push(aggregation.of);
+    if (aggregation) values.push(...argumentsOf(aggregation));
     const uses = [...referencesIn(input, ...values), ...references(input, ordering)];
     return [name, { uses, values, aggregation, index }];
   });

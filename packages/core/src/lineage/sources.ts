@@ -1,12 +1,11 @@
+import { descriptorOf } from '../aggregates/choose-aggregate.js';
 import { childrenOf, columnsOf, type TypedExpression } from '../expression/nodes.js';
-import type { AggregateName } from '../plan/aggregations.js';
 import type { PlanNode } from '../plan/nodes.js';
 import { inputsOf } from '../plan/walk.js';
 import { exactField } from '../schema.js';
 import { columnOrigin, references, type ColumnReference } from './anatomy.js';
 
-/** Aggregates and functions whose result is one of their values, whatever its type. */
-const PICKING_AGGREGATES: readonly AggregateName[] = ['min', 'max', 'first', 'last', 'mode'];
+/** Functions whose result is one of their values, whatever its type. */
 const PICKING_FUNCTIONS = ['case', 'coalesce', 'nullif', 'greatest', 'least'];
 
 /** Where a column of times comes from. */
@@ -56,7 +55,7 @@ export function valueSources(column: ColumnReference): ColumnReference[] {
   const found = [sourceOf(column)];
   for (const { node, name } of found) {
     const { values, aggregation } = columnOrigin({ node, name });
-    if (!values || (aggregation && !PICKING_AGGREGATES.includes(aggregation.agg))) continue;
+    if (!values || (aggregation && !descriptorOf(aggregation.agg).picks)) continue;
     for (const source of references(inputsOf(node)[0], pickedColumns(values[0])).map(sourceOf)) {
       if (!found.some((other) => isSameColumn(other, source))) found.push(source);
     }

@@ -1,8 +1,9 @@
+import { descriptorOf, nameOfAggregate } from '../aggregates/choose-aggregate.js';
 import { FeatureloomError, quote, within, type ErrorContext } from '../errors.js';
 import { checkLimit } from '../limits.js';
 import { checkUniqueNames, namesOf, type Schema } from '../schema.js';
 import { ALL_HISTORY, isAllHistory, type TimeWindow } from '../time/window.js';
-import { aggregateNeeds, resolveAggregation } from './aggregations.js';
+import { checkDistinctAggregates, resolveAggregation } from './aggregations.js';
 import type { TypedAggregation, AggregationOptions } from './aggregations.js';
 import { resolveCategory, type CategoryInput } from './category.js';
 import { resolveCutoff, type CutoffOptions } from './cutoff.js';
@@ -39,6 +40,7 @@ export function aggregateNode(input: PlanNode, options: AggregateOptions): Aggre
     ...(knownAt !== undefined && { knownAt: resolveTime(input.schema, 'knownAt', knownAt) }),
   };
   const measures = resolveMeasures(input.schema, options, cutoff);
+  checkDistinctAggregates(measures);
   const schema = checkUniqueNames(
     [...leadingFields(cutoff, keys), ...measures.map(({ name, type }) => ({ name, type }))],
     'Give the feature a name that no key, cutoff column or other feature has.',
@@ -62,9 +64,10 @@ function resolveMeasures(schema: Schema, options: AggregateOptions, cutoff: Cuto
     return within(context ?? { place: `feature ${quote(name)}` }, () => {
       const aggregation = resolved.get(written) ?? resolveAggregation(written, schema);
       resolved.set(written, aggregation);
-      const needs = aggregateNeeds(aggregation.agg);
-      if (needs && options.time === undefined) throw missingTime(aggregation.agg);
-      if (cutoff.kind === 'none' && needs === 'age') throw missingCutoff(aggregation.agg);
+      const { needs = 'anyOrder' } = descriptorOf(aggregation.agg);
+      const user = nameOfAggregate(aggregation.agg);
+      if (needs !== 'anyOrder' && options.time === undefined) throw missingTime(user);
+      if (cutoff.kind === 'none' && needs === 'age') throw missingCutoff(user);
       if (cutoff.kind === 'none' && !isAllHistory(window)) throw missingCutoff('A time window');
       return { name, ...aggregation, window, categories, ...(definedAs && { definedAs }) };
     });

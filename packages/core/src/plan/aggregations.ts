@@ -1,101 +1,102 @@
-import { FeatureloomError, checkChoice, quote, within } from '../errors.js';
-import { castTo, convert } from '../expression/convert.js';
+import { AGGREGATES, AGGREGATE_NAMES } from '../aggregates/catalog.js';
+import { checkAggregate, descriptorOf, nameOfAggregate } from '../aggregates/choose-aggregate.js';
+import type { AnyAggregate } from '../aggregates/choose-aggregate.js';
+import { checkOwnAggregates, type OwnAggregate } from '../aggregates/define-aggregate.js';
+import { PARAMETERS, PARAMETER_NAMES, isExpressionParameter } from '../aggregates/parameters.js';
+import { parameterFault, readConstant } from '../aggregates/parameters.js';
+import type { AggregateParameters, ParameterName } from '../aggregates/parameters.js';
+import { FeatureloomError, invalidOption, within } from '../errors.js';
+import { toNode, type ExpressionInput } from '../expression/builder.js';
+import { castTo, convert, typeMismatch } from '../expression/convert.js';
 import { NULL, literal, type ExpressionNode, type TypedExpression } from '../expression/nodes.js';
 import { resolveExpression, typedCall } from '../expression/resolve.js';
-import type { ColumnType, Schema } from '../schema.js';
-import { averageSeconds, parseDuration } from '../time/duration.js';
-
-interface AggregateSignature {
-  /** `rows` works without `of`; `comparable` takes any scalar. */
-  readonly takes: 'rows' | 'comparable' | 'number' | 'boolean';
-  readonly result: 'integer' | 'float' | 'same';
-  /** Timed aggregates skip events without a time. An `age` also needs a cutoff to count from. */
-  readonly needs?: 'time' | 'age';
-}
-
-const statistic: AggregateSignature = { takes: 'number', result: 'float' };
-const pick: AggregateSignature = { takes: 'comparable', result: 'same' };
-
-export const AGGREGATES = {
-  count: { takes: 'rows', result: 'integer' },
-  countDistinct: { takes: 'comparable', result: 'integer' },
-  approxCountDistinct: { takes: 'comparable', result: 'integer' },
-  sum: { takes: 'number', result: 'same' },
-  mean: statistic,
-  min: pick,
-  max: pick,
-  variance: statistic,
-  stddev: statistic,
-  skewness: statistic,
-  kurtosis: statistic,
-  median: statistic,
-  percentile: statistic,
-  mode: pick,
-  entropy: { takes: 'comparable', result: 'float' },
-  first: { ...pick, needs: 'time' },
-  last: { ...pick, needs: 'time' },
-  share: { takes: 'boolean', result: 'float' },
-  daysSinceFirst: { takes: 'rows', result: 'float', needs: 'age' },
-  daysSinceLast: { takes: 'rows', result: 'float', needs: 'age' },
-  meanDaysBetween: { takes: 'rows', result: 'float', needs: 'time' },
-  slope: { ...statistic, needs: 'time' },
-  ewma: { ...statistic, needs: 'time' },
-} as const satisfies Record<string, AggregateSignature>;
-
-export type AggregateName = keyof typeof AGGREGATES;
-
-export const AGGREGATE_NAMES = Object.keys(AGGREGATES) as AggregateName[];
+import { isNumeric, isTemporal, type ColumnType, type Schema } from '../schema.js';
 
 /** An aggregate of the non-null values of `of`. A feature's `where` and `otherwise` are inside `of`. */
 export interface TypedAggregation {
-  readonly agg: AggregateName;
+  readonly agg: AnyAggregate;
   /** An integer or a float for numeric aggregates, and the constant `true` to count rows. */
   readonly of: TypedExpression;
+  /** The `weight`, `with` or `rankBy`. A row where it is null does not count. */
+  readonly other?: TypedExpression;
   readonly type: ColumnType;
-  readonly p?: number;
-  readonly halfLifeDays?: number;
+  /** The constant options. `halfLife` is in days. */
+  readonly constants?: { readonly [Name in ParameterName]?: number };
 }
 
-export interface AggregationOptions {
-  readonly agg: AggregateName;
+export interface AggregationOptions extends ParsedParameters {
+  readonly agg: AnyAggregate;
   readonly of?: ExpressionNode;
   readonly where?: ExpressionNode;
   readonly otherwise?: ExpressionNode;
-  readonly p?: number;
-  /** A duration of fixed length, or a number of days. */
-  readonly halfLife?: string | number;
 }
 
-export function aggregateNeeds(agg: AggregateName): AggregateSignature['needs'] {
-  const signature: AggregateSignature = AGGREGATES[agg];
-  return signature.needs;
+export type ParsedParameters = {
+  readonly [Name in ParameterName]?: ExpressionNode | string | number;
+};
+
+/** Takes the parameters from a feature's options, and parses those that are expressions. */
+export function parseParameters(
+  options: AggregateParameters,
+  parse: (input: ExpressionInput | number) => ExpressionNode = toNode,
+): ParsedParameters {
+  const given = PARAMETER_NAMES.filter((name) => options[name] !== undefined);
+  const valueOf = (name: ParameterName): unknown =>
+    isExpressionParameter(name)
+      ? within({ path: [name] }, () => parse(options[name]!))
+      : options[name];
+  return Object.fromEntries(given.map((name) => [name, valueOf(name)]));
+}
+
+/** The expressions that an aggregation reads from each row. */
+export function argumentsOf({ of, other }: TypedAggregation): TypedExpression[] {
+  return other ? [of, other] : [of];
+}
+
+/** The value of each row that counts, and null for the others. */
+export function countedValue({ of, other }: TypedAggregation): TypedExpression {
+  return other ? typedCall('case', [typedCall('is_null', [other]), NULL, of]) : of;
 }
 
 export function resolveAggregation(options: AggregationOptions, schema: Schema): TypedAggregation {
-  const agg = within({ path: ['agg'] }, () =>
-    checkChoice('aggregate', options.agg, AGGREGATE_NAMES),
-  );
-  const of = applyFilter(
-    within({ path: ['of'] }, () => resolveValue(options, schema)),
-    options,
-    schema,
-  );
-  const { result } = AGGREGATES[agg];
-  return { agg, of, type: result === 'same' ? of.type : result, ...resolveParameters(options) };
+  const agg = within({ path: ['agg'] }, () => checkAggregate(options.agg));
+  const value = within({ path: ['of'] }, () => resolveValue(options, schema));
+  const filtered = applyFilter(value, options, schema);
+  const parameters = resolveParameters(options, schema);
+  const { result } = descriptorOf(agg);
+  if (result !== 'list') {
+    return { agg, of: filtered, type: result === 'same' ? filtered.type : result, ...parameters };
+  }
+  // No two engines or formats agree on a list of times, so that holds their ISO text.
+  const isText = isTemporal(filtered.type) || filtered.type === 'unknown';
+  const of = isText ? castTo(filtered, 'string') : filtered;
+  return { agg, of, type: of.type === 'string' ? 'list' : 'other', ...parameters };
 }
 
 function resolveValue({ agg, of }: AggregationOptions, schema: Schema): TypedExpression {
-  const { takes } = AGGREGATES[agg];
+  const { takes, countsRows } = descriptorOf(agg);
+  const user = nameOfAggregate(agg);
   if (!of) {
-    if (takes === 'rows') return literal(true);
-    throw new FeatureloomError('INVALID_OPTION', `${agg} has nothing to aggregate`, {
+    if (takes === 'rows' || countsRows) return literal(takes === 'rows' || 1);
+    throw new FeatureloomError('INVALID_OPTION', `${user} has nothing to aggregate`, {
       fix: 'Name a column or an expression with "of".',
     });
   }
   const value = resolveExpression(of, schema);
-  if (takes === 'rows') return value;
-  if (takes === 'number' && value.type === 'boolean') return castTo(value, 'integer');
-  return convert(value, takes === 'comparable' ? 'same' : takes, agg);
+  const declared = typeof agg === 'string' ? undefined : (agg as OwnAggregate).takes;
+  // A cast would round floats without a word.
+  if (declared === 'integer' && value.type === 'float') throw typeMismatch(user, declared, value);
+  if (declared) return convert(value, declared, user);
+  return takes === 'rows' ? value : asArgument(value, takes, user);
+}
+
+function asArgument(
+  value: TypedExpression,
+  kind: 'comparable' | 'number' | 'boolean',
+  user: string,
+): TypedExpression {
+  if (kind === 'number' && value.type === 'boolean') return castTo(value, 'integer');
+  return convert(value, kind === 'comparable' ? 'same' : kind, user);
 }
 
 function applyFilter(
@@ -113,10 +114,10 @@ function applyFilter(
     const fallback = resolveExpression(otherwise ?? NULL, schema);
     if (fallback.kind === 'literal' && fallback.value === null) return filtered;
     // Where only presence counts, any fallback makes every row present.
-    const countsRows = AGGREGATES[options.agg].takes === 'rows' && fallback.kind === 'literal';
+    const countsRows = descriptorOf(options.agg).takes === 'rows' && fallback.kind === 'literal';
     if (countsRows) return literal(true);
     const isFlagAsNumber = (flag: TypedExpression, other: TypedExpression): boolean =>
-      flag.type === 'boolean' && (other.type === 'integer' || other.type === 'float');
+      flag.type === 'boolean' && isNumeric(other.type);
     if (isFlagAsNumber(fallback, filtered)) {
       return typedCall('coalesce', [filtered, castTo(fallback, 'integer')]);
     }
@@ -128,34 +129,36 @@ function applyFilter(
 
 function resolveParameters(
   options: AggregationOptions,
-): Pick<TypedAggregation, 'p' | 'halfLifeDays'> {
-  const { agg, p, halfLife } = options;
-  checkOwner('p', p, agg, 'percentile');
-  checkOwner('halfLife', halfLife, agg, 'ewma');
-  if (agg === 'ewma') {
-    return { halfLifeDays: within({ path: ['halfLife'] }, () => halfLifeInDays(halfLife)) };
+  schema: Schema,
+): Pick<TypedAggregation, 'other' | 'constants'> {
+  const { parameters = [] } = descriptorOf(options.agg);
+  const user = nameOfAggregate(options.agg);
+  const stray = PARAMETER_NAMES.find(
+    (name) => options[name] !== undefined && !parameters.includes(name),
+  );
+  if (stray) {
+    const fix = `Remove it, or use ${aggregatesWith(stray).join(' or ')}.`;
+    throw invalidOption(stray, `"${stray}" has no meaning for ${user}`, fix);
   }
-  if (agg !== 'percentile') return {};
-  if (typeof p === 'number' && p >= 0 && p <= 1) return { p };
-  throw new FeatureloomError('INVALID_OPTION', `percentile has "p" ${quote(p)}`, {
-    path: ['p'],
-    fix: 'Give a fraction from 0 to 1, such as 0.9.',
-  });
+  const constants: Record<string, number> = {};
+  let other: TypedExpression | undefined;
+  for (const name of parameters) {
+    within({ path: [name] }, () => {
+      const [value, { kind }] = [options[name], PARAMETERS[name]];
+      if (kind !== 'comparable' && kind !== 'number')
+        constants[name] = readConstant(name, value, user);
+      else if (typeof value !== 'object') throw parameterFault(name, value, user);
+      else other = asArgument(resolveExpression(value, schema), kind, `"${name}"`);
+    });
+  }
+  return { ...(other && { other }), ...(Object.keys(constants).length > 0 && { constants }) };
 }
 
-function checkOwner(option: string, value: unknown, agg: string, owner: AggregateName): void {
-  if (value === undefined || agg === owner) return;
-  throw new FeatureloomError('INVALID_OPTION', `"${option}" has no meaning for ${agg}`, {
-    path: [option],
-    fix: `Remove it, or use ${owner}.`,
-  });
+export function aggregatesWith(parameter: ParameterName): string[] {
+  return AGGREGATE_NAMES.filter((name) => AGGREGATES[name].parameters?.includes(parameter));
 }
 
-function halfLifeInDays(halfLife: string | number | undefined): number {
-  if (typeof halfLife === 'number' && halfLife > 0 && halfLife < Infinity) return halfLife;
-  const duration = typeof halfLife === 'string' ? parseDuration(halfLife) : undefined;
-  if (duration && duration.unit !== 'month') return averageSeconds(duration) / 86_400;
-  throw new FeatureloomError('INVALID_OPTION', `ewma has "halfLife" ${quote(halfLife)}`, {
-    fix: 'Give a duration of fixed length, such as "12h", "30d" or "2w".',
-  });
+/** Features and SQL tell aggregates apart by their names. */
+export function checkDistinctAggregates(aggregations: Iterable<TypedAggregation>): void {
+  checkOwnAggregates([...aggregations].flatMap(({ agg }) => (typeof agg === 'string' ? [] : agg)));
 }

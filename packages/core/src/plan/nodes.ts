@@ -5,10 +5,11 @@ import type { Schema, Value } from '../schema.js';
 import type { Duration } from '../time/duration.js';
 import type { TimeWindow } from '../time/window.js';
 import type { TypedAggregation } from './aggregations.js';
+import type { RANKINGS } from './rankings.js';
 import type { SeriesKernel } from './series.js';
 
 /**
- * Everything an engine needs besides the tables: plain data, but for the kernel of a series.
+ * Everything an engine needs besides the tables: plain data, but for the kernel of a series and users' aggregates.
  * @internal
  */
 export interface Plan {
@@ -190,11 +191,11 @@ export type Frame =
    */
   | { readonly kind: 'duration'; readonly size: Duration; readonly shift: number };
 
-export type Ranking = 'rowNumber' | 'rank' | 'denseRank' | 'percentRank' | 'cumeDist';
+export type Ranking = (typeof RANKINGS)[number];
 
 export type TypedWindowOperation =
   /**
-   * Null with fewer than `minRows` values. `first` and `last` go by (`orderBy` in its direction,
+   * Null with fewer than `minRows` values. Values come by (`orderBy` in its direction,
    * value) where there is an order, and ages count from the current row's time.
    */
   | {

@@ -1,16 +1,20 @@
+import { descriptorOf } from '../aggregates/choose-aggregate.js';
 import { FeatureloomError, checkChoice, checkWholeNumber, quote, within } from '../errors.js';
 import { unify } from '../expression/convert.js';
 import { NULL, type ExpressionNode } from '../expression/nodes.js';
 import { resolveExpression } from '../expression/resolve.js';
-import { namesOf, type ColumnType, type Schema } from '../schema.js';
+import { findField, isTemporal, namesOf, type ColumnType, type Schema } from '../schema.js';
 import { parseDuration } from '../time/duration.js';
 import { missingTime } from './aggregate.js';
-import { aggregateNeeds, resolveAggregation, type AggregationOptions } from './aggregations.js';
+import {
+  checkDistinctAggregates,
+  resolveAggregation,
+  type AggregationOptions,
+} from './aggregations.js';
 import { resolveKeys, resolveTime } from './keys.js';
 import type { Frame, PlanNode, Ranking, WindowNode, TypedWindowOperation } from './nodes.js';
+import { RANKINGS } from './rankings.js';
 import { withFields } from './row-steps.js';
-
-export const RANKINGS = ['rowNumber', 'rank', 'denseRank', 'percentRank', 'cumeDist'] as const;
 
 export type WindowOperationOptions =
   /** Over the whole group. */
@@ -47,6 +51,11 @@ export function windowNode(input: PlanNode, options: WindowNodeOptions): WindowN
   const by = namesOf(resolveKeys(input.schema, 'by', options.by ?? []));
   const orderBy = namesOf(resolveKeys(input.schema, 'orderBy', options.orderBy ?? []));
   const timeColumn = orderBy.at(0) ?? options.time;
+  // Text that orders a window need not be a time.
+  const hasTime = (): boolean =>
+    orderBy.length > 0
+      ? isTemporal(findField(input.schema, orderBy[0]).type)
+      : timeColumn !== undefined;
   let time: WindowNode['time'];
   const columns = options.columns.map(({ name, operation: written }) =>
     within({ place: `feature ${quote(name)}`, path: ['features', name] }, () => {
@@ -56,12 +65,17 @@ export function windowNode(input: PlanNode, options: WindowNodeOptions): WindowN
         });
       }
       const operation = resolveOperation(written, input.schema);
-      if (needsTime(operation, orderBy.length > 0)) {
+      if (needsTime(operation, orderBy.length > 0, hasTime())) {
         if (timeColumn === undefined) throw missingTime('This aggregate');
         time ??= resolveTime(input.schema, orderBy.length ? 'orderBy' : 'time', timeColumn);
       }
       return { name, operation };
     }),
+  );
+  checkDistinctAggregates(
+    columns.flatMap(({ operation }) =>
+      operation.kind === 'aggregate' ? operation.aggregation : [],
+    ),
   );
   const added = columns.map(({ name, operation }) => ({ name, type: operationType(operation) }));
   const descending = options.descending ?? false;
@@ -103,11 +117,12 @@ function resolveFrame(size: number | string | undefined, shift: number): Frame {
   return { kind: 'duration', size: within({ path: ['size'] }, () => parseDuration(size)), shift };
 }
 
-function needsTime(operation: TypedWindowOperation, isOrdered: boolean): boolean {
+function needsTime(operation: TypedWindowOperation, isOrdered: boolean, hasTime: boolean): boolean {
   if (operation.kind !== 'aggregate') return false;
   if (operation.frame.kind === 'duration') return true;
-  const { agg } = operation.aggregation;
-  return agg === 'first' || agg === 'last' ? !isOrdered : aggregateNeeds(agg) !== undefined;
+  const { needs } = descriptorOf(operation.aggregation.agg);
+  if (needs === 'anyOrder') return hasTime;
+  return needs === 'order' ? !isOrdered : needs !== undefined;
 }
 
 function operationType(operation: TypedWindowOperation): ColumnType {

@@ -4,7 +4,7 @@ import { withPool } from '../loops/pool.js';
 import { sortSlices } from '../keys/sort-slices.js';
 import { largestFirst, slicesOf, type Kernel } from '../parallel/blocked-rows.js';
 import { BlockLoader, loadIntegers, type Block } from '../reduce/block.js';
-import { workloadOf, type Workload } from '../reduce/output.js';
+import { isMergeable, workloadOf, type Workload } from '../reduce/output.js';
 import { reduceSorted } from '../reduce/tiles.js';
 import { LEAST_CROWDED_EVENTS, LEAST_EVENTS_PER_STRETCH, MOST_STRETCHES } from '../sizes.js';
 import { CellPlanner } from './cells.js';
@@ -43,7 +43,7 @@ class BlockAggregator {
     this.#edges = edgesOf(job);
     this.#isMergeable =
       job.knownAt === undefined &&
-      this.#workloads.flat().every(({ holistic }) => holistic.length === 0);
+      this.#workloads.flat().every(({ outputs }) => outputs.every(isMergeable));
     if (this.#isMergeable && typeof job.cutoffs === 'number') {
       this.#cells = new CellPlanner(job.windows, job.cutoffs, this.#zone, job.days as number);
     }

@@ -9,7 +9,7 @@ import type { Work } from '../parallel/kernels.js';
 import type { Routing } from '../parallel/partition-kernels.js';
 import { chooseBlocking, partition, type Blocking, type Partition } from '../parallel/partition.js';
 import { Inputs } from '../reduce/inputs.js';
-import { isHolistic } from '../reduce/output.js';
+import { isMergeable } from '../reduce/output.js';
 import type { Relation } from '../tables/relation.js';
 import { resolveBounds } from './bounds.js';
 import type { AggregateJob, Split } from './job.js';
@@ -45,17 +45,21 @@ export function* computeMeasures(
   const knownAt =
     typeof queries.cutoffs !== 'number' && times.knownAt ? inputs.add(times.knownAt) : undefined;
   const { windows, windowOf } = distinctWindows(measures);
-  const prepared = measures.map((measure) => inputs.prepare(measure));
-  const outputs = prepared.map(({ output: { aggregate, values, p, halfLife } }, index) => ({
-    aggregate,
-    values,
-    p,
-    halfLife,
-    times: time,
-    window: windowOf[index],
-    minRows: 0,
-    target: allocateFloats(rowCount, shared),
-  }));
+  const prepared = measures.map((measure) => inputs.prepare(measure, measure.name));
+  const outputs = prepared.map(
+    ({ output: { aggregate, values, other, settings, local } }, index) => ({
+      aggregate,
+      values,
+      other,
+      settings,
+      local,
+      times: time,
+      clock: time,
+      window: windowOf[index],
+      minRows: 0,
+      target: allocateFloats(rowCount, shared),
+    }),
+  );
   const categories = measures.map((measure) => measure.categories);
 
   const splits = splitsOf(inputs.shareRowCounts(outputs), categories, events, context.zone);
@@ -66,7 +70,12 @@ export function* computeMeasures(
     : yield* blockQueries(queries, blocking);
   const timeZone = context.zone.name;
   const input = { ...seen, ...asked, shift, time, knownAt, inclusive, timeZone, windows };
-  yield { kernel: 'aggregateBlocks', input, pieceCount: blockCount, shared };
+  yield {
+    kernel: 'aggregateBlocks',
+    input,
+    pieceCount: blockCount,
+    shared: shared && !inputs.hasLocalWork,
+  };
   const targets = outputs.map(({ target }) => target);
   const results = parts ? yield* parts.restore(targets) : targets;
   return prepared.map(({ toColumn }, index) => toColumn(results[index]));
@@ -124,7 +133,7 @@ function* blockEvents(
     : allCodes;
   const hasCutoff = !Number.isNaN(queries.cutoffs);
   const outputs = splits.flatMap(({ slots }) => slots.flat());
-  const maySort = typeof queries.cutoffs !== 'number' || outputs.some(isHolistic);
+  const maySort = typeof queries.cutoffs !== 'number' || !outputs.every(isMergeable);
   const parts = yield* partition(blocking, {
     order: hasCutoff && maySort ? { clock: times.time!, descending: false } : undefined,
     codes,

@@ -2,6 +2,7 @@ import type { FunctionName } from '@featureloom/core/internal';
 import { allocateFloats } from '../columns/allocate.js';
 import { floatsOf } from '../columns/build.js';
 import { NumberColumn, type Column, type NumberType } from '../columns/column.js';
+import { distanceKm } from './distance.js';
 import { lengthOf, mapNumbers, maskOf, numerically, strictly, type Handler } from './handler.js';
 
 type Operator = 'add' | 'subtract' | 'multiply' | 'divide' | 'mod';
@@ -108,5 +109,13 @@ export const ARITHMETIC = {
   sin: plain(Math.sin),
   cos: plain(Math.cos),
   tan: plain(Math.tan),
+  asin: plain(Math.asin),
+  acos: plain(Math.acos),
+  atan: plain(Math.atan),
+  // Adding zero turns −0 into 0, which SQL does not tell apart.
+  atan2: plain((y, x) => Math.atan2(y + 0, x + 0)),
+  radians: plain((angle) => angle * (Math.PI / 180)),
+  degrees: plain((angle) => angle * (180 / Math.PI)),
+  distance_km: distanceKm,
   power: plain(power),
 } satisfies Partial<Record<FunctionName, Handler>>;

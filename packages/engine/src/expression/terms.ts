@@ -1,4 +1,4 @@
-import type { FunctionName, SparseVector } from '@featureloom/core/internal';
+import { HASH_SEPARATOR, type FunctionName, type SparseVector } from '@featureloom/core/internal';
 import { strictly, type Handler } from './handler.js';
 import { hashTerm } from './term-hash.js';
 
@@ -35,4 +35,5 @@ export const TERM_FUNCTIONS = {
   split: strictly((text: string, delimiter: string) => text.split(delimiter)),
   tokenize: strictly(tokenize),
   hashing_tf: hashTerms,
+  hash: strictly((...texts: string[]) => hashTerm(texts.join(HASH_SEPARATOR)) >>> 0),
 } satisfies Partial<Record<FunctionName, Handler>>;

@@ -29,7 +29,12 @@ export interface Block {
 /** The block with only some of its events, in their order, and only the inputs that outputs read. */
 export function compactBlock(block: Block, outputs: readonly Output[], events: Int32Array): Block {
   const inputs: Float64Array[] = [];
-  for (const index of outputs.flatMap(({ values, times }) => [values, times])) {
+  for (const index of outputs.flatMap(({ values, other = values, times, clock }) => [
+    values,
+    other,
+    times,
+    clock,
+  ])) {
     inputs[index] ??= gatherFloats(block.inputs[index], events);
   }
   return { ...block, groups: gatherIntegers(block.groups, events), inputs };

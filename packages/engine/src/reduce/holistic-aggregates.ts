@@ -1,5 +1,6 @@
+import type { AggregateName } from '@featureloom/core/internal';
 import { loop } from '../loops/call-loop.js';
-import type { MultisetKind } from './multiset.js';
+import type { MultisetKind, Reading } from './multiset.js';
 import type { Ranges } from './ranges.js';
 
 /** Up to this many values, keeping them in order is quicker than ranking them. */
@@ -7,28 +8,35 @@ const LONGEST_SORTED = 32;
 
 /** An aggregate that no small state can merge, and that a multiset of the values answers. */
 export interface HolisticAggregate {
-  /** Over fewer values, the result is null. */
-  readonly leastCount: number;
+  readonly reading: Reading;
   multisetFor(ranges: Ranges): MultisetKind;
 }
 
 const longestRange = loop<[from: Int32Array, to: Int32Array, count: number]>('longestRange', 0);
 
-const countDistinct: HolisticAggregate = { leastCount: 0, multisetFor: () => 'distinct' };
+function read(reading: Reading, kind: MultisetKind): HolisticAggregate {
+  return { reading, multisetFor: () => kind };
+}
 
-const percentile: HolisticAggregate = {
-  leastCount: 1,
-  multisetFor: ({ from, to }) =>
-    longestRange(from, to, from.length) <= LONGEST_SORTED ? 'sorted' : 'ranked',
-};
+function readInOrder(reading: Reading, ofMany: MultisetKind): HolisticAggregate {
+  return {
+    reading,
+    multisetFor: ({ from, to }) =>
+      longestRange(from, to, from.length) <= LONGEST_SORTED ? 'sorted' : ofMany,
+  };
+}
 
 export const HOLISTIC_AGGREGATES = {
-  countDistinct,
-  approxCountDistinct: countDistinct,
-  median: percentile,
-  percentile,
-  mode: { leastCount: 1, multisetFor: () => 'mode' },
-  entropy: { leastCount: 1, multisetFor: () => 'entropy' },
-} satisfies Record<string, HolisticAggregate>;
+  countDistinct: read('distinct', 'distinct'),
+  approxCountDistinct: read('distinct', 'distinct'),
+  concentration: read('concentration', 'squares'),
+  entropy: read('entropy', 'entropy'),
+  median: readInOrder('quantile', 'ranked'),
+  percentile: readInOrder('quantile', 'ranked'),
+  mad: readInOrder('deviation', 'counted'),
+  mode: read('mode', 'mode'),
+  modeShare: read('modeShare', 'mode'),
+  topValues: read('top', 'mode'),
+} satisfies Partial<Record<AggregateName, HolisticAggregate>>;
 
 export type HolisticName = keyof typeof HOLISTIC_AGGREGATES;

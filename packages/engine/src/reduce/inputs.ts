@@ -1,4 +1,4 @@
-import { AGGREGATES, MICROS_PER_DAY } from '@featureloom/core/internal';
+import { MICROS_PER_DAY, countedValue, descriptorOf } from '@featureloom/core/internal';
 import type { TypedAggregation, TypedExpression } from '@featureloom/core/internal';
 import { allocateFloats } from '../columns/allocate.js';
 import { floatsOf } from '../columns/build.js';
@@ -12,6 +12,7 @@ import type { Partition } from '../parallel/partition.js';
 import type { Relation } from '../tables/relation.js';
 import type { Input } from './block.js';
 import { formulaOf, leavesOf } from './formula.js';
+import { prepareLocal } from './local-work.js';
 import type { Output } from './output.js';
 
 /** Numbers that stand for a column's values, and the way back. */
@@ -19,6 +20,8 @@ export interface Encoded {
   /** Its place among the job's inputs. */
   readonly index: number;
   readonly decode: (results: Float64Array) => Column;
+  /** The value that one number stands for, as users see it. */
+  readonly decodeOne: (number: number) => unknown;
 }
 
 /** What must survive as numbers: values' size, their order, or only which row they are from. */
@@ -26,13 +29,15 @@ type Encoding = 'magnitude' | 'order' | 'identity';
 
 /** An aggregation as kernels compute it, and the column that its results stand for. */
 export interface PreparedInput {
-  readonly output: Pick<Output, 'aggregate' | 'values' | 'p' | 'halfLife'>;
+  readonly output: Pick<Output, 'aggregate' | 'values' | 'other' | 'settings' | 'local'>;
   /** Gives nothing for sums of integers that have lost digits. */
   readonly toColumn: (results: Float64Array) => Column | undefined;
 }
 
 /** Collects the columns that a job reads. Kernels see only numbers, and each expression once. */
 export class Inputs {
+  /** Whether some output must be computed on this thread. */
+  hasLocalWork = false;
   readonly #inputs: Input[] = [];
   readonly #keys = new Map<TypedExpression, string>();
   readonly #columns = new Map<string, Column>();
@@ -59,18 +64,29 @@ export class Inputs {
     return this.#inputs.push(input) - 1;
   }
 
-  prepare({ agg, of, type, p, halfLifeDays }: TypedAggregation): PreparedInput {
-    const { takes, result } = AGGREGATES[agg];
+  prepare(aggregation: TypedAggregation, name: string): PreparedInput {
+    const { agg, type, constants: { p = NaN, n = NaN, halfLife = NaN } = {} } = aggregation;
+    const { takes, result } = descriptorOf(agg);
     const encoding = takes === 'rows' ? 'identity' : takes === 'comparable' ? 'order' : 'magnitude';
-    const { index, decode } = this.encode(of, encoding);
-    const mayLoseDigits = agg === 'sum' && type === 'integer' && !this.#sumsExactly(index);
-    const aggregate = mayLoseDigits ? 'integerSum' : agg;
-    const toColumn = (results: Float64Array): Column | undefined => {
-      if (aggregate === 'integerSum' && !areExact(results)) return undefined;
-      return result === 'same' ? decode(results) : new NumberColumn(result, results);
-    };
-    const halfLife = halfLifeDays && halfLifeDays * MICROS_PER_DAY;
-    return { output: { aggregate, values: index, p, halfLife }, toColumn };
+    const { index, decode, decodeOne } = this.encode(countedValue(aggregation), encoding);
+    const isRanked = descriptorOf(agg).parameters?.includes('rankBy');
+    const other =
+      aggregation.other && this.encode(aggregation.other, isRanked ? 'order' : 'magnitude').index;
+    const settings = { p, n, halfLife: halfLife * MICROS_PER_DAY };
+    const output = { aggregate: agg, values: index, other, settings };
+    if (result === 'list' || typeof agg !== 'string') {
+      this.hasLocalWork = true;
+      const { local, toColumn } = prepareLocal(aggregation, name, decodeOne);
+      return { output: { ...output, local }, toColumn };
+    }
+    if (agg === 'sum' && type === 'integer' && !this.#sumsExactly(index)) {
+      const toColumn = (sums: Float64Array): Column | undefined =>
+        areExact(sums) ? decode(sums) : undefined;
+      return { output: { ...output, aggregate: 'integerSum' }, toColumn };
+    }
+    const toColumn = (results: Float64Array): Column =>
+      result === 'same' ? decode(results) : new NumberColumn(type as NumberType, results);
+    return { output, toColumn };
   }
 
   encode(expression: TypedExpression, encoding: Encoding): Encoded {
@@ -79,14 +95,14 @@ export class Inputs {
     if (leaves.length > 0 && leaves.every((leaf) => this.#evaluate(leaf).kind === 'number')) {
       return remember(this.#encoded, key, () => ({
         index: this.add(formulaOf(expression, (leaf) => this.encode(leaf, 'magnitude').index)),
-        decode: (results) => new NumberColumn(expression.type as NumberType, results),
+        ...asNumbers(expression.type as NumberType),
       }));
     }
     const column = this.#evaluate(expression);
     const used = column.kind === 'number' ? 'magnitude' : encoding;
     return remember(this.#encoded, used + key, () => {
-      const { values, decode } = ENCODERS[used](column);
-      return { index: this.add(values.length === 1 ? values[0] : values), decode };
+      const { values, ...decoding } = ENCODERS[used](column);
+      return { index: this.add(values.length === 1 ? values[0] : values), ...decoding };
     });
   }
 
@@ -98,7 +114,7 @@ export class Inputs {
       !Number.isNaN(this.#inputs[values]);
     if (!outputs.some(countsRows)) return [...outputs];
     const summed = outputs.filter(({ aggregate }) =>
-      ['sum', 'integerSum', 'mean'].includes(aggregate),
+      ['sum', 'integerSum', 'mean'].includes(aggregate as string),
     );
     const complete = [...new Set(summed.map(({ values }) => values))].find((index) => {
       const input = this.#inputs[index];
@@ -137,21 +153,35 @@ function remember<Key, Value>(cache: Map<Key, Value>, key: Key, make: () => Valu
   return cache.get(key)!;
 }
 
-type Encoder = (column: Column) => { values: Float64Array; decode: Encoded['decode'] };
+type Decoding = Omit<Encoded, 'index'>;
+type Encoder = (column: Column) => Decoding & { values: Float64Array };
 
-function takeAt(column: Column, results: Float64Array, rowOf: (result: number) => number): Column {
-  const rows = new Int32Array(results.length);
-  for (let index = 0; index < rows.length; index++) {
-    rows[index] = results[index] >= 0 ? rowOf(results[index]) : -1;
-  }
-  return takeColumn(column, rows);
+function asNumbers(type: NumberType): Decoding {
+  const one = new NumberColumn(type, new Float64Array(1));
+  return {
+    decode: (results) => new NumberColumn(type, results),
+    decodeOne(number) {
+      one.values[0] = number;
+      return one.at(0);
+    },
+  };
+}
+
+function asRows(column: Column, rowOf: (number: number) => number): Decoding {
+  return {
+    decode(results) {
+      const rows = new Int32Array(results.length);
+      for (let index = 0; index < rows.length; index++) {
+        rows[index] = results[index] >= 0 ? rowOf(results[index]) : -1;
+      }
+      return takeColumn(column, rows);
+    },
+    decodeOne: (number) => column.at(rowOf(number)),
+  };
 }
 
 const ENCODERS: Readonly<Record<Encoding, Encoder>> = {
-  magnitude: (column) => ({
-    values: floatsOf(column),
-    decode: (results) => new NumberColumn(column.type as NumberType, results),
-  }),
+  magnitude: (column) => ({ values: floatsOf(column), ...asNumbers(column.type as NumberType) }),
   order(column) {
     const { codes, count } = encodeColumn(column, 'sorted');
     const values = allocateFloats(codes.length);
@@ -160,13 +190,13 @@ const ENCODERS: Readonly<Record<Encoding, Encoder>> = {
       values[row] = codes[row] === count - 1 ? NaN : codes[row];
       rowOfCode[codes[row]] = row;
     }
-    return { values, decode: (results) => takeAt(column, results, (code) => rowOfCode[code]) };
+    return { values, ...asRows(column, (code) => rowOfCode[code]) };
   },
   identity(column) {
     const values = allocateFloats(column.length);
     for (let row = 0; row < values.length; row++)
       values[row] = column.cell(row) === null ? NaN : row;
-    return { values, decode: (results) => takeAt(column, results, (row) => row) };
+    return { values, ...asRows(column, (row) => row) };
   },
 };
 

@@ -1,4 +1,4 @@
-import { MICROS_PER_DAY, MOST_ROUNDING, ROUNDING } from '@featureloom/core/internal';
+import { MICROS_PER_DAY, variesAbout, type AggregateName } from '@featureloom/core/internal';
 import { loop } from '../loops/call-loop.js';
 import type { Statistic } from './statistic.js';
 import { decay, earliest, latest, line, span } from './time-statistics.js';
@@ -66,13 +66,9 @@ function formula(
 
 /** Null for values that are constant but for rounding. */
 function ofShape(compute: (states: Float64Array, at: number) => number): MergeableAggregate {
-  return formula(shape, 2, (states, at) => {
-    const deviation = Math.sqrt(states[at + 2] / states[at]);
-    // Whole numbers that differ have squared deviations of a half at least.
-    const isRounding =
-      2 * deviation <= ROUNDING * Math.abs(states[at + 1]) && states[at + 2] < MOST_ROUNDING;
-    return isRounding ? NaN : compute(states, at);
-  });
+  return formula(shape, 2, (states, at) =>
+    variesAbout(states[at + 1], states[at + 2], states[at]) ? compute(states, at) : NaN,
+  );
 }
 
 const mean = quotient(total, 1, 0);
@@ -86,6 +82,8 @@ export const MERGEABLE_AGGREGATES = {
   share: mean,
   min: slot(least, 1, 1),
   max: slot(greatest, 1, 1),
+  all: slot(least, 1, 1),
+  any: slot(greatest, 1, 1),
   first: slot(earliest, 1, 1),
   last: slot(latest, 1, 1),
   variance: quotient(spread, 2, 0, { correction: 1 }),
@@ -105,6 +103,6 @@ export const MERGEABLE_AGGREGATES = {
     (states, at) => (states[at + 2] - states[at + 1]) / MICROS_PER_DAY / (states[at] - 1),
   ),
   slope: formula(line, 2, (states, at) => (states[at + 5] / states[at + 4]) * MICROS_PER_DAY),
-} satisfies Record<string, MergeableAggregate>;
+} satisfies Partial<Record<AggregateName | 'integerSum', MergeableAggregate>>;
 
 export type MergeableName = keyof typeof MERGEABLE_AGGREGATES;

@@ -12,9 +12,25 @@ export const MULTISETS = {
   distinct: 'shared',
   entropy: 'shared',
   mode: 'shared',
+  squares: 'shared',
+  counted: 'shared',
 } as const;
 
 export type MultisetKind = keyof typeof MULTISETS;
+
+/** What can be read from them, in the order of slide.ts. */
+const READINGS = [
+  'distinct',
+  'entropy',
+  'concentration',
+  'mode',
+  'modeShare',
+  'top',
+  'quantile',
+  'deviation',
+] as const;
+
+export type Reading = (typeof READINGS)[number];
 
 /** Within a group, ranks rise with values. Nulls come last. */
 export interface Ranks {
@@ -46,6 +62,7 @@ export function rankValues(
 
 export interface Sliding {
   readonly kind: MultisetKind;
+  readonly reading: Reading;
   /** Of the sorted events. */
   readonly values: Float64Array;
   readonly ranks: Ranks | undefined;
@@ -53,6 +70,8 @@ export interface Sliding {
   /** Over fewer values, the result is null. */
   readonly leastCount: number;
   readonly p: number;
+  /** The numbers in each result. Only `top` has more than one, and ends with nulls. */
+  readonly width: number;
 }
 
 type Written = [results: Float64Array, visible: Float64Array | 0, counts: Temporary];
@@ -62,18 +81,21 @@ type Asked = [Int32Array, Int32Array, Int32Array, Int32Array | 0, Int32Array | 0
 const slideMultiset = loop<[...Written, ...Valued, ...Asked, ...number[]]>('slide', 1);
 
 /** Each query's result, from a multiset that moves from each range to the next. */
-export function slide({ kind, values, ranks, ranges, leastCount, p }: Sliding): Float64Array {
+export function slide(sliding: Sliding): Float64Array {
+  const { kind, reading, values, ranks, ranges, leastCount, p, width } = sliding;
   const { queries, from, to, reveal } = ranges;
   const rankCount = ranks?.valueOf.length ?? 0;
-  const results = roomForFloats(queries.length);
+  const results = roomForFloats(queries.length * width);
   const visible = reveal ? roomForFloats(values.length).fill(NaN) : 0;
   const written: Written = [results, visible, temporaryIntegers(3 * rankCount + 4)];
   const valued: Valued = [values, ranks?.rankOf ?? 0, ranks?.valueOf ?? 0];
   const asked: Asked = [queries, from, to, reveal?.order ?? 0, reveal?.upTo ?? 0];
   const settings = [
     Object.keys(MULTISETS).indexOf(kind),
+    READINGS.indexOf(reading),
     Math.min(leastCount, values.length + 1),
     p,
+    width,
   ];
   slideMultiset(...written, ...valued, ...asked, queries.length, rankCount, ...settings);
   return results;

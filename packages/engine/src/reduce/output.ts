@@ -1,3 +1,4 @@
+import type { AnyAggregate, Settings } from '@featureloom/core/internal';
 import { HOLISTIC_AGGREGATES, type HolisticName } from './holistic-aggregates.js';
 import { MERGEABLE_AGGREGATES } from './mergeable-aggregates.js';
 import type { MergeableAggregate, MergeableName } from './mergeable-aggregates.js';
@@ -7,18 +8,27 @@ import { exactTotal, greatest, least, shape, spread, total } from './value-stati
 /** These count exactly the values that `count` does. */
 const COUNTING_STATISTICS = [total, exactTotal, least, greatest, spread, shape];
 
-/** A column to fill, as data that can be sent to another thread. */
-export interface Output<Name = MergeableName | HolisticName> {
+/** What an output has whose results are no numbers, or whose code is a user's. It stays on one thread. */
+export interface LocalWork {
+  readonly name: string;
+  /** The output's target holds positions in this list. */
+  readonly results: unknown[];
+  readonly decode?: Settings['decode'];
+}
+
+/** A column to fill, as data that can be sent to another thread unless it is `local`. */
+export interface Output<Name = MergeableName | AnyAggregate> {
   readonly aggregate: Name;
-  /** Which of the job's inputs holds the values, and which the times. */
+  /** Which of the job's inputs hold the values, the second argument, the times and the order. */
   readonly values: number;
+  readonly other?: number;
   readonly times: number;
+  readonly clock: number;
   /** Which of the job's windows. */
   readonly window: number;
   readonly minRows: number;
-  readonly p?: number;
-  /** In microseconds. */
-  readonly halfLife?: number;
+  readonly settings: Settings;
+  readonly local?: LocalWork;
   readonly target: Float64Array;
 }
 
@@ -31,7 +41,8 @@ export interface Reader {
 }
 
 /** A statistic of one input, and the outputs that are read from it. */
-export interface SharedStatistic extends Required<Pick<Output, 'values' | 'times' | 'halfLife'>> {
+export interface SharedStatistic extends Pick<Output, 'values' | 'times'> {
+  readonly halfLife: number;
   readonly statistic: Statistic;
   readonly readers: Reader[];
 }
@@ -43,20 +54,28 @@ export interface Workload {
   /** The most numbers in a state of any of them. */
   readonly widest: number;
   readonly holistic: readonly Output<HolisticName>[];
+  /** Those that have no kernel. */
+  readonly plain: readonly Output<AnyAggregate>[];
   /** The windows that `statistics` are read in. */
   readonly mergedWindows: readonly number[];
 }
 
-export function isHolistic(output: Output): output is Output<HolisticName> {
-  return output.aggregate in HOLISTIC_AGGREGATES;
+/** Whether a kernel merges its events in any order, so that they need no sort and can be pooled. */
+export function isMergeable(output: Output): output is Output<MergeableName> {
+  return typeof output.aggregate === 'string' && output.aggregate in MERGEABLE_AGGREGATES;
+}
+
+function isHolistic(output: Output): output is Output<HolisticName> {
+  return typeof output.aggregate === 'string' && output.aggregate in HOLISTIC_AGGREGATES;
 }
 
 export function workloadOf(outputs: readonly Output[]): Workload {
-  const mergeable = outputs.filter((output) => !isHolistic(output)) as Output<MergeableName>[];
+  const mergeable = outputs.filter(isMergeable);
   const byInput = new Map<string, SharedStatistic[]>();
   const counts = mergeable.filter(({ aggregate }) => aggregate === 'count');
   for (const output of [...mergeable.filter(({ aggregate }) => aggregate !== 'count'), ...counts]) {
-    const { values, times, halfLife = NaN, window, minRows, target } = output;
+    const { values, times, window, minRows, target } = output;
+    const { halfLife } = output.settings;
     const { statistic, finish, leastCount } = MERGEABLE_AGGREGATES[output.aggregate];
     const reader = { finish, window, leastCount: Math.max(minRows, leastCount), target };
     const key = [values, times, halfLife].join();
@@ -73,6 +92,9 @@ export function workloadOf(outputs: readonly Output[]): Workload {
     statistics,
     widest: statistics.reduce((most, { statistic }) => Math.max(most, statistic.empty.length), 0),
     holistic: outputs.filter(isHolistic),
+    plain: outputs.filter(
+      (output) => !isMergeable(output) && !isHolistic(output),
+    ) as Output<AnyAggregate>[],
     mergedWindows: [...new Set(mergeable.map(({ window }) => window))],
   };
 }

@@ -1,14 +1,16 @@
+import { AGGREGATES } from '@featureloom/core/internal';
 import { roomForIntegers } from '../columns/allocate.js';
 import { withPool } from '../loops/pool.js';
 import type { Block } from './block.js';
 import { gatherFloats, gatherIntegers } from './gather.js';
-import { HOLISTIC_AGGREGATES, type HolisticAggregate } from './holistic-aggregates.js';
+import { HOLISTIC_AGGREGATES } from './holistic-aggregates.js';
 import { MergeProgram } from './merge-program.js';
 import { MULTISETS, rankValues, slide, type Ranks } from './multiset.js';
 import type { Workload } from './output.js';
 import { planRevealed } from './plan-revealed.js';
 import { planSliding } from './plan-sliding.js';
 import type { Ranges } from './ranges.js';
+import { reducePlain } from './reduce-plain.js';
 import { runProgram, type Planned } from './run-program.js';
 
 /** Past this, a program runs before the next window is planned, so that its states stay in cache. */
@@ -26,6 +28,7 @@ export function reduceRanges(
     withPool(() => runProgram(workload, block, order, planSome(pending, order.length)));
   }
   slideHolistic(workload, block, order, rangesOf);
+  reducePlain(workload.plain, block, order, rangesOf);
 }
 
 /** Plans the first windows, and takes them off the list. */
@@ -59,8 +62,16 @@ function slideHolistic(
   const sorted: Float64Array[] = [];
   const ranked = new Map<string, Ranks>();
   let groups: Int32Array | undefined;
-  for (const { aggregate: name, values: input, window, minRows, p = 0.5, target } of holistic) {
-    const aggregate: HolisticAggregate = HOLISTIC_AGGREGATES[name];
+  for (const {
+    aggregate: name,
+    values: input,
+    window,
+    minRows,
+    settings,
+    local,
+    target,
+  } of holistic) {
+    const aggregate = HOLISTIC_AGGREGATES[name];
     const values = (sorted[input] ??= gatherFloats(block.inputs[input], order));
     const ranges = rangesOf(window);
     const kind = aggregate.multisetFor(ranges);
@@ -70,7 +81,31 @@ function slideHolistic(
       ranked.set(ties + input, rankValues(values, groups, block.groupCount, ties));
     }
     const ranks = ties && ranked.get(ties + input);
-    const leastCount = Math.max(minRows, aggregate.leastCount);
-    withPool(() => target.set(slide({ kind, values, ranks, ranges, leastCount, p }), block.offset));
+    const leastCount = Math.max(minRows, AGGREGATES[name].isZeroOverNothing ? 0 : 1);
+    const p = name === 'percentile' ? settings.p : 0.5;
+    const width = local ? Math.max(1, Math.min(settings.n, ranks!.valueOf.length)) : 1;
+    withPool(() => {
+      const results = slide({
+        kind,
+        reading: aggregate.reading,
+        values,
+        ranks,
+        ranges,
+        leastCount,
+        p,
+        width,
+      });
+      target.set(local ? keepLists(results, width, local.results) : results, block.offset);
+    });
   }
+}
+
+/** Moves each result of `width` numbers to a list, and gives where those are. */
+function keepLists(results: Float64Array, width: number, lists: unknown[]): Float64Array {
+  return new Float64Array(results.length / width).map((_, query) => {
+    const list: number[] = [];
+    for (let at = query * width; list.length < width && !Number.isNaN(results[at]); at++)
+      list.push(results[at]);
+    return list.length > 0 ? lists.push(list) - 1 : NaN;
+  });
 }

@@ -3,7 +3,7 @@ import { withPool } from '../loops/pool.js';
 import { LARGEST_WHOLE_BLOCK, LEAST_TILE_ROWS } from '../sizes.js';
 import { compactBlock, type Block } from './block.js';
 import { gatherFloats } from './gather.js';
-import { isHolistic, workloadOf, type Output, type Workload } from './output.js';
+import { isMergeable, workloadOf, type Output, type Workload } from './output.js';
 import type { Ranges } from './ranges.js';
 import { reduceRanges } from './reduce-ranges.js';
 
@@ -39,15 +39,18 @@ export function reduceSorted(
   const windows = [...ranges.values()];
   if (!windows[0].reveal) return reduceTiles(workload.outputs, tilesOf(windows, order.length));
   // The order in which events become known is that of the whole list, so each tile holds them all.
-  // Merges take memory for each query, and a multiset does not.
+  // Merges take memory for each query, and the other ways do not.
   const queryCount = block.moments.length;
   const tileQueries = Math.max(
     LEAST_TILE_ROWS,
     Math.ceil(order.length / EVENTS_PER_REVEALED_QUERY),
   );
-  const mergeable = workload.outputs.filter((output) => !isHolistic(output));
-  reduceTiles(mergeable, tilesOfAllEvents(order.length, queryCount, tileQueries));
-  reduceTiles(workload.holistic, tilesOfAllEvents(order.length, queryCount, queryCount));
+  const others = [...workload.holistic, ...workload.plain];
+  reduceTiles(
+    workload.outputs.filter(isMergeable),
+    tilesOfAllEvents(order.length, queryCount, tileQueries),
+  );
+  reduceTiles(others, tilesOfAllEvents(order.length, queryCount, queryCount));
 }
 
 function* tilesOfAllEvents(eventCount: number, queryCount: number, size: number): Generator<Tile> {

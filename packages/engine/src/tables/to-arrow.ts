@@ -9,6 +9,7 @@ import {
 } from '@featureloom/core/internal';
 import * as arrow from 'apache-arrow';
 import type { Column, NumberColumn, ObjectColumn, TextColumn } from '../columns/column.js';
+import { LIST_STORAGE_TYPES } from '../columns/lists.js';
 import { keepHistory } from '../runner/history.js';
 import { wordsOf } from './arrow-layout.js';
 import { toRelation, type TableInput } from './to-relation.js';
@@ -109,26 +110,35 @@ function toInt64(values: Float64Array): BigInt64Array {
   return integers;
 }
 
-function nestedData({ type, values }: ObjectColumn): arrow.Data {
-  if (type === 'other') {
-    throw new FeatureloomError('TYPE_MISMATCH', 'Nested values of no fixed type cannot be Arrow', {
-      fix: 'Drop the column first.',
-    });
+const listOf = (item: arrow.DataType): arrow.List =>
+  new arrow.List(new arrow.Field('item', item, true));
+
+function nestedTypeOf({ type, storage }: ObjectColumn): arrow.DataType {
+  if (type === 'list') return listOf(new arrow.Utf8());
+  if (type === 'vector') {
+    return new arrow.Struct([
+      new arrow.Field<arrow.DataType>('size', new arrow.Int32(), true),
+      new arrow.Field('indices', listOf(new arrow.Int32()), true),
+      new arrow.Field('values', listOf(new arrow.Float64()), true),
+    ]);
   }
-  const listOf = (item: arrow.DataType): arrow.List =>
-    new arrow.List(new arrow.Field('item', item, true));
-  const arrowType =
-    type === 'list'
-      ? listOf(new arrow.Utf8())
-      : new arrow.Struct([
-          new arrow.Field<arrow.DataType>('size', new arrow.Int32(), true),
-          new arrow.Field('indices', listOf(new arrow.Int32()), true),
-          new arrow.Field('values', listOf(new arrow.Float64()), true),
-        ]);
+  if (storage?.sqlType === LIST_STORAGE_TYPES.float) return listOf(new arrow.Float64());
+  if (storage?.sqlType === LIST_STORAGE_TYPES.integer) return listOf(new arrow.Int64());
+  if (storage?.sqlType === LIST_STORAGE_TYPES.boolean) return listOf(new arrow.Bool());
+  throw new FeatureloomError('TYPE_MISMATCH', 'Nested values of no fixed type cannot be Arrow', {
+    fix: 'Drop the column first.',
+  });
+}
+
+function nestedData(column: ObjectColumn): arrow.Data {
   const builder = arrow.makeBuilder<arrow.DataType>({
-    type: arrowType,
+    type: nestedTypeOf(column),
     nullValues: [null, undefined],
   });
-  for (const value of values) builder.append(value);
+  const hasIntegers = column.storage?.sqlType === LIST_STORAGE_TYPES.integer;
+  const asIntegers = (list: (number | string | null)[]): unknown[] =>
+    list.map((item) => (item === null ? null : BigInt(item)));
+  for (const value of column)
+    builder.append(hasIntegers && Array.isArray(value) ? asIntegers(value as []) : value);
   return builder.finish().flush() as arrow.Data;
 }

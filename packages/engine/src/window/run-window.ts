@@ -1,4 +1,4 @@
-import { FARTHEST_INSTANT, literal } from '@featureloom/core/internal';
+import { FARTHEST_INSTANT, descriptorOf, literal } from '@featureloom/core/internal';
 import type {
   Frame,
   TypedAggregation,
@@ -81,7 +81,12 @@ function* computeColumns(
     ...{ descending: node.descending, timeZone: context.zone.name },
     ...{ frames, aggregates, offsets, rankings },
   };
-  yield { kernel: 'windowBlocks', input, pieceCount: blockCount, shared };
+  yield {
+    kernel: 'windowBlocks',
+    input,
+    pieceCount: blockCount,
+    shared: shared && !inputs.hasLocalWork,
+  };
   const results = yield* parts.restore(builder.targets);
   return finishes.map((finish) => finish(results));
 }
@@ -122,10 +127,10 @@ class JobBuilder {
       return (results) => new NumberColumn(type, results[index]);
     }
     const { aggregation, frame, minRows } = operation;
-    const { output, toColumn } = this.inputs.prepare(aggregation);
+    const { output, toColumn } = this.inputs.prepare(aggregation, name);
     const known = this.frames.findIndex((other) => JSON.stringify(other) === JSON.stringify(frame));
     const window = known >= 0 ? known : this.frames.push(frame) - 1;
-    this.aggregates.push({ ...output, times: this.#clockOf(aggregation), window, minRows, target });
+    this.aggregates.push({ ...output, ...this.#clocksOf(aggregation), window, minRows, target });
     return (results) => toColumn(results[index]);
   }
 
@@ -147,10 +152,11 @@ class JobBuilder {
       );
   }
 
-  #clockOf({ agg }: TypedAggregation): number {
-    const goesByOrder = (agg === 'first' || agg === 'last') && this.node.orderBy.length > 0;
-    if (goesByOrder) return CLOCKS.order;
-    return agg === 'slope' ? CLOCKS.time : CLOCKS.directedTime;
+  #clocksOf({ agg }: TypedAggregation): Pick<Output, 'times' | 'clock'> {
+    const { needs, keepsTimeForward } = descriptorOf(agg);
+    const clock = this.node.orderBy.length > 0 ? CLOCKS.order : CLOCKS.time;
+    if (needs === 'order') return { clock, times: clock };
+    return { clock, times: keepsTimeForward ? CLOCKS.time : CLOCKS.directedTime };
   }
 
   #newTarget(): Float64Array {

@@ -1,8 +1,9 @@
+import { parseExpression, parseParameters } from '@featureloom/core/internal';
 import { table } from 'arquero';
 import fc from 'fast-check';
 import { expect } from 'vitest';
 import { withTypes } from '../../src/index.js';
-import { AGGREGATE_NAMES } from './aggregates.js';
+import { AGGREGATE_NAMES } from '../../../../tools/conformance/src/oracle.js';
 
 export const zones = fc.constantFrom(
   'UTC',
@@ -62,7 +63,19 @@ export const eventLists = fc.oneof(
   { weight: 1, arbitrary: fc.array(events, { minLength: 300, maxLength: 450 }) },
 );
 
-const OF_ANY_TYPE = /^(count|approx|min|max|mode|entropy|first|last|daysSince|meanDays)/;
+const OF_ANY_TYPE =
+  /^(count|approx|arg|min|max|mode|entropy|first|last|nth|top|concen|changes|daysSince)|DaysBetween/;
+const OF_FLAGS = /^(share|any|all|.*Streak)$/;
+
+const PARAMETERS = [
+  [/^percentile/, { p: fc.constantFrom(0, 0.1, 0.75, 1) }],
+  [/^ewma/, { halfLife: fc.constantFrom(0.5, 30) }],
+  [/^decayedSum/, { halfLife: fc.constantFrom(30, 200) }],
+  [/^nthLast|Values$/, { n: fc.constantFrom(1, 2, 5) }],
+  [/^arg/, { rankBy: fc.constantFrom('amount', 'units', 'word') }],
+  [/^weighted/, { weight: fc.constantFrom('amount', 'units') }],
+  [/^cov|^corr/, { with: fc.constantFrom('amount', 'units') }],
+];
 
 /** Every aggregate once, each of a column that it can take. */
 export const aggregations = fc.tuple(
@@ -70,14 +83,27 @@ export const aggregations = fc.tuple(
     fc.record({
       agg: fc.constant(agg),
       of: fc.constantFrom(
-        ...(agg === 'share' ? ['flag'] : ['amount', 'units']),
+        ...(OF_FLAGS.test(agg) ? ['flag'] : ['amount', 'units']),
         ...(OF_ANY_TYPE.test(agg) ? ['word', 'flag'] : []),
       ),
-      p: agg === 'percentile' ? fc.constantFrom(0, 0.1, 0.75, 1) : fc.constant(undefined),
-      halfLife: agg === 'ewma' ? fc.constantFrom(0.5, 30) : fc.constant(undefined),
+      ...PARAMETERS.find(([names]) => names.test(agg))?.[1],
     }),
   ),
 );
+
+/** One of `aggregations` as a plan takes it. */
+export const lowered = ({ agg, of, ...options }) => ({
+  agg,
+  of: parseExpression(of),
+  ...parseParameters(options),
+});
+
+/** An event as the oracle takes it. */
+export const eventFor = (aggregation, event, time = event.time) => ({
+  time,
+  value: event[aggregation.of],
+  other: event[aggregation.rankBy ?? aggregation.weight ?? aggregation.with],
+});
 
 export function tableOf(rows, types) {
   const cell = (value, type) => (type === 'timestamp' && value !== null ? new Date(value) : value);

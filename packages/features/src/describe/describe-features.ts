@@ -1,12 +1,14 @@
 import {
   ALL_HISTORY,
+  PARAMETER_NAMES,
+  aggregateWords,
   column,
   columnsOf,
   literal,
   printExpression,
   replaceColumns,
 } from '@featureloom/core/internal';
-import type { AggregateName, AggregationOptions } from '@featureloom/core/internal';
+import type { AggregationOptions, ExpressionNode } from '@featureloom/core/internal';
 import { FeatureSet, type FeatureInput } from '../model/feature-set.js';
 import { isListed, type ScopeCategory } from '../model/scope.js';
 import { isVisible, listEntries, type Entry } from '../plan/catalog.js';
@@ -29,35 +31,6 @@ export interface FeatureDescription {
   readonly categories: readonly string[];
 }
 
-/** Each is followed by what is aggregated. */
-const OPENINGS: Readonly<Record<AggregateName, string>> = {
-  count: 'Number of',
-  countDistinct: 'Number of distinct values of',
-  approxCountDistinct: 'Approximate number of distinct values of',
-  sum: 'Sum of',
-  mean: 'Mean of',
-  min: 'Least',
-  max: 'Greatest',
-  variance: 'Sample variance of',
-  stddev: 'Sample standard deviation of',
-  skewness: 'Skewness of',
-  kurtosis: 'Excess kurtosis of',
-  median: 'Median of',
-  percentile: 'Quantile of',
-  mode: 'Most frequent',
-  entropy: 'Entropy in bits of',
-  first: 'Earliest',
-  last: 'Latest',
-  share: 'Share of events with',
-  daysSinceFirst: 'Days since the first of the',
-  daysSinceLast: 'Days since the last of the',
-  meanDaysBetween: 'Mean days between',
-  slope: 'Least-squares slope per day of',
-  ewma: 'Exponentially weighted mean of',
-};
-
-const ABOUT_EVENTS = ['count', 'daysSinceFirst', 'daysSinceLast', 'meanDaysBetween'];
-
 /**
  * Says what each output column means, without reading any data.
  *
@@ -73,11 +46,9 @@ export function describeEntries(entries: readonly Entry[]): FeatureDescription[]
   return entries.filter(isVisible).map((entry) => {
     const { outputAlias, description, scope } = entry.feature;
     const used = [...withReferences(entry)].map(({ feature }) => feature);
-    const aggregates = used.filter(({ aggFunc }) => aggFunc !== undefined);
+    const aggregates = used.filter(({ definition }) => definition.aggregation);
     const sourceColumns = aggregates.flatMap(({ definition: { aggregation }, scope: own }) => [
-      ...[aggregation!.of, aggregation!.where, aggregation!.otherwise].flatMap((node) =>
-        node ? [...columnsOf(node)] : [],
-      ),
+      ...expressionsOf(aggregation!).flatMap((node) => [...columnsOf(node)]),
       ...own.categories.map((category) => category.column),
     ]);
     const windows = (scope.window ? [entry.feature] : aggregates).map((feature) =>
@@ -95,6 +66,11 @@ export function describeEntries(entries: readonly Entry[]): FeatureDescription[]
       categories,
     };
   });
+}
+
+function expressionsOf(aggregation: AggregationOptions): ExpressionNode[] {
+  const options = ['of', 'where', 'otherwise', ...PARAMETER_NAMES] as const;
+  return options.map((name) => aggregation[name]).filter((value) => typeof value === 'object');
 }
 
 function withReferences(entry: Entry, found: Set<Entry> = new Set()): Set<Entry> {
@@ -127,14 +103,9 @@ function writeSentence(entry: Entry, window: string, categories: readonly string
 }
 
 function describeAggregation(aggregation: AggregationOptions): string {
-  const { agg, of, where, otherwise, p, halfLife } = aggregation;
-  const value = of && printExpression(of);
-  const events = value ? `events that have ${value}` : 'events';
+  const { agg, of, where, otherwise } = aggregation;
   return [
-    `${OPENINGS[agg]} ${ABOUT_EVENTS.includes(agg) ? events : value}`,
-    p !== undefined && `at ${p}`,
-    halfLife !== undefined &&
-      `with a half-life of ${halfLife}${typeof halfLife === 'number' ? ' days' : ''}`,
+    aggregateWords(agg, of, (parameter) => aggregation[parameter]),
     where && `where ${printExpression(where)}`,
     otherwise && `(other rows count as ${printExpression(otherwise)})`,
   ]

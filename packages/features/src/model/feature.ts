@@ -1,15 +1,18 @@
+import type { Aggregate, AggregateParameters } from '@featureloom/core';
 import {
-  AGGREGATE_NAMES,
   Expression,
   FeatureloomError,
   NULL,
+  PARAMETER_NAMES,
   allOf,
   call,
+  checkAggregate,
   checkChoice,
   checkFlag,
   checkOptionNames,
   invalidOption,
   literal,
+  parseParameters,
   quote,
   toNode,
   within,
@@ -26,11 +29,11 @@ import { NO_SCOPE, type Scope } from './scope.js';
 export type Filter = ExpressionInput<'boolean'> | readonly ExpressionInput<'boolean'>[];
 
 /** Where an option has two names, the second is Feature Factory's. Give either. */
-export interface FeatureOptions {
+export interface FeatureOptions extends AggregateParameters {
   readonly name: string;
   /** How to aggregate. A feature without one is computed from other features. */
-  readonly agg?: AggregateName;
-  readonly aggFunc?: AggregateName;
+  readonly agg?: AggregateName | Aggregate;
+  readonly aggFunc?: AggregateName | Aggregate;
   /** What to aggregate: SQL text, an expression, a constant, or a feature that has no aggregate. */
   readonly of?: ExpressionInput | Feature | number | boolean;
   readonly baseCol?: ExpressionInput | Feature | number | boolean;
@@ -42,10 +45,6 @@ export interface FeatureOptions {
   readonly negativeValue?: Constant | Expression;
   /** An expression over other features of the same window and category. */
   readonly expr?: ExpressionInput;
-  /** The fraction for `percentile`, from 0 to 1. */
-  readonly p?: number;
-  /** For `ewma`: a duration such as `30d`, or a number of days. */
-  readonly halfLife?: string | number;
   /** Replaces a null result. */
   readonly fill?: Constant;
   /** `false` makes a base feature: all history, once, under its own name. */
@@ -125,8 +124,10 @@ export class Feature {
   get negativeValue(): Constant | Expression {
     return this.definition.otherwise ?? null;
   }
+  /** The aggregate, if it is a built-in one. */
   get aggFunc(): AggregateName | undefined {
-    return this.definition.aggregation?.agg;
+    const agg = this.definition.aggregation?.agg;
+    return typeof agg === 'string' ? agg : undefined;
   }
   get aggAlias(): string {
     return this.definition.stem;
@@ -156,7 +157,7 @@ const SYNONYMS = {
 
 const OPTION_NAMES = [
   ...Object.entries(SYNONYMS).flat(),
-  ...['name', 'expr', 'p', 'halfLife', 'fill', 'description'],
+  ...['name', 'expr', ...PARAMETER_NAMES, 'fill', 'description'],
   ...['aggAlias', 'joiners', 'dependencies'],
 ];
 
@@ -247,15 +248,15 @@ function readComputation(
   options: FeatureOptions,
   { value, filters, otherwise }: Pick<Definition, 'value' | 'filters' | 'otherwise'>,
 ): Pick<Definition, 'aggregation' | 'formula'> {
-  const { p, halfLife } = options;
+  const parameters = parseParameters(options);
   const written = options.agg ?? options.aggFunc;
   const where = filters.length > 0 ? allOf(filters) : undefined;
   const fallback = otherwise === undefined ? undefined : constantOrNode(otherwise);
   if (written !== undefined) {
-    const agg = within({ path: ['agg'] }, () => checkChoice('aggregate', written, AGGREGATE_NAMES));
-    return { aggregation: { agg, of: value, where, otherwise: fallback, p, halfLife } };
+    const agg = within({ path: ['agg'] }, () => checkAggregate(written));
+    return { aggregation: { agg, of: value, where, otherwise: fallback, ...parameters } };
   }
-  if (!value || (p ?? halfLife) !== undefined) {
+  if (!value || Object.keys(parameters).length > 0) {
     const fix = 'Name one with "agg", or combine other features with "expr" alone.';
     throw new FeatureloomError('INVALID_OPTION', 'There is no aggregate', { fix });
   }

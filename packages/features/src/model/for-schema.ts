@@ -1,15 +1,21 @@
-import type { AggregateName, Expression, ScalarType, Schema, ValueKind } from '@featureloom/core';
-import { SCALAR_TYPES, checkChoice, col, findField } from '@featureloom/core/internal';
-import type { KindOfType, KindOfValue } from '@featureloom/core/internal';
+import type { Aggregate, Expression, ScalarType, Schema, ValueKind } from '@featureloom/core';
+import {
+  PARAMETER_NAMES,
+  SCALAR_TYPES,
+  checkChoice,
+  col,
+  findField,
+  isExpressionParameter,
+} from '@featureloom/core/internal';
+import type { AggregatesTaking, KindOfType, KindOfValue } from '@featureloom/core/internal';
 import type { TableInput } from '@featureloom/engine';
 import { toRelation } from '@featureloom/engine/internal';
 import { Feature, type FeatureOptions } from './feature.js';
 
 type ColumnKinds = Record<string, ValueKind>;
 
-type Counting = 'count' | 'daysSinceFirst' | 'daysSinceLast' | 'meanDaysBetween';
-type Comparing = `${'count' | 'approxCount'}Distinct` | 'min' | 'max' | 'mode' | 'entropy';
-type OfAnyKind = Counting | Comparing | 'first' | 'last';
+type Counting = AggregatesTaking<'rows'> | 'decayedSum';
+type OfAnyKind = AggregatesTaking<'rows' | 'comparable'> | Aggregate;
 
 /** A column of one of these kinds, or an expression. */
 type Source<Columns, Kind extends ValueKind> =
@@ -26,13 +32,16 @@ type Conditions = Expression<'boolean'> | readonly Expression<'boolean'>[];
 /** `FeatureOptions` that the compiler checks. A string in `of` is a column's name as it stands. */
 export type TypedFeatureOptions<Columns> = Omit<
   FeatureOptions,
-  'agg' | 'aggFunc' | 'of' | 'baseCol' | 'where' | 'filter' | 'expr'
-> & { readonly where?: Conditions; readonly filter?: Conditions } & (
-    | Aggregating<
-        Exclude<AggregateName, OfAnyKind | 'share'>,
-        Source<Columns, 'number' | 'boolean'>
-      >
-    | Aggregating<'share', Source<Columns, 'boolean'>>
+  'agg' | 'aggFunc' | 'of' | 'baseCol' | 'where' | 'filter' | 'expr' | 'rankBy' | 'weight' | 'with'
+> & {
+  readonly where?: Conditions;
+  readonly filter?: Conditions;
+  readonly rankBy?: Source<Columns, ValueKind>;
+  readonly weight?: Source<Columns, 'number' | 'boolean'>;
+  readonly with?: Source<Columns, 'number' | 'boolean'>;
+} & (
+    | Aggregating<AggregatesTaking<'number'>, Source<Columns, 'number' | 'boolean'>>
+    | Aggregating<AggregatesTaking<'boolean'>, Source<Columns, 'boolean'>>
     | Aggregating<OfAnyKind, Source<Columns, ValueKind>>
     | { readonly agg: Counting; readonly of?: undefined }
     | { readonly aggFunc: Counting; readonly baseCol?: undefined }
@@ -73,12 +82,10 @@ export function forSchema(source?: object): unknown {
   const column = (name: string): Expression<never> =>
     col(schema ? findField(schema, name).name : name);
   const feature = (options: FeatureOptions): Feature => {
-    const { of, baseCol } = options;
-    return new Feature({
-      ...options,
-      of: typeof of === 'string' ? column(of) : of,
-      baseCol: typeof baseCol === 'string' ? column(baseCol) : baseCol,
-    });
+    const sources = ['of', 'baseCol', ...PARAMETER_NAMES.filter(isExpressionParameter)] as const;
+    const named = sources.filter((option) => typeof options[option] === 'string');
+    const columns = named.map((option) => [option, column(options[option] as string)] as const);
+    return new Feature({ ...options, ...Object.fromEntries(columns) });
   };
   return { col: column, feature };
 }

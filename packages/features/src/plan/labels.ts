@@ -1,5 +1,6 @@
 import {
   FeatureloomError,
+  PARAMETER_NAMES,
   checkOptionNames,
   horizonWindow,
   parseDuration,
@@ -21,7 +22,7 @@ export type Labels = Readonly<Record<string, LabelOptions>>;
 
 const LABEL_OPTIONS = [
   ...['agg', 'aggFunc', 'of', 'baseCol', 'where', 'filter', 'otherwise', 'negativeValue'],
-  ...['expr', 'p', 'halfLife', 'fill', 'temporary', 'isTemporary', 'description', 'joiners'],
+  ...['expr', ...PARAMETER_NAMES, 'fill', 'temporary', 'isTemporary', 'description', 'joiners'],
 ];
 
 /** Labels as base features whose window lies after the cutoff. */
@@ -35,8 +36,9 @@ export function readLabels(labels: Labels = {}): Feature[] {
 function readLabel(name: string, { horizon, ...options }: LabelOptions): Feature {
   checkOptionNames(options, [...LABEL_OPTIONS, 'horizon']);
   const label = new Feature({ ...options, name, kind: 'base' });
-  if ((label.aggFunc === undefined) !== (horizon === undefined)) {
-    const problem = label.aggFunc ? 'There is no "horizon"' : '"horizon" is given without "agg"';
+  const { aggregation } = label.definition;
+  if ((aggregation === undefined) !== (horizon === undefined)) {
+    const problem = aggregation ? 'There is no "horizon"' : '"horizon" is given without "agg"';
     throw new FeatureloomError('INVALID_OPTION', problem, {
       fix: 'Give "agg" and a "horizon" such as 30d, or an "expr" over other labels.',
     });

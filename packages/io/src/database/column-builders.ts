@@ -9,8 +9,13 @@ import {
   allocateFloats,
   allocateIntegers,
 } from '@featureloom/engine/internal';
-import type { Column, NestedStorage, NumberType } from '@featureloom/engine/internal';
-import { parseNested, storageOf } from './nested-json.js';
+import {
+  parseNested,
+  type Column,
+  type NestedStorage,
+  type NumberType,
+} from '@featureloom/engine/internal';
+import { storageOf } from './nested-json.js';
 import { RecentTexts } from './recent-texts.js';
 import {
   INLINE_TEXT_OFFSET,

@@ -1,10 +1,9 @@
 // A nested or binary value waits in memory as the JSON that DuckDB makes of it, beside its type in
 // the file. DuckDB casts that text back to the same value, and JavaScript parses it only on demand.
 
-import type { NestedStorage } from '@featureloom/engine/internal';
+import { JSON_TEXT_OR_NUMBER, parseNested, type NestedStorage } from '@featureloom/engine/internal';
 import { parseNestedType, printNestedType, type NestedType } from './nested-type.js';
 
-const TEXT_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|NaN|-?Infinity|-?\d[\d.eE+-]*/g;
 const RESTORABLE =
   /^(BOOLEAN|U?\w*INT|U?INTEGER|FLOAT|DOUBLE|DECIMAL.*|VARCHAR|BLOB|UUID|DATE|TIME.*|INTERVAL|JSON|"NULL")$/;
 
@@ -29,25 +28,16 @@ export function sqlFromJson(json: string, { sqlType }: NestedStorage): string {
   return `${json}::JSON::${withText}::${sqlType}`;
 }
 
-/** DuckDB's JSON may hold NaN, infinities and integers that a float would round. */
-export function parseNested(json: string): unknown {
-  if (!/NaN|Infinity|\d{16}/.test(json)) return JSON.parse(json);
-  const exact = json.replace(TEXT_OR_NUMBER, (token) => {
-    if (token === 'NaN') return 'null';
-    if (/^-?Infinity$/.test(token)) return token.replace('Infinity', '1e999');
-    return /^-?\d+$/.test(token) && !Number.isSafeInteger(Number(token)) ? `"${token}"` : token;
-  });
-  return JSON.parse(exact);
-}
-
 /** A parser takes a bare number for a float, which would round a long decimal. */
 export function quoteNumbers(json: string): string {
-  return json.replace(TEXT_OR_NUMBER, (token) => (token.startsWith('"') ? token : `"${token}"`));
+  return json.replace(JSON_TEXT_OR_NUMBER, (token) =>
+    token.startsWith('"') ? token : `"${token}"`,
+  );
 }
 
 /** With numbers as text, and `_` before each key, because an object sorts keys that are numbers. */
 export function parseExactly(json: string): unknown {
-  const marked = json.replace(TEXT_OR_NUMBER, (token, start: number) => {
+  const marked = json.replace(JSON_TEXT_OR_NUMBER, (token, start: number) => {
     if (!token.startsWith('"')) return `"${token}"`;
     return json[start + token.length] === ':' ? `"_${token.slice(1)}` : token;
   });

@@ -1,6 +1,12 @@
 import { FeatureloomError, isTemporal, quote, type Schema } from '@featureloom/core/internal';
 import { toArrow } from '@featureloom/engine';
-import { NumberColumn, relationOf, takeColumn, toTable } from '@featureloom/engine/internal';
+import {
+  NumberColumn,
+  isTypedList,
+  relationOf,
+  takeColumn,
+  toTable,
+} from '@featureloom/engine/internal';
 import type { Column, Relation, TextColumn } from '@featureloom/engine/internal';
 import type { StagedTable } from '@featureloom/sql/internal';
 import * as arrow from 'apache-arrow';
@@ -23,12 +29,11 @@ export async function upload(
   parts: Iterable<Relation> | AsyncIterable<Relation>,
   options: SparkJobOptions,
 ): Promise<StagedTable> {
-  checkTypes(schema);
   const stored: Stored[] = [];
   let firstRow = 0;
   for await (const part of parts) {
     const columns = schema.map(({ name }) => part.column(name));
-    schema.forEach(({ name }, index) => checkFinite(name, columns[index]));
+    schema.forEach(({ name }, index) => checkColumn(name, columns[index]));
     for (const rows of chunksOf(columns, part.rowCount)) {
       options.onProgress?.({
         task: options.task ?? 'Uploading',
@@ -57,16 +62,13 @@ export async function upload(
   };
 }
 
-function checkTypes(schema: Schema): void {
-  const nested = schema.find(({ type }) => type === 'other');
-  if (!nested) return;
-  const problem = `Column ${quote(nested.name)} holds nested values, which cannot be uploaded`;
-  throw new FeatureloomError('TYPE_MISMATCH', problem, {
-    fix: 'Drop the column, or put the table on the cluster as Parquet.',
-  });
-}
-
-function checkFinite(name: string, column: Column): void {
+function checkColumn(name: string, column: Column): void {
+  if (column.type === 'other' && !isTypedList(column)) {
+    const problem = `Column ${quote(name)} holds nested values, which cannot be uploaded`;
+    throw new FeatureloomError('TYPE_MISMATCH', problem, {
+      fix: 'Drop the column, or put the table on the cluster as Parquet.',
+    });
+  }
   if (column.kind !== 'number' || !isTemporal(column.type)) return;
   if (!column.values.some((time) => Math.abs(time) === Infinity)) return;
   const problem = `Column ${quote(name)} holds the ${column.type} "infinity", which Spark lacks`;

@@ -1,4 +1,10 @@
-import { columnOrigin, counted, printExpression, quote } from '@featureloom/core/internal';
+import {
+  aggregateWords,
+  columnOrigin,
+  counted,
+  printExpression,
+  quote,
+} from '@featureloom/core/internal';
 import type {
   TypedAggregation,
   ColumnReference,
@@ -35,7 +41,7 @@ export function defineColumn(column: ColumnReference): ColumnWords {
       return { definition: `Computed as ${printExpression(node.columns[index!].value)}.` };
     case 'aggregate':
       if (index === undefined) return { definition: 'The last day that the features see.' };
-      return { definition: `${aggregateWords(node.measures[index])}${perGroup(node.by)}.` };
+      return { definition: `${aggregationWords(node.measures[index])}${perGroup(node.by)}.` };
     case 'window':
       return defineWindowColumn(node, index!);
     case 'series':
@@ -45,10 +51,9 @@ export function defineColumn(column: ColumnReference): ColumnWords {
   }
 }
 
-function aggregateWords({ agg, of, p }: TypedAggregation): string {
-  const words = agg.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
-  const subject = of.kind === 'literal' && of.value === true ? 'rows' : printExpression(of);
-  return `${words[0].toUpperCase()}${words.slice(1)}${p === undefined ? '' : ` ${p}`} of ${subject}`;
+function aggregationWords({ agg, of, other, constants }: TypedAggregation): string {
+  const isOfRows = of.kind === 'literal' && of.value === true;
+  return aggregateWords(agg, isOfRows ? undefined : of, (name) => constants?.[name] ?? other);
 }
 
 function perGroup(by: readonly string[]): string {
@@ -68,7 +73,10 @@ function defineWindowColumn(node: WindowNode, index: number): ColumnWords {
     return { definition: `Value of ${printExpression(of)} ${window}${scope}`, window };
   }
   const window = frameWords(operation.frame);
-  return { definition: `${aggregateWords(operation.aggregation)} over ${window}${scope}`, window };
+  return {
+    definition: `${aggregationWords(operation.aggregation)} over ${window}${scope}`,
+    window,
+  };
 }
 
 function frameWords(frame: Frame): string {

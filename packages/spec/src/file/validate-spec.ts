@@ -1,6 +1,8 @@
+import type { Aggregate } from '@featureloom/core';
 import {
   FeatureloomError,
   TimeZone,
+  checkOwnAggregates,
   checkVersion,
   quote,
   suggest,
@@ -19,7 +21,9 @@ import type { Spec, StepSpec, TableSpec } from './spec.js';
 export interface ValidStep {
   readonly name: string;
   readonly kind: StepKind;
+  /** As they were written, and with users' aggregates in place of their names. */
   readonly options: unknown;
+  readonly bound: unknown;
   /** Where its errors point. */
   readonly context: Required<ErrorContext>;
 }
@@ -40,7 +44,12 @@ export interface ValidSpec {
 }
 
 /** Checks all that can be checked without the tables. `given` names the caller's tables. */
-export async function validateSpec(spec: unknown, given: readonly string[]): Promise<ValidSpec> {
+export async function validateSpec(
+  spec: unknown,
+  given: readonly string[],
+  aggregates?: readonly Aggregate[],
+): Promise<ValidSpec> {
+  const own = checkOwnAggregates(aggregates);
   const written = checkOutline(spec);
   const timeZone = written.timeZone ?? 'UTC';
   within({ path: ['timeZone'] }, () => new TimeZone(timeZone));
@@ -48,9 +57,9 @@ export async function validateSpec(spec: unknown, given: readonly string[]): Pro
   for (const [name, table] of Object.entries(written.tables ?? {})) {
     const { steps, ...options }: TableSpec = typeof table === 'string' ? { path: table } : table;
     within({ place: `table ${quote(name)}`, path: ['tables', name] }, () => checkSource(options));
-    tables.set(name, { options, steps: await validateSteps(steps, name) });
+    tables.set(name, { options, steps: await validateSteps(own, steps, name) });
   }
-  const steps = await validateSteps(written.steps);
+  const steps = await validateSteps(own, written.steps);
   checkSpecLimit('steps', steps.length + [...tables.values()].flatMap((one) => one.steps).length);
   return { written, timeZone, tables, input: inputOf(written, [...tables.keys()]), steps };
 }
@@ -104,6 +113,7 @@ function inputOf({ input }: Spec, names: readonly string[]): string {
 }
 
 async function validateSteps(
+  own: readonly Aggregate[],
   steps: readonly StepSpec[] = [],
   table?: string,
 ): Promise<ValidStep[]> {
@@ -117,7 +127,8 @@ async function validateSteps(
     const kind = known.get(name)!;
     const context = { place: `${name} ${place}`, path: [...path, name] };
     const options = within(context, () => checkShape(kind.schema, written[name], quote(name)));
-    return { name, kind, options, context };
+    const bound = kind.bind ? within(context, () => kind.bind!(options, own)) : options;
+    return { name, kind, options, bound, context };
   });
 }
 

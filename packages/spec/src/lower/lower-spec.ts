@@ -148,7 +148,7 @@ class SpecLowering {
     const { source, context, needsEarlierSnapshots } = this;
     let notes: (() => readonly ColumnNote[]) | undefined;
     context.enter({ step, name: step.name, pending: use.pending, isLearning: false });
-    const made = step.kind.lower(input, step.options, {
+    const made = step.kind.lower(input, step.bound, {
       scoring: source.state !== undefined,
       needsEarlierSnapshots,
       table: (name) => this.#tables.get(name)!,

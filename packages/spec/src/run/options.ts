@@ -1,4 +1,4 @@
-import type { RunOptions } from '@featureloom/core';
+import type { Aggregate, RunOptions } from '@featureloom/core';
 import type { TableInput } from '@featureloom/engine';
 import type { EngineName, EngineOptions } from '../file/spec.js';
 import type { FittedState } from '../state/fitted-state.js';
@@ -17,6 +17,8 @@ export interface SpecOptions extends RunOptions {
   /** Takes the place of the spec's `engine`, with all of its options. */
   readonly engine?: EngineName | EngineOptions;
   readonly files?: FileAccess;
+  /** Your own aggregates, from `defineAggregate`, which the spec may then name. */
+  readonly aggregates?: readonly Aggregate[];
 }
 
 export interface SpecOptionsWithState extends SpecOptions {
@@ -24,4 +26,12 @@ export interface SpecOptionsWithState extends SpecOptions {
   readonly state?: FittedState;
 }
 
-export const SPEC_OPTION_NAMES = ['tables', 'engine', 'files', 'onWarning', 'onProgress', 'signal'];
+export const SPEC_OPTION_NAMES = [
+  'tables',
+  'engine',
+  'files',
+  'aggregates',
+  'onWarning',
+  'onProgress',
+  'signal',
+];

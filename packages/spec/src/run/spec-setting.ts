@@ -33,7 +33,7 @@ export async function settleRun(
   );
   request.signal?.throwIfAborted();
   const tables = new Map(Object.entries(request.tables ?? {}));
-  const valid = await validateSpec(written, [...tables.keys()]);
+  const valid = await validateSpec(written, [...tables.keys()], request.aggregates);
   const spec = { ...valid, written: withOrigin(valid.written, originOf(written)) };
   const engine = chooseEngine(request.engine, spec.written.engine);
   const state = request.state === undefined ? undefined : await checkState(request.state, spec);

@@ -1,9 +1,9 @@
-import { AGGREGATE_NAMES } from '@featureloom/core/internal';
 import { z } from 'zod';
+import { aggregateSchema, parameterSchemas } from './aggregate-names.js';
 import { expressionSchema, namesSchema, valueSchema } from './option-schemas.js';
 
 const computation = {
-  agg: z.enum(AGGREGATE_NAMES).optional().describe('How to aggregate the events.'),
+  agg: aggregateSchema().optional().describe('How to aggregate the events.'),
   of: expressionSchema.optional().describe('The expression to aggregate. Nulls are skipped.'),
   where: z
     .union([expressionSchema, z.array(expressionSchema)])
@@ -12,8 +12,7 @@ const computation = {
   otherwise: valueSchema
     .optional()
     .describe('What a null, or a row that fails `where`, counts as.'),
-  p: z.number().optional().describe('For percentile: a fraction from 0 to 1.'),
-  halfLife: z.union([z.string(), z.number()]).optional().describe('For ewma: such as 30d.'),
+  ...parameterSchemas,
   fill: valueSchema.optional().describe('Replaces a null result.'),
   temporary: z.boolean().optional().describe('Keeps the column out of the result.'),
   description: z.string().optional().describe('What the column means, in your words.'),

@@ -3,6 +3,7 @@ import { FeatureSet } from '@featureloom/features';
 import { featureStep, readLabels } from '@featureloom/features/internal';
 import { Trends, categoryMultiplier, timeMultiplier } from '@featureloom/multipliers';
 import { z } from 'zod';
+import { bindAggregates } from './aggregate-names.js';
 import { describing, overEvents, readDefinitions, readPointInTime } from './aggregate-options.js';
 import { featureSchema, pointInTimeSchema } from './aggregate-schemas.js';
 import { valueSchema } from './option-schemas.js';
@@ -69,6 +70,7 @@ function listFeatures(options: Options): FeatureSet {
 
 const aggregate = defineStep({
   schema,
+  bind: bindAggregates,
   lower(input, options, context) {
     const { events, labels, ...cutoff } = readPointInTime(input, options, context);
     const features = [...listFeatures(options)];

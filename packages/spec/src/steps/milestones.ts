@@ -1,5 +1,6 @@
 import { milestoneStep } from '@featureloom/milestones/internal';
 import { z } from 'zod';
+import { bindAggregates } from './aggregate-names.js';
 import { describing, overEvents, readPointInTime } from './aggregate-options.js';
 import { pointInTimeSchema } from './aggregate-schemas.js';
 import { namesSchema } from './option-schemas.js';
@@ -26,6 +27,7 @@ const schema = pointInTimeSchema
 
 const milestones = defineStep({
   schema,
+  bind: bindAggregates,
   lower(input, options, context) {
     const { events, ...cutoff } = readPointInTime(input, options, context);
     const settings = { ...options, ...cutoff, cutoffs: cutoff.cutoffs, labels: cutoff.labels };

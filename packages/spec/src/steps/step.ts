@@ -1,3 +1,4 @@
+import type { Aggregate } from '@featureloom/core';
 import type { PlanNode, Step } from '@featureloom/core/internal';
 import type { z } from 'zod';
 
@@ -28,6 +29,8 @@ export interface ColumnNote {
 export interface StepKind<Options = unknown> {
   /** Only validates: options arrive as they were written, so it has no defaults or transforms. */
   readonly schema: z.ZodType<Options>;
+  /** Checks the names of aggregates, and gives the options that `lower` gets. */
+  bind?(options: Options, own: readonly Aggregate[]): Options;
   /** Gives the plan, or else the step that learns on its way to one. */
   lower(input: PlanNode, options: Options, context: StepContext): PlanNode | Step;
 }

@@ -1,13 +1,13 @@
-import { AGGREGATE_NAMES } from '@featureloom/core/internal';
 import {
   BIN_STRATEGIES,
   COLUMN_OPS,
   EPOCH_UNITS,
   OUTLIER_ACTIONS,
   OUTLIER_METHODS,
-  WINDOW_OPS,
+  POSITIONAL_OPS,
 } from '@featureloom/transforms/internal';
 import { z } from 'zod';
+import { aggregateSchema, parameterSchemas } from './aggregate-names.js';
 import { expressionSchema, namesSchema, valueSchema } from './option-schemas.js';
 
 const by = namesSchema.optional().describe('The columns that make a group. Left out: one group.');
@@ -17,14 +17,13 @@ const aggregateArguments = {
   of: expressionSchema.optional().describe('A column or an expression.'),
   where: expressionSchema.optional().describe('Only rows where this is true count.'),
   otherwise: valueSchema.optional().describe('Stands for a null or a row that fails `where`.'),
-  p: z.number().min(0).max(1).optional().describe('For percentile.'),
-  halfLife: z.union([z.string(), z.number()]).optional().describe('For ewma, such as 7d.'),
+  ...parameterSchemas,
   fill: valueSchema.optional().describe('Replaces a null result.'),
   description: z.string().optional().describe('What the feature means.'),
 };
 
 const groupFeature = z.strictObject({
-  agg: z.enum(AGGREGATE_NAMES).optional(),
+  agg: aggregateSchema().optional(),
   expr: expressionSchema.optional().describe('Computed from columns and the other features.'),
   temporary: z.boolean().optional().describe('Keeps the feature out of the result.'),
   ...aggregateArguments,
@@ -39,13 +38,19 @@ export const groupSchema = z
   .describe("Gives each row its group's aggregates.");
 
 const windowFeature = z.strictObject({
-  op: z.enum(WINDOW_OPS),
+  op: aggregateSchema(POSITIONAL_OPS),
   size: size.describe("Overrides the step's size. `all` starts at the group's first row."),
   minRows: z.int().min(0).optional().describe('Null with fewer values than this. Defaults to 1.'),
   shift: z.int().min(0).optional().describe('Ends the frame this many rows earlier.'),
-  n: z.int().min(0).optional().describe('Rows away, for lag, lead and diff. Defaults to 1.'),
   default: valueSchema.optional().describe('The result where the group has no such row.'),
   ...aggregateArguments,
+  n: z
+    .int()
+    .min(0)
+    .optional()
+    .describe(
+      `Rows away, for lag, lead and diff. Defaults to 1. ${parameterSchemas.n.description}`,
+    ),
 });
 
 export const windowSchema = z

@@ -6,6 +6,7 @@ import type {
   WindowOptions,
 } from '@featureloom/transforms';
 import {
+  POSITIONAL_OPS,
   categorizeStep,
   groupNode,
   imputeStep,
@@ -14,6 +15,7 @@ import {
   rulesOf,
   transformStep,
 } from '@featureloom/transforms/internal';
+import { bindAggregates } from './aggregate-names.js';
 import { defineStep, type StepContext, type StepKinds } from './step.js';
 import {
   categorizeSchema,
@@ -37,6 +39,7 @@ function describeAll(
 
 const group = defineStep({
   schema: groupSchema,
+  bind: bindAggregates,
   lower(input, options, context) {
     describeAll(options.features, context);
     return groupNode(input, options as GroupOptions);
@@ -45,6 +48,7 @@ const group = defineStep({
 
 const window = defineStep({
   schema: windowSchema,
+  bind: (options, own) => bindAggregates(options, own, { key: 'op', besides: POSITIONAL_OPS }),
   lower(input, options, context) {
     describeAll(options.features, context);
     return rollingNode(input, options as WindowOptions);

@@ -9,7 +9,7 @@ import { keyValue, matchKeys, type MatchedKey } from '../nodes/keys.js';
 import type { Statement } from '../statement.js';
 import { prepareEvents, type SqlEvents, type EventReading } from './events.js';
 import { tallyFixedCutoffs, type FixedCutoff } from './fixed-cutoffs.js';
-import { complete } from './formulas.js';
+import { complete } from './formulas/complete.js';
 import { pivot, type Pivoted } from './pivot.js';
 import { tallyRowCutoffs } from './row-cutoffs.js';
 
@@ -56,7 +56,7 @@ function measureColumns(
       value: pivoted!.valueOf(reading),
       now: cutoff,
     };
-    return alias(complete(outcome, statement.dialect), statement.column(name));
+    return alias(complete(outcome, statement), statement.column(name));
   });
 }
 

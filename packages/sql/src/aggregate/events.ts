@@ -7,7 +7,7 @@ import type { Compilation } from '../nodes/compilation.js';
 import { keyValue, type MatchedKey } from '../nodes/keys.js';
 import { NamedValues, type Statement } from '../statement.js';
 import { Splits, type SqlSplit } from './splits.js';
-import { timedValue, type Tally } from './tally.js';
+import { NO_TIME, tallyKey, timedValue, type Tally } from './tally.js';
 
 export interface EventTally extends Tally {
   readonly window: TimeWindow;
@@ -50,16 +50,18 @@ export function prepareEvents(
   const splits = new Splits(statement, node.input.schema);
   const tallies = new Map<string, EventTally>();
   const readings = measures.map((measure): EventReading => {
-    const { agg, p, halfLifeDays, window } = measure;
+    const { window } = measure;
     // Under a cutoff, no window holds an event without a time.
     const value = values.name(
       timedValue(measure, node.cutoff.kind === 'none' ? time : undefined, scope),
     );
-    const key = JSON.stringify([agg, value, p, halfLifeDays, window]);
+    const other = measure.other && values.name(scope.write(measure.other));
+    const operands = { aggregation: measure, value, other, time: time ? '_time' : NO_TIME };
+    const key = tallyKey(operands, window);
     if (!tallies.has(key)) {
       const name = statement.newName('tally');
       const splitColumns = new Set<Sql>();
-      tallies.set(key, { name, aggregation: measure, value, time: '_time', window, splitColumns });
+      tallies.set(key, { ...operands, name, window, splitColumns });
     }
     const split = splits.of(measure.categories);
     tallies.get(key)!.splitColumns.add(split.column);

@@ -12,7 +12,7 @@ import {
   windowConditions,
 } from './events.js';
 import type { SqlEdges, EventTally, SqlEvents } from './events.js';
-import { FROM_ROWS, MERGEABLE, isMergeable } from './formulas.js';
+import { fromRows, mergingFormula } from './formulas/formulas.js';
 import { WHOLE, addSplitRows } from './splits.js';
 import { addTallies, mergedTotals, rowTotals, type Tallied } from './tally.js';
 
@@ -37,8 +37,8 @@ export function tallyFixedCutoffs(
   cutoffs: readonly FixedCutoff[],
 ): { parts: Tallied[]; identity: readonly Sql[] } {
   const timing = timingOf(events, cutoffs);
-  const merging = events.tallies.filter(({ aggregation }) => isMergeable(aggregation.agg));
-  const others = events.tallies.filter(({ aggregation }) => !isMergeable(aggregation.agg));
+  const merging = events.tallies.filter(({ aggregation }) => mergingFormula(aggregation));
+  const others = events.tallies.filter(({ aggregation }) => !mergingFormula(aggregation));
   const parts = [tallyCells(events, merging, cutoffs, timing)];
   if (others.length > 0) parts.push(tallyRows(events, others, timing));
   return { parts, identity: timing.identity };
@@ -118,7 +118,7 @@ function tallyCells(
     write(tally, over, scope) {
       const cells = rowTotals(timing.conditions(tally), over, dialect);
       const totals = mergedTotals(rowTotals([], ofCell.name, dialect), cells);
-      return MERGEABLE[tally.aggregation.agg as keyof typeof MERGEABLE](tally, totals, scope);
+      return mergingFormula(tally.aggregation)!(tally, totals, scope);
     },
     compute: (statistics) => timing.group(addCells(), tallies, statistics),
     kept: [...timing.identity, '_split'],
@@ -148,11 +148,7 @@ function tallyRows(events: SqlEvents, tallies: readonly EventTally[], timing: Ti
   return addTallies(statement, {
     tallies,
     write: (tally, over, scope) =>
-      FROM_ROWS[tally.aggregation.agg](
-        tally,
-        rowTotals(timing.conditions(tally), over, statement.dialect),
-        scope,
-      ),
+      fromRows(tally, rowTotals(timing.conditions(tally), over, statement.dialect), scope),
     compute: (statistics) => timing.group(events.name, tallies, statistics),
     kept: [...timing.identity, '_split'],
   });

@@ -19,7 +19,7 @@ import {
   windowConditions,
 } from './events.js';
 import type { SqlEdges, EventTally, SqlEvents } from './events.js';
-import { FROM_ROWS } from './formulas.js';
+import { fromRows } from './formulas/formulas.js';
 import { joinNearby } from './nearby-join.js';
 import { WHOLE, addSplitRows } from './splits.js';
 import { addTallies, rowTotals, type Tallied } from './tally.js';
@@ -84,7 +84,7 @@ function tallyByFrames(
       const frame = frameText(tally.window, queries.edges, offsets);
       const name = frames.name(windowText([...keys, '_split'], ['_position ASC'], frame));
       const totals = rowTotals([], (call) => over(`${call} OVER ${name}`), statement.dialect);
-      return FROM_ROWS[tally.aggregation.agg](tally, totals, scope);
+      return fromRows(tally, totals, scope);
     },
     compute(statistics) {
       const from = statement.add('frames', {
@@ -123,7 +123,10 @@ function addTimeline(
   const { statement, keys } = events;
   const splitColumns = splitColumnsOf(tallies);
   const rows = addSplitRows(events.name, splitColumns, statement);
-  const values = ['_time', ...new Set(tallies.map(({ value }) => value))];
+  const values = [
+    '_time',
+    ...new Set(tallies.flatMap(({ value, other = value }) => [value, other])),
+  ];
   const isWhole = splitColumns.every((column) => column === WHOLE.column);
   const found = isWhole
     ? undefined
@@ -167,7 +170,7 @@ function tallyByJoin(events: SqlEvents, tallies: readonly EventTally[], queries:
         over,
         statement.dialect,
       );
-      return FROM_ROWS[tally.aggregation.agg](tally, totals, scope);
+      return fromRows(tally, totals, scope);
     },
     compute(statistics) {
       const rows = addSplitRows(events.name, splitColumnsOf(tallies), statement);

@@ -1,10 +1,15 @@
-import { aggregateNeeds, type TypedAggregation } from '@featureloom/core/internal';
+import {
+  countedValue,
+  descriptorOf,
+  nameOfAggregate,
+  type TypedAggregation,
+} from '@featureloom/core/internal';
 import { alias, isPresent, onlyWhere } from '../clauses.js';
 import type { Dialect, Over, Sql } from '../dialect.js';
 import { asInteger } from '../expression/literal.js';
 import { ExpressionScope } from '../expression/scope.js';
 import { NamedValues, type Statement } from '../statement.js';
-import type { Operands, RowTotals, Totals } from './formulas.js';
+import type { Operands, RowTotals, Totals } from './formulas/operands.js';
 
 /** One aggregate over one window, which any number of output columns may read. */
 export interface Tally extends Operands {
@@ -23,8 +28,26 @@ export function timedValue(
   time: Sql | undefined,
   scope: ExpressionScope,
 ): Sql {
-  const needsTime = time !== undefined && aggregateNeeds(aggregation.agg) !== undefined;
-  return onlyWhere(needsTime ? [isPresent(time)] : [], scope.write(aggregation.of));
+  const { needs = 'anyOrder' } = descriptorOf(aggregation.agg);
+  const needsTime = time !== undefined && needs !== 'anyOrder';
+  return onlyWhere(needsTime ? [isPresent(time)] : [], scope.write(countedValue(aggregation)));
+}
+
+/** The time of rows that have none. */
+export const NO_TIME = asInteger('NULL');
+
+/** Equal for tallies that compute the same in one window. */
+export function tallyKey(
+  { aggregation, value, other }: Omit<Operands, 'time'>,
+  window: unknown,
+): string {
+  return JSON.stringify([
+    nameOfAggregate(aggregation.agg),
+    aggregation.constants,
+    value,
+    other,
+    window,
+  ]);
 }
 
 /** Statistics of the rows where all conditions hold. */

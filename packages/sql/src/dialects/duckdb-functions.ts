@@ -3,6 +3,7 @@ import { isPresent, when } from '../clauses.js';
 import type { Dialect, FunctionContext, FunctionWriter, Sql } from '../dialect.js';
 import { constantAt } from '../expression/literal.js';
 import { named } from '../expression/logic-functions.js';
+import { hashWith } from './hash.js';
 
 /** DuckDB's RE2 has no lookaround, backreferences or atomic groups. */
 export function lacksPattern(call: TypedCall): boolean {
@@ -83,4 +84,5 @@ export const DUCKDB_FUNCTIONS: Dialect['functions'] = {
   split: named('string_split'),
   tokenize,
   hashing_tf: hashingTf,
+  hash: hashWith(murmurHashes),
 };

@@ -1,6 +1,6 @@
 import { FARTHEST_INSTANT, MICROS_PER_DAY } from '@featureloom/core/internal';
 import { when } from '../clauses.js';
-import type { Dialect, Sql } from '../dialect.js';
+import type { Dialect, Over, Sql } from '../dialect.js';
 import { DUCKDB_FUNCTIONS, lacksPattern } from './duckdb-functions.js';
 
 function text(value: string): Sql {
@@ -32,6 +32,12 @@ function orFarthest(timestamp: Sql, micros: Sql): Sql {
 function timestampOf(micros: Sql): Sql {
   const infinity = when(`${micros} > 0`, "TIMESTAMPTZ 'infinity'", "TIMESTAMPTZ '-infinity'");
   return when(`abs(${micros}) >= ${FARTHEST_INSTANT}`, infinity, `make_timestamptz(${micros})`);
+}
+
+function frequencies(value: Sql, over: Over): Sql {
+  const entries = `map_entries(${over(`histogram(${value})`)})`;
+  const ranked = 'struct_pack(rarity := -CAST(_found.value AS BIGINT), item := _found.key)';
+  return `list_transform(${entries}, lambda _found: ${ranked})`;
 }
 
 export const duckdbDialect: Dialect = {
@@ -80,6 +86,13 @@ export const duckdbDialect: Dialect = {
     sum: (list) => `list_sum(${list})`,
     min: (list) => `list_min(${list})`,
     max: (list) => `list_max(${list})`,
+    sort: (list) => `list_sort(${list}, 'ASC')`,
+    reverse: (list) => `list_reverse(${list})`,
+    at: (list, position) => `list_extract(${list}, ${position})`,
+    take: (list, count) => `list_slice(${list}, 1, ${count})`,
+    steps: (list, body) =>
+      `list_transform(list_zip(${list}, list_slice(${list}, 2, -1), true), lambda _step: ${body('_step[1]', '_step[2]')})`,
+    cut: (list) => `string_split(array_to_string(${list}, ''), ',')`,
   },
   struct: (fields) => {
     const entries = Object.entries(fields).map(
@@ -92,13 +105,9 @@ export const duckdbDialect: Dialect = {
     collect: (value, over) => over(`list(${value}) FILTER (WHERE ${value} IS NOT NULL)`),
     countDistinct: (value, over) => over(`count(DISTINCT ${value})`),
     percentile: (value, fraction, over) => over(`quantile_cont(${value}, ${fraction})`),
-    variance: (value, over) => over(`var_samp(${value})`),
+    frequencies,
     // The built-in mode breaks ties by position.
-    mode: (value, over) => {
-      const entries = `map_entries(${over(`histogram(${value})`)})`;
-      const ranked = 'struct_pack(rarity := -CAST(_entry.value AS BIGINT), item := _entry.key)';
-      return `list_min(list_transform(${entries}, lambda _entry: ${ranked})).item`;
-    },
+    mode: (value, over) => `list_min(${frequencies(value, over)}).item`,
     entropy: (value, over) => over(`entropy(${value})`),
   },
   functions: DUCKDB_FUNCTIONS,

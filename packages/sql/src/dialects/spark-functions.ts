@@ -3,6 +3,7 @@ import { isPresent, when } from '../clauses.js';
 import type { Dialect, FunctionContext, FunctionWriter, Sql } from '../dialect.js';
 import { constantAt } from '../expression/literal.js';
 import { named } from '../expression/logic-functions.js';
+import { hashWith } from './hash.js';
 import { bind, mapEach, withRuns } from './spark-lists.js';
 
 const LOW_WORD = 2 ** 32 - 1;
@@ -81,4 +82,5 @@ export const SPARK_FUNCTIONS: Dialect['functions'] = {
   split,
   tokenize,
   hashing_tf: hashingTf,
+  hash: hashWith(murmurHashes),
 };

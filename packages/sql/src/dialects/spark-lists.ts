@@ -15,6 +15,12 @@ export function sumOf(list: Sql): Sql {
   return `aggregate(${list}, 0D, (_total, _addend) -> _total + _addend)`;
 }
 
+export function stepsOf(list: Sql, body: (earlier: Sql, later: Sql) => Sql): Sql {
+  const from = (start: number): Sql => `slice(_all, ${start}, greatest(size(_all) - 1, 0))`;
+  const steps = `zip_with(${from(1)}, ${from(2)}, (_earlier, _later) -> ${body('_earlier', '_later')})`;
+  return bind('_all', list, steps);
+}
+
 /** Gives `use` a list's distinct items in order, how often each occurs, and the list's length. */
 export function withRuns(list: Sql, use: (values: Sql, counts: Sql, length: Sql) => Sql): Sql {
   const isRunEnd = 'get(_sorted, _stop) IS DISTINCT FROM _sorted[_stop - 1]';

@@ -1,6 +1,6 @@
 import type { Dialect, Sql } from '../dialect.js';
 import { SPARK_FUNCTIONS } from './spark-functions.js';
-import { mapEach, sumOf, withRuns } from './spark-lists.js';
+import { mapEach, stepsOf, sumOf, withRuns } from './spark-lists.js';
 
 /** Spark SQL, as of Spark 4.0. */
 export const sparkDialect: Dialect = {
@@ -43,6 +43,12 @@ export const sparkDialect: Dialect = {
     sum: sumOf,
     min: (list) => `array_min(${list})`,
     max: (list) => `array_max(${list})`,
+    sort: (list) => `sort_array(${list})`,
+    reverse: (list) => `reverse(${list})`,
+    at: (list, position) => `try_element_at(${list}, CAST(nullif(${position}, 0) AS INT))`,
+    take: (list, count) => `slice(${list}, 1, ${count})`,
+    steps: stepsOf,
+    cut: (list) => `split(array_join(${list}, ''), ',', -1)`,
   },
   struct: (fields) => {
     const pairs = Object.entries(fields).map(([name, value]) => `${text(name)}, ${value}`);
@@ -53,7 +59,7 @@ export const sparkDialect: Dialect = {
     collect: (value, over) => over(`collect_list(${value})`),
     countDistinct: (value, over) => `CAST(size(${over(`collect_set(${value})`)}) AS BIGINT)`,
     percentile: (value, fraction, over) => over(`percentile(${value}, ${fraction}D)`),
-    variance: (value, over) => over(`var_samp(${value})`),
+    frequencies: (value, over) => frequenciesOf(over(`collect_list(${value})`)),
     mode: (value, over) => over(`mode(${value}, true)`),
     entropy: (value, over) => entropyOf(over(`collect_list(${value})`)),
     skewness: (value, over) => over(`skewness(${value})`),
@@ -97,6 +103,14 @@ function floatDigits(value: Sql): Sql {
   // format_string would write a null as the text "null".
   const shortest = `CASE WHEN ${value} IS NULL THEN NULL ${tries.join(' ')} ELSE ${digits(17)} END`;
   return `regexp_replace(${shortest}, '[.]?0*e', 'e')`;
+}
+
+function frequenciesOf(list: Sql): Sql {
+  const entry = "named_struct('rarity', -_count, 'item', _found)";
+  return withRuns(
+    list,
+    (values, counts) => `zip_with(${values}, ${counts}, (_found, _count) -> ${entry})`,
+  );
 }
 
 function entropyOf(list: Sql): Sql {

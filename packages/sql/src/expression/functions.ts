@@ -7,7 +7,8 @@ import { TEXT_FUNCTIONS } from './text-functions.js';
 import { TIME_FUNCTIONS } from './time-functions.js';
 
 /** Functions for which the databases have no SQL in common. */
-type DialectFunction = 'regexp_like' | 'regexp_extract' | 'split' | 'tokenize' | 'hashing_tf';
+type DialectFunction =
+  'regexp_like' | 'regexp_extract' | 'split' | 'tokenize' | 'hashing_tf' | 'hash';
 
 const SHARED_WRITERS: Partial<Record<FunctionName, FunctionWriter>> = {
   ...LOGIC_FUNCTIONS,

@@ -23,7 +23,7 @@ const INNER_TYPES = {
 };
 
 /** The SQL type that holds a column type inside a query. */
-function innerType(type: ColumnType, dialect: Dialect): string {
+export function innerType(type: ColumnType, dialect: Dialect): string {
   return type === 'string' || type === 'list' || type === 'vector'
     ? dialect.types[type]
     : INNER_TYPES[type];

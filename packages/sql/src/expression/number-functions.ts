@@ -1,6 +1,6 @@
 // Arguments outside a function's domain never reach it: databases differ on what they do then.
-import type { FunctionName } from '@featureloom/core/internal';
-import { when } from '../clauses.js';
+import { EARTH_RADIUS_KM, type FunctionName } from '@featureloom/core/internal';
+import { onlyWhere, when } from '../clauses.js';
 import type { Dialect, FunctionWriter, Sql } from '../dialect.js';
 import { INFINITY, asFloat, asInteger, constantAt, floatConstant } from './literal.js';
 import { infix, named } from './logic-functions.js';
@@ -53,6 +53,23 @@ function periodic(name: string): FunctionWriter {
   return ([value]) => when(isFinite(value), `${name}(${value})`);
 }
 
+function inverse(name: string): FunctionWriter {
+  return ([value]) => when(`abs(${value}) <= 1`, `${name}(${value})`);
+}
+
+const distanceKm: FunctionWriter = ([latitude, longitude, toLatitude, toLongitude]) => {
+  const squaredSine = (from: Sql, to: Sql): Sql => `power(sin(radians(${to} - ${from}) / 2), 2)`;
+  const narrowing = `cos(radians(${latitude})) * cos(radians(${toLatitude}))`;
+  const haversine = `${squaredSine(latitude, toLatitude)} + ${narrowing} * ${squaredSine(longitude, toLongitude)}`;
+  const isOnEarth = [latitude, longitude, toLatitude, toLongitude].map(
+    (angle, index) => `abs(${angle}) <= ${index % 2 === 0 ? 90 : 360}`,
+  );
+  return onlyWhere(
+    isOnEarth,
+    `${floatConstant(2 * EARTH_RADIUS_KM)} * asin(sqrt(least(1e0, ${haversine})))`,
+  );
+};
+
 export const NUMBER_FUNCTIONS = {
   add: infix('+'),
   subtract: infix('-'),
@@ -85,6 +102,13 @@ export const NUMBER_FUNCTIONS = {
   sin: periodic('sin'),
   cos: periodic('cos'),
   tan: periodic('tan'),
+  asin: inverse('asin'),
+  acos: inverse('acos'),
+  atan: named('atan'),
+  atan2: ([y, x]) => `atan2(${y} + 0e0, ${x} + 0e0)`,
+  radians: named('radians'),
+  degrees: named('degrees'),
+  distance_km: distanceKm,
   power: ([base, exponent]) =>
     when(`${base} <> 0 OR ${exponent} >= 0`, `power(${base}, ${exponent})`),
 } satisfies Partial<Record<FunctionName, FunctionWriter>>;

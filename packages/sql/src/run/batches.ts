@@ -1,4 +1,4 @@
-import { namesOf, type RunOptions, type Schema } from '@featureloom/core/internal';
+import { namesOf, type RunOptions, type Schema, type Value } from '@featureloom/core/internal';
 import {
   buildColumn,
   checkMemory,
@@ -7,8 +7,9 @@ import {
   takeRows,
   toRelation,
   toTable,
+  valueOfCell,
 } from '@featureloom/engine/internal';
-import type { Relation } from '@featureloom/engine/internal';
+import type { Column, Relation } from '@featureloom/engine/internal';
 import type { ColumnTable } from 'arquero';
 import type { SqlQuery, SqlSession } from '../session.js';
 
@@ -90,9 +91,11 @@ function startOfNextGroup(
 ): number {
   if (!by) return 0;
   const columns = by.map((name) => rows.column(name));
-  const key = by.map((name) => before.column(name).cell(before.rowCount - 1));
+  // An integer is a bigint in some batches only.
+  const valueAt = (cells: Column, row: number): Value => valueOfCell(cells.cell(row), cells.type);
+  const key = by.map((name) => valueAt(before.column(name), before.rowCount - 1));
   let start = 0;
-  while (start < rows.rowCount && columns.every((cells, at) => cells.cell(start) === key[at])) {
+  while (start < rows.rowCount && columns.every((cells, at) => valueAt(cells, start) === key[at])) {
     start++;
   }
   return start;

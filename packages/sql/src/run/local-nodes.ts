@@ -1,13 +1,17 @@
 // Nodes that SQL cannot express pass through the in-process engine, a batch at a time.
 import {
   childrenOf,
+  columnOrigin,
   exactField,
+  nameOfAggregate,
   neededColumns,
   printWarning,
+  quote,
   scanNode,
   selectNode,
   unusedName,
   withFields,
+  type AggregateNode,
   type DeriveNode,
   type FilterNode,
   type Plan,
@@ -17,16 +21,21 @@ import {
   type SeriesNode,
   type TypedCall,
   type TypedExpression,
+  type WindowNode,
 } from '@featureloom/core/internal';
 import { MemoryEngine } from '@featureloom/engine/internal';
 import type { ColumnTable } from 'arquero';
+import { formulaOf } from '../aggregate/formulas/formulas.js';
 import { compilePlan, type CompileOptions } from '../compile.js';
 import type { Dialect } from '../dialect.js';
 import { writerOf } from '../expression/functions.js';
 import type { SqlSession, StagedTable } from '../session.js';
 import { wholeGroups } from './batches.js';
+import { streamAggregate } from './local-aggregates.js';
+import { BATCH, type Streaming } from './streaming.js';
 
-export type LocalNode = SeriesNode | DeriveNode | FilterNode;
+type RowNode = SeriesNode | DeriveNode | FilterNode | WindowNode;
+export type LocalNode = RowNode | AggregateNode;
 
 /** What a dialect cannot express of a node's needed columns, if anything. */
 export function beyondSql(
@@ -35,6 +44,13 @@ export function beyondSql(
   dialect: Dialect,
 ): string | undefined {
   if (node.kind === 'series') return node.operation.kind;
+  if (node.kind === 'aggregate' || node.kind === 'window') {
+    const aggregations = [...needed].flatMap(
+      (name) => columnOrigin({ node, name }).aggregation ?? [],
+    );
+    const lacked = aggregations.find((aggregation) => !formulaOf(aggregation));
+    return lacked && `the aggregate ${quote(nameOfAggregate(lacked.agg))}`;
+  }
   const lacking = (value: TypedExpression): TypedCall[] =>
     value.kind === 'call' && !writerOf(value, dialect)
       ? [value]
@@ -52,42 +68,55 @@ export function beyondSql(
 /** Computes a node here, and hands its rows back to the database. */
 export async function stageNode(
   session: SqlSession,
-  { root, timeZone }: Plan,
+  plan: Plan,
   node: LocalNode,
   compiling: CompileOptions,
   options: RunOptions,
 ): Promise<StagedTable> {
+  const streaming =
+    node.kind === 'aggregate'
+      ? streamAggregate(plan, node, compiling)
+      : streamRows(plan, node, compiling);
+  const { query, by, local, order } = streaming;
+  const batches = wholeGroups(session.batches(query, options), query.schema, by);
+  const results = runBatches({ ...plan, root: local }, batches, options, streaming.ignoredWarning);
+  const staged = await session.stage(local.schema, results, options);
+  const stored = (name: string): string =>
+    staged.columns?.get(name) ?? session.dialect.identifier(name);
+  return {
+    from: staged.from,
+    columns: staged.columns,
+    order: order.map(stored),
+    drop: () => staged.drop(),
+  };
+}
+
+function streamRows({ root, timeZone }: Plan, node: RowNode, compiling: CompileOptions): Streaming {
   const needed = neededColumns(root);
   const isSummary = node.kind === 'series' && node.operation.kind === 'autocorrelation';
-  const by = node.kind === 'series' ? node.by : undefined;
+  const by = 'by' in node ? node.by : undefined;
   const rowNumber = isSummary ? undefined : unusedName(node.schema, 'row number');
   const input = selectNode(node.input, [...needed.get(node.input)!]);
   const query = compilePlan(
     { root: input, timeZone },
-    { ...compiling, sortBy: by ?? [], rowNumber },
+    { ...compiling, sortBy: by ?? [], rowNumber, keepsOrderOfTies: node.kind === 'window' },
   );
   const local = overBatch(node, query.schema, needed.get(node)!);
-  const batches = wholeGroups(session.batches(query, options), query.schema, by);
-  const results = runBatches({ root: local, timeZone }, batches, options);
-  const staged = await session.stage(local.schema, results, options);
-  const stored = (name: string): string =>
-    staged.columns?.get(name) ?? session.dialect.identifier(name);
-  const order = (rowNumber ? [rowNumber] : (by ?? [])).map(stored);
-  return { from: staged.from, columns: staged.columns, order, drop: () => staged.drop() };
+  return { query, by, local, order: rowNumber ? [rowNumber] : (by ?? []) };
 }
 
 /** The node, reading a batch of the given columns and passing them on. */
-function overBatch(node: LocalNode, batch: Schema, needed: ReadonlySet<string>): PlanNode {
-  const input = scanNode('batch', batch);
+function overBatch(node: RowNode, batch: Schema, needed: ReadonlySet<string>): PlanNode {
+  const input = scanNode(BATCH, batch);
   if (node.kind === 'filter') return { ...node, input, schema: batch };
   const adding = (columns: readonly { name: string }[]): Schema =>
     withFields(
       batch,
       columns.map(({ name }) => exactField(node.schema, name)!),
     );
-  if (node.kind === 'derive') {
+  if (node.kind === 'derive' || node.kind === 'window') {
     const columns = node.columns.filter(({ name }) => needed.has(name));
-    return { ...node, input, columns, schema: adding(columns) };
+    return { ...node, input, columns, schema: adding(columns) } as PlanNode;
   }
   const keepsRows = node.operation.kind === 'decomposition';
   return { ...node, input, schema: keepsRows ? adding(node.columns) : node.schema };
@@ -97,18 +126,20 @@ async function* runBatches(
   plan: Plan,
   batches: AsyncIterable<ColumnTable>,
   { signal, onWarning = printWarning }: RunOptions,
+  ignoredWarning?: string,
 ): AsyncGenerator<ColumnTable> {
   // Each batch would repeat a kind of warning, so they are given once, at the end.
   const messages = new Map<string, string>();
   const repeated = new Set<string>();
   for await (const batch of batches) {
-    yield await new MemoryEngine(new Map([['batch', batch]])).run(plan, {
+    yield await new MemoryEngine(new Map([[BATCH, batch]])).run(plan, {
       signal,
       onWarning: ({ code, message }) =>
         messages.has(code) ? repeated.add(code) : messages.set(code, message),
     });
   }
   for (const [code, message] of messages) {
+    if (code === ignoredWarning) continue;
     onWarning({
       code,
       message: repeated.has(code) ? `${message} Later rows have more such cases.` : message,

@@ -1,6 +1,6 @@
 // Frames that are computed apart from the rows, and joined back to them.
 import type { Duration } from '@featureloom/core/internal';
-import { FROM_ROWS } from '../aggregate/formulas.js';
+import { fromRows } from '../aggregate/formulas/formulas.js';
 import { joinNearby } from '../aggregate/nearby-join.js';
 import { addTallies, rowTotals, type Tallied } from '../aggregate/tally.js';
 import { alias, isPresent } from '../clauses.js';
@@ -18,8 +18,7 @@ export function tallyGroups(
 ): Tallied {
   return addTallies(statement, {
     tallies,
-    write: (tally, over, scope) =>
-      FROM_ROWS[tally.aggregation.agg](tally, rowTotals([], over, statement.dialect), scope),
+    write: (tally, over, scope) => fromRows(tally, rowTotals([], over, statement.dialect), scope),
     compute: (statistics) =>
       statement.add('groups', { columns: [...keys, ...statistics], from: name, groupBy: keys }),
     kept: keys,
@@ -41,11 +40,7 @@ export function tallyDurations(rows: WindowRows, tallies: readonly FrameTally[])
   return addTallies(statement, {
     tallies,
     write: (tally, over, inner) =>
-      FROM_ROWS[tally.aggregation.agg](
-        tally,
-        rowTotals(conditionsOf(tally), over, statement.dialect),
-        inner,
-      ),
+      fromRows(tally, rowTotals(conditionsOf(tally), over, statement.dialect), inner),
     compute(statistics) {
       const queries = statement.add('queries', {
         columns: [

@@ -1,6 +1,6 @@
-import { aggregateNeeds } from '@featureloom/core/internal';
+import { descriptorOf } from '@featureloom/core/internal';
 import type { Frame, WindowNode, TypedWindowOperation } from '@featureloom/core/internal';
-import { timedValue, type Tally } from '../aggregate/tally.js';
+import { NO_TIME, tallyKey, timedValue, type Tally } from '../aggregate/tally.js';
 import { alias, ascending, windowText } from '../clauses.js';
 import type { Sql } from '../dialect.js';
 import { ExpressionScope } from '../expression/scope.js';
@@ -101,24 +101,30 @@ class OutputBuilder {
     frame,
     minRows,
   }: Extract<TypedWindowOperation, { kind: 'aggregate' }>): WindowOutput {
-    const { agg } = aggregation;
-    const goesByOrder = (agg === 'first' || agg === 'last') && this.#isOrdered;
-    const time = goesByOrder ? '_rank' : agg === 'slope' ? '_time' : '_clock';
+    const { needs, keepsTimeForward, isZeroOverNothing } = descriptorOf(aggregation.agg);
+    const goesByOrder =
+      this.#isOrdered && (needs === 'order' || needs === 'anyOrder') && !keepsTimeForward;
+    const ownTime = this.time ? (keepsTimeForward ? '_time' : '_clock') : NO_TIME;
     const value = this.values.name(
       timedValue(aggregation, goesByOrder ? undefined : this.time, this.scope),
     );
-    const tally = this.#tally({ aggregation, value, time: aggregateNeeds(agg) ? time : '', frame });
-    // The others are null over no values as it is.
-    const isZeroOverNothing = /^(sum|count|countDistinct|approxCountDistinct)$/.test(agg);
-    if (minRows <= (isZeroOverNothing ? 0 : 1)) return { kind: 'aggregate', tally };
-    const counting = { ...aggregation, agg: 'count', type: 'integer' } as const;
-    const count = this.#tally({ aggregation: counting, value, time: '', frame });
+    const other = aggregation.other && this.values.name(this.scope.write(aggregation.other));
+    const tally = this.#tally({
+      aggregation,
+      value,
+      other,
+      time: goesByOrder ? '_rank' : ownTime,
+      frame,
+    });
+    const isNullOverNothing = typeof aggregation.agg === 'string' && !isZeroOverNothing;
+    if (minRows <= Number(isNullOverNothing)) return { kind: 'aggregate', tally };
+    const counting = { agg: 'count', of: aggregation.of, type: 'integer' } as const;
+    const count = this.#tally({ aggregation: counting, value, time: NO_TIME, frame });
     return { kind: 'aggregate', tally, least: { count, minRows } };
   }
 
   #tally(tally: Omit<FrameTally, 'name'>): FrameTally {
-    const { agg, p, halfLifeDays } = tally.aggregation;
-    const key = JSON.stringify([agg, p, halfLifeDays, tally.value, tally.frame]);
+    const key = tallyKey(tally, tally.frame);
     if (!this.tallies.has(key))
       this.tallies.set(key, { ...tally, name: this.#statement.newName('tally') });
     return this.tallies.get(key)!;

@@ -1,5 +1,6 @@
 import { namesOf, type Ranking, type WindowNode } from '@featureloom/core/internal';
-import { FROM_ROWS, complete } from '../aggregate/formulas.js';
+import { complete } from '../aggregate/formulas/complete.js';
+import { fromRows } from '../aggregate/formulas/formulas.js';
 import { addTallies, rowTotals } from '../aggregate/tally.js';
 import { alias, joinText, onlyWhere, sameColumns, when } from '../clauses.js';
 import type { Sql } from '../dialect.js';
@@ -58,7 +59,7 @@ function aggregateResult(
 ): Sql {
   const outcome = { name, aggregation: tally.aggregation, value: tally.name, now: '_clock' };
   const conditions = least ? [`${least.count.name} >= ${least.minRows}`] : [];
-  return onlyWhere(conditions, complete(outcome, statement.dialect));
+  return onlyWhere(conditions, complete(outcome, statement));
 }
 
 function positionalResult(
@@ -102,7 +103,7 @@ function slideFrames(
         (call) => over(`${call} OVER ${window}`),
         statement.dialect,
       );
-      return FROM_ROWS[tally.aggregation.agg](tally, totals, scope);
+      return fromRows(tally, totals, scope);
     },
     compute,
     kept: ['*'],

@@ -15,7 +15,7 @@ import { window } from '../functions.js';
 import { checkList, checkNames, checkOptions, checkText, type Names } from '../options.js';
 import { decode } from './decode.js';
 
-const OPERATIONS: Readonly<Record<number, WindowOperation['op']>> = {
+const OPERATIONS: Readonly<Record<number, WindowOperation['op'] & string>> = {
   1: 'diff',
   2: 'mean',
   3: 'median',

@@ -1,49 +1,60 @@
-import { call, column, exactField, literal, toNode, within } from '@featureloom/core/internal';
+import {
+  PARAMETER_NAMES,
+  call,
+  column,
+  exactField,
+  literal,
+  parseParameters,
+  toNode,
+  within,
+} from '@featureloom/core/internal';
 import type {
   AggregationOptions,
+  AnyAggregate,
   ExpressionNode,
   NamedExpression,
   Schema,
 } from '@featureloom/core/internal';
-import type { AggregateName, Constant, ExpressionInput } from '@featureloom/core';
+import type { AggregateParameters, Constant, ExpressionInput } from '@featureloom/core';
 
 /** What group and window features say about the values that they aggregate. */
-export interface AggregateArguments {
+export interface AggregateArguments extends AggregateParameters {
   /** A column or an expression. `count` without it counts rows. */
   readonly of?: ExpressionInput | number | boolean;
   /** Only rows where this is true count. */
   readonly where?: ExpressionInput<'boolean'> | boolean;
   /** Stands for a null, and for a row that fails `where`. */
   readonly otherwise?: Constant;
-  /** For `percentile`, from 0 to 1. */
-  readonly p?: number;
-  /** For `ewma`: a duration such as `7d`, or a number of days. */
-  readonly halfLife?: string | number;
   /** Replaces a null result. */
   readonly fill?: Constant;
 }
 
-export const AGGREGATE_ARGUMENTS = ['of', 'where', 'otherwise', 'p', 'halfLife', 'fill'] as const;
+export const AGGREGATE_ARGUMENTS = ['of', 'where', 'otherwise', ...PARAMETER_NAMES, 'fill'];
 
 /** Text that is exactly a column's name means that column, though `2020` is SQL for a number. */
 export function valueOf(of: NonNullable<AggregateArguments['of']>, schema: Schema): ExpressionNode {
-  if (typeof of === 'string' && exactField(schema, of)) return column(of);
-  return within({ path: ['of'] }, () => toNode(of));
+  return within({ path: ['of'] }, () => columnOrNode(of, schema));
+}
+
+function columnOrNode(
+  input: NonNullable<AggregateArguments['of']>,
+  schema: Schema,
+): ExpressionNode {
+  return typeof input === 'string' && exactField(schema, input) ? column(input) : toNode(input);
 }
 
 export function toAggregation(
-  agg: AggregateName,
+  agg: AnyAggregate,
   feature: AggregateArguments,
   schema: Schema,
 ): AggregationOptions {
-  const { of, where, otherwise, p, halfLife } = feature;
+  const { of, where, otherwise } = feature;
   return {
     agg,
     ...(of !== undefined && { of: valueOf(of, schema) }),
     ...(where !== undefined && { where: within({ path: ['where'] }, () => toNode(where)) }),
     ...(otherwise !== undefined && { otherwise: literal(otherwise) }),
-    p,
-    halfLife,
+    ...parseParameters(feature, (input) => columnOrNode(input, schema)),
   };
 }
 

@@ -1,6 +1,7 @@
-import type { AggregateName, Constant, ExpressionInput } from '@featureloom/core';
+import type { Aggregate, AggregateName, Constant, ExpressionInput } from '@featureloom/core';
 import {
   FeatureloomError,
+  PARAMETER_NAMES,
   checkFlag,
   columnsOf,
   deriveNode,
@@ -25,7 +26,7 @@ interface Documented {
 }
 
 export interface GroupAggregate extends AggregateArguments, Documented {
-  readonly agg: AggregateName;
+  readonly agg: AggregateName | Aggregate;
 }
 
 /** Computed from the row's columns and the other features, in any order of definition. */
@@ -60,7 +61,7 @@ export function groupNode(input: PlanNode, options: GroupOptions): PlanNode {
         const aggregation = toAggregation(feature.agg, feature, input.schema);
         return { name, operation: { kind: 'group' as const, aggregation } };
       }
-      refuseOptions(feature, ['agg', 'of', 'where', 'otherwise', 'p', 'halfLife'], '"expr"');
+      refuseOptions(feature, ['agg', 'of', 'where', 'otherwise', ...PARAMETER_NAMES], '"expr"');
       const value = within({ path: ['expr'] }, () => toNode(feature.expr));
       formulas.set(name, [{ name, value }, ...fillOf(name, feature)]);
       return [];

@@ -1,14 +1,14 @@
-import type { AggregateName, Constant, ExpressionInput } from '@featureloom/core';
+import type { Aggregate, AggregateName, Constant, ExpressionInput } from '@featureloom/core';
 import {
-  AGGREGATE_NAMES,
   RANKINGS,
   call,
-  checkChoice,
+  checkAggregate,
   checkFlag,
   checkWholeNumber,
   column,
   deriveNode,
   literal,
+  nameOfAggregate,
   optionFault,
   resolveExpression,
   selectNode,
@@ -31,7 +31,7 @@ import { featureContext } from './group.js';
 
 /** An aggregate over a frame of rows. */
 export interface RollingOperation extends AggregateArguments {
-  readonly op: AggregateName;
+  readonly op: AggregateName | Aggregate;
   /** Overrides the step's `size`. `all` starts at the group's first row. */
   readonly size?: number | string;
   /** The result is null with fewer values than this. Defaults to 1. */
@@ -71,10 +71,11 @@ export interface WindowOptions {
 }
 
 const OFFSETS = ['lag', 'lead', 'diff'] as const;
-export const WINDOW_OPS = [...AGGREGATE_NAMES, ...OFFSETS, ...RANKINGS];
+/** A window's operations besides the aggregates. */
+export const POSITIONAL_OPS: readonly string[] = [...OFFSETS, ...RANKINGS];
 
 const FRAME_OPTIONS = ['size', 'minRows', 'shift', ...AGGREGATE_ARGUMENTS];
-const FEATURE_OPTIONS = ['op', 'description', 'n', 'default', ...FRAME_OPTIONS];
+const FEATURE_OPTIONS = ['op', 'description', 'default', ...FRAME_OPTIONS];
 
 /** A feature's share of the window node, and of the columns derived before and after it. */
 interface Lowered {
@@ -91,9 +92,9 @@ export function rollingNode(input: PlanNode, options: WindowOptions): PlanNode {
   const lowered = features.map(([name, feature]) =>
     within(featureContext(name), (): Lowered => {
       checkOptions('a feature', feature, FEATURE_OPTIONS);
-      within({ path: ['op'] }, () => checkChoice('operation', feature.op, WINDOW_OPS));
       if (isRanking(feature)) return lowerRanking(name, feature);
       if (isOffset(feature)) return lowerOffset(name, feature, input.schema, scratch);
+      within({ path: ['op'] }, () => checkAggregate(feature.op, { besides: POSITIONAL_OPS }));
       return lowerRolling(name, feature, input.schema, options.size);
     }),
   );
@@ -128,7 +129,7 @@ function isOffset(feature: WindowOperation): feature is OffsetOperation {
 }
 
 function lowerRanking(name: string, feature: RankingOperation): Lowered {
-  refuseOptions(feature, ['n', 'default', ...FRAME_OPTIONS], feature.op);
+  refuseOptions(feature, ['default', ...FRAME_OPTIONS], feature.op);
   return { columns: [{ name, operation: { kind: 'ranking', ranking: feature.op } }] };
 }
 
@@ -138,7 +139,7 @@ function lowerRolling(
   schema: Schema,
   shared?: number | string,
 ): Lowered {
-  refuseOptions(feature, ['n', 'default'], feature.op);
+  refuseOptions(feature, ['default'], nameOfAggregate(feature.op));
   const { op, size = shared, shift, minRows } = feature;
   const aggregation = toAggregation(op, feature, schema);
   const frame = { size: size === 'all' ? undefined : size, shift, minRows };
@@ -156,7 +157,7 @@ function lowerOffset(
 ): Lowered {
   refuseOptions(
     feature,
-    FRAME_OPTIONS.filter((option) => option !== 'of'),
+    FRAME_OPTIONS.filter((option) => option !== 'of' && option !== 'n'),
     feature.op,
   );
   if (feature.of === undefined) throw optionFault('of', undefined, 'Name a column.');

@@ -1,5 +1,5 @@
 // Definitions for every entrance, and what the oracle makes of them. It shares no code with the engines.
-import { aggregate } from '../../../../packages/engine/test/oracle/aggregates.js';
+import { aggregate } from '../../src/oracle.js';
 import { instantOf, step, windowTest } from '../../../../packages/engine/test/oracle/calendar.js';
 import { Random } from '../../src/random.js';
 

@@ -1,4 +1,5 @@
 import {
+  argumentsOf,
   anatomyOf,
   columnsBehind,
   columnsOf,
@@ -151,7 +152,7 @@ export class LeakTracer {
     if (time !== undefined && name !== time && !isTimedByItsEnd(node, time)) {
       return `${quote(name)} is an aggregate of rows that may be later than ${quote(time)}`;
     }
-    return this.inExpressions(events, [measure.of]) ?? this.inRows(events);
+    return this.inExpressions(events, argumentsOf(measure)) ?? this.inRows(events);
   }
 
   #endsInTime(earlier: Cutoff): boolean {

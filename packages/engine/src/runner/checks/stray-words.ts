@@ -11,7 +11,7 @@ import {
   quote,
   references,
   valueSources,
-  type AggregateName,
+  type AnyAggregate,
   type ColumnReference,
   type Lowering,
   type PlanNode,
@@ -106,7 +106,7 @@ function orderedTexts(expression: TypedExpression): string[] {
   );
 }
 
-function comparedIn(root: PlanNode, aggregates: readonly AggregateName[]): ColumnReference[] {
+function comparedIn(root: PlanNode, aggregates: readonly AnyAggregate[]): ColumnReference[] {
   return [...nodesOf(root)].flatMap((node) =>
     [...anatomyOf(node).origins].flatMap(([name, { aggregation }]) =>
       aggregation?.type === 'string' && aggregates.includes(aggregation.agg)

@@ -10,3 +10,4 @@ export { loadConfig } from '../runtime/config-file.js';
 export { recordRun } from '../runtime/run-application.js';
 export { jobProperties } from './job-properties.js';
 export { runJobWith } from './run-job.js';
+export { importAggregates } from '../runtime/import-aggregates.js';

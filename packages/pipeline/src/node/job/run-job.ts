@@ -87,10 +87,11 @@ async function settleJob(
     // A spec for jobs need not list the table that the job names.
     const name = written.input ?? (written.tables ? undefined : INPUT);
     const unlisted = job.inputTable && name !== undefined ? [name] : [];
-    const checked = await validateSpec(written, [
-      ...Object.keys(request.tables ?? {}),
-      ...unlisted,
-    ]);
+    const checked = await validateSpec(
+      written,
+      [...Object.keys(request.tables ?? {}), ...unlisted],
+      request.aggregates,
+    );
     const valid = { ...checked, written: withOrigin(checked.written, originOf(written)) };
     tablesRead(valid);
     const engine = jobEngine(chooseEngine(request.engine, written.engine), job, onWarning);

@@ -1,4 +1,4 @@
-import { dirname, resolve } from 'node:path';
+import { basename, dirname, resolve } from 'node:path';
 import { FeatureloomError, type WarningHandler } from '@featureloom/core/internal';
 import { readText } from '@featureloom/io/internal/files';
 import { sha256 } from '@featureloom/spec/internal';
@@ -12,13 +12,41 @@ export type ClassExports = readonly (readonly [Role, ClassExport])[];
 const ENTRY = 'the application file';
 
 /** One CommonJS module that exports each class under the name of its role. */
-export async function bundleClasses(
+export function bundleClasses(
   file: string,
   classes: ClassExports,
   onWarning: WarningHandler,
 ): Promise<{ bundle: Bundle; sources: string[] }> {
+  return bundleEntry(entryOf(file, classes), onWarning);
+}
+
+/** One CommonJS module whose `exported` has all that a file exports. */
+export async function bundleModule(file: string, onWarning: WarningHandler): Promise<Bundle> {
+  const contents = `export * as exported from ${JSON.stringify(`./${basename(file)}`)};`;
+  return (await bundleEntry({ file, contents, noun: 'the aggregates' }, onWarning)).bundle;
+}
+
+/** The text of a module that lies beside a file, and what messages call the code that it imports. */
+interface Entry {
+  readonly file: string;
+  readonly contents: string;
+  readonly noun: string;
+}
+
+function entryOf(file: string, classes: ClassExports): Entry {
+  const lines = classes.map(
+    ([role, { module, name }]) =>
+      `export { ${JSON.stringify(name)} as ${role} } from ${JSON.stringify(module)};`,
+  );
+  return { file, contents: lines.join('\n'), noun: 'the classes' };
+}
+
+async function bundleEntry(
+  entry: Entry,
+  onWarning: WarningHandler,
+): Promise<{ bundle: Bundle; sources: string[] }> {
   const options = { keepNames: true, sourcemap: 'external', sourcesContent: false } as const;
-  const { outputFiles, metafile, warnings } = await compile(file, classes, onWarning, options);
+  const { outputFiles, metafile, warnings } = await compile(entry, onWarning, options);
   for (const warning of warnings) {
     onWarning({ code: 'BUNDLING', message: `${warning.text} (${placeOf(warning)}).` });
   }
@@ -32,30 +60,25 @@ export async function bundleClasses(
       sourceMap: textOf('.map'),
       imports: [...new Set(needed)].sort(),
     },
-    sources: Object.keys(metafile!.inputs).map((path) => resolve(dirname(file), path)),
+    sources: Object.keys(metafile!.inputs).map((path) => resolve(dirname(entry.file), path)),
   };
 }
 
 /** Identifies some classes with all that they import. Comments, types and layout do not count. */
 export async function hashClasses(file: string, classes: ClassExports): Promise<string> {
   const options = { minifyWhitespace: true, legalComments: 'none' } as const;
-  const { outputFiles } = await compile(file, classes, () => undefined, options);
+  const { outputFiles } = await compile(entryOf(file, classes), () => undefined, options);
   return sha256(outputFiles![0].text);
 }
 
 async function compile(
-  file: string,
-  classes: ClassExports,
+  entry: Entry,
   onWarning: WarningHandler,
   options: BuildOptions,
 ): ReturnType<typeof build<BuildOptions>> {
-  const folder = resolve(dirname(file));
-  const lines = classes.map(
-    ([role, { module, name }]) =>
-      `export { ${JSON.stringify(name)} as ${role} } from ${JSON.stringify(module)};`,
-  );
+  const folder = resolve(dirname(entry.file));
   return build<BuildOptions>({
-    stdin: { contents: lines.join('\n'), resolveDir: folder, sourcefile: ENTRY },
+    stdin: { contents: entry.contents, resolveDir: folder, sourcefile: ENTRY },
     absWorkingDir: folder,
     outfile: 'classes.cjs',
     bundle: true,
@@ -73,7 +96,7 @@ async function compile(
     ...options,
   }).catch((error: unknown) => {
     const [fault] = (error as Partial<BuildFailure>).errors ?? [];
-    throw fault ? explain(fault, file) : error;
+    throw fault ? explain(fault, entry) : error;
   });
 }
 
@@ -90,14 +113,14 @@ function hostAndText(onWarning: WarningHandler): Plugin {
   };
 }
 
-function explain(fault: Message, file: string): FeatureloomError {
+function explain(fault: Message, { file, noun }: Entry): FeatureloomError {
   const fixes: readonly (readonly [RegExp, string])[] = [
     [/^No matching export/, 'Put "export" before the class, and check its name.'],
     [/^Could not resolve/, 'Check the path, or install the package.'],
     [/^Top-level await/, 'Await inside a method instead.'],
     [/"\.node" files/, 'A native module cannot be bundled.'],
   ];
-  return new FeatureloomError('INVALID_SPEC', `Cannot bundle the classes: ${fault.text}`, {
+  return new FeatureloomError('INVALID_SPEC', `Cannot bundle ${noun}: ${fault.text}`, {
     place: fault.location?.file === ENTRY ? file : placeOf(fault),
     fix: fixes.find(([sign]) => sign.test(fault.text))?.[1],
   });

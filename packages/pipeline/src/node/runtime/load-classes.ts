@@ -19,8 +19,12 @@ export const HOST_MODULE =
 
 const FILE_NAME = 'featureloom-classes.cjs';
 
-/** Runs the top level of a bundle. It needs no file, and no package beside it. */
-export async function loadClasses(bundle: Bundle): Promise<ClassesByRole> {
+export function loadClasses(bundle: Bundle): Promise<ClassesByRole> {
+  return runBundle(bundle, 'Loading the classes');
+}
+
+/** Runs the top level of a bundle, and gives its exports. It needs no file, and no package beside it. */
+export async function runBundle(bundle: Bundle, action: string): Promise<Record<string, unknown>> {
   const hosted = new Map<string, unknown>();
   for (const name of bundle.imports) {
     hosted.set(name, await inUserCode(bundle, `Importing ${quote(name)}`, () => import(name)));
@@ -28,7 +32,7 @@ export async function loadClasses(bundle: Bundle): Promise<ClassesByRole> {
   const requireOther = createRequire(import.meta.url);
   const require = (name: string): unknown => hosted.get(name) ?? requireOther(name);
   const module = { exports: {} };
-  await inUserCode(bundle, 'Loading the classes', () => {
+  await inUserCode(bundle, action, () => {
     const names = ['module', 'exports', 'require'];
     const run = compileFunction(bundle.code, names, { filename: FILE_NAME });
     Reflect.apply(run, module.exports, [module, module.exports, require]);

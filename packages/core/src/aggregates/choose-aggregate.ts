@@ -1,0 +1,84 @@
+import { FeatureloomError, quote } from '../errors.js';
+import { meantName } from '../meant-name.js';
+import { AGGREGATES, AGGREGATE_NAMES, type AggregateName } from './catalog.js';
+import { checkOwnAggregate, type Aggregate } from './define-aggregate.js';
+import type { AggregateDescriptor } from './descriptor.js';
+import { describeOwn } from './own-descriptor.js';
+
+/** A built-in aggregate by its name, or a user's own. */
+export type AnyAggregate = AggregateName | Aggregate;
+
+/** What SQL, pandas, Polars, Featuretools, getML and Chronon call ours. */
+const OTHER_NAMES: Readonly<Partial<Record<AggregateName, string>>> = {
+  count: 'size len length',
+  sum: 'total',
+  mean: 'avg average',
+  weightedMean: 'weighted_avg wavg',
+  share: 'percent_true',
+  any: 'bool_or some',
+  all: 'bool_and every',
+  min: 'minimum',
+  max: 'maximum',
+  argMin: 'min_by',
+  argMax: 'max_by',
+  daysSinceMin: 'time_since_last_min time_since_last_minimum',
+  daysSinceMax: 'time_since_last_max time_since_last_maximum',
+  variance: 'var var_samp',
+  stddev: 'std sd stdev stddev_samp',
+  skewness: 'skew',
+  kurtosis: 'kurt',
+  covariance: 'cov covar covar_samp',
+  correlation: 'corr pearson',
+  slope: 'trend regr_slope',
+  percentile: 'quantile quantile_cont percentile_cont approx_percentile',
+  countDistinct: 'nunique num_unique unique_count distinct_count n_distinct',
+  approxCountDistinct: 'approx_unique_count approx_n_unique approx_distinct',
+  topValues: 'n_most_common approx_frequent_k',
+  first: 'first_value',
+  last: 'last_value',
+  lastValues: 'last_k last_n',
+  peaks: 'num_peaks',
+  longestStreak: 'max_consecutive_true',
+  daysSinceFirst: 'time_since_first',
+  daysSinceLast: 'time_since_last recency',
+  meanDaysBetween: 'avg_time_between',
+  ewma: 'ewm ema',
+};
+
+/** Other statistics, which are one letter from ours. */
+const LOOK_ALIKES = 'sem sup num nth mod mid mae man map moda firsts lasts first_k list argmode';
+
+export function descriptorOf(agg: AnyAggregate): AggregateDescriptor {
+  return typeof agg === 'string' ? AGGREGATES[agg] : describeOwn(agg);
+}
+
+export function nameOfAggregate(agg: AnyAggregate): string {
+  return typeof agg === 'string' ? agg : agg.name;
+}
+
+export interface AggregateChoices {
+  /** Users' own aggregates that may be given by name. */
+  readonly own?: readonly Aggregate[];
+  /** Other operations that could stand in the same place, for the message. */
+  readonly besides?: readonly string[];
+}
+
+export function checkAggregate(
+  agg: unknown,
+  { own = [], besides = [] }: AggregateChoices = {},
+): AnyAggregate {
+  if (typeof agg === 'object' && agg !== null) return checkOwnAggregate(agg);
+  const name = String(agg);
+  if (Object.hasOwn(AGGREGATES, name)) return name as AggregateName;
+  const found = own.find((aggregate) => aggregate.name === name);
+  if (found) return found;
+  const known = [...AGGREGATE_NAMES, ...own.map(nameOfAggregate), ...besides];
+  const meant = meantName(name, known, { otherNames: OTHER_NAMES, lookAlikes: LOOK_ALIKES });
+  const what = besides.length > 0 ? 'operation' : 'aggregate';
+  throw new FeatureloomError('INVALID_OPTION', `Unknown ${what} ${quote(agg)}`, {
+    fix:
+      meant === undefined
+        ? `Choose from ${known.join(', ')}. A spec gets an aggregate of your own from --import or the option "aggregates", and an artifact only from its classes.`
+        : `Did you mean ${quote(meant)}?`,
+  });
+}

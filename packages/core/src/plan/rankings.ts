@@ -1,0 +1,1 @@
+export const RANKINGS = ['rowNumber', 'rank', 'denseRank', 'percentRank', 'cumeDist'] as const;
