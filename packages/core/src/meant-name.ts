@@ -2,7 +2,7 @@ export interface Vocabulary {
   /** For each of our names, what other tools call the same thing, with spaces between. */
   readonly otherNames?: Readonly<Record<string, string | undefined>>;
   /** Names that mean something else, though they are one slip from ours. */
-  readonly lookAlikes: string;
+  readonly lookAlikes?: string;
 }
 
 /**
@@ -12,7 +12,7 @@ export interface Vocabulary {
 export function meantName(
   written: string,
   known: readonly string[],
-  { otherNames = {}, lookAlikes }: Vocabulary,
+  { otherNames = {}, lookAlikes = '' }: Vocabulary,
 ): string | undefined {
   const name = fold(written);
   const isAmong = (names: string): boolean => names.split(' ').map(fold).includes(name);
@@ -28,16 +28,18 @@ function fold(name: string): string {
   return name.toLowerCase().replace(/[\s_-]/g, '');
 }
 
-/** A letter too many or too few, a wrong one, or two swapped. A digit is never a slip. */
-function isOneSlipApart(one: string, other: string): boolean {
-  if (one.replace(/\D/g, '') !== other.replace(/\D/g, '')) return false;
+/** Short names that differ by a letter are mostly other words: `sin`, `min`, `bin`. */
+const SHORTEST_DISTINCTIVE = 7;
+
+/** Two letters swapped, one doubled or left out, or in a long name any one. A digit is never a slip. */
+function isOneSlipApart(written: string, own: string): boolean {
+  if (written.replace(/\D/g, '') !== own.replace(/\D/g, '')) return false;
   let same = 0;
-  while (same < one.length && one[same] === other[same]) same++;
-  const [left, right] = [one.slice(same), other.slice(same)];
-  return (
-    left.slice(1) === right ||
-    left === right.slice(1) ||
-    left.slice(1) === right.slice(1) ||
-    left === `${right[1]}${right[0]}${right.slice(2)}`
-  );
+  while (same < written.length && written[same] === own[same]) same++;
+  const [rest, ownRest] = [written.slice(same), own.slice(same)];
+  const isLong = written.length >= SHORTEST_DISTINCTIVE;
+  if (rest.slice(1) === ownRest) return isLong || rest[0] === written[same - 1];
+  if (rest.slice(1) === ownRest.slice(1)) return isLong;
+  const isSwap = rest === `${ownRest[1]}${ownRest[0]}${ownRest.slice(2)}`;
+  return isSwap || (rest === ownRest.slice(1) && written.length > 3);
 }

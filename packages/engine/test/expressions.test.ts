@@ -46,6 +46,32 @@ describe('nulls follow SQL', () => {
   ])('%s is %s', (source, expected) => expect(valueOf(source)).toBe(expected));
 });
 
+describe('angles, distances and hashes', () => {
+  // A degree of a great circle is 6371.0088 km × π / 180.
+  test.each([
+    ['degrees(asin(0.5))', 30],
+    ['degrees(acos(0.5))', 60],
+    ['degrees(atan(1))', 45],
+    ['atan2(1, -1) / radians(135)', 1],
+    ['distance_km(10, 20, 11, 20)', 111.19508],
+    ['distance_km(0, 179.5, 0, -179.5)', 111.19508],
+    ['distance_km(60, 0, 60, 180)', 60 * 111.19508],
+    ['distance_km(30, 40, -30, -140)', 180 * 111.19508],
+  ])('%s is %s', (source, expected) => expect(valueOf(source)).toBeCloseTo(expected, 3));
+
+  // The hashes are those of Python's mmh3.hash(text, 42, signed=False).
+  test.each([
+    ['asin(x)', null],
+    ['distance_km(91, 0, 0, 0)', null],
+    ['distance_km(0, none, 0, 0)', null],
+    ["hash('')", 142593372],
+    ["hash('Straße')", 3478759559],
+    ['hash(n * 6)', 1797003644],
+    ["hash('a', 'b')", 1098687187],
+    ["hash('a', none)", null],
+  ])('%s is %s', (source, expected) => expect(valueOf(source)).toBe(expected));
+});
+
 describe('numbers', () => {
   test.each([
     ['n / 2', 3.5],

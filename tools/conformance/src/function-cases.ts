@@ -39,6 +39,8 @@ const WRITTEN: Partial<Record<FunctionName, readonly string[]>> = {
     ...each((digits) => `round(integer0, ${digits})`, '1', '-1', '-30'),
   ],
   like: each((pattern) => `string0 like '${pattern}'`, 'a%', '_', '_x', '%\\%', '%', 'a_b', '%!%'),
+  distance_km: ['distance_km(float0, float1, float2, float0)'],
+  hash: ['hash(string0)', 'hash(integer0, date1, float2)'],
   concat_ws: ["concat_ws('-', string0, integer1, string2)"],
   date_trunc: each((unit) => `date_trunc('${unit}', timestamp0)`, ...TRUNCATION_UNITS),
   make_date: ['make_date(2023 + integer0, integer1, integer2)'],

@@ -8,6 +8,7 @@ import {
   testValueFaults,
 } from './faults.js';
 import type { OpenEngine } from './harness.js';
+import { testOwnAggregates } from './own-aggregates.js';
 import { testShapes, testSizes } from './shape-pitfalls.js';
 import {
   testCalendars,
@@ -40,6 +41,7 @@ export function describeConformance({ name, open, randomPlans = 50 }: Conformanc
     for (const declare of [testSkippedTimes, testEndsOfTime, testConstants, testNumberTypes])
       declare(open);
   });
+  describe(`${name}: users' own aggregates`, () => testOwnAggregates(open));
   describe(`${name}: large sizes`, () => testSizes(open));
   describe(`${name}: faults in the data`, () => {
     testJoinFaults(open);

@@ -21,19 +21,18 @@ const OTHER_NAMES: Readonly<Partial<Record<AggregateName, string>>> = {
   max: 'maximum',
   argMin: 'min_by',
   argMax: 'max_by',
-  daysSinceMin: 'time_since_last_min time_since_last_minimum',
-  daysSinceMax: 'time_since_last_max time_since_last_maximum',
+  daysSinceMin: 'time_since_last_minimum',
+  daysSinceMax: 'time_since_last_maximum',
   variance: 'var var_samp',
   stddev: 'std sd stdev stddev_samp',
   skewness: 'skew',
   kurtosis: 'kurt',
   covariance: 'cov covar covar_samp',
   correlation: 'corr pearson',
-  slope: 'trend regr_slope',
   percentile: 'quantile quantile_cont percentile_cont approx_percentile',
   countDistinct: 'nunique num_unique unique_count distinct_count n_distinct',
   approxCountDistinct: 'approx_unique_count approx_n_unique approx_distinct',
-  topValues: 'n_most_common approx_frequent_k',
+  topValues: 'n_most_common',
   first: 'first_value',
   last: 'last_value',
   lastValues: 'last_k last_n',
@@ -42,11 +41,8 @@ const OTHER_NAMES: Readonly<Partial<Record<AggregateName, string>>> = {
   daysSinceFirst: 'time_since_first',
   daysSinceLast: 'time_since_last recency',
   meanDaysBetween: 'avg_time_between',
-  ewma: 'ewm ema',
+  ewma: 'ema',
 };
-
-/** Other statistics, which are one letter from ours. */
-const LOOK_ALIKES = 'sem sup num nth mod mid mae man map moda firsts lasts first_k list argmode';
 
 export function descriptorOf(agg: AnyAggregate): AggregateDescriptor {
   return typeof agg === 'string' ? AGGREGATES[agg] : describeOwn(agg);
@@ -73,12 +69,17 @@ export function checkAggregate(
   const found = own.find((aggregate) => aggregate.name === name);
   if (found) return found;
   const known = [...AGGREGATE_NAMES, ...own.map(nameOfAggregate), ...besides];
-  const meant = meantName(name, known, { otherNames: OTHER_NAMES, lookAlikes: LOOK_ALIKES });
+  const meant = meantName(name, known, { otherNames: OTHER_NAMES });
   const what = besides.length > 0 ? 'operation' : 'aggregate';
   throw new FeatureloomError('INVALID_OPTION', `Unknown ${what} ${quote(agg)}`, {
     fix:
       meant === undefined
         ? `Choose from ${known.join(', ')}. A spec gets an aggregate of your own from --import or the option "aggregates", and an artifact only from its classes.`
-        : `Did you mean ${quote(meant)}?`,
+        : `Did you mean ${quote(meant)}?${meaningOf(meant)}`,
   });
+}
+
+/** Tools differ on units, ties and samples, so a suggestion says what ours is. */
+function meaningOf(name: string): string {
+  return Object.hasOwn(AGGREGATES, name) ? ` (${AGGREGATES[name as AggregateName].meaning}.)` : '';
 }

@@ -89,20 +89,20 @@ export const TIMES = {
     ...ofGaps,
     needs: 'age',
     words: 'Days since the first of the',
-    meaning: 'From the first event to the cutoff',
+    meaning: 'Days from the first event to the cutoff',
     plain: () => inDays(0, ({ first }, now) => now - first),
   }),
   daysSinceLast: aggregate({
     ...ofGaps,
     needs: 'age',
     words: 'Days since the last of the',
-    meaning: 'From the last event to the cutoff',
+    meaning: 'Days from the last event to the cutoff',
     plain: () => inDays(0, ({ last }, now) => now - last),
   }),
   meanDaysBetween: aggregate({
     ...ofGaps,
     words: 'Mean days between',
-    meaning: 'The mean gap between events; null below two events',
+    meaning: 'The mean gap between events, in days; null below two events',
     plain: () => inDays(1, ({ first, last, count }) => (last - first) / count),
   }),
   minDaysBetween: aggregate({

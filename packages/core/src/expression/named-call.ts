@@ -46,8 +46,7 @@ const VOCABULARY = {
     lower: 'lcase',
     upper: 'ucase',
   },
-  lookAlikes:
-    'sinh cosh tanh asinh acosh atanh cot acot cbrt sqr bin lag lg e phi pmod fmod div nor xor now not_in rank rand ilike unlike days hours minutes seconds weeks months years quarters btrim',
+  lookAlikes: 'minutes seconds quarters',
 };
 
 /** The node for a function that a user called by name. */
