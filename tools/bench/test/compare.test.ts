@@ -40,3 +40,17 @@ test.each([
 test('another column is a difference', async () => {
   await expect(compareWith(OURS, 'sales')).rejects.toThrow('having the column spend');
 });
+
+test.each([
+  ['in another order', '[2, 1]'],
+  ['that is shorter', '[1]'],
+  ['that is null', 'NULL'],
+])('a list %s is a difference', async (_, list) => {
+  const connection = await openDatabase();
+  const [ours, theirs] = ['ours', 'theirs'].map((name) => join(folder, `${name}.parquet`));
+  await connection.run(`COPY (SELECT 1 AS id, [1, 2] AS latest) TO '${ours}'`);
+  await connection.run(`COPY (SELECT 1 AS id, ${list}::INTEGER[] AS latest) TO '${theirs}'`);
+  connection.closeSync();
+  await expect(checkEqual(ours, ours, ['id'])).resolves.toBeUndefined();
+  await expect(checkEqual(ours, theirs, ['id'])).rejects.toThrow('differ in latest');
+});

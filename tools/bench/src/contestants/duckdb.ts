@@ -31,7 +31,8 @@ async function makeEnums(
   const columns = await rowsOf<{ column_name: string }>(connection, `DESCRIBE ${table}`);
   for (const { column_name: column } of columns) {
     if (!dictionaries.includes(column)) continue;
-    const values = `SELECT DISTINCT ${column} FROM ${table} WHERE ${column} IS NOT NULL`;
+    // Sorted, so that a query can compare the codes in place of the texts.
+    const values = `SELECT DISTINCT ${column} FROM ${table} WHERE ${column} IS NOT NULL ORDER BY 1`;
     await connection.run(`CREATE TYPE ${column}_values AS ENUM (${values})`);
     await connection.run(`ALTER TABLE ${table} ALTER ${column} TYPE ${column}_values`);
   }

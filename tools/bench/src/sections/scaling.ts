@@ -4,7 +4,10 @@ import { median } from '../measure/timing.js';
 import { WORKLOADS } from '../workloads/catalogue.js';
 import { formatRatio, formatSeconds, markdownTable } from './format.js';
 
-const NAMES = ['snapshot', 'cutoffs', 'rolling'].flatMap((name) => [name, `${name}-hot-key`]);
+const NAMES = [
+  ...['snapshot', 'cutoffs', 'rolling'].flatMap((name) => [name, `${name}-hot-key`]),
+  'families-hot-both',
+];
 
 /** Ten times the events, entities and cutoffs. */
 export async function scaling(rows: number): Promise<string> {

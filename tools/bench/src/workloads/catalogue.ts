@@ -1,6 +1,10 @@
 import { airports, flights, products, series } from '../data/tables.js';
 import type { EventOptions } from '../data/tables.js';
 import { cutoffs } from './cutoffs.js';
+import { DISTRIBUTIONS } from './families/distributions.js';
+import { PAIRS } from './families/pairs.js';
+import { SEQUENCES } from './families/sequences.js';
+import { familiesAtCutoffs, familyAtSnapshot } from './families/workloads.js';
 import { usualMeasures } from './measures.js';
 import { rolling } from './rolling.js';
 import { snapshot } from './snapshot.js';
@@ -31,6 +35,11 @@ export const WORKLOADS: Readonly<Record<string, (rows: number) => Workload>> = {
   '200-categories': (rows) =>
     snapshot(sized(rows, { categories: 200, entities: rows / 500 }), { peers: ['Polars'] }),
   'distinct-and-median': distinctAndMedian,
+  sequences: (rows) => familyAtSnapshot(SEQUENCES, sized(rows)),
+  'pairs-and-picks': (rows) => familyAtSnapshot(PAIRS, sized(rows)),
+  distributions: (rows) => familyAtSnapshot(DISTRIBUTIONS, sized(rows)),
+  'families-hot-both': (rows) =>
+    familiesAtCutoffs([SEQUENCES, PAIRS, DISTRIBUTIONS], sized(rows / 25, { hotShare: 0.5 })),
   join: joined,
   flights: realFlights,
   arquero: (rows) => snapshot(sized(rows / 5), { peers: ['Arquero'] }),
