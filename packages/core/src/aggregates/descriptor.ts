@@ -74,6 +74,21 @@ export interface WholeForm {
 /** A state that several aggregates finish in their own ways. */
 export type Summary<State> = Omit<MergingForm<State>, 'finish'>;
 
+/** A state that grows in place. Either method works on one of no values too. */
+export interface Growing {
+  add(value: number, time: number, other: number): this;
+  absorb(later: this): this;
+}
+
+/** Such states are classes, because V8 can be ten times slower at changing floats in a literal. */
+export function growing<State extends Growing>(start: () => State): Summary<State> {
+  return {
+    start,
+    add: (state, value, time, other) => state.add(value, time, other),
+    merge: (earlier, later) => start().absorb(earlier).absorb(later),
+  };
+}
+
 export function finishing<State>(
   summary: Summary<State>,
   finish: MergingForm<State>['finish'],

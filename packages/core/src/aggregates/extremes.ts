@@ -20,6 +20,8 @@ function winner(direction: 1 | -1, rankedBy: 'value' | 'other'): Summary<Winner>
   };
 }
 
+const [least, greatest] = [winner(-1, 'value'), winner(1, 'value')];
+
 const valueOf = ({ value }: Winner): number => value;
 const ageOf = ({ time }: Winner, now: number): number => (now - time) / MICROS_PER_DAY;
 
@@ -30,13 +32,13 @@ export const EXTREMES = {
     ...picking,
     words: 'Least',
     meaning: 'The least value',
-    plain: () => finishing(winner(-1, 'value'), valueOf),
+    plain: () => finishing(least, valueOf),
   }),
   max: aggregate({
     ...picking,
     words: 'Greatest',
     meaning: 'The greatest value',
-    plain: () => finishing(winner(1, 'value'), valueOf),
+    plain: () => finishing(greatest, valueOf),
   }),
   argMin: aggregate({
     ...picking,
@@ -60,7 +62,7 @@ export const EXTREMES = {
     needs: 'age',
     words: 'Days since the least',
     meaning: 'Days since the latest row that has the least value',
-    plain: () => finishing(winner(-1, 'value'), ageOf),
+    plain: () => finishing(least, ageOf),
   }),
   daysSinceMax: aggregate({
     takes: 'comparable',
@@ -68,6 +70,6 @@ export const EXTREMES = {
     needs: 'age',
     words: 'Days since the greatest',
     meaning: 'Days since the latest row that has the greatest value',
-    plain: () => finishing(winner(1, 'value'), ageOf),
+    plain: () => finishing(greatest, ageOf),
   }),
 };

@@ -1,7 +1,14 @@
 // Spread and shape. States hold deviations from their own mean, since sums of powers lose digits.
 import { variesAbout } from '../precision.js';
 import { MICROS_PER_DAY } from '../time/calendar.js';
-import { aggregate, finishing, type MergingForm, type Summary } from './descriptor.js';
+import {
+  aggregate,
+  finishing,
+  growing,
+  type Growing,
+  type MergingForm,
+  type Summary,
+} from './descriptor.js';
 
 /** The sums of deviations to the powers 2, 3 and 4. */
 interface Shape {
@@ -45,38 +52,42 @@ function ofVaried(compute: (state: Shape) => number): MergingForm<Shape> {
 }
 
 /** Of a value and another number: the sums of their squared deviations, and of their products. */
-interface Pairs {
-  count: number;
-  mean: number;
-  otherMean: number;
-  squares: number;
-  otherSquares: number;
-  products: number;
+class Pairs implements Growing {
+  count = 0;
+  mean = 0;
+  otherMean = 0;
+  squares = 0;
+  otherSquares = 0;
+  products = 0;
+
+  add(value: number, _time: number, other: number): this {
+    return this.#include(1, value, other);
+  }
+
+  /** `shift` is added to each of the later part's other numbers. */
+  absorb(later: Pairs, shift = 0): this {
+    this.squares += later.squares;
+    this.otherSquares += later.otherSquares;
+    this.products += later.products;
+    return this.#include(later.count, later.mean, later.otherMean + shift);
+  }
+
+  #include(count: number, mean: number, otherMean: number): this {
+    const share = count / (this.count + count);
+    const weight = this.count * share;
+    const gap = mean - this.mean;
+    const otherGap = otherMean - this.otherMean;
+    this.count += count;
+    this.mean += gap * share;
+    this.otherMean += otherGap * share;
+    this.squares += weight * gap * gap;
+    this.otherSquares += weight * otherGap * otherGap;
+    this.products += weight * gap * otherGap;
+    return this;
+  }
 }
 
-function absorbPairs(state: Pairs, later: Pairs): Pairs {
-  const share = later.count / (state.count + later.count);
-  const gap = later.mean - state.mean;
-  const otherGap = later.otherMean - state.otherMean;
-  const weight = state.count * share;
-  state.count += later.count;
-  state.mean += gap * share;
-  state.otherMean += otherGap * share;
-  state.squares += later.squares + weight * gap * gap;
-  state.otherSquares += later.otherSquares + weight * otherGap * otherGap;
-  state.products += later.products + weight * gap * otherGap;
-  return state;
-}
-
-function samePairs(count: number, mean: number, otherMean: number): Pairs {
-  return { count, mean, otherMean, squares: 0, otherSquares: 0, products: 0 };
-}
-
-const pairs: Summary<Pairs> = {
-  start: () => samePairs(0, 0, 0),
-  add: (state, value, _time, other) => absorbPairs(state, samePairs(1, value, other)),
-  merge: (earlier, later) => absorbPairs({ ...earlier }, later),
-};
+const pairs = growing(() => new Pairs());
 
 function correlationOf({ count, mean, otherMean, squares, otherSquares, products }: Pairs): number {
   if (!variesAbout(mean, squares, count) || !variesAbout(otherMean, otherSquares, count))
@@ -85,22 +96,24 @@ function correlationOf({ count, mean, otherMean, squares, otherSquares, products
 }
 
 /** Times count from an event's own, so that close ones keep their digits. */
-interface Line {
-  readonly anchor: number;
-  readonly pairs: Pairs;
+class Line implements Growing {
+  anchor = NaN;
+  readonly pairs = new Pairs();
+
+  add(value: number, time: number): this {
+    if (this.pairs.count === 0) this.anchor = time;
+    this.pairs.add(value, time, time - this.anchor);
+    return this;
+  }
+
+  absorb(later: Line): this {
+    if (this.pairs.count === 0) this.anchor = later.anchor;
+    this.pairs.absorb(later.pairs, later.anchor - this.anchor);
+    return this;
+  }
 }
 
-const line: Summary<Line> = {
-  start: () => ({ anchor: NaN, pairs: pairs.start() }),
-  add(state, value, time) {
-    const anchor = state.pairs.count === 0 ? time : state.anchor;
-    return { anchor, pairs: pairs.add(state.pairs, value, time, time - anchor) };
-  },
-  merge({ anchor, pairs: earlier }, later) {
-    const otherMean = later.pairs.otherMean + (later.anchor - anchor);
-    return { anchor, pairs: pairs.merge(earlier, { ...later.pairs, otherMean }) };
-  },
-};
+const line = growing(() => new Line());
 
 const statistic = { takes: 'number', result: 'float' } as const;
 

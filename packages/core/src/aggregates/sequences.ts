@@ -1,73 +1,73 @@
 // What depends on the order of the values.
-import { aggregate, finishing, type Summary } from './descriptor.js';
+import { aggregate, finishing, growing, type Growing, type Summary } from './descriptor.js';
 
 /** The steps from each value to the next, and the ends that a neighbouring part joins on to. */
-interface Path {
-  count: number;
-  first: number;
-  last: number;
-  startsFalling: boolean;
-  endsRising: boolean;
-  changes: number;
-  distance: number;
-  peaks: number;
+class Path implements Growing {
+  count = 0;
+  first = NaN;
+  last = NaN;
+  startsFalling = false;
+  endsRising = false;
+  changes = 0;
+  distance = 0;
+  peaks = 0;
+
+  add(value: number): this {
+    const rises = value > this.last;
+    const falls = value < this.last;
+    if (this.count === 0) this.first = value;
+    if (this.count === 1) this.startsFalling = falls;
+    if (rises || falls) {
+      this.changes++;
+      this.distance += Math.abs(value - this.last);
+    }
+    this.peaks += Number(this.endsRising && falls);
+    this.endsRising = rises;
+    this.last = value;
+    this.count++;
+    return this;
+  }
+
+  absorb(later: Path): this {
+    this.add(later.first);
+    if (later.count === 1) return this;
+    if (this.count === 1) this.startsFalling = later.startsFalling;
+    this.peaks += later.peaks + Number(this.endsRising && later.startsFalling);
+    this.changes += later.changes;
+    this.distance += later.distance;
+    this.endsRising = later.endsRising;
+    this.last = later.last;
+    this.count += later.count - 1;
+    return this;
+  }
 }
 
-function standingAt(count: number, value: number): Path {
-  return {
-    count,
-    first: value,
-    last: value,
-    startsFalling: false,
-    endsRising: false,
-    changes: 0,
-    distance: 0,
-    peaks: 0,
-  };
-}
-
-function extendPath(path: Path, later: Path): Path {
-  const rises = later.first > path.last;
-  const falls = later.first < path.last;
-  path.changes += later.changes + Number(rises || falls);
-  path.distance += later.distance + (rises || falls ? Math.abs(later.first - path.last) : 0);
-  path.peaks += later.peaks + Number((path.endsRising && falls) || (rises && later.startsFalling));
-  if (path.count === 1) path.startsFalling = falls;
-  path.endsRising = later.count === 1 ? rises : later.endsRising;
-  path.last = later.last;
-  path.count += later.count;
-  return path;
-}
-
-const path: Summary<Path> = {
-  start: () => standingAt(0, NaN),
-  add: (state, value) =>
-    state.count === 0 ? standingAt(1, value) : extendPath(state, standingAt(1, value)),
-  merge: (earlier, later) => extendPath({ ...earlier }, later),
-};
+const path = growing(() => new Path());
 
 /** The lengths of the runs of true values at both ends, and of the longest. */
-interface Streaks {
-  count: number;
-  leading: number;
-  trailing: number;
-  longest: number;
+class Streaks implements Growing {
+  count = 0;
+  leading = 0;
+  trailing = 0;
+  longest = 0;
+
+  add(flag: number): this {
+    this.trailing = flag ? this.trailing + 1 : 0;
+    if (this.trailing === ++this.count) this.leading = this.count;
+    this.longest = Math.max(this.longest, this.trailing);
+    return this;
+  }
+
+  absorb(later: Streaks): this {
+    this.longest = Math.max(this.longest, later.longest, this.trailing + later.leading);
+    if (this.leading === this.count) this.leading += later.leading;
+    this.trailing = later.trailing + (later.trailing === later.count ? this.trailing : 0);
+    this.count += later.count;
+    return this;
+  }
 }
 
-function extendStreaks(state: Streaks, later: Streaks): Streaks {
-  state.longest = Math.max(state.longest, later.longest, state.trailing + later.leading);
-  if (state.leading === state.count) state.leading += later.leading;
-  state.trailing = later.trailing + (later.trailing === later.count ? state.trailing : 0);
-  state.count += later.count;
-  return state;
-}
-
-const streaks: Summary<Streaks> = {
-  start: () => ({ count: 0, leading: 0, trailing: 0, longest: 0 }),
-  add: (state, flag) =>
-    extendStreaks(state, { count: 1, leading: flag, trailing: flag, longest: flag }),
-  merge: (earlier, later) => extendStreaks({ ...earlier }, later),
-};
+const streaks = growing(() => new Streaks());
 
 /** At least the last `n` values. It is cut only now and then, so that adding costs no copy. */
 function tail(n: number): Summary<number[]> {

@@ -1,53 +1,52 @@
 // Ages, and the gaps between events. A day has 24 hours.
 import { MICROS_PER_DAY } from '../time/calendar.js';
-import { aggregate, finishing, type MergingForm, type Summary } from './descriptor.js';
+import {
+  aggregate,
+  finishing,
+  growing,
+  type Growing,
+  type MergingForm,
+  type Summary,
+} from './descriptor.js';
 
-interface Gaps {
-  /** NaN before the first event. */
-  first: number;
-  last: number;
-  count: number;
-  least: number;
-  most: number;
-  mean: number;
+class Gaps implements Growing {
+  first = NaN;
+  last = NaN;
+  count = 0;
+  least = Infinity;
+  most = 0;
+  mean = 0;
   /** The sum of the gaps' squared deviations from their mean. */
-  squares: number;
+  squares = 0;
+
+  add(_value: number, time: number): this {
+    // Two infinite times have no difference.
+    const gap = time === this.last ? 0 : time - this.last;
+    if (Number.isNaN(this.first)) this.first = time;
+    else this.#include(1, gap, gap, gap, 0);
+    this.last = time;
+    return this;
+  }
+
+  absorb({ first, last, count, least, most, mean, squares }: Gaps): this {
+    this.add(NaN, first);
+    if (count > 0) this.#include(count, least, most, mean, squares);
+    this.last = last;
+    return this;
+  }
+
+  #include(count: number, least: number, most: number, mean: number, squares: number): void {
+    const share = count / (this.count + count);
+    const distance = mean - this.mean;
+    this.squares += squares + this.count * share * distance * distance;
+    this.mean += distance * share;
+    this.count += count;
+    this.least = Math.min(this.least, least);
+    this.most = Math.max(this.most, most);
+  }
 }
 
-function gapless(time: number): Gaps {
-  return { first: time, last: time, count: 0, least: Infinity, most: 0, mean: 0, squares: 0 };
-}
-
-function addSpread(state: Gaps, count: number, mean: number, squares: number): void {
-  const share = count / (state.count + count);
-  const distance = mean - state.mean;
-  state.squares += squares + state.count * share * distance * distance;
-  state.mean += distance * share;
-  state.count += count;
-}
-
-function goOnTo(state: Gaps, time: number): Gaps {
-  // Two infinite times have no difference.
-  const gap = time === state.last ? 0 : time - state.last;
-  addSpread(state, 1, gap, 0);
-  state.least = Math.min(state.least, gap);
-  state.most = Math.max(state.most, gap);
-  state.last = time;
-  return state;
-}
-
-const gaps: Summary<Gaps> = {
-  start: () => gapless(NaN),
-  add: (state, _value, time) => (Number.isNaN(state.first) ? gapless(time) : goOnTo(state, time)),
-  merge(earlier, later) {
-    const state = goOnTo({ ...earlier }, later.first);
-    if (later.count > 0) addSpread(state, later.count, later.mean, later.squares);
-    state.least = Math.min(state.least, later.least);
-    state.most = Math.max(state.most, later.most);
-    state.last = later.last;
-    return state;
-  },
-};
+const gaps = growing(() => new Gaps());
 
 /** Null with fewer gaps than `leastCount`. */
 function inDays(leastCount: number, micros: (state: Gaps, now: number) => number): MergingForm {
@@ -57,30 +56,36 @@ function inDays(leastCount: number, micros: (state: Gaps, now: number) => number
 }
 
 /** Weights are relative to the latest event, so they cannot all vanish however old the events are. */
-interface Decay {
-  latest: number;
-  sum: number;
-  weights: number;
+class Decay implements Growing {
+  latest = -Infinity;
+  sum = 0;
+  weights = 0;
+
+  constructor(private readonly halfLife: number) {}
+
+  add(value: number, time: number): this {
+    return this.#extend(time, value, 1);
+  }
+
+  absorb({ latest, sum, weights }: Decay): this {
+    return this.#extend(latest, sum, weights);
+  }
+
+  /** What is left of the latest event at a later time. */
+  shareAt(time: number): number {
+    return time === this.latest ? 1 : Math.exp((Math.LN2 * (this.latest - time)) / this.halfLife);
+  }
+
+  #extend(latest: number, sum: number, weights: number): this {
+    const kept = this.shareAt(latest);
+    this.latest = latest;
+    this.sum = this.sum * kept + sum;
+    this.weights = this.weights * kept + weights;
+    return this;
+  }
 }
 
-function fading(from: number, to: number, halfLife: number): number {
-  return from === to ? 1 : Math.exp((Math.LN2 * (from - to)) / halfLife);
-}
-
-function decay(halfLife: number): Summary<Decay> {
-  const extend = (state: Decay, latest: number, sum: number, weights: number): Decay => {
-    const kept = fading(state.latest, latest, halfLife);
-    state.latest = latest;
-    state.sum = state.sum * kept + sum;
-    state.weights = state.weights * kept + weights;
-    return state;
-  };
-  return {
-    start: () => ({ latest: -Infinity, sum: 0, weights: 0 }),
-    add: (state, value, time) => extend(state, time, value, 1),
-    merge: (earlier, { latest, sum, weights }) => extend({ ...earlier }, latest, sum, weights),
-  };
-}
+const decay = (halfLife: number): Summary<Decay> => growing(() => new Decay(halfLife));
 
 const ofGaps = { takes: 'rows', result: 'float', needs: 'time' } as const;
 
@@ -142,6 +147,6 @@ export const TIMES = {
     words: 'Decayed sum of',
     meaning: 'Each value halves with each `halfLife` of its age. Without `of`, each row is 1',
     plain: ({ halfLife }) =>
-      finishing(decay(halfLife), ({ latest, sum }, now) => sum * fading(latest, now, halfLife)),
+      finishing(decay(halfLife), (state, now) => state.sum * state.shareAt(now)),
   }),
 };

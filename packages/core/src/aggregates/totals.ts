@@ -1,6 +1,6 @@
 // Counts, sums and means, with and without weights.
 import { roundingOf } from '../precision.js';
-import { aggregate, finishing, type Summary } from './descriptor.js';
+import { aggregate, finishing, growing, type Growing, type Summary } from './descriptor.js';
 
 interface Total {
   count: number;
@@ -13,27 +13,28 @@ const total: Summary<Total> = {
   merge: (earlier, later) => ({ count: earlier.count + later.count, sum: earlier.sum + later.sum }),
 };
 
-interface Weighted {
-  sum: number;
-  weights: number;
+class Weighted implements Growing {
+  sum = 0;
+  weights = 0;
   /** The weights without their signs, which tell how far rounding may have moved their sum. */
-  size: number;
+  size = 0;
+
+  add(value: number, _time: number, weight: number): this {
+    this.sum += value * weight;
+    this.weights += weight;
+    this.size += Math.abs(weight);
+    return this;
+  }
+
+  absorb(later: Weighted): this {
+    this.sum += later.sum;
+    this.weights += later.weights;
+    this.size += later.size;
+    return this;
+  }
 }
 
-const weighted: Summary<Weighted> = {
-  start: () => ({ sum: 0, weights: 0, size: 0 }),
-  add(state, value, _time, weight) {
-    state.sum += value * weight;
-    state.weights += weight;
-    state.size += Math.abs(weight);
-    return state;
-  },
-  merge: (earlier, later) => ({
-    sum: earlier.sum + later.sum,
-    weights: earlier.weights + later.weights,
-    size: earlier.size + later.size,
-  }),
-};
+const weighted = growing(() => new Weighted());
 
 export const TOTALS = {
   count: aggregate({

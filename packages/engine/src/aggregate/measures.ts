@@ -9,7 +9,7 @@ import type { Work } from '../parallel/kernels.js';
 import type { Routing } from '../parallel/partition-kernels.js';
 import { chooseBlocking, partition, type Blocking, type Partition } from '../parallel/partition.js';
 import { Inputs } from '../reduce/inputs.js';
-import { isMergeable } from '../reduce/output.js';
+import { isMergeable, isPortable } from '../reduce/output.js';
 import type { Relation } from '../tables/relation.js';
 import { resolveBounds } from './bounds.js';
 import type { AggregateJob, Split } from './job.js';
@@ -45,14 +45,15 @@ export function* computeMeasures(
   const knownAt =
     typeof queries.cutoffs !== 'number' && times.knownAt ? inputs.add(times.knownAt) : undefined;
   const { windows, windowOf } = distinctWindows(measures);
-  const prepared = measures.map((measure) => inputs.prepare(measure, measure.name));
+  const prepared = measures.map((measure) => inputs.prepare(measure, measure.name, rowCount));
   const outputs = prepared.map(
-    ({ output: { aggregate, values, other, settings, local } }, index) => ({
+    ({ output: { aggregate, values, other, settings, kept, name } }, index) => ({
       aggregate,
       values,
       other,
       settings,
-      local,
+      kept,
+      name,
       times: time,
       clock: time,
       window: windowOf[index],
@@ -74,7 +75,7 @@ export function* computeMeasures(
     kernel: 'aggregateBlocks',
     input,
     pieceCount: blockCount,
-    shared: shared && !inputs.hasLocalWork,
+    shared: shared && outputs.every(isPortable),
   };
   const targets = outputs.map(({ target }) => target);
   const results = parts ? yield* parts.restore(targets) : targets;

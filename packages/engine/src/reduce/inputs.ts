@@ -12,7 +12,8 @@ import type { Partition } from '../parallel/partition.js';
 import type { Relation } from '../tables/relation.js';
 import type { Input } from './block.js';
 import { formulaOf, leavesOf } from './formula.js';
-import { prepareLocal } from './local-work.js';
+import { keptCells, keptLists } from './kept-columns.js';
+import { roomForLists } from './kept-results.js';
 import type { Output } from './output.js';
 
 /** Numbers that stand for a column's values, and the way back. */
@@ -29,15 +30,13 @@ type Encoding = 'magnitude' | 'order' | 'identity';
 
 /** An aggregation as kernels compute it, and the column that its results stand for. */
 export interface PreparedInput {
-  readonly output: Pick<Output, 'aggregate' | 'values' | 'other' | 'settings' | 'local'>;
+  readonly output: Pick<Output, 'aggregate' | 'values' | 'other' | 'settings' | 'kept' | 'name'>;
   /** Gives nothing for sums of integers that have lost digits. */
   readonly toColumn: (results: Float64Array) => Column | undefined;
 }
 
 /** Collects the columns that a job reads. Kernels see only numbers, and each expression once. */
 export class Inputs {
-  /** Whether some output must be computed on this thread. */
-  hasLocalWork = false;
   readonly #inputs: Input[] = [];
   readonly #keys = new Map<TypedExpression, string>();
   readonly #columns = new Map<string, Column>();
@@ -64,7 +63,7 @@ export class Inputs {
     return this.#inputs.push(input) - 1;
   }
 
-  prepare(aggregation: TypedAggregation, name: string): PreparedInput {
+  prepare(aggregation: TypedAggregation, name: string, queryCount: number): PreparedInput {
     const { agg, type, constants: { p = NaN, n = NaN, halfLife = NaN } = {} } = aggregation;
     const { takes, result } = descriptorOf(agg);
     const encoding = takes === 'rows' ? 'identity' : takes === 'comparable' ? 'order' : 'magnitude';
@@ -74,10 +73,15 @@ export class Inputs {
       aggregation.other && this.encode(aggregation.other, isRanked ? 'order' : 'magnitude').index;
     const settings = { p, n, halfLife: halfLife * MICROS_PER_DAY };
     const output = { aggregate: agg, values: index, other, settings };
-    if (result === 'list' || typeof agg !== 'string') {
-      this.hasLocalWork = true;
-      const { local, toColumn } = prepareLocal(aggregation, name, decodeOne);
-      return { output: { ...output, local }, toColumn };
+    if (typeof agg !== 'string') {
+      const own = { ...output, name, kept: [], settings: { ...settings, decode: decodeOne } };
+      return { output: own, toColumn: (places) => keptCells(own.kept, places, type) };
+    }
+    if (result === 'list') {
+      const kept = roomForLists(queryCount, n);
+      const toColumn = (places: Float64Array): Column =>
+        keptLists(kept, places, aggregation.of.type, decodeOne);
+      return { output: { ...output, kept }, toColumn };
     }
     if (agg === 'sum' && type === 'integer' && !this.#sumsExactly(index)) {
       const toColumn = (sums: Float64Array): Column | undefined =>

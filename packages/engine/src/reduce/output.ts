@@ -1,5 +1,6 @@
 import type { AnyAggregate, Settings } from '@featureloom/core/internal';
 import { HOLISTIC_AGGREGATES, type HolisticName } from './holistic-aggregates.js';
+import type { KeptResults } from './kept-results.js';
 import { MERGEABLE_AGGREGATES } from './mergeable-aggregates.js';
 import type { MergeableAggregate, MergeableName } from './mergeable-aggregates.js';
 import type { Statistic } from './statistic.js';
@@ -8,15 +9,7 @@ import { exactTotal, greatest, least, shape, spread, total } from './value-stati
 /** These count exactly the values that `count` does. */
 const COUNTING_STATISTICS = [total, exactTotal, least, greatest, spread, shape];
 
-/** What an output has whose results are no numbers, or whose code is a user's. It stays on one thread. */
-export interface LocalWork {
-  readonly name: string;
-  /** The output's target holds positions in this list. */
-  readonly results: unknown[];
-  readonly decode?: Settings['decode'];
-}
-
-/** A column to fill, as data that can be sent to another thread unless it is `local`. */
+/** A column to fill, as data that can be sent to another thread if it `isPortable`. */
 export interface Output<Name = MergeableName | AnyAggregate> {
   readonly aggregate: Name;
   /** Which of the job's inputs hold the values, the second argument, the times and the order. */
@@ -28,7 +21,10 @@ export interface Output<Name = MergeableName | AnyAggregate> {
   readonly window: number;
   readonly minRows: number;
   readonly settings: Settings;
-  readonly local?: LocalWork;
+  /** For lists and users' aggregates, whose target says where in this each result is. */
+  readonly kept?: KeptResults;
+  /** The feature, for the errors of a user's aggregate. */
+  readonly name?: string;
   readonly target: Float64Array;
 }
 
@@ -58,6 +54,10 @@ export interface Workload {
   readonly plain: readonly Output<AnyAggregate>[];
   /** The windows that `statistics` are read in. */
   readonly mergedWindows: readonly number[];
+}
+
+export function isPortable({ kept }: Output): boolean {
+  return !Array.isArray(kept);
 }
 
 /** Whether a kernel merges its events in any order, so that they need no sort and can be pooled. */

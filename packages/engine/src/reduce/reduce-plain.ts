@@ -3,6 +3,7 @@ import { descriptorOf, quote, within, type PlainForm } from '@featureloom/core/i
 import type { AnyAggregate } from '@featureloom/core/internal';
 import { withPool } from '../loops/pool.js';
 import type { Block } from './block.js';
+import { keep } from './kept-results.js';
 import type { Output } from './output.js';
 import type { Ranges } from './ranges.js';
 import { sequenceOf, uncrossedEdges, type Sequence } from './sequence.js';
@@ -16,49 +17,79 @@ interface Walk {
   readonly prepare?: (query: number, summariser: Summariser) => boolean;
 }
 
+/** Outputs that are read from the same states. */
+interface Pass {
+  readonly sequence: Sequence;
+  readonly window: number;
+  readonly readers: { readonly output: Output<AnyAggregate>; readonly form: PlainForm }[];
+}
+
 export function reducePlain(
   outputs: readonly Output<AnyAggregate>[],
   block: Block,
   order: Int32Array,
   rangesOf: (window: number) => Ranges,
 ): void {
-  const sequences = new Map<string, Sequence>();
-  for (const output of outputs) {
-    const { needs } = descriptorOf(output.aggregate);
-    const { values, other, times } = output;
-    const clock = needs && output.clock;
-    const inputs = { values, other, times, clock, skipsUntimed: !!needs && needs !== 'anyOrder' };
-    const key = Object.values(inputs).join();
-    if (!sequences.has(key)) sequences.set(key, sequenceOf(inputs, block, order));
-    const ranges = rangesOf(output.window);
-    within({ place: output.local && `feature ${quote(output.local.name)}` }, () =>
-      withPool(() => fill(output, sequences.get(key)!, ranges, block)),
-    );
+  for (const pass of passesOf(outputs, block, order)) {
+    const ranges = rangesOf(pass.window);
+    inFeature(pass.readers[0].output, () => withPool(() => fill(pass, ranges, block)));
   }
 }
 
-function fill(
-  output: Output<AnyAggregate>,
-  sequence: Sequence,
-  ranges: Ranges,
-  { moments, offset }: Block,
-): void {
-  const { plain, needs } = descriptorOf(output.aggregate);
-  const form = plain({ ...output.settings, decode: output.local?.decode });
+function inFeature<Result>({ name }: Output, work: () => Result): Result {
+  return within({ place: name && `feature ${quote(name)}` }, work);
+}
+
+function passesOf(
+  outputs: readonly Output<AnyAggregate>[],
+  block: Block,
+  order: Int32Array,
+): Pass[] {
+  const passes = new Map<string, Pass[]>();
+  for (const output of outputs) {
+    const { needs, plain } = descriptorOf(output.aggregate);
+    const { values, other, times, window } = output;
+    const clock = needs && output.clock;
+    const inputs = { values, other, times, clock, skipsUntimed: !!needs && needs !== 'anyOrder' };
+    const key = Object.values(inputs).join();
+    const siblings = passes.get(key) ?? passes.set(key, []).get(key)!;
+    const reader = { output, form: inFeature(output, () => plain(output.settings)) };
+    const shared = siblings.find(
+      (pass) => pass.window === window && haveOneState(pass.readers[0].form, reader.form),
+    );
+    const sequence = siblings.at(0)?.sequence ?? sequenceOf(inputs, block, order);
+    if (shared) shared.readers.push(reader);
+    else siblings.push({ sequence, window, readers: [reader] });
+  }
+  return [...passes.values()].flat();
+}
+
+function haveOneState(one: PlainForm, other: PlainForm): boolean {
+  return 'add' in one && 'add' in other && one.add === other.add;
+}
+
+function fill({ sequence, readers }: Pass, ranges: Ranges, { moments, offset }: Block): void {
   const { from, to, prepare } = walkOf(ranges, sequence);
-  const summariser = summariserOf(form, sequence, prepare !== undefined);
-  const resultOf = finisherOf(form, output);
+  const summariser = summariserOf(readers[0].form, sequence, prepare !== undefined);
+  const finishers = readers.map(({ output, form }) => ({
+    resultOf: finisherOf(form, output),
+    target: output.target,
+    dependsOnNow: descriptorOf(output.aggregate).needs === 'age',
+  }));
   let state: unknown;
-  let result = NaN;
-  for (let query = 0; query < from.length; query++) {
-    const row = ranges.queries[query];
+  for (let query = 0, row = 0; query < from.length; query++) {
+    const before = offset + row;
+    row = ranges.queries[query];
     const isNew =
       prepare?.(query, summariser) ||
+      query === 0 ||
       from[query] !== from[query - 1] ||
       to[query] !== to[query - 1];
     if (isNew) state = summariser.stateOf(from[query], to[query]);
-    if (isNew || needs === 'age') result = resultOf(state, summariser.count, moments[row]);
-    output.target[offset + row] = result;
+    for (const { resultOf, target, dependsOnNow } of finishers) {
+      target[offset + row] =
+        isNew || dependsOnNow ? resultOf(state, summariser.count, moments[row]) : target[before];
+    }
   }
 }
 
@@ -70,7 +101,7 @@ function summariserOf(form: PlainForm, sequence: Sequence, startsHidden: boolean
 /** Gives the number that goes into the output's target. */
 function finisherOf(
   form: PlainForm,
-  { aggregate, minRows, local }: Output<AnyAggregate>,
+  { aggregate, minRows, kept }: Output<AnyAggregate>,
 ): (state: unknown, count: number, now: number) => number {
   const isWhole = 'fromValues' in form;
   const none = descriptorOf(aggregate).isZeroOverNothing ? 0 : NaN;
@@ -80,10 +111,10 @@ function finisherOf(
     if (isWhole) return form.fromValues(...(state as [Float64Array, Float64Array]));
     return form.finish(state, now);
   };
-  if (!local) return finish as ReturnType<typeof finisherOf>;
+  if (!kept) return finish as ReturnType<typeof finisherOf>;
   return (state, count, now) => {
     const result = finish(state, count, now);
-    return result === result ? local.results.push(result) - 1 : NaN;
+    return result === result ? keep(kept, result) : NaN;
   };
 }
 

@@ -4,6 +4,7 @@ import { withPool } from '../loops/pool.js';
 import type { Block } from './block.js';
 import { gatherFloats, gatherIntegers } from './gather.js';
 import { HOLISTIC_AGGREGATES } from './holistic-aggregates.js';
+import { keep, type KeptResults } from './kept-results.js';
 import { MergeProgram } from './merge-program.js';
 import { MULTISETS, rankValues, slide, type Ranks } from './multiset.js';
 import type { Workload } from './output.js';
@@ -68,7 +69,7 @@ function slideHolistic(
     window,
     minRows,
     settings,
-    local,
+    kept,
     target,
   } of holistic) {
     const aggregate = HOLISTIC_AGGREGATES[name];
@@ -83,7 +84,7 @@ function slideHolistic(
     const ranks = ties && ranked.get(ties + input);
     const leastCount = Math.max(minRows, AGGREGATES[name].isZeroOverNothing ? 0 : 1);
     const p = name === 'percentile' ? settings.p : 0.5;
-    const width = local ? Math.max(1, Math.min(settings.n, ranks!.valueOf.length)) : 1;
+    const width = kept ? Math.max(1, Math.min(settings.n, ranks!.valueOf.length)) : 1;
     withPool(() => {
       const results = slide({
         kind,
@@ -95,17 +96,17 @@ function slideHolistic(
         p,
         width,
       });
-      target.set(local ? keepLists(results, width, local.results) : results, block.offset);
+      target.set(kept ? keepLists(results, width, kept) : results, block.offset);
     });
   }
 }
 
 /** Moves each result of `width` numbers to a list, and gives where those are. */
-function keepLists(results: Float64Array, width: number, lists: unknown[]): Float64Array {
+function keepLists(results: Float64Array, width: number, kept: KeptResults): Float64Array {
   return new Float64Array(results.length / width).map((_, query) => {
     const list: number[] = [];
     for (let at = query * width; list.length < width && !Number.isNaN(results[at]); at++)
       list.push(results[at]);
-    return list.length > 0 ? lists.push(list) - 1 : NaN;
+    return list.length > 0 ? keep(kept, list) : NaN;
   });
 }

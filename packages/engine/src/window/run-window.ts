@@ -18,7 +18,7 @@ import type { Work } from '../parallel/kernels.js';
 import { chooseBlocking, partition } from '../parallel/partition.js';
 import type { Numbers } from '../reduce/block.js';
 import { Inputs } from '../reduce/inputs.js';
-import type { Output } from '../reduce/output.js';
+import { isPortable, type Output } from '../reduce/output.js';
 import { partsOf, withWideSums } from '../reduce/wide-sums.js';
 import type { Relation } from '../tables/relation.js';
 import { CLOCKS, type OffsetOutput, type WindowJob } from './job.js';
@@ -85,7 +85,7 @@ function* computeColumns(
     kernel: 'windowBlocks',
     input,
     pieceCount: blockCount,
-    shared: shared && !inputs.hasLocalWork,
+    shared: shared && aggregates.every(isPortable),
   };
   const results = yield* parts.restore(builder.targets);
   return finishes.map((finish) => finish(results));
@@ -127,7 +127,7 @@ class JobBuilder {
       return (results) => new NumberColumn(type, results[index]);
     }
     const { aggregation, frame, minRows } = operation;
-    const { output, toColumn } = this.inputs.prepare(aggregation, name);
+    const { output, toColumn } = this.inputs.prepare(aggregation, name, this.relation.rowCount);
     const known = this.frames.findIndex((other) => JSON.stringify(other) === JSON.stringify(frame));
     const window = known >= 0 ? known : this.frames.push(frame) - 1;
     this.aggregates.push({ ...output, ...this.#clocksOf(aggregation), window, minRows, target });
