@@ -6,7 +6,7 @@ export { checkAggregate, descriptorOf, nameOfAggregate } from './aggregates/choo
 export type { AnyAggregate } from './aggregates/choose-aggregate.js';
 export { checkOwnAggregates, isAggregate } from './aggregates/define-aggregate.js';
 export type { OwnAggregate } from './aggregates/define-aggregate.js';
-export type { MergingForm, PlainForm, Settings } from './aggregates/descriptor.js';
+export type { MergingForm, PlainForm, AggregateSettings } from './aggregates/descriptor.js';
 export { PARAMETERS, PARAMETER_NAMES, isExpressionParameter } from './aggregates/parameters.js';
 export type { ParameterName } from './aggregates/parameters.js';
 export { isUrl, withoutPlace } from './engine.js';

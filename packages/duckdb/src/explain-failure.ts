@@ -23,7 +23,7 @@ export function explainFailure(error: unknown, memoryLimit: string | undefined):
   }
   const limit = memoryLimit ? `its limit of ${memoryLimit}` : "this machine's memory";
   return new FeatureloomError('LIMIT_EXCEEDED', `DuckDB needs more than ${limit}`, {
-    fix: 'Raise "memoryLimit" or lower "threads". Aggregates that gather their values, such as percentiles, mode and streaks, cannot spill to disk.',
+    fix: 'Raise "memoryLimit" or lower "threads". Aggregates that gather their values, such as percentiles, mode and streaks, cannot spill to disk: give them a short window, or use the memory engine.',
     cause: error,
   });
 }

@@ -22,7 +22,7 @@ export interface TrendOptions {
   readonly period: string;
   /** How many consecutive periods, ending at the cutoff: from 2 to 1,000. */
   readonly periods: number;
-  /** The features to fit lines to. Defaults to all that are multipliable and not temporary. */
+  /** The features to fit lines to. Defaults to all that are multipliable, not temporary and no list. */
   readonly of?: readonly string[];
 }
 
@@ -103,7 +103,12 @@ function chooseFeatures(all: readonly Feature[], names?: readonly string[]): Fea
       },
     );
   });
-  const chosen = named ?? multipliable.filter(({ isTemporary }) => !isTemporary);
+  const chosen =
+    named ??
+    multipliable.filter(
+      ({ isTemporary, aggFunc }) =>
+        !isTemporary && !(aggFunc && AGGREGATES[aggFunc].result === 'list'),
+    );
   const windowed = chosen.find(({ scope }) => scope.window);
   if (windowed) {
     const problem = `The feature ${quote(windowed.outputAlias)} already has a window`;

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { defineAggregate } from '@featureloom/core';
 import { toArrow } from '@featureloom/engine';
 import { appendFeatures, describeFeatures } from '@featureloom/features';
@@ -91,6 +92,41 @@ describe('an aggregate of your own', () => {
     expect(result.array('three')).toEqual(['a', 'ba', 'cba', 'dcb', 'edc']);
   });
 
+  test('gets the time from text that orders a window', () => {
+    const op = defineAggregate({
+      name: 'span',
+      type: 'float',
+      fromValues: (_, times) => (times.at(-1) - times[0]) / 86_400_000,
+    });
+    const result = window(events, { by: 'id', orderBy: 'at', features: { f: { op, of: 1 } } });
+    expect(result.array('f')).toEqual([2, 0, 2, 0, 2]);
+  });
+
+  test('is stopped where its merge changes a state only late', async () => {
+    const op = defineAggregate({
+      ...{ name: 'most', type: 'float', start: () => ({ most: 0 }), finish: ({ most }) => most },
+      add: ({ most }, value) => ({ most: Math.max(most, value) }),
+      merge: (earlier, later) => Object.assign(later, { most: Math.max(earlier.most, later.most) }),
+    });
+    const step = Array.from({ length: 600 }, (_, row) => row);
+    const rows = table({ step, value: step.map((row) => (row < 200 ? 0 : 600 - row)) });
+    const options = { orderBy: 'step', size: 40, features: { f: { op, of: 'value' } } };
+    expect((await failureOf(() => window(rows, options))).message).toContain('changes a state');
+  });
+
+  test.each([
+    [{ type: 'integer', finish: () => 0, sql: (value) => `avg(${value})` }, 'gives a fraction'],
+    [{ sql: (value) => `list(${value})[1] / max(${value})` }, 'outside the aggregate functions'],
+    [{ sql: (value) => `sum(${value}) OVER ()` }, 'has OVER'],
+  ])('has its SQL checked: %#', async (changes, words) => {
+    const aggregates = [defineAggregate({ ...spelling, ...changes })];
+    const spec = specOf({ f: { agg: 'spelling', of: 'amount' } });
+    const { message } = await failureOf(() =>
+      runSpec(spec, { tables, aggregates, engine: 'duckdb' }),
+    );
+    expect(message).toContain(words);
+  });
+
   const shared = [];
   const pushing = { add: (list, value) => (list.push(value), list), finish: String };
   test.each([
@@ -105,7 +141,12 @@ describe('an aggregate of your own', () => {
       /changes a state in "merge"/,
     ],
     [
-      { ...pushing, start: () => shared, merge: (one, other) => [...one, ...other] },
+      {
+        ...pushing,
+        start: () => ({ list: shared }),
+        add: ({ list }, value) => (list.push(value), { list }),
+        merge: (one, other) => [...one, ...other],
+      },
       /the state that "start" gives/,
     ],
   ])('names itself and the feature when it fails: %#', async (changes, words) => {
@@ -156,6 +197,24 @@ describe('lists', () => {
       expect([...toArrow(rows).getChild('ids').get(0)]).toEqual([5n, 2n ** 60n + 1n]);
     }
   });
+});
+
+test('a list with an infinity is written as valid JSON', async () => {
+  const spec = specOf({
+    f: { agg: 'lastValues', of: 'exp(amount * 100)', where: 'amount > 5', n: 1 },
+  });
+  const path = folderWith({})('lists.json');
+  await writeTable(await runSpec(spec, { tables }), path);
+  expect(JSON.parse(readFileSync(path, 'utf8'))[0].f).toEqual(['Infinity']);
+});
+
+test('a decayed sum of later events warns that they grow', async () => {
+  const labels = { next: { agg: 'decayedSum', halfLife: '1d', horizon: '2d' } };
+  const warnings = [];
+  const spec = specOf({}, { time: 'at', snapshot: '2024-01-01', labels });
+  const result = await runSpec(spec, { tables, onWarning: ({ code }) => warnings.push(code) });
+  expect(result.get('next', 0)).toBeCloseTo(4);
+  expect(warnings).toContain('GROWING_WEIGHTS');
 });
 
 describe('parameters and names', () => {

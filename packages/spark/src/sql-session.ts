@@ -60,7 +60,7 @@ function tableOf(batch: Table, schema: Schema): ColumnTable {
     if (type === 'unknown' || (batch.numRows === 0 && type !== 'other')) {
       return buildColumn(type, batch.numRows, () => null);
     }
-    return columnOf(batch.getChildAt(position) as Vector);
+    return columnOf(batch.getChildAt(position) as Vector<DataType>);
   });
   return toTable(
     relationOf(

@@ -1,4 +1,4 @@
-import { FeatureloomError, quote } from '../errors.js';
+import { FeatureloomError, quote, type ErrorCode } from '../errors.js';
 import { meantName } from '../meant-name.js';
 import { AGGREGATES, AGGREGATE_NAMES, type AggregateName } from './catalog.js';
 import { checkOwnAggregate, type Aggregate } from './define-aggregate.js';
@@ -57,11 +57,12 @@ export interface AggregateChoices {
   readonly own?: readonly Aggregate[];
   /** Other operations that could stand in the same place, for the message. */
   readonly besides?: readonly string[];
+  readonly code?: ErrorCode;
 }
 
 export function checkAggregate(
   agg: unknown,
-  { own = [], besides = [] }: AggregateChoices = {},
+  { own = [], besides = [], code = 'INVALID_OPTION' }: AggregateChoices = {},
 ): AnyAggregate {
   if (typeof agg === 'object' && agg !== null) return checkOwnAggregate(agg);
   const name = String(agg);
@@ -71,7 +72,7 @@ export function checkAggregate(
   const known = [...AGGREGATE_NAMES, ...own.map(nameOfAggregate), ...besides];
   const meant = meantName(name, known, { otherNames: OTHER_NAMES });
   const what = besides.length > 0 ? 'operation' : 'aggregate';
-  throw new FeatureloomError('INVALID_OPTION', `Unknown ${what} ${quote(agg)}`, {
+  throw new FeatureloomError(code, `Unknown ${what} ${quote(agg)}`, {
     fix:
       meant === undefined
         ? `Choose from ${known.join(', ')}. A spec gets an aggregate of your own from --import or the option "aggregates", and an artifact only from its classes.`

@@ -45,12 +45,15 @@ export interface MergingAggregate<
   readonly add: (state: State, value: Value, time: Date | null) => State;
   /** Gives the state of both, and changes neither. */
   readonly merge: (earlier: State, later: State) => State;
-  readonly finish: (state: State) => ResultOfType[Type] | null;
+  readonly finish: (state: State) => ResultOfType[Type] | null | undefined;
 }
 
 /** An aggregate that needs all values at once. Each result costs as much as it has values. */
 export interface WholeAggregate<Value, Type extends ScalarType> extends AggregateBasics<Type> {
-  readonly fromValues: (values: Value[], times: (Date | null)[]) => ResultOfType[Type] | null;
+  readonly fromValues: (
+    values: Value[],
+    times: (Date | null)[],
+  ) => ResultOfType[Type] | null | undefined;
 }
 
 /** What `defineAggregate` gives. It goes wherever the name of a built-in aggregate does. */

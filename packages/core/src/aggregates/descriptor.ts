@@ -35,11 +35,11 @@ export interface AggregateDescriptor {
   readonly words: string;
   /** For the manual. */
   readonly meaning: string;
-  readonly plain: (settings: Settings) => PlainForm;
+  readonly plain: (settings: AggregateSettings) => PlainForm;
 }
 
 /** The constant options. Those that an aggregate does not take are NaN. */
-export interface Settings {
+export interface AggregateSettings {
   readonly p: number;
   readonly n: number;
   /** In microseconds. */
@@ -72,7 +72,7 @@ export interface WholeForm {
 }
 
 /** A state that several aggregates finish in their own ways. */
-export type Summary<State> = Omit<MergingForm<State>, 'finish'>;
+export type SharedState<State> = Omit<MergingForm<State>, 'finish'>;
 
 /** A state that grows in place. Either method works on one of no values too. */
 export interface Growing {
@@ -81,7 +81,7 @@ export interface Growing {
 }
 
 /** Such states are classes, because V8 can be ten times slower at changing floats in a literal. */
-export function growing<State extends Growing>(start: () => State): Summary<State> {
+export function growing<State extends Growing>(start: () => State): SharedState<State> {
   return {
     start,
     add: (state, value, time, other) => state.add(value, time, other),
@@ -90,7 +90,7 @@ export function growing<State extends Growing>(start: () => State): Summary<Stat
 }
 
 export function finishing<State>(
-  summary: Summary<State>,
+  summary: SharedState<State>,
   finish: MergingForm<State>['finish'],
 ): MergingForm<State> {
   return { ...summary, finish };

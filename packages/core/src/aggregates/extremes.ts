@@ -1,6 +1,6 @@
 // The row that ranks highest or lowest.
 import { MICROS_PER_DAY } from '../time/calendar.js';
-import { aggregate, finishing, type Summary } from './descriptor.js';
+import { aggregate, finishing, type SharedState } from './descriptor.js';
 
 interface Winner {
   rank: number;
@@ -9,7 +9,7 @@ interface Winner {
 }
 
 /** Of rows that tie, the later wins. */
-function winner(direction: 1 | -1, rankedBy: 'value' | 'other'): Summary<Winner> {
+function winner(direction: 1 | -1, rankedBy: 'value' | 'other'): SharedState<Winner> {
   return {
     start: () => ({ rank: -Infinity, value: NaN, time: NaN }),
     add(state, value, time, other) {
@@ -44,7 +44,7 @@ export const EXTREMES = {
     ...picking,
     parameters: ['rankBy'],
     needs: 'anyOrder',
-    words: "The lowest event's",
+    words: 'Of the bottom event,',
     meaning: '`of` in the row with the least `rankBy`. Of tied rows, the last in order',
     plain: () => finishing(winner(-1, 'other'), valueOf),
   }),
@@ -52,7 +52,7 @@ export const EXTREMES = {
     ...picking,
     parameters: ['rankBy'],
     needs: 'anyOrder',
-    words: "The highest event's",
+    words: 'Of the top event,',
     meaning: '`of` in the row with the greatest `rankBy`. Of tied rows, the last in order',
     plain: () => finishing(winner(1, 'other'), valueOf),
   }),

@@ -54,7 +54,7 @@ export const FREQUENCIES = {
     takes: 'comparable',
     parameters: ['n'],
     result: 'list',
-    words: 'The n most frequent values of',
+    words: 'Most frequent values of',
     meaning: 'A list of at most `n` values: the most frequent first, ties to the smallest',
     plain: ({ n }) => ofFrequencies((found) => found.slice(0, n).map(({ value }) => value)),
   }),

@@ -7,7 +7,7 @@ import {
   growing,
   type Growing,
   type MergingForm,
-  type Summary,
+  type SharedState,
 } from './descriptor.js';
 
 /** The sums of deviations to the powers 2, 3 and 4. */
@@ -39,7 +39,7 @@ function mergeShapes(left: Shape, right: Shape): Shape {
   return { count, mean: left.mean + shift, second, third, fourth };
 }
 
-const shape: Summary<Shape> = {
+const shape: SharedState<Shape> = {
   start: () => ({ count: 0, mean: 0, second: 0, third: 0, fourth: 0 }),
   add: (state, mean) => mergeShapes(state, { count: 1, mean, second: 0, third: 0, fourth: 0 }),
   merge: mergeShapes,

@@ -4,12 +4,17 @@ import type { ScalarType } from '../schema.js';
 import { MICROS_PER_DAY } from '../time/calendar.js';
 import { instantOfMilliseconds, millisecondsOfInstant } from '../time/far-times.js';
 import type { Aggregate, MergingAggregate, OwnAggregate } from './define-aggregate.js';
-import type { AggregateDescriptor, MergingForm, PlainForm, Settings } from './descriptor.js';
+import type {
+  AggregateDescriptor,
+  MergingForm,
+  PlainForm,
+  AggregateSettings,
+} from './descriptor.js';
 
 type Merging = Aggregate & MergingAggregate<unknown, unknown, ScalarType>;
 
-/** So many merges are watched for changes to their arguments, which would spoil other windows. */
-const WATCHED_MERGES = 50;
+/** So many calls are watched for changes to states that others share. Watching all would be slow. */
+const WATCHED_CALLS = 50;
 
 export function describeOwn(aggregate: Aggregate): AggregateDescriptor {
   const own = aggregate as OwnAggregate;
@@ -24,7 +29,13 @@ export function describeOwn(aggregate: Aggregate): AggregateDescriptor {
   };
 }
 
-function formOf(own: OwnAggregate, { decode = (value) => value }: Settings): PlainForm {
+/** Whether a function of it declares the parameter for the time. */
+export function readsTime(aggregate: Aggregate): boolean {
+  const own = aggregate as OwnAggregate;
+  return 'fromValues' in own ? own.fromValues.length > 1 : own.add.length > 2;
+}
+
+function formOf(own: OwnAggregate, { decode = (value) => value }: AggregateSettings): PlainForm {
   if (!('fromValues' in own)) return mergingForm(own, decode);
   return {
     fromValues(values, times) {
@@ -45,10 +56,12 @@ function mergingForm(own: Merging, decode: (value: number) => unknown): MergingF
       own,
     );
   const merge = watchedMerge(own);
+  const checkStart = startCheck(own, start);
   return {
-    start: freshStart(own, start),
+    start,
     add(state, value, time) {
       const added = attempt(own, 'add', () => own.add(state, decode(value), dateOf(time)));
+      checkStart();
       return added === undefined && state !== undefined ? noState(own, 'add') : added;
     },
     merge,
@@ -58,26 +71,30 @@ function mergingForm(own: Merging, decode: (value: number) => unknown): MergingF
   };
 }
 
-/** Where `start` gives the same object each time, `add` must leave that as it is. */
-function freshStart(own: Merging, start: () => unknown): () => unknown {
-  const first = start();
-  if (typeof first !== 'object' || first !== start()) return start;
-  const before = textOf(first);
+/** To call after `add`, which must not have changed any part of what `start` gives next. */
+function startCheck(own: Merging, start: () => unknown): () => void {
+  const before = textOf(start());
+  // A start that is random cannot be watched.
+  let left = before === textOf(start()) ? WATCHED_CALLS : 0;
   return () => {
-    if (textOf(first) === before) return first;
-    throw fault(own, 'changes the state that "start" gives to all', 'Make a new one in "start".');
+    if (left-- <= 0 || textOf(start()) === before) return;
+    const fix = 'Make a new one in "start", with all of its parts.';
+    throw fault(own, 'changes the state that "start" gives to all', fix);
   };
 }
 
 function watchedMerge(own: Merging): MergingForm['merge'] {
-  let watched = 0;
+  let left = WATCHED_CALLS;
   return (earlier, later) => {
-    const before = watched++ < WATCHED_MERGES ? textOf([earlier, later]) : undefined;
+    const before = left-- > 0 ? textOf([earlier, later]) : undefined;
     const merged = attempt(own, 'merge', () => own.merge(earlier, later));
     if (before !== undefined && before !== textOf([earlier, later])) {
       const fix = 'Give a new state, since windows share the old ones.';
       throw fault(own, 'changes a state in "merge"', fix);
     }
+    // One that gives back an argument may be changing it in place, so that stays watched.
+    if (typeof merged === 'object' && (merged === earlier || merged === later))
+      left = WATCHED_CALLS;
     return merged === undefined && later !== undefined ? noState(own, 'merge') : merged;
   };
 }

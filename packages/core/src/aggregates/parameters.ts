@@ -38,7 +38,7 @@ export const PARAMETERS: Readonly<Record<ParameterName, Parameter>> = {
     wanted: 'a duration of fixed length, such as "12h", "30d" or "2w"',
     words: 'with a half-life of',
   },
-  n: { kind: 'count', wanted: `a whole number from 1 to ${MOST_LISTED}`, words: 'for n =' },
+  n: { kind: 'count', wanted: `a whole number from 1 to ${MOST_LISTED}`, words: 'with n =' },
   rankBy: {
     kind: 'comparable',
     wanted: 'the column or expression to compare rows by',

@@ -1,5 +1,5 @@
 // What depends on the order of the values.
-import { aggregate, finishing, growing, type Growing, type Summary } from './descriptor.js';
+import { aggregate, finishing, growing, type Growing, type SharedState } from './descriptor.js';
 
 /** The steps from each value to the next, and the ends that a neighbouring part joins on to. */
 class Path implements Growing {
@@ -70,7 +70,7 @@ class Streaks implements Growing {
 const streaks = growing(() => new Streaks());
 
 /** At least the last `n` values. It is cut only now and then, so that adding costs no copy. */
-function tail(n: number): Summary<number[]> {
+function tail(n: number): SharedState<number[]> {
   return {
     start: () => [],
     add: (values, value) => (values.push(value) > 2 * n + 32 ? values.slice(-n) : values),
@@ -98,7 +98,7 @@ export const SEQUENCES = {
   nthLast: aggregate({
     ...picking,
     parameters: ['n'],
-    words: 'The n-th latest',
+    words: 'N-th latest',
     meaning: 'The `n`-th value from the end, in order; null with fewer',
     plain: ({ n }) => finishing(tail(n), (values) => values.at(-n) ?? NaN),
   }),
@@ -107,7 +107,7 @@ export const SEQUENCES = {
     parameters: ['n'],
     result: 'list',
     needs: 'order',
-    words: 'The n latest values of',
+    words: 'Latest values of',
     meaning: 'A list of at most `n` values, the newest first',
     plain: ({ n }) => finishing(tail(n), (values) => values.slice(-n).reverse()),
   }),
@@ -128,7 +128,7 @@ export const SEQUENCES = {
   }),
   peaks: aggregate({
     ...counting,
-    takes: 'number',
+    takes: 'comparable',
     words: 'Number of peaks in',
     meaning: 'How many values are greater than both of their neighbours, in order',
     plain: () => finishing(path, ({ peaks }) => peaks),

@@ -6,7 +6,7 @@ import {
   growing,
   type Growing,
   type MergingForm,
-  type Summary,
+  type SharedState,
 } from './descriptor.js';
 
 class Gaps implements Growing {
@@ -85,7 +85,7 @@ class Decay implements Growing {
   }
 }
 
-const decay = (halfLife: number): Summary<Decay> => growing(() => new Decay(halfLife));
+const decay = (halfLife: number): SharedState<Decay> => growing(() => new Decay(halfLife));
 
 const ofGaps = { takes: 'rows', result: 'float', needs: 'time' } as const;
 

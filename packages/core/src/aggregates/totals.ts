@@ -1,13 +1,13 @@
 // Counts, sums and means, with and without weights.
 import { roundingOf } from '../precision.js';
-import { aggregate, finishing, growing, type Growing, type Summary } from './descriptor.js';
+import { aggregate, finishing, growing, type Growing, type SharedState } from './descriptor.js';
 
 interface Total {
   count: number;
   sum: number;
 }
 
-const total: Summary<Total> = {
+const total: SharedState<Total> = {
   start: () => ({ count: 0, sum: 0 }),
   add: ({ count, sum }, value) => ({ count: count + 1, sum: sum + value }),
   merge: (earlier, later) => ({ count: earlier.count + later.count, sum: earlier.sum + later.sum }),

@@ -1,4 +1,3 @@
-import { AGGREGATE_NAMES } from '../aggregates/catalog.js';
 import { FeatureloomError, quote } from '../errors.js';
 import { meantName } from '../meant-name.js';
 import { FUNCTIONS, type FunctionName } from './functions.js';
@@ -65,7 +64,7 @@ export function namedCall(written: string, args: readonly ExpressionNode[]): Exp
 }
 
 function fixFor(name: string): string {
-  if (['avg', ...AGGREGATE_NAMES].some((agg) => agg.toLowerCase() === name)) {
+  if (['sum', 'avg', 'mean', 'count', 'min', 'max', 'median', 'stddev'].includes(name)) {
     return 'An expression sees one row. Aggregate with "agg", or compare with least() and greatest().';
   }
   const known = [...Object.keys(FUNCTIONS), ...ALIASES.keys(), ...SHORTHANDS.keys()];

@@ -1,4 +1,5 @@
 import { descriptorOf } from '../aggregates/choose-aggregate.js';
+import { readsTime } from '../aggregates/own-descriptor.js';
 import { FeatureloomError, checkChoice, checkWholeNumber, quote, within } from '../errors.js';
 import { unify } from '../expression/convert.js';
 import { NULL, type ExpressionNode } from '../expression/nodes.js';
@@ -51,11 +52,7 @@ export function windowNode(input: PlanNode, options: WindowNodeOptions): WindowN
   const by = namesOf(resolveKeys(input.schema, 'by', options.by ?? []));
   const orderBy = namesOf(resolveKeys(input.schema, 'orderBy', options.orderBy ?? []));
   const timeColumn = orderBy.at(0) ?? options.time;
-  // Text that orders a window need not be a time.
-  const hasTime = (): boolean =>
-    orderBy.length > 0
-      ? isTemporal(findField(input.schema, orderBy[0]).type)
-      : timeColumn !== undefined;
+  const orderType = orderBy.length > 0 ? findField(input.schema, orderBy[0]).type : undefined;
   let time: WindowNode['time'];
   const columns = options.columns.map(({ name, operation: written }) =>
     within({ place: `feature ${quote(name)}`, path: ['features', name] }, () => {
@@ -65,7 +62,7 @@ export function windowNode(input: PlanNode, options: WindowNodeOptions): WindowN
         });
       }
       const operation = resolveOperation(written, input.schema);
-      if (needsTime(operation, orderBy.length > 0, hasTime())) {
+      if (needsTime(operation, orderType, timeColumn !== undefined)) {
         if (timeColumn === undefined) throw missingTime('This aggregate');
         time ??= resolveTime(input.schema, orderBy.length ? 'orderBy' : 'time', timeColumn);
       }
@@ -117,12 +114,19 @@ function resolveFrame(size: number | string | undefined, shift: number): Frame {
   return { kind: 'duration', size: within({ path: ['size'] }, () => parseDuration(size)), shift };
 }
 
-function needsTime(operation: TypedWindowOperation, isOrdered: boolean, hasTime: boolean): boolean {
+function needsTime(
+  operation: TypedWindowOperation,
+  orderType: ColumnType | undefined,
+  hasTime: boolean,
+): boolean {
   if (operation.kind !== 'aggregate') return false;
   if (operation.frame.kind === 'duration') return true;
-  const { needs } = descriptorOf(operation.aggregation.agg);
-  if (needs === 'anyOrder') return hasTime;
-  return needs === 'order' ? !isOrdered : needs !== undefined;
+  const { agg } = operation.aggregation;
+  const { needs } = descriptorOf(agg);
+  if (needs !== 'anyOrder') return needs === 'order' ? !orderType : needs !== undefined;
+  // Text that orders a window need not be a time, unless the aggregate asks for one.
+  if (orderType === 'string') return typeof agg !== 'string' && readsTime(agg);
+  return orderType ? isTemporal(orderType) : hasTime;
 }
 
 function operationType(operation: TypedWindowOperation): ColumnType {

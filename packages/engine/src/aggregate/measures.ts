@@ -8,8 +8,8 @@ import { firstAtLeast } from '../keys/key-codes.js';
 import type { Work } from '../parallel/kernels.js';
 import type { Routing } from '../parallel/partition-kernels.js';
 import { chooseBlocking, partition, type Blocking, type Partition } from '../parallel/partition.js';
-import { Inputs } from '../reduce/inputs.js';
-import { isMergeable, isPortable } from '../reduce/output.js';
+import { Inputs, type PreparedInput } from '../reduce/inputs.js';
+import { isMergeable, isPortable, type Output } from '../reduce/output.js';
 import type { Relation } from '../tables/relation.js';
 import { resolveBounds } from './bounds.js';
 import type { AggregateJob, Split } from './job.js';
@@ -46,20 +46,8 @@ export function* computeMeasures(
     typeof queries.cutoffs !== 'number' && times.knownAt ? inputs.add(times.knownAt) : undefined;
   const { windows, windowOf } = distinctWindows(measures);
   const prepared = measures.map((measure) => inputs.prepare(measure, measure.name, rowCount));
-  const outputs = prepared.map(
-    ({ output: { aggregate, values, other, settings, kept, name } }, index) => ({
-      aggregate,
-      values,
-      other,
-      settings,
-      kept,
-      name,
-      times: time,
-      clock: time,
-      window: windowOf[index],
-      minRows: 0,
-      target: allocateFloats(rowCount, shared),
-    }),
+  const outputs = prepared.map(({ output }, index) =>
+    outputOf(output, time, windowOf[index], allocateFloats(rowCount, shared)),
   );
   const categories = measures.map((measure) => measure.categories);
 
@@ -80,6 +68,28 @@ export function* computeMeasures(
   const targets = outputs.map(({ target }) => target);
   const results = parts ? yield* parts.restore(targets) : targets;
   return prepared.map(({ toColumn }, index) => toColumn(results[index]));
+}
+
+/** Spreading would be slow here, where a table may have many thousands. */
+function outputOf(
+  { aggregate, values, other, settings, kept, name }: PreparedInput['output'],
+  time: number,
+  window: number,
+  target: Float64Array,
+): Output {
+  return {
+    aggregate,
+    values,
+    other,
+    settings,
+    kept,
+    name,
+    times: time,
+    clock: time,
+    window,
+    minRows: 0,
+    target,
+  };
 }
 
 function distinctWindows(measures: readonly Measure[]): {

@@ -1,6 +1,6 @@
 import type { AggregateName } from '@featureloom/core/internal';
 import { loop } from '../loops/call-loop.js';
-import type { MultisetKind, Reading } from './multiset.js';
+import type { MultisetKind, MultisetReading } from './multiset.js';
 import type { Ranges } from './ranges.js';
 
 /** Up to this many values, keeping them in order is quicker than ranking them. */
@@ -8,17 +8,17 @@ const LONGEST_SORTED = 32;
 
 /** An aggregate that no small state can merge, and that a multiset of the values answers. */
 export interface HolisticAggregate {
-  readonly reading: Reading;
+  readonly reading: MultisetReading;
   multisetFor(ranges: Ranges): MultisetKind;
 }
 
 const longestRange = loop<[from: Int32Array, to: Int32Array, count: number]>('longestRange', 0);
 
-function read(reading: Reading, kind: MultisetKind): HolisticAggregate {
+function read(reading: MultisetReading, kind: MultisetKind): HolisticAggregate {
   return { reading, multisetFor: () => kind };
 }
 
-function readInOrder(reading: Reading, ofMany: MultisetKind): HolisticAggregate {
+function readInOrder(reading: MultisetReading, ofMany: MultisetKind): HolisticAggregate {
   return {
     reading,
     multisetFor: ({ from, to }) =>

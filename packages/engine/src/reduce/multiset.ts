@@ -30,7 +30,7 @@ const READINGS = [
   'deviation',
 ] as const;
 
-export type Reading = (typeof READINGS)[number];
+export type MultisetReading = (typeof READINGS)[number];
 
 /** Within a group, ranks rise with values. Nulls come last. */
 export interface Ranks {
@@ -62,7 +62,7 @@ export function rankValues(
 
 export interface Sliding {
   readonly kind: MultisetKind;
-  readonly reading: Reading;
+  readonly reading: MultisetReading;
   /** Of the sorted events. */
   readonly values: Float64Array;
   readonly ranks: Ranks | undefined;

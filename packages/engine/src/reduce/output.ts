@@ -1,4 +1,4 @@
-import type { AnyAggregate, Settings } from '@featureloom/core/internal';
+import type { AnyAggregate, AggregateSettings } from '@featureloom/core/internal';
 import { HOLISTIC_AGGREGATES, type HolisticName } from './holistic-aggregates.js';
 import type { KeptResults } from './kept-results.js';
 import { MERGEABLE_AGGREGATES } from './mergeable-aggregates.js';
@@ -20,7 +20,7 @@ export interface Output<Name = MergeableName | AnyAggregate> {
   /** Which of the job's windows. */
   readonly window: number;
   readonly minRows: number;
-  readonly settings: Settings;
+  readonly settings: AggregateSettings;
   /** For lists and users' aggregates, whose target says where in this each result is. */
   readonly kept?: KeptResults;
   /** The feature, for the errors of a user's aggregate. */

@@ -39,9 +39,12 @@ export function sqlOutputCell(
       if (format === 'csv') return `${number} + 0`;
       return `CASE WHEN isinf(${value}) THEN to_json(replace(${value}::VARCHAR, 'inf', 'Infinity')) ELSE to_json(${number} + 0) END`;
     }
+    case 'other':
+      return isText
+        ? `${withQuotedInfinities(value)}::${format === 'csv' ? 'VARCHAR' : 'JSON'}`
+        : value;
     case 'list':
     case 'vector':
-    case 'other':
       return format === 'csv' ? `to_json(${value})::VARCHAR` : value;
     default:
       return value;
@@ -62,4 +65,10 @@ function finiteIsoText(cell: string, zone: TimeZone): string {
   const minutes = `(epoch_us(${toWallTime(instant, zone)}) - epoch_us(${cell})) // 60000000`;
   const offset = `printf('%s%02d:%02d', CASE WHEN ahead < 0 THEN '-' ELSE '+' END, abs(ahead) // 60, abs(ahead) % 60)`;
   return sqlLet('ahead', minutes, `${clock(`${instant} + to_minutes(ahead)`)} || ${offset}`);
+}
+
+/** A nested value as JSON text. In a list of numbers an infinity is text, as it is alone. */
+function withQuotedInfinities(value: string): string {
+  const json = `to_json(${value})::VARCHAR`;
+  return `(CASE WHEN contains(${json}, '"') THEN ${json} ELSE regexp_replace(${json}, '-?Infinity', '"\\0"', 'g') END)`;
 }

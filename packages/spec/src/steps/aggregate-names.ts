@@ -37,7 +37,7 @@ export const parameterSchemas = Object.fromEntries(
   }),
 ) as { [Name in ParameterName]: z.ZodOptional<z.ZodType<AggregateParameters[Name]>> };
 
-type Definitions = Readonly<Record<string, Readonly<Record<string, unknown>>>>;
+type Definition = Readonly<Record<string, unknown>>;
 
 /** Checks the aggregates that a step's features and labels name, and puts users' own in their place. */
 export function bindAggregates<Options extends object>(
@@ -45,26 +45,18 @@ export function bindAggregates<Options extends object>(
   own: readonly Aggregate[],
   { key = 'agg', besides = [] }: { key?: string; besides?: readonly string[] } = {},
 ): Options {
-  const bind = (group: string, definitions: Definitions): Definitions =>
-    Object.fromEntries(
-      Object.entries(definitions).map(([name, definition]) => {
-        const written = definition[key] as string | undefined;
-        if (written === undefined || besides.includes(written)) return [name, definition];
-        const path = [group, name, key];
-        return [
-          name,
-          {
-            ...definition,
-            [key]: within({ path }, () => checkAggregate(written, { own, besides })),
-          },
-        ];
-      }),
+  const bind = (definition: Definition, path: readonly string[]): Definition => {
+    const written = definition[key] as string | undefined;
+    if (written === undefined || besides.includes(written)) return definition;
+    const choices = { own, besides, code: 'INVALID_SPEC' } as const;
+    return { ...definition, [key]: within({ path }, () => checkAggregate(written, choices)) };
+  };
+  const bound = { ...options } as Record<string, unknown>;
+  for (const group of ['features', 'labels'].filter((name) => bound[name])) {
+    const entries = Object.entries(bound[group] as Record<string, Definition>);
+    bound[group] = Object.fromEntries(
+      entries.map(([name, definition]) => [name, bind(definition, [group, name, key])]),
     );
-  const groups = Object.entries(options).filter(
-    ([group, definitions]) => ['features', 'labels'].includes(group) && definitions,
-  );
-  const bound = groups.map(
-    ([group, definitions]) => [group, bind(group, definitions as Definitions)] as const,
-  );
-  return { ...options, ...Object.fromEntries(bound) };
+  }
+  return bound as Options;
 }

@@ -1,6 +1,7 @@
 import { TimeZone, aggregatesOf } from '@featureloom/core/internal';
 import type { Lowering, LoweringContext, PlanNode, Warning } from '@featureloom/core/internal';
 import { coarseTimeWarnings } from './coarse-times.js';
+import { growingWeightWarnings } from './growing-weights.js';
 import { horizonWarnings } from './horizons.js';
 import { dateWarnings } from './javascript-dates.js';
 import { leakWarnings } from './leaks.js';
@@ -16,7 +17,11 @@ export function* checkPlan(
 ): Lowering<void> {
   const zone = new TimeZone(timeZone);
   if (!staticWarnings.has(root))
-    staticWarnings.set(root, [...dateWarnings(root, zone), ...leakWarnings(root)]);
+    staticWarnings.set(root, [
+      ...dateWarnings(root, zone),
+      ...leakWarnings(root),
+      ...growingWeightWarnings(root),
+    ]);
   const warnings = [...staticWarnings.get(root)!];
   for (const aggregate of aggregatesOf(root)) {
     // Fitting has told the user, and each call to a scorer would pay for the query.

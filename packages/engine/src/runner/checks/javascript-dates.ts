@@ -53,10 +53,10 @@ export function dateWarningsOf(table: TableInput, zone: TimeZone): Warning[] {
 
 const holdsDates = /* @__PURE__ */ anywhereIn((node) => node.kind === 'scan' && !!node.dateSamples);
 
+/** By the names in the user's tables, which are the ones that `withTypes` takes. */
 function samplesOf(columns: readonly ColumnReference[]): Map<string, readonly number[]> {
-  return new Map(
-    columns.flatMap((column) => (sampleOf(column) ? [[column.name, sampleOf(column)!]] : [])),
-  );
+  const sources = columns.filter(sampleOf).flatMap(valueSources).filter(sampleOf);
+  return new Map(sources.map((source) => [source.name, sampleOf(source)!]));
 }
 
 const sampleOf: (column: ColumnReference) => readonly number[] | undefined =

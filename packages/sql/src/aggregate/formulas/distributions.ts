@@ -2,16 +2,16 @@
 import { when } from '../../clauses.js';
 import { INFINITY, asFloat } from '../../expression/literal.js';
 import type { Dialect, Sql } from '../../dialect.js';
-import { floatOf, type Formula, type Formulas, type RowTotals } from './operands.js';
+import { floatOf, type SqlFormula, type SqlFormulas, type RowTotals } from './operands.js';
 
-const percentile: Formula<RowTotals> = (operands, { mask, over }, { dialect }) =>
+const percentile: SqlFormula<RowTotals> = (operands, { mask, over }, { dialect }) =>
   dialect.aggregates.percentile(
     mask(floatOf(operands)),
     operands.aggregation.constants?.p ?? 0.5,
     over,
   );
 
-const mad: Formula<RowTotals> = (operands, totals, scope) => {
+const mad: SqlFormula<RowTotals> = (operands, totals, scope) => {
   const { list, aggregates, quotient } = scope.dialect;
   const median = percentile(operands, totals, scope);
   const values = aggregates.collect(totals.mask(floatOf(operands)), totals.over);
@@ -21,13 +21,13 @@ const mad: Formula<RowTotals> = (operands, totals, scope) => {
   return when(`abs(${median}) < ${INFINITY}`, `${middle(1)} / 2 + ${middle(2)} / 2`);
 };
 
-const countDistinct: Formula<RowTotals> = ({ value }, { mask, over }, { dialect }) =>
+const countDistinct: SqlFormula<RowTotals> = ({ value }, { mask, over }, { dialect }) =>
   dialect.aggregates.countDistinct(mask(value), over);
 
 /** `compute` gets the dialect's `frequencies`, and the share of such an `_entry`. */
 function ofFrequencies(
   compute: (entries: Sql, share: Sql, list: Dialect['list'], n: number) => Sql,
-): Formula<RowTotals> {
+): SqlFormula<RowTotals> {
   return ({ value, aggregation }, { count, mask, over }, { dialect }) => {
     const entries = dialect.aggregates.frequencies(mask(value), over);
     const share = `(${asFloat('-_entry.rarity')} / ${count(value)})`;
@@ -38,7 +38,7 @@ function ofFrequencies(
   };
 }
 
-export const DISTRIBUTIONS: Formulas<RowTotals> = {
+export const DISTRIBUTIONS: SqlFormulas<RowTotals> = {
   median: percentile,
   percentile,
   mad,

@@ -4,7 +4,7 @@ import { when } from '../../clauses.js';
 import type { Dialect, Sql } from '../../dialect.js';
 import { asFloat, floatConstant } from '../../expression/literal.js';
 import { collectRows, daysBetween, floatOf, ofCounted, timeOf } from './operands.js';
-import type { Formula, Formulas, Operands, RowTotals, Totals } from './operands.js';
+import type { SqlFormula, SqlFormulas, Operands, RowTotals, Totals } from './operands.js';
 
 const AFTER_ALL_TIME = '9000000000000000000';
 
@@ -13,10 +13,10 @@ export function roundingOf(value: Sql): Sql {
   return `least(${floatConstant(ROUNDING)} * abs(${value}), ${floatConstant(MOST_ROUNDING)})`;
 }
 
-const mean: Formula<Totals> = (operands, { sum, count }) =>
+const mean: SqlFormula<Totals> = (operands, { sum, count }) =>
   `(${sum(floatOf(operands))} / nullif(${count(operands.value)}, 0))`;
 
-const weightedMean: Formula<Totals> = (operands, { sum }) => {
+const weightedMean: SqlFormula<Totals> = (operands, { sum }) => {
   const weight = ofCounted(operands, asFloat(operands.other!));
   const weighs = `abs(${sum(weight)}) > ${roundingOf(sum(`abs(${weight})`))}`;
   return when(weighs, `${sum(`${floatOf(operands)} * ${weight}`)} / ${sum(weight)}`);
@@ -26,12 +26,12 @@ const weightedMean: Formula<Totals> = (operands, { sum }) => {
 function outermost(
   pick: 'min' | 'max',
   fieldsOf: (operands: Operands, dialect: Dialect) => Record<string, Sql>,
-): Formula<Totals> {
+): SqlFormula<Totals> {
   return (operands, totals, { dialect }) =>
     totals[pick](ofCounted(operands, dialect.struct(fieldsOf(operands, dialect))));
 }
 
-function field(name: string, formula: Formula<Totals>): Formula<Totals> {
+function field(name: string, formula: SqlFormula<Totals>): SqlFormula<Totals> {
   return (...args) => `${formula(...args)}.${name}`;
 }
 
@@ -49,7 +49,7 @@ function reversedRank({ aggregation, other }: Operands, { time }: Dialect): Sql 
   return `(-1 - ${type === 'date' ? time.daysOf(other!) : other})`;
 }
 
-export const argMinByText: Formula<RowTotals> = (operands, totals, { dialect }) => {
+export const argMinByText: SqlFormula<RowTotals> = (operands, totals, { dialect }) => {
   const rows = collectRows(operands, totals, dialect, ranked(operands.other!, operands));
   const isLeast = `_event.standing = ${totals.min(ofCounted(operands, operands.other!))}`;
   return `${dialect.list.max(dialect.list.map(rows, '_event', when(isLeast, '_event')))}.item`;
@@ -57,7 +57,7 @@ export const argMinByText: Formula<RowTotals> = (operands, totals, { dialect }) 
 
 const latestLeast = outermost('min', ({ value, time }) => ({ item: value, age: `(-${time})` }));
 
-export const MERGEABLE: Formulas<Totals> = {
+export const MERGEABLE: SqlFormulas<Totals> = {
   count: ({ value }, { count }) => count(value),
   sum: ({ aggregation, value }, { sum, sumIntegers }) =>
     aggregation.type === 'integer' ? sumIntegers(value) : sum(value),

@@ -4,7 +4,7 @@ import { asFloat, floatConstant } from '../../expression/literal.js';
 import type { ExpressionScope } from '../../expression/scope.js';
 import { roundingOf } from './mergeable.js';
 import { DAY, floatOf, ofCounted, timeOf } from './operands.js';
-import type { Formula, Formulas, Operands, RowTotals } from './operands.js';
+import type { SqlFormula, SqlFormulas, Operands, RowTotals } from './operands.js';
 
 /** The square of anything larger may overflow, which DuckDB's variance takes as an error. */
 const LARGEST_SQUARABLE = '1e150';
@@ -35,13 +35,13 @@ function pairOf(operands: Operands): Sql[] {
   return [floatOf(operands), ofCounted(operands, asFloat(operands.other!))];
 }
 
-const covariance: Formula<RowTotals> = (operands, totals) =>
+const covariance: SqlFormula<RowTotals> = (operands, totals) =>
   ofDeviations(pairOf(operands), totals, (...pair) =>
     totals.over(`covar_samp(${pair.join(', ')})`),
   );
 
 /** Spark's own `corr` fails on a constant. */
-const correlation: Formula<RowTotals> = (operands, totals, scope) => {
+const correlation: SqlFormula<RowTotals> = (operands, totals, scope) => {
   const pair = pairOf(operands);
   const deviations = pair.map((number) => `nullif(sqrt(${varianceOf(number, totals)}), 0)`);
   const ratio = scope.name([covariance(operands, totals, scope), ...deviations].join(' / '));
@@ -66,7 +66,7 @@ function varies(number: Sql, { min, max }: RowTotals): Sql {
   return `${max(number)} - ${min(number)} > ${roundingOf(max(number))}`;
 }
 
-function shape(name: 'skewness' | 'kurtosis'): Formula<RowTotals> {
+function shape(name: 'skewness' | 'kurtosis'): SqlFormula<RowTotals> {
   return (operands, totals, scope) => {
     const value = floatOf(operands);
     const builtIn = scope.dialect.aggregates[name]?.(totals.mask(value), totals.over);
@@ -78,12 +78,12 @@ function shape(name: 'skewness' | 'kurtosis'): Formula<RowTotals> {
   };
 }
 
-const slope: Formula<RowTotals> = (operands, { min, max, mask, over }) => {
+const slope: SqlFormula<RowTotals> = (operands, { min, max, mask, over }) => {
   const perMicro = over(`regr_slope(${mask(floatOf(operands))}, ${asFloat(operands.time)})`);
   return when(`${min(timeOf(operands))} < ${max(timeOf(operands))}`, `${perMicro} * ${DAY}`);
 };
 
-export const MOMENTS: Formulas<RowTotals> = {
+export const MOMENTS: SqlFormulas<RowTotals> = {
   variance: (operands, totals) => varianceOf(floatOf(operands), totals),
   stddev: (operands, totals) => `sqrt(${varianceOf(floatOf(operands), totals)})`,
   skewness: shape('skewness'),

@@ -26,9 +26,9 @@ export interface RowTotals extends Totals {
   readonly over: Over;
 }
 
-export type Formula<Kind> = (operands: Operands, totals: Kind, scope: ExpressionScope) => Sql;
+export type SqlFormula<Kind> = (operands: Operands, totals: Kind, scope: ExpressionScope) => Sql;
 
-export type Formulas<Kind> = Readonly<Partial<Record<AggregateName, Formula<Kind>>>>;
+export type SqlFormulas<Kind> = Readonly<Partial<Record<AggregateName, SqlFormula<Kind>>>>;
 
 export const DAY = floatConstant(MICROS_PER_DAY);
 

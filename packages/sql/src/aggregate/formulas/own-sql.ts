@@ -4,21 +4,22 @@ import { FeatureloomError, quote, type OwnAggregate } from '@featureloom/core/in
 import { isPresent, when } from '../../clauses.js';
 import type { Dialect, Sql } from '../../dialect.js';
 import { innerType } from '../../expression/literal.js';
-import { timeOf, type Formula, type RowTotals } from './operands.js';
+import { raise } from '../../faults.js';
+import { timeOf, type SqlFormula, type RowTotals } from './operands.js';
 
 /** The aggregate functions of either database that skip nulls. */
 const AGGREGATE_FUNCTIONS = new Set(
   `approx_count_distinct approx_percentile approx_quantile arg_max arg_min avg bit_and bit_or bit_xor
   bool_and bool_or collect_list collect_set corr count count_if covar_pop covar_samp entropy favg fsum
-  geomean histogram kurtosis kurtosis_pop listagg mad max max_by mean median min min_by mode percentile
-  percentile_approx product quantile_cont quantile_disc regr_avgx regr_avgy regr_count regr_intercept
+  histogram kurtosis kurtosis_pop listagg mad max max_by mean median min min_by mode percentile
+  percentile_approx product quantile quantile_cont quantile_disc regr_avgx regr_avgy regr_count regr_intercept
   regr_r2 regr_slope regr_sxx regr_sxy regr_syy skewness stddev stddev_pop stddev_samp string_agg sum
   var_pop var_samp variance`.split(/\s+/),
 );
 
 const TOKEN = /'(?:[^']|'')*'|"[^"]*"|`[^`]*`|--.*|\/\*[^]*?\*\/|\w+\s*\(|\w+|[^]/g;
 
-export function ownFormula(own: OwnAggregate): Formula<RowTotals> {
+export function ownFormula(own: OwnAggregate): SqlFormula<RowTotals> {
   return (operands, totals, { dialect }) => {
     const counts = isPresent(totals.mask(operands.value));
     const masked = (argument: string): Sql => {
@@ -30,10 +31,17 @@ export function ownFormula(own: OwnAggregate): Formula<RowTotals> {
     const rewritten = rewriteCalls(written, own, (opening, first, rest) =>
       totals.over(opening + masked(first) + rest),
     );
-    const item = `CAST(${rewritten} AS ${innerType(own.type, dialect)})`;
+    const cast = `CAST(${rewritten} AS ${innerType(own.type, dialect)})`;
+    const item =
+      own.type === 'integer' ? when(`(${rewritten}) % 1 <> 0`, notWhole(own, dialect), cast) : cast;
     // The struct tells a result that is null from no rows at all.
     return when(`${totals.count(operands.value)} > 0`, dialect.struct({ item }));
   };
+}
+
+function notWhole({ name }: OwnAggregate, dialect: Dialect): Sql {
+  const problem = `The aggregate ${quote(name)} has the type integer, but its "sql" gives a fraction`;
+  return raise(dialect, 'INVALID_DATA', [problem], 'Round it, or change its "type".');
 }
 
 function writeOwn(own: OwnAggregate, value: Sql, time: Sql, { name }: Dialect): string {
@@ -56,13 +64,14 @@ function rewriteCalls(
   const tokens = (text.match(TOKEN) ?? []).map((token) => (/^(--|\/\*)/.test(token) ? ' ' : token));
   const isCall = (token: string): boolean =>
     token.endsWith('(') && AGGREGATE_FUNCTIONS.has(token.slice(0, -1).trim().toLowerCase());
-  if (!tokens.some(isCall)) throw sqlFault(own, 'calls no aggregate function that is known');
+  const outside = `reads its value outside the aggregate functions that can be used (${[...AGGREGATE_FUNCTIONS].join(', ')})`;
   const words = tokens.filter((token) => !/^['"`]/.test(token)).join('');
   const clause = /\b(filter(?=\s*\(\s*where)|over|within|select)\b/i.exec(words);
   if (clause) throw sqlFault(own, `has ${clause[0].toUpperCase()}`);
   let result = '';
   for (let at = 0; at < tokens.length; at++) {
     if (!isCall(tokens[at])) {
+      if (/^_value\d+$/.test(tokens[at])) throw sqlFault(own, outside);
       result += tokens[at];
       continue;
     }

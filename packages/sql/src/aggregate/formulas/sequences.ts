@@ -5,7 +5,7 @@ import type { Dialect, Sql } from '../../dialect.js';
 import { asFloat, asInteger, floatConstant } from '../../expression/literal.js';
 import type { ExpressionScope } from '../../expression/scope.js';
 import { collectRows, daysBetween, floatOf, timeOf } from './operands.js';
-import type { Formula, Formulas, RowTotals } from './operands.js';
+import type { SqlFormula, SqlFormulas, RowTotals } from './operands.js';
 
 interface Listed {
   /** The name of a list, which is never empty where its result is used. */
@@ -15,7 +15,7 @@ interface Listed {
 }
 
 /** Of the values by (time, value). */
-function ofValues(compute: (listed: Listed, dialect: Dialect) => Sql): Formula<RowTotals> {
+function ofValues(compute: (listed: Listed, dialect: Dialect) => Sql): SqlFormula<RowTotals> {
   return (operands, totals, { dialect, name }) => {
     const rows = collectRows(operands, totals, dialect, {
       moment: operands.time,
@@ -49,7 +49,7 @@ const peaks = ofValues(({ items }, dialect) => {
 });
 
 /** The flags are spelt out as text, which is then cut at each false one. */
-function streak(pick: (lengths: Sql, dialect: Dialect) => Sql): Formula<RowTotals> {
+function streak(pick: (lengths: Sql, dialect: Dialect) => Sql): SqlFormula<RowTotals> {
   return ofValues(({ items }, dialect) => {
     const { list } = dialect;
     const runs = list.cut(list.map(items, '_flag', when('_flag', "'x'", "','")));
@@ -60,7 +60,7 @@ function streak(pick: (lengths: Sql, dialect: Dialect) => Sql): Formula<RowTotal
 /** Of the days from each event to the next. */
 function ofGaps(
   compute: (gaps: Sql, count: Sql, scope: ExpressionScope) => Sql,
-): Formula<RowTotals> {
+): SqlFormula<RowTotals> {
   return (operands, { count, mask, over }, scope) => {
     const { list, aggregates } = scope.dialect;
     const times = scope.name(list.sort(aggregates.collect(mask(timeOf(operands)), over)));
@@ -85,7 +85,7 @@ export function fading(age: Sql, { constants }: TypedAggregation): Sql {
 /** Ages count from the latest event, which changes no ratio, and keeps old keys from underflowing. */
 function decayed(
   compute: (sum: Sql, weights: Sql, latest: Sql, dialect: Dialect) => Sql,
-): Formula<RowTotals> {
+): SqlFormula<RowTotals> {
   return (operands, totals, { dialect }) => {
     const rows = collectRows(operands, totals, dialect, {
       moment: operands.time,
@@ -98,7 +98,7 @@ function decayed(
   };
 }
 
-export const SEQUENCES: Formulas<RowTotals> = {
+export const SEQUENCES: SqlFormulas<RowTotals> = {
   nthLast: ofValues(({ items, n }, { list }) => list.at(items, `(${-n})`)),
   lastValues: ofValues(({ items, n }, { list }) => list.take(list.reverse(items), n)),
   changes: ofValues(({ items }, dialect) =>
