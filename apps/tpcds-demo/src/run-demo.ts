@@ -43,7 +43,9 @@ export async function runDemo(options: DemoOptions): Promise<void> {
   const channels = [store, new Web(settings), new Catalog(settings)];
 
   const save = (name: string, build: Build): Promise<ColumnTable> => buildAndSave(out, name, build);
-  const customers = await save('customers', (run) => buildMasterTable(channels, 'customer', run));
+  const customers = await save('customers', (run) =>
+    buildMasterTable(channels, 'customer', run),
+  ).then(glanceAt);
   await save('items', (run) => buildMasterTable(channels, 'item', run));
   for (const channel of channels) {
     const name = `${channel.outlets.source.name}s`;
@@ -58,12 +60,19 @@ export async function runDemo(options: DemoOptions): Promise<void> {
   );
   await exportConfig(store.config, join(out, 'config.json'));
 
-  const best = customers.select(SAMPLE_COLUMNS).orderby(desc('STORE_3m_net_sales'));
-  console.log(`\n${best.toMarkdown({ limit: 5, maxdigits: 2 })}`);
+  console.log(`\n${customers.best}`);
   console.log(
-    `${formatCount(customers.numCols() - 1)} features for each of ${formatCount(customers.numRows())} ` +
-      `customers as of ${options.snapshot}. All steps took ${secondsSince(start)} (engine: ${options.engine}).`,
+    `${customers.size} as of ${options.snapshot}. All steps took ${secondsSince(start)} (engine: ${options.engine}).`,
   );
+}
+
+/** What is printed at the end. The table itself is large, and need not be held until then. */
+function glanceAt(customers: ColumnTable): { best: string; size: string } {
+  const best = customers.select(SAMPLE_COLUMNS).orderby(desc('STORE_3m_net_sales'));
+  return {
+    best: best.toMarkdown({ limit: 5, maxdigits: 2 }),
+    size: `${formatCount(customers.numCols() - 1)} features for each of ${formatCount(customers.numRows())} customers`,
+  };
 }
 
 type Build = (options: RunOptions) => Promise<ColumnTable>;

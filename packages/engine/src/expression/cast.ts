@@ -1,5 +1,6 @@
-import { parseDay, parseInstant, quote } from '@featureloom/core/internal';
+import { MICROS_PER_DAY, parseDay, parseInstant, quote } from '@featureloom/core/internal';
 import type { ColumnType, TimeZone } from '@featureloom/core/internal';
+import { allocateFloats } from '../columns/allocate.js';
 import { buildColumn, fitsInteger, floatsOf } from '../columns/build.js';
 import { NumberColumn, type Cell, type Column } from '../columns/column.js';
 import type { KernelContext } from '../context.js';
@@ -34,6 +35,12 @@ export function castColumn(
   return result;
 }
 
+function utcMidnights(days: Float64Array): Float64Array {
+  const instants = allocateFloats(days.length);
+  for (let row = 0; row < days.length; row++) instants[row] = days[row] * MICROS_PER_DAY;
+  return instants;
+}
+
 /** The casts that cannot fail, and need no text. */
 function castLosslessly(column: Column, type: ColumnType, zone: TimeZone): Column | undefined {
   const from = column.type;
@@ -46,6 +53,7 @@ function castLosslessly(column: Column, type: ColumnType, zone: TimeZone): Colum
     case 'date':
       return mapNumbers(type, [column], (instant) => zone.dayOf(instant));
     case 'timestamp':
+      if (zone.isUtc) return new NumberColumn(type, utcMidnights(floatsOf(column)));
       return mapNumbers(type, [column], (day) => zone.startOfDay(day));
     case 'float':
       return new NumberColumn(type, floatsOf(column));

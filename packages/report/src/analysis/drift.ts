@@ -47,7 +47,7 @@ export class DriftMeter {
       if (periods[row] < 0) continue;
       const value = values[row];
       let bin = Number.isNaN(value) ? NULL_BIN : 0;
-      for (let edge = 0; edge < edges.length; edge++) bin += Number(value >= edges[edge]);
+      for (let edge = 0; edge < edges.length; edge++) bin += +(value >= edges[edge]);
       counts[periods[row] * BINS + bin]++;
     }
     return this.#indexes(counts);

@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { benchPath, fileOf } from '../data/table-files.js';
-import { events } from '../data/tables.js';
+import { numberedEvents } from '../data/tables.js';
 import { FEATURELOOM, timeCommands } from '../measure/commands.js';
 import { builtFile, runProcess } from '../measure/processes.js';
 import { median } from '../measure/timing.js';
@@ -11,7 +11,7 @@ const ROUNDS = 21;
 
 export async function startUp(): Promise<string> {
   const [emptyProgram, specFile] = [benchPath('empty.cjs'), benchPath('spec.json')];
-  const tables = { events: await fileOf(events({ rows: 1, entities: 1 })) };
+  const tables = { events: await fileOf(numberedEvents({ rows: 1, entities: 1 })) };
   writeFileSync(emptyProgram, '');
   writeFileSync(specFile, JSON.stringify({ ...WORKLOADS.rolling(FULL_ROWS).spec, tables }));
   const commands = {
