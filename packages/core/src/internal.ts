@@ -2,7 +2,12 @@
 export { aggregateWords } from './aggregates/aggregate-words.js';
 export { AGGREGATES, AGGREGATE_NAMES } from './aggregates/catalog.js';
 export type { AggregateName, AggregatesTaking } from './aggregates/catalog.js';
-export { checkAggregate, descriptorOf, nameOfAggregate } from './aggregates/choose-aggregate.js';
+export {
+  checkAggregate,
+  descriptorOf,
+  isTimed,
+  nameOfAggregate,
+} from './aggregates/choose-aggregate.js';
 export type { AnyAggregate } from './aggregates/choose-aggregate.js';
 export { checkOwnAggregates, isAggregate } from './aggregates/define-aggregate.js';
 export type { OwnAggregate } from './aggregates/define-aggregate.js';
@@ -169,7 +174,7 @@ export {
   replaceNode,
   rowInputOf,
 } from './plan/walk.js';
-export { RANKINGS } from './plan/rankings.js';
+export { OFFSETS, POSITIONAL_OPS, RANKINGS } from './plan/positional-ops.js';
 export { windowNode, type WindowOperationOptions } from './plan/window.js';
 export {
   MOST_ROUNDING,

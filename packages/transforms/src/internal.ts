@@ -7,6 +7,6 @@ export { BIN_STRATEGIES } from './columns/bins.js';
 export { EPOCH_UNITS } from './columns/times.js';
 export { COLUMN_OPS, transformStep } from './columns/transform-step.js';
 export { groupNode } from './frames/group.js';
-export { POSITIONAL_OPS, rollingNode } from './frames/window.js';
+export { rollingNode } from './frames/window.js';
 export type { DroppedColumn } from './prune/find-useless.js';
 export { pruneStep, readDropped } from './prune/prune.js';

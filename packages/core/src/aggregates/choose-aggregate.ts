@@ -48,6 +48,12 @@ export function descriptorOf(agg: AnyAggregate): AggregateDescriptor {
   return typeof agg === 'string' ? AGGREGATES[agg] : describeOwn(agg);
 }
 
+/** Whether it needs the events' time, or a window's order, and so skips events without one. */
+export function isTimed(agg: AnyAggregate): boolean {
+  const { needs } = descriptorOf(agg);
+  return needs !== undefined && needs !== 'anyOrder';
+}
+
 export function nameOfAggregate(agg: AnyAggregate): string {
   return typeof agg === 'string' ? agg : agg.name;
 }

@@ -1,6 +1,6 @@
 import { FeatureloomError, checkChoice, checkOptionNames } from '../errors.js';
 import { invalidOption, optionFault, quote, within } from '../errors.js';
-import { RANKINGS } from '../plan/rankings.js';
+import { POSITIONAL_OPS } from '../plan/positional-ops.js';
 import { SCALAR_TYPES, type ScalarType } from '../schema.js';
 import { AGGREGATES } from './catalog.js';
 
@@ -69,7 +69,6 @@ export type OwnAggregate = Aggregate &
 
 const MERGING_FUNCTIONS = ['start', 'add', 'merge', 'finish'];
 const OPTION_NAMES = ['kind', 'name', 'type', 'takes', 'words', 'sql', 'fromValues'];
-const WINDOW_OPERATIONS: readonly string[] = ['lag', 'lead', 'diff', ...RANKINGS];
 
 /**
  * Makes an aggregate of your own. It gets the non-null values by (time, value). A spec names it once
@@ -124,7 +123,7 @@ function checkName(name: unknown): string {
   if (typeof name !== 'string' || name.trim() === '') {
     throw invalidOption('name', `An aggregate's "name" is ${quote(name)}`, 'Give it some text.');
   }
-  if (!Object.hasOwn(AGGREGATES, name) && !WINDOW_OPERATIONS.includes(name)) return name;
+  if (!Object.hasOwn(AGGREGATES, name) && !POSITIONAL_OPS.includes(name)) return name;
   throw new FeatureloomError('DUPLICATE_NAME', `${quote(name)} is built in`, {
     fix: 'Give your aggregate another name.',
   });

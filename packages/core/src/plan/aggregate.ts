@@ -1,4 +1,4 @@
-import { descriptorOf, nameOfAggregate } from '../aggregates/choose-aggregate.js';
+import { descriptorOf, isTimed, nameOfAggregate } from '../aggregates/choose-aggregate.js';
 import { FeatureloomError, quote, within, type ErrorContext } from '../errors.js';
 import { checkLimit } from '../limits.js';
 import { checkUniqueNames, namesOf, type Schema } from '../schema.js';
@@ -64,9 +64,9 @@ function resolveMeasures(schema: Schema, options: AggregateOptions, cutoff: Cuto
     return within(context ?? { place: `feature ${quote(name)}` }, () => {
       const aggregation = resolved.get(written) ?? resolveAggregation(written, schema);
       resolved.set(written, aggregation);
-      const { needs = 'anyOrder' } = descriptorOf(aggregation.agg);
+      const { needs } = descriptorOf(aggregation.agg);
       const user = nameOfAggregate(aggregation.agg);
-      if (needs !== 'anyOrder' && options.time === undefined) throw missingTime(user);
+      if (isTimed(aggregation.agg) && options.time === undefined) throw missingTime(user);
       if (cutoff.kind === 'none' && needs === 'age') throw missingCutoff(user);
       if (cutoff.kind === 'none' && !isAllHistory(window)) throw missingCutoff('A time window');
       return { name, ...aggregation, window, categories, ...(definedAs && { definedAs }) };

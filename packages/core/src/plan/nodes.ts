@@ -5,7 +5,7 @@ import type { Schema, Value } from '../schema.js';
 import type { Duration } from '../time/duration.js';
 import type { TimeWindow } from '../time/window.js';
 import type { TypedAggregation } from './aggregations.js';
-import type { RANKINGS } from './rankings.js';
+import type { RANKINGS } from './positional-ops.js';
 import type { SeriesKernel } from './series.js';
 
 /**

@@ -14,7 +14,7 @@ import {
 } from './aggregations.js';
 import { resolveKeys, resolveTime } from './keys.js';
 import type { Frame, PlanNode, Ranking, WindowNode, TypedWindowOperation } from './nodes.js';
-import { RANKINGS } from './rankings.js';
+import { RANKINGS } from './positional-ops.js';
 import { withFields } from './row-steps.js';
 
 export type WindowOperationOptions =

@@ -65,10 +65,10 @@ export class Inputs {
 
   prepare(aggregation: TypedAggregation, name: string, queryCount: number): PreparedInput {
     const { agg, type, constants: { p = NaN, n = NaN, halfLife = NaN } = {} } = aggregation;
-    const { takes, result } = descriptorOf(agg);
+    const { takes, result, parameters } = descriptorOf(agg);
     const encoding = takes === 'rows' ? 'identity' : takes === 'comparable' ? 'order' : 'magnitude';
     const { index, decode, decodeOne } = this.encode(countedValue(aggregation), encoding);
-    const isRanked = descriptorOf(agg).parameters?.includes('rankBy');
+    const isRanked = parameters?.includes('rankBy');
     const other =
       aggregation.other && this.encode(aggregation.other, isRanked ? 'order' : 'magnitude').index;
     const settings = { p, n, halfLife: halfLife * MICROS_PER_DAY };

@@ -1,11 +1,11 @@
 // Computes any aggregate from its descriptor's plain form.
-import { descriptorOf, quote, within, type PlainForm } from '@featureloom/core/internal';
+import { descriptorOf, isTimed, quote, within, type PlainForm } from '@featureloom/core/internal';
 import type { AnyAggregate } from '@featureloom/core/internal';
 import { withPool } from '../loops/pool.js';
 import type { Block } from './block.js';
 import { keep } from './kept-results.js';
 import type { Output } from './output.js';
-import type { Ranges } from './ranges.js';
+import type { Ranges, Reveal } from './ranges.js';
 import { sequenceOf, uncrossedEdges, type Sequence } from './sequence.js';
 import { MergeTree, TwoStacks, ValueLists, type Summariser } from './summarisers.js';
 
@@ -50,7 +50,7 @@ function passesOf(
     const { needs, plain } = descriptorOf(output.aggregate);
     const { values, other, times, window } = output;
     const clock = needs && output.clock;
-    const inputs = { values, other, times, clock, skipsUntimed: !!needs && needs !== 'anyOrder' };
+    const inputs = { values, other, times, clock, skipsUntimed: isTimed(output.aggregate) };
     const key = Object.values(inputs).join();
     const siblings = passes.get(key) ?? passes.set(key, []).get(key)!;
     const reader = { output, form: inFeature(output, () => plain(output.settings)) };
@@ -132,10 +132,7 @@ function walkOf(ranges: Ranges, sequence: Sequence): Walk {
 }
 
 /** Shows events as they become known. */
-function revealing(
-  { order, upTo }: NonNullable<Ranges['reveal']>,
-  { before, placeOf }: Sequence,
-): Walk['prepare'] {
+function revealing({ order, upTo }: Reveal, { before, placeOf }: Sequence): Walk['prepare'] {
   let known = 0;
   return (query, summariser) => {
     const isChange = known < upTo[query];

@@ -1,10 +1,10 @@
+import { POSITIONAL_OPS } from '@featureloom/core/internal';
 import {
   BIN_STRATEGIES,
   COLUMN_OPS,
   EPOCH_UNITS,
   OUTLIER_ACTIONS,
   OUTLIER_METHODS,
-  POSITIONAL_OPS,
 } from '@featureloom/transforms/internal';
 import { z } from 'zod';
 import { aggregateSchema, parameterSchemas } from './aggregate-names.js';

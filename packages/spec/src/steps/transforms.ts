@@ -1,4 +1,4 @@
-import { quote, within } from '@featureloom/core/internal';
+import { POSITIONAL_OPS, quote, within } from '@featureloom/core/internal';
 import type {
   CategorizeOptions,
   ColumnOperation,
@@ -6,7 +6,6 @@ import type {
   WindowOptions,
 } from '@featureloom/transforms';
 import {
-  POSITIONAL_OPS,
   categorizeStep,
   groupNode,
   imputeStep,

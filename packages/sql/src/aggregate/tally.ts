@@ -1,6 +1,6 @@
 import {
   countedValue,
-  descriptorOf,
+  isTimed,
   nameOfAggregate,
   type TypedAggregation,
 } from '@featureloom/core/internal';
@@ -28,8 +28,7 @@ export function timedValue(
   time: Sql | undefined,
   scope: ExpressionScope,
 ): Sql {
-  const { needs = 'anyOrder' } = descriptorOf(aggregation.agg);
-  const needsTime = time !== undefined && needs !== 'anyOrder';
+  const needsTime = time !== undefined && isTimed(aggregation.agg);
   return onlyWhere(needsTime ? [isPresent(time)] : [], scope.write(countedValue(aggregation)));
 }
 

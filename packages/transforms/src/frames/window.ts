@@ -1,5 +1,7 @@
 import type { Aggregate, AggregateName, Constant, ExpressionInput } from '@featureloom/core';
 import {
+  OFFSETS,
+  POSITIONAL_OPS,
   RANKINGS,
   call,
   checkAggregate,
@@ -69,10 +71,6 @@ export interface WindowOptions {
   readonly size?: number | string;
   readonly features: Readonly<Record<string, WindowOperation>>;
 }
-
-const OFFSETS = ['lag', 'lead', 'diff'] as const;
-/** A window's operations besides the aggregates. */
-export const POSITIONAL_OPS: readonly string[] = [...OFFSETS, ...RANKINGS];
 
 const FRAME_OPTIONS = ['size', 'minRows', 'shift', ...AGGREGATE_ARGUMENTS];
 const FEATURE_OPTIONS = ['op', 'description', 'default', ...FRAME_OPTIONS];

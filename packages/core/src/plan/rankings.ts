@@ -1,1 +1,0 @@
-export const RANKINGS = ['rowNumber', 'rank', 'denseRank', 'percentRank', 'cumeDist'] as const;
