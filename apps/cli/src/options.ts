@@ -102,6 +102,8 @@ function count(text: string): number {
 export interface CommandFlags extends ResultFlags {
   /** The state to score with. */
   readonly state?: string;
+  /** Keeps the labels although there is state. */
+  readonly labels?: boolean;
   /** What an artifact brings besides its spec. `state` above takes the place of its state. */
   readonly request?: Pick<SpecOptionsWithState, 'state' | 'files'>;
   readonly artifactHash?: string;

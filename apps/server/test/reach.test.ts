@@ -113,6 +113,7 @@ const [PATH, ADDRESS] = ['PATH_NOT_ALLOWED', 'ADDRESS_NOT_ALLOWED'];
 const spark = (options: object) => ({ engine: { name: 'spark', ...options } });
 const ESCAPES: [string, object, string][] = [
   ['a table', { tables: { rows: '../format.json' } }, PATH],
+  ['one of a list of paths', { tables: { rows: { path: ['rows.csv', '../format.json'] } } }, PATH],
   ['a table behind a link', { tables: { rows: 'mixed/*.csv' } }, PATH],
   ['bad rows', { tables: { rows: { path: 'rows.csv', badRows: 'links/folder/b.csv' } } }, PATH],
   ['an output', { output: '../../outside/out.csv' }, PATH],
@@ -142,6 +143,17 @@ describe('a worker', () => {
     await expect(run(await packSpec(spec), { set: change })).rejects.toMatchObject({ code });
     isUntouched();
     expect([forbidden.connections, configured.connections]).toEqual([0, 0]);
+  });
+
+  it('holds the tables of an included file to the folder, and reads no further file', async () => {
+    const spec = { include: 'shared/tables.yaml', output: 'out.csv' };
+    const packed = (path: string) =>
+      packSpec(spec, { 'shared/tables.yaml': `tables: { rows: ${path} }` });
+    await expect(run(await packed('../../format.json'))).rejects.toMatchObject({ code: PATH });
+    const artifact = await packed('../rows.csv');
+    expect((await run(artifact)).manifest.output).toMatchObject({ rowCount: 1 });
+    const set = { include: join(outside, 'rules.xml') };
+    await expect(run(artifact, { set })).rejects.toThrow('No other file can be included');
   });
 
   it('reads a table that is inside the artifact, unless settings replace it', async () => {

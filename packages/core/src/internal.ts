@@ -14,11 +14,18 @@ export type { OwnAggregate } from './aggregates/define-aggregate.js';
 export type { MergingForm, PlainForm, AggregateSettings } from './aggregates/descriptor.js';
 export { PARAMETERS, PARAMETER_NAMES, isExpressionParameter } from './aggregates/parameters.js';
 export type { ParameterName } from './aggregates/parameters.js';
-export { isUrl, withoutPlace } from './engine.js';
+export {
+  checkSameColumns,
+  checkSameLayout,
+  noPartitionsWarning,
+  unlikeEarlierOutput,
+} from './earlier-output.js';
+export { checkReplace, isOnCluster, isUrl, withoutPlace } from './engine.js';
 export type {
   CatalogTable,
   Destination,
   Engine,
+  FilePlace,
   FileTable,
   MemoryTable,
   RunOptions,
@@ -94,6 +101,7 @@ export {
   timeSourceOf,
   valueSources,
 } from './lineage/sources.js';
+export { checkPartitionFormats } from './partitioning.js';
 export type { Bounds, PartitionRanges, PartitionValue, Partitioning } from './partitioning.js';
 export { foldCase, hasCodePoint, type CharacterSet } from './pattern/character-set.js';
 export type { Anchor, LookNode, PatternNode, RepeatNode } from './pattern/nodes.js';

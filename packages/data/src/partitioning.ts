@@ -1,8 +1,7 @@
 import type { ConfigObj } from '@featureloom/config';
 import {
   FeatureloomError,
-  dayPieces,
-  dayPositions,
+  checkPartitionFormats,
   quote,
   toList,
   within,
@@ -35,8 +34,6 @@ const CONFIG_PATHS = {
   partitionEnd: '_partition_end',
 } as const satisfies Record<keyof PartitionOptions, string>;
 
-const JAVA_PARTS: Readonly<Record<string, string>> = { yyyy: '%Y', MM: '%m', dd: '%d' };
-
 export const PARTITION_OPTIONS = /* @__PURE__ */ Object.keys(CONFIG_PATHS);
 
 export function partitioningOf(
@@ -67,7 +64,7 @@ export function partitioningOf(
       lower: byHand.lower ?? derived('time_helpers.partition_lower'),
       upper: byHand.upper ?? derived('time_helpers.partition_upper'),
     };
-    const formats = checkFormats(toList(option('partitionFormat')), columns);
+    const formats = checkPartitionFormats(toList(option('partitionFormat')), columns);
     return { table: name, columns, formats, time: option('partitionTime'), byHand, configured };
   });
 }
@@ -100,19 +97,4 @@ function checkOrder(bounds: Bounds): Bounds {
   if (!lower || !upper || comparePartitions(lower, upper) <= 0) return bounds;
   const problem = `The start ${lower.join('/')} is after the end ${upper.join('/')}`;
   throw new FeatureloomError('INVALID_OPTION', problem, { fix: 'Swap them.' });
-}
-
-/** Bounds work only if later days have later partitions. */
-function checkFormats(written: string[], columns: readonly string[]): string[] {
-  const formats = written.map((format) =>
-    format.replace(/yyyy|MM|dd/g, (part) => JAVA_PARTS[part]),
-  );
-  const positions = formats.map((format) => dayPositions(dayPieces(format)));
-  const isSorted = positions.flat().every((position, index) => position === index);
-  const isKnown = positions.every(({ length }) => length > 0);
-  if (isSorted && isKnown && formats.length <= columns.length) return formats;
-  const problem = `The format ${written.map(quote).join(', ')} does not sort by time`;
-  throw new FeatureloomError('INVALID_OPTION', problem, {
-    fix: 'Use %Y, then %m, then %d, as in "%Y%m", or ["%Y", "%m"] for two columns.',
-  });
 }

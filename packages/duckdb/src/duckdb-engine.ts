@@ -95,8 +95,14 @@ export class DuckDbEngine implements WritingEngine<ColumnTable> {
     return this.#withQuery(plan, options, async (query, settled) => {
       const { signal, onFraction } = watching('Computing on DuckDB', settled);
       const all = { onWarning: settled.onWarning, signal, ...writing };
-      const { rowCount } = await writeQuery(this.#database, query, path, all, onFraction);
-      return { rowCount };
+      const { rowCount, partitions } = await writeQuery(
+        this.#database,
+        query,
+        path,
+        all,
+        onFraction,
+      );
+      return { rowCount, ...(partitions && { partitions }) };
     });
   }
 

@@ -4,6 +4,7 @@ import {
   checkWholeNumber,
   quote,
   type CatalogTable,
+  type FilePlace,
   type FileTable,
   type MemoryTable,
   type WarningHandler,
@@ -16,8 +17,7 @@ export type DuckDbTable =
   (FileTable & Omit<ReadOptions, 'format'>) | MemoryTable<TableInput> | CatalogTable;
 
 /** A file, or with `partitionBy` a folder, with any of the options of `writeTable`. */
-export type DuckDbDestination = (Omit<FileTable, 'types'> | CatalogTable) &
-  Omit<WriteOptions, 'format'>;
+export type DuckDbDestination = (FilePlace | CatalogTable) & Omit<WriteOptions, 'format'>;
 
 export interface DuckDbOptions {
   readonly tables: ReadonlyMap<string, DuckDbTable>;

@@ -43,3 +43,4 @@ export { rowsOf, valueOfCell } from './tables/rows.js';
 export { toRelation, type TableInput } from './tables/to-relation.js';
 export { emptyTable, toTable } from './tables/to-table.js';
 export { Utf8Dictionary } from './tables/utf8-dictionary.js';
+export { isProvider } from './runner/run-table.js';

@@ -1,4 +1,4 @@
-import { foldName, isUrl, withoutPlace } from '@featureloom/core/internal';
+import { FeatureloomError, foldName, isOnCluster, withoutPlace } from '@featureloom/core/internal';
 import type {
   ColumnReader,
   FileTable,
@@ -7,7 +7,8 @@ import type {
 } from '@featureloom/core/internal';
 import { toTable, type TableInput } from '@featureloom/engine/internal';
 import type { FileRequest, FileSet } from './file-set.js';
-import { fingerprintOf } from './files/list-files.js';
+import { showPath, type Paths } from './files/file-error.js';
+import { fingerprintOf, listFiles } from './files/list-files.js';
 import { partitionColumnsOf } from './files/partitions.js';
 import type { FileOptions, ReadOptions, SourceOptions } from './options.js';
 
@@ -15,10 +16,10 @@ import type { FileOptions, ReadOptions, SourceOptions } from './options.js';
 const lent = /* @__PURE__ */ new WeakMap<object, { files: FileSet; texts: readonly string[] }>();
 
 /** A file, folder or glob, with the options of `readTable`. */
-export function fileProvider(path: string, options: FileOptions): TableProvider<TableInput> {
+export function fileProvider(path: Paths, options: FileOptions): TableProvider<TableInput> {
   return {
     async open({ partitions, fitted, ...settings }) {
-      if (isUrl(path)) return { ...options, kind: 'file', path };
+      if (isOnCluster(path)) return { ...options, kind: 'file', path };
       const chosen = await withPartitions(path, options, partitions);
       const { openFileSet } = await import('./file-set.js');
       return openReader(
@@ -30,7 +31,7 @@ export function fileProvider(path: string, options: FileOptions): TableProvider<
     },
     // Reading would also write the bad rows again, and which rows are bad depends on the columns.
     fingerprint: () =>
-      isUrl(path) || options.badRows ? Promise.resolve(undefined) : fingerprintOf(path),
+      isOnCluster(path) || options.badRows ? Promise.resolve(undefined) : fingerprintOf(path),
   };
 }
 
@@ -51,7 +52,7 @@ export async function filesOf(
 }
 
 async function openReader(
-  path: string,
+  path: Paths,
   options: FileOptions,
   open: () => Promise<FileSet>,
   signal: AbortSignal | undefined,
@@ -80,12 +81,13 @@ async function openReader(
 
 /** The options, with the bounds of those partition columns that are folders. */
 async function withPartitions(
-  path: string,
+  path: Paths,
   options: FileOptions,
   wanted: readonly PartitionRanges[],
 ): Promise<FileOptions> {
   if (wanted.every((ranges) => Object.keys(ranges).length === 0)) return options;
   const folders = new Set((await partitionColumnsOf(path)).map(foldName));
+  if (typeof path !== 'string') await checkAllPartitioned(path, folders.size);
   const partitions = wanted.flatMap((ranges) => {
     const usable = Object.entries(ranges).filter(([name]) => folders.has(foldName(name)));
     return [options.partitions ?? {}]
@@ -93,4 +95,14 @@ async function withPartitions(
       .map((own) => ({ ...Object.fromEntries(usable), ...own }));
   });
   return folders.size > 0 ? { ...options, partitions } : options;
+}
+
+/** The rows of a listed file that is in no partition would lie outside all bounds. */
+async function checkAllPartitioned(paths: readonly string[], columnCount: number): Promise<void> {
+  const loose = (await listFiles(paths)).find(({ partition }) => partition.size < columnCount);
+  if (!loose) return;
+  const problem = `${showPath(loose.path)} is not in partition folders as the other files are`;
+  throw new FeatureloomError('FILE_ERROR', problem, {
+    fix: 'Move it into its partition, or remove "partitionBy" to read all files.',
+  });
 }

@@ -24,6 +24,7 @@ import type { Database, QueryWatch } from './database/database.js';
 import { fetchRelation, openDatabase } from './database/on-demand.js';
 import { SQL_TYPES, sqlSelectList, sqlText, type SqlRelation } from './database/sql-text.js';
 import { readDirectly, repeatByFile } from './direct-read.js';
+import type { Paths } from './files/file-error.js';
 import { listFiles, type DataFile } from './files/list-files.js';
 import { partitionColumns, prunePartitions } from './files/partitions.js';
 import { ScratchFolder } from './files/scratch.js';
@@ -39,7 +40,7 @@ export type FileRequest = ColumnRequest & Partial<Pick<ReadRequest, 'texts'>>;
 
 /** Reads the headers of a file, folder or glob. Close the source after its last query. */
 export async function openFileSet(
-  path: string,
+  path: Paths,
   options: SourceOptions = {},
   fitted: readonly FittedColumn[] = [],
 ): Promise<FileSet> {
@@ -92,7 +93,7 @@ export class FileSet {
   readonly #types: ReadonlyMap<string, NonNullable<SourceOptions['types']>[string]>;
 
   constructor(
-    path: string,
+    path: Paths,
     private readonly scan: Scan,
     files: { all: readonly DataFile[]; kept: readonly DataFile[] },
     private readonly context: ScanContext,

@@ -4,6 +4,7 @@ import {
   SCALAR_TYPES,
   checkChoice,
   checkOptionNames,
+  checkReplace,
   checkWholeNumber,
   quote,
   within,
@@ -77,6 +78,8 @@ export interface WriteOptions extends CallOptions {
   readonly guardFormulas?: boolean;
   /** Makes the path a folder with a `column=value` folder for each value. */
   readonly partitionBy?: readonly string[];
+  /** `partitions` replaces only those that the table has rows for, each whole. Defaults to `all`. */
+  readonly replace?: 'all' | 'partitions';
   /** For Parquet. Defaults to `snappy`. */
   readonly compression?: (typeof COMPRESSIONS)[number];
   /** Files, folders or globs that the output must not overwrite or become a part of. */
@@ -126,12 +129,13 @@ export function checkColumnRequest({ columns, uses = {} }: ColumnRequest): void 
 
 export function checkWriteOptions(options: WriteOptions): void {
   const names = ['format', 'delimiter', 'guardFormulas', 'partitionBy', 'compression', 'inputs'];
-  checkOptionNames(options, [...names, ...CALL_OPTION_NAMES]);
+  checkOptionNames(options, [...names, 'replace', ...CALL_OPTION_NAMES]);
   checkOptionalChoice('format', options.format, OUTPUT_FORMATS);
   checkOptionalChoice('compression', options.compression, COMPRESSIONS);
   checkDelimiter(options.delimiter);
   if (options.threads !== undefined) checkWholeNumber('threads', options.threads, 1);
   checkTextList('partitionBy', options.partitionBy);
+  checkReplace(options);
   checkTextList('inputs', options.inputs);
 }
 
@@ -170,4 +174,6 @@ export interface WriteSummary {
   readonly rowCount: number;
   /** The cells of a CSV file that got a `'` so that no spreadsheet runs them. */
   readonly guardedCells: number;
+  /** With `replace: 'partitions'`: the folders that were written, such as `day=2024-06-30`. */
+  readonly partitions?: readonly string[];
 }

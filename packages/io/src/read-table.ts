@@ -2,22 +2,27 @@ import type { FittedColumn, Schema } from '@featureloom/core/internal';
 import { toTable } from '@featureloom/engine/internal';
 import type { ColumnTable } from 'arquero';
 import { openFileSet } from './file-set.js';
+import type { Paths } from './files/file-error.js';
 import type { ReadOptions, SourceOptions } from './options.js';
 
 /**
  * Reads a file, folder or glob of CSV, Parquet, Arrow, JSON or Excel. Types come from all of the
- * rows. An empty cell is null, and so are `NA`, `N/A`, `null` and `NaN` among numbers or dates.
+ * rows. An empty cell is null, and so are `NA`, `N/A`, `null` and `NaN` among numbers or dates. A
+ * list of paths is read in its order, with columns matched by name.
  *
  * @example
  * const sales = await readTable('sales.csv', { types: { product_id: 'string' } });
  */
-export async function readTable(path: string, options: ReadOptions = {}): Promise<ColumnTable> {
+export async function readTable(
+  path: string | readonly string[],
+  options: ReadOptions = {},
+): Promise<ColumnTable> {
   return (await readAsFitted(path, options, [])).table;
 }
 
 /** `readTable` in the notations of fitting. It also tells those that it has found. */
 export async function readAsFitted(
-  path: string,
+  path: Paths,
   options: ReadOptions,
   fitted: readonly FittedColumn[],
 ): Promise<{ table: ColumnTable; columns: FittedColumn[] }> {
@@ -42,7 +47,10 @@ export async function readAsFitted(
  * @example
  * const names = (await readSchema('sales.parquet')).map((field) => field.name);
  */
-export async function readSchema(path: string, options: SourceOptions = {}): Promise<Schema> {
+export async function readSchema(
+  path: string | readonly string[],
+  options: SourceOptions = {},
+): Promise<Schema> {
   const source = await openFileSet(path, options);
   await source.close();
   return source.header;

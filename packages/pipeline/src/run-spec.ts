@@ -41,7 +41,8 @@ export async function fitSpec(spec: Spec, options: SpecOptions = {}): Promise<Fi
 
 /**
  * Applies a fitted spec to new data. The result has the columns of training, without the labels and
- * what is computed from them. State from another spec is refused before any table is opened.
+ * what is computed from them. `labels: true` keeps those, which gives a validation set. State from
+ * another spec is refused before any table is opened.
  *
  * @example
  * const features = await transformSpec(spec, state, { tables: { sales: thisWeek } });
@@ -49,9 +50,9 @@ export async function fitSpec(spec: Spec, options: SpecOptions = {}): Promise<Fi
 export async function transformSpec(
   spec: Spec,
   state: FittedState,
-  options: SpecOptions = {},
+  options: SpecOptions & Pick<SpecOptionsWithState, 'labels'> = {},
 ): Promise<ColumnTable> {
-  checkOptionNames(options, SPEC_OPTION_NAMES);
+  checkOptionNames(options, [...SPEC_OPTION_NAMES, 'labels']);
   // Missing state has to be refused: taken as it is, it would fit on the rows to score.
   const request = { ...options, state: state ?? readStored(STATE_FORMAT, state) };
   return withSpecRun(spec, request, hostOf, async (run) => (await run.plan()).result());

@@ -1,6 +1,6 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { FeatureloomError } from '@featureloom/core';
 import { table } from 'arquero';
 import { expect, onTestFinished } from 'vitest';
@@ -18,7 +18,10 @@ export const sales = table({
 export function folderWith(files: Record<string, string | Uint8Array>) {
   const folder = mkdtempSync(join(tmpdir(), 'featureloom-test-'));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
-  for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), content);
+  }
   return (name: string) => join(folder, name);
 }
 

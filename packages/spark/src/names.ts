@@ -47,6 +47,7 @@ export function sparkSource(source: TableSource<unknown>): SqlSource | undefined
   if ([types, partitions].some((option) => Object.keys(option ?? {}).length > 0)) return undefined;
   if (source.kind === 'catalog') return { from: tableSql(partsOfName(source.name)) };
   const { path, format } = source;
+  if (typeof path !== 'string') return undefined;
   if (isUrl(path)) return parquetSource(path);
   const isParquet = format ? format === 'parquet' : /\.parquet$/i.test(path);
   return isParquet ? parquetSource(decodeURIComponent(pathToFileURL(path).href)) : undefined;

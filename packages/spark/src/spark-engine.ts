@@ -22,6 +22,7 @@ import { parseAddress } from './connect/address.js';
 import { ConnectSession } from './connect/session.js';
 import { checkOptions, settingsFor, type SparkDestination, type SparkOptions } from './options.js';
 import { layoutOf } from './output/cluster-write.js';
+import { replacePartitions } from './output/replace-partitions.js';
 import { writeCatalogTable } from './output/write-catalog.js';
 import { writeFolder } from './output/write-folder.js';
 import { sqlSession } from './sql-session.js';
@@ -101,6 +102,11 @@ export class SparkEngine implements WritingEngine<ColumnTable> {
     const layout = layoutOf(destination, plan.root.schema);
     this.#tables.checkIsNoInput(destination);
     const job = { onWarning: this.#options.onWarning, ...options, task: 'Writing on Spark' };
+    if (destination.replace === 'partitions') {
+      return this.#withQuery(plan, { ...options, sortBy: [] }, ({ sql }) =>
+        replacePartitions(this.#session, { ...layout, sql }, destination, job),
+      );
+    }
     const rowCount = await this.#withQuery(plan, { ...options, sortBy: [] }, ({ sql }) =>
       destination.kind === 'catalog'
         ? writeCatalogTable(this.#session, { ...layout, sql }, destination.name, job)
@@ -151,8 +157,8 @@ export class SparkEngine implements WritingEngine<ColumnTable> {
       inputs: [...(destination.inputs ?? []), ...this.#tables.localPaths],
     };
     await checkOutput(path, writing);
-    const { rowCount } = await writeTable(await this.run(plan, options), path, writing);
-    return { rowCount };
+    const { rowCount, partitions } = await writeTable(await this.run(plan, options), path, writing);
+    return { rowCount, ...(partitions && { partitions }) };
   }
 
   async #withQuery<Result>(

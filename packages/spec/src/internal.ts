@@ -7,8 +7,10 @@ export { SPEC_LIMITS } from './file/limits.js';
 export { atLine, atSpecLine, originOf, withOrigin } from './file/origin.js';
 export { overrideSpec, type SpecOverrides } from './file/override-spec.js';
 export { parseSpec } from './file/parse-spec.js';
+export { mapPaths } from './file/paths.js';
 export { isRecord, toPlainData } from './file/plain-data.js';
 export { readYaml } from './file/read-yaml.js';
+export { resolveIncludes } from './file/resolve-includes.js';
 export type {
   EngineName,
   EngineOptions,
@@ -17,6 +19,7 @@ export type {
   StepSpec,
   TableSpec,
 } from './file/spec.js';
+export { PARTITION_OPTION_NAMES } from './file/spec-schema.js';
 export { tablesRead } from './file/table-order.js';
 export { checkOutline, validateSpec } from './file/validate-spec.js';
 export type { ValidSpec, ValidStep } from './file/validate-spec.js';

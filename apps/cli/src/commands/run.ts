@@ -35,11 +35,12 @@ const COMMANDS = {
   },
   transform: {
     summary: 'apply a fitted spec to new data',
-    description: 'Gives new data the columns of training, without the labels.',
+    description: 'Gives new data the columns of training. Only --labels keeps the labels.',
     state: 'the file that "fit" wrote',
     output: OUTPUT_HELP,
     calls: [
       'transform features.yaml --state state.json --snapshot 2024-06-30 -o scoring.parquet',
+      'transform features.yaml --state state.json --snapshot 2024-05-31 --labels -o validation.csv',
       'transform features.yaml --state state.json --table sales=today.csv',
     ],
   },
@@ -54,6 +55,7 @@ export function addRunCommands(program: Command): void {
       .argument('<spec>', 'a YAML or JSON spec, an artifact, or an application')
       .addOption(configOption());
     if (state) command.addOption(stateOption(state).makeOptionMandatory());
+    if (name === 'transform') command.option('--labels', 'keep the labels, for a validation set');
     addSpecOptions(
       command
         .option('-o, --output <file>', output, filled)

@@ -58,6 +58,8 @@ export function executeClasses(
 function checkFlags(flags: ClassFlags): void {
   const { engine = 'memory', remote, memoryLimit, threads, report } = flags;
   if (flags.import) throw new WrongCall('Classes import their own aggregates. Leave out --import.');
+  if (flags.labels)
+    throw new WrongCall('Classes decide for themselves what scoring keeps. Leave out --labels.');
   if (!isInProcess(engine) || remote || memoryLimit || threads) {
     throw new WrongCall('Classes run in this process. Leave out the options of the engine.');
   }

@@ -3,7 +3,7 @@ import { isUrl } from '@featureloom/core/internal';
 import { readText, showPath, writeFileAtomically } from '@featureloom/io/internal/files';
 import type { JobManifest } from '@featureloom/pipeline/internal/jobs';
 import { asJson } from '../terminal/json.js';
-import { formatSeconds, formatShape } from '../terminal/text.js';
+import { formatPartitions, formatSeconds, formatShape } from '../terminal/text.js';
 import type { TerminalSession } from '../terminal/with-terminal.js';
 
 /** Reads the state of a spec or of an application. Whoever uses it checks it. */
@@ -33,12 +33,12 @@ export async function saveRecords(
 }
 
 export function savedMessage({ output, classes, applicationName }: JobManifest): string {
-  const { location, rowCount, columnCount } = output!;
+  const { location, rowCount, columnCount, partitions } = output!;
   const shape = formatShape(rowCount, columnCount);
   const done =
     location === undefined
       ? `Gave ${shape} to ${classes?.dataSaver}`
-      : `Wrote ${shape} to ${isUrl(location) ? location : showPath(location)}`;
+      : `Wrote ${shape} to ${formatPartitions(partitions)}${isUrl(location) ? location : showPath(location)}`;
   const prefix = applicationName === undefined ? '' : `${applicationName}: `;
   return `${prefix}${done} in ${formatSeconds(process.uptime())}.`;
 }

@@ -1,4 +1,4 @@
-import { isUrl } from '@featureloom/core/internal';
+import { isUrl, type WriteResult } from '@featureloom/core/internal';
 import type { ComputingHook } from '@featureloom/engine/internal';
 import { showPath } from '@featureloom/io/internal/files';
 import type { Spec } from '@featureloom/pipeline';
@@ -14,7 +14,7 @@ import type { SpecRun } from '@featureloom/spec/internal';
 import { present, saveRecords } from '../job-command/records.js';
 import type { CommandFlags } from '../options.js';
 import type { Terminal } from '../terminal/terminal.js';
-import { formatSeconds, formatShape } from '../terminal/text.js';
+import { formatPartitions, formatSeconds, formatShape } from '../terminal/text.js';
 import { printCsv, printPreview } from './print-result.js';
 import { withSpec } from './with-spec.js';
 
@@ -46,8 +46,9 @@ export function execute(
     const page = flags.report && (await reportOf(run, interrupts.whileComputing));
     const inputs = flags.manifest ? await describeInputs(run) : [];
     if (!hasResult) await run.checkOutcome();
-    const rowCount = hasResult ? await deliver(run, target, isPrinted, terminal) : undefined;
-    const result = rowCount === undefined ? undefined : { target, rowCount };
+    const result = hasResult
+      ? { target, ...(await deliver(run, target, isPrinted, terminal)) }
+      : undefined;
     const manifest = flags.manifest && (await manifestOf(run, { command, inputs, result }));
     await saveRecords(
       {
@@ -65,18 +66,20 @@ async function reportOf(run: Run, whileComputing: ComputingHook): Promise<string
   return reportPage(run, {}, whileComputing);
 }
 
-/** Writes or shows the result, and gives its number of rows. */
+/** Writes or shows the result. */
 async function deliver(
   run: Run,
   target: Target | undefined,
   isPrinted: boolean,
   terminal: Terminal,
-): Promise<number> {
-  if (!target) return isPrinted ? printCsv(run, terminal) : printPreview(run, terminal);
-  const rowCount = await writeResult(run, target);
+): Promise<WriteResult> {
+  if (!target) return { rowCount: await (isPrinted ? printCsv : printPreview)(run, terminal) };
+  const written = await writeResult(run, target);
   const place = locationOf(target);
   const shown = target.kind === 'file' && !isUrl(place) ? showPath(place) : place;
-  const shape = formatShape(rowCount, run.root.schema.length);
-  terminal.tell(`Wrote ${shape} to ${shown} in ${formatSeconds(process.uptime())}.`);
-  return rowCount;
+  const shape = formatShape(written.rowCount, run.root.schema.length);
+  terminal.tell(
+    `Wrote ${shape} to ${formatPartitions(written.partitions)}${shown} in ${formatSeconds(process.uptime())}.`,
+  );
+  return written;
 }

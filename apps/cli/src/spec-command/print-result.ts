@@ -38,8 +38,8 @@ export async function printCsv(run: SpecRun<NodeHost>, terminal: Terminal): Prom
   if (run.runner.engine.isInProcess) await run.result();
   const { output } = run.setting.spec.written;
   const guardFormulas = typeof output === 'object' ? output.guardFormulas : undefined;
-  const write = (path: string): Promise<number> =>
-    writeResult(run, { kind: 'file', path, guardFormulas });
+  const write = async (path: string): Promise<number> =>
+    (await writeResult(run, { kind: 'file', path, guardFormulas })).rowCount;
   return printAsCsv(write, terminal, run.setting.log.signal);
 }
 

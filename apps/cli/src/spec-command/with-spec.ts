@@ -39,7 +39,8 @@ export async function withRequest(
     const engine = engineOf(spec, flags);
     const state = flags.state === undefined ? flags.request?.state : await loadState(flags.state);
     const aggregates = flags.import && (await importAll(flags.import, session));
-    const request = { ...flags.request, ...session.options, engine, state, aggregates };
+    const { labels } = flags;
+    const request = { ...flags.request, ...session.options, engine, state, labels, aggregates };
     await work({ ...session, spec, request });
   });
 }

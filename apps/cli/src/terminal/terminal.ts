@@ -7,6 +7,9 @@ const LOG_MILLISECONDS = 10_000;
 /** An estimate from less than this much of a task would mislead. */
 const LEAST_FRACTION = 0.02;
 
+/** These reach programs as warnings, but tell of nothing that is wrong. */
+const NOTES = ['PRUNED', 'ALL_PARTITIONS_READ'];
+
 interface ShownTask extends Progress {
   readonly startedAt: number;
 }
@@ -37,9 +40,12 @@ export class Terminal {
     else this.showIfDue();
   };
 
-  readonly warn = ({ message }: Warning): void => {
+  readonly warn = ({ code, message }: Warning): void => {
+    const isNote = NOTES.includes(code);
+    if (isNote && this.isQuiet) return;
     this.clear();
-    process.stderr.write(`${colored('yellow', 'Warning:')} ${printableLines(message)}\n`);
+    const lead = isNote ? 'Note:' : colored('yellow', 'Warning:');
+    process.stderr.write(`${lead} ${printableLines(message)}\n`);
   };
 
   /** Ends the progress with a message. */

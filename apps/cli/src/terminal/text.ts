@@ -34,3 +34,8 @@ export function formatBytes(bytes: number): string {
   const power = Math.min(units.length - 1, Math.floor(Math.log10(Math.max(bytes, 1)) / 3));
   return `${Number((bytes / 1000 ** power).toPrecision(3))} ${units[power]}`;
 }
+
+/** What goes before an output's name where only some of its partitions were written. */
+export function formatPartitions(partitions: readonly string[] | undefined): string {
+  return partitions ? `${counted(partitions.length, 'partition')} of ` : '';
+}

@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import { isUrl } from '@featureloom/core/internal';
+import { isUrl, toList } from '@featureloom/core/internal';
 import type { EngineOptions, OutputSpec, Spec, TableSpec } from '@featureloom/pipeline';
 import type { Artifact, ClassArtifact } from '@featureloom/pipeline/node';
 import { ENGINES, chooseEngine } from '@featureloom/spec/internal';
@@ -56,7 +56,7 @@ export class PipelineGuard {
   #checkPlace(place: string | TableSpec | OutputSpec, purpose: 'read' | 'write'): void {
     const { path, table, badRows }: Pick<TableSpec, 'path' | 'table' | 'badRows'> =
       typeof place === 'string' ? { path: place } : place;
-    if (path !== undefined) this.resolve(path, purpose);
+    for (const own of toList(path)) this.resolve(own, purpose);
     if (table !== undefined) this.#addresses.checkCatalogTable(table);
     if (badRows !== undefined) this.resolve(badRows, 'write');
   }

@@ -26,7 +26,7 @@ import {
 import { toRelation, type TableInput } from '../tables/to-relation.js';
 import { withFittedTypes } from './fitted-types.js';
 import { historyOf, type TableHistory } from './history.js';
-import { filterToBounds, rangesOf } from './partitions/bounds.js';
+import { boundsOfDays, filterToBounds, rangesOf } from './partitions/bounds.js';
 import { wait, type Routine } from './routine.js';
 import type { RunEngine } from './run-engine.js';
 import type { RunLog } from './run-log.js';
@@ -49,6 +49,9 @@ export class RunTable {
   hasReader = false;
   reading: ReadRequest | undefined;
   files: readonly string[] | undefined;
+  /** Whether its header is that of one partition, for the time being. */
+  isSampled = false;
+  #bounds: Bounds | undefined;
   #notations: ReadonlyMap<string, Notation> | undefined;
   #history: TableHistory = {};
   readonly #nodes = new WeakMap<Schema, PlanNode>();
@@ -62,9 +65,18 @@ export class RunTable {
     private readonly setting: TableSetting,
   ) {}
 
-  *readHeader(): Routine<void> {
+  /** `bounds` are the partitions that tell the columns and their types, once a sample has served. */
+  *readHeader(bounds?: Bounds): Routine<void> {
     const { engine, timeZone } = this.setting;
-    const opened = yield* this.#open(this.request.partitioning?.configured);
+    const { partitioning } = this.request;
+    const day = bounds ? undefined : partitioning?.sampleDay;
+    this.isSampled = day !== undefined;
+    this.#bounds =
+      bounds ??
+      (day === undefined
+        ? partitioning?.configured
+        : boundsOfDays(partitioning!, { first: day, last: day }));
+    const opened = yield* this.#open(this.#bounds);
     this.hasReader = opened.kind === 'reader';
     if (opened.kind !== 'reader') engine.provide(this.name, opened);
     if (opened.kind === 'reader') [this.header, this.files] = [opened.header, opened.files];
@@ -85,6 +97,11 @@ export class RunTable {
     return this.#nodes.get(schema)!;
   }
 
+  /** The rows of the partitions that the run has opened. */
+  rowsOpened(): PlanNode {
+    return this.rowsWithin(this.#bounds);
+  }
+
   rowsWithin(bounds: Bounds | undefined, schema = this.schema): PlanNode {
     const { fitted, partitioning, partitions } = this.request;
     const scan: ScanNode = {
@@ -103,7 +120,7 @@ export class RunTable {
   /** Finds the types of some columns. Where the rows will be read here, that one pass does both. */
   *settle(reading: ReadRequest, typesOnly: boolean): Routine<void> {
     const { partitioning } = this.request;
-    const reader = (yield* this.#open(partitioning?.configured)) as ColumnReader<TableInput>;
+    const reader = (yield* this.#open(this.#bounds)) as ColumnReader<TableInput>;
     this.reading = reading;
     this.#provided = undefined;
     const found =
@@ -131,6 +148,7 @@ export class RunTable {
     if (!this.hasReader) return;
     const reader = (yield* this.#open(scan.partitions)) as ColumnReader<TableInput>;
     const { opened, columns: have = [] } = this.#provided ?? {};
+    this.files = [...new Set([...this.files!, ...reader.files])];
     if (opened === reader && [...needed].every((name) => have.includes(name))) return;
     // A query that the windows do not narrow, as for categories, reads its own columns alone.
     const isWide =
@@ -211,7 +229,7 @@ export function isProvider(table: object): table is TableProvider<TableInput> {
 
 function outOfReach(source: FileTable | CatalogTable): FeatureloomError {
   const shown =
-    source.kind === 'file' ? quote(source.path) : `The catalog table ${quote(source.name)}`;
+    source.kind === 'file' ? quote(String(source.path)) : `The catalog table ${quote(source.name)}`;
   return new FeatureloomError('UNKNOWN_TABLE', `${shown} cannot be read in this process`, {
     fix: 'Give the Data an "engine" that reaches it.',
   });

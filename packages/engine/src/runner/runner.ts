@@ -1,6 +1,6 @@
 // Every entrance hands its lowering to this runner, which takes it through the same passes:
 //
-//   plan     try it on the headers → read what it needs → lower it, answering its queries → check it
+//   plan     open the partitions in reach → try it on the headers → read what it needs → lower it, answering its queries → check it
 //   result   narrow it to the partitions that it reaches → compute or write → check what came out
 
 import {
@@ -19,6 +19,7 @@ import type {
   Rows,
   StepPosition,
   TableRequest,
+  WriteResult,
   WritingEngine,
 } from '@featureloom/core/internal';
 import type { ColumnTable } from 'arquero';
@@ -33,6 +34,7 @@ import { strayWordWarnings } from './checks/stray-words.js';
 import { remember } from './history.js';
 import { checkCoverage } from './partitions/coverage.js';
 import { withinReach } from './partitions/prune-partitions.js';
+import { scoutPartitions } from './partitions/scout.js';
 import { withReadingHint } from './reading/reading-hints.js';
 import { settleTables } from './reading/settle-tables.js';
 import { trial, type Lower, type TryLowering } from './reading/trial.js';
@@ -47,6 +49,8 @@ export interface RunSettings extends EngineSettings {
   readonly isScoring?: boolean;
   /** Leaves out the trial, which tables in memory need only to fail early. */
   readonly skipsTrial?: boolean;
+  /** True where a table's partitioning has a `sampleDay`, which takes a trial of its own. */
+  readonly hasSampledTables?: boolean;
 }
 
 /** The real rows led to a plan that needs a column which the trial did not foresee. */
@@ -65,6 +69,7 @@ export class Runner {
   /** What the steps asked while they learnt. */
   #queries: readonly PlanNode[] = [];
   #task = 'Checking';
+  #isScouted = false;
 
   constructor(
     private readonly settings: RunSettings,
@@ -85,6 +90,7 @@ export class Runner {
   /** Opens the tables, lets the steps learn, and warns of what may mislead. */
   *plan<Lowered extends { root: PlanNode }>(lower: Lower<Lowered>): Routine<Lowered> {
     try {
+      yield* this.log.timed('read', this.#scout(lower));
       return yield* this.#plan(lower, false);
     } catch (error) {
       if (error instanceof UnreadColumn) return yield* this.#plan(lower, true);
@@ -95,6 +101,7 @@ export class Runner {
   /** Finds the faults that need no rows. Steps learn only if a later one names what they make. */
   *check(lower: Lower): Routine<void> {
     try {
+      yield* this.#scout(lower);
       yield* settleTables(this.#trialOf(lower), this.tables, { typesOnly: true });
     } catch (error) {
       throw withReadingHint(error, this.tables.all);
@@ -117,19 +124,19 @@ export class Runner {
     return remember(table, root);
   }
 
-  /** Has the engine compute a result into its place, and gives the number of rows. */
-  *write(root: PlanNode, destination: Destination): Routine<number> {
+  /** Has the engine compute a result into its place. */
+  *write(root: PlanNode, destination: Destination): Routine<WriteResult> {
     const plan = { timeZone: this.timeZone, root: yield* this.#supplied(root) };
     const engine = (yield* this.engine.open()) as WritingEngine<ColumnTable>;
     const writing = engine.write(plan, destination, this.log.startTask('Computing and writing'));
-    const { rowCount } = yield* this.log.timed('compute', wait(writing));
-    yield* this.checkOutcome(root, rowCount);
-    return rowCount;
+    const written = yield* this.log.timed('compute', wait(writing));
+    yield* this.checkOutcome(root, written.rowCount);
+    return written;
   }
 
   /** The checks that cost little once the result is there. A run without one calls this itself. */
   *checkOutcome(whole: PlanNode, rowCount?: number): Routine<void> {
-    const root = yield* this.#prune(whole);
+    const root = yield* this.prune(whole);
     this.#task = 'Checking the result';
     const warnings = yield* noRowsWarnings(root, rowCount, (node) =>
       this.countRows(node, this.#task),
@@ -163,6 +170,17 @@ export class Runner {
     }
   }
 
+  *#scout(lower: Lower): Routine<void> {
+    if (!this.settings.hasSampledTables || this.#isScouted) return;
+    this.#isScouted = true;
+    yield* scoutPartitions({
+      tryLowering: this.#trialOf(lower),
+      tables: this.tables,
+      zone: new TimeZone(this.timeZone),
+      answer: (lowering) => this.#answer(lowering),
+    });
+  }
+
   *#plan<Lowered extends { root: PlanNode }>(
     lower: Lower<Lowered>,
     everyColumn: boolean,
@@ -173,12 +191,13 @@ export class Runner {
     const queries: PlanNode[] = [];
     const lowered = yield* log.timed('learn', this.#answer(lower(this.#context), queries));
     const { root } = lowered;
-    this.#queries = queries;
     if (tables.lackColumnsOf(root)) throw new UnreadColumn();
+    this.#queries = queries.map((query) => this.#pruned.get(query) ?? query);
     this.#task = 'Checking the plan';
     yield* log.timed('learn', this.#answer(checkPlan(root, this.#context, settings.isScoring)));
     yield* this.#answer(checkCoverage(root, tables, this.#context));
-    (yield* this.#answer(strayWordWarnings({ root, queries, tables }))).forEach(log.warn);
+    const uses = { root: yield* this.prune(root), queries: this.#queries, tables };
+    (yield* this.#answer(strayWordWarnings(uses))).forEach(log.warn);
     return lowered;
   }
 
@@ -215,12 +234,13 @@ export class Runner {
   /** The plan to run, once the engine has the rows that it reads. */
   *#supplied(whole: PlanNode): Routine<PlanNode> {
     if (this.tables.lackColumnsOf(whole)) throw new UnreadColumn();
-    const root = yield* this.#prune(whole);
+    const root = yield* this.prune(whole);
     yield* this.tables.supply(root);
     return root;
   }
 
-  *#prune(whole: PlanNode): Routine<PlanNode> {
+  /** A plan as it runs, within the partitions that its windows reach. */
+  *prune(whole: PlanNode): Routine<PlanNode> {
     if (this.#pruned.has(whole)) return this.#pruned.get(whole)!;
     let root = whole;
     for (const table of this.tables.all) {

@@ -29,7 +29,9 @@ export function mergeFeatures(first: Feature, second: Feature): Feature {
   if (!computeTheSame(first, second)) {
     const problem = `Two different features are named ${quote(first.outputAlias)}`;
     throw new FeatureloomError('DUPLICATE_NAME', problem, {
-      fix: 'Rename one, or give their sets different prefixes.',
+      fix: [first, second].every(isUnprefixed)
+        ? 'Rename one. A prefix does not change the name of a base feature or a label.'
+        : 'Rename one, or give their sets different prefixes.',
     });
   }
   const [kept, other] = [first.definition, second.definition];
@@ -43,6 +45,11 @@ export function mergeFeatures(first: Feature, second: Feature): Feature {
     dependencies: [...new Set([...kept.dependencies, ...other.dependencies])],
   };
   return redefine(first, definition);
+}
+
+/** Whether a feature keeps its name under any prefix. Labels are base features too. */
+export function isUnprefixed({ definition }: Feature): boolean {
+  return definition.isBase;
 }
 
 function computeTheSame(first: Feature, second: Feature): boolean {

@@ -16,6 +16,7 @@ import {
   type MeasureOptions,
   type PlanNode,
 } from '@featureloom/core/internal';
+import { isUnprefixed } from '../model/feature-copies.js';
 import { withFill } from '../model/feature.js';
 import { isListed } from '../model/scope.js';
 import { contextOf, isVisible, listEntries, type Entry } from './catalog.js';
@@ -65,7 +66,7 @@ function checkName(entry: Entry, leading: ReadonlyMap<string, string>): void {
     const problem = `The name ${quote(outputAlias)} is taken by the column ${quote(taken)}`;
     throw new FeatureloomError('DUPLICATE_NAME', problem, {
       ...contextOf(entry),
-      fix: 'Give the feature a name that no key or cutoff column has, or add a prefix.',
+      fix: `Give the ${entry.isLabel ? 'label' : 'feature'} a name that no key or cutoff column has${isUnprefixed(entry.feature) ? '' : ', or add a prefix'}.`,
     });
   }
 }

@@ -1,5 +1,8 @@
 import { isAbsolute, relative } from 'node:path';
-import { FeatureloomError } from '@featureloom/core/internal';
+import { FeatureloomError, listed } from '@featureloom/core/internal';
+
+/** A file, folder or glob, or a list of them. */
+export type Paths = string | readonly string[];
 
 const CAUSES: readonly (readonly [sign: RegExp, reason: string, fix: string])[] = [
   [/^(ENOENT|ENOTDIR)/, 'there is no such file or folder', 'Check the path.'],
@@ -17,7 +20,8 @@ const NOISE = /^[\w ]+ Error: | in file "[^"]*featureloom-\w{6}[^"]*"|[. ]{1,4}$
 const OLDER_CODEC = /read file "(.*)": Unsupported compression codec "LZ4"/;
 
 /** A path as it is shown in messages: from the current folder, where it is inside that. */
-export function showPath(path: string): string {
+export function showPath(path: Paths): string {
+  if (typeof path !== 'string') return listed(path.map(showPath), 3);
   const inside = relative('.', path);
   const isInside = isAbsolute(path) && inside && !inside.startsWith('..') && !isAbsolute(inside);
   return JSON.stringify(isInside ? inside : path);
@@ -28,7 +32,7 @@ export function placeOfLine(path: string, line: number | bigint, unit = 'line'):
 }
 
 /** Puts a failure of the system or a library in our words. `action` is such as `read`. */
-export function fileError(action: string, path: string, cause: unknown, fix?: string): unknown {
+export function fileError(action: string, path: Paths, cause: unknown, fix?: string): unknown {
   if (!(cause instanceof Error) || cause instanceof FeatureloomError) return cause;
   if (cause.name === 'AbortError') return cause;
   const { code = '', message } = cause as NodeJS.ErrnoException;

@@ -1,7 +1,7 @@
 import { readdir, realpath, stat } from 'node:fs/promises';
 import { basename, join, relative, resolve, sep } from 'node:path';
-import { FeatureloomError } from '@featureloom/core/internal';
-import { fileError, showPath } from './file-error.js';
+import { FeatureloomError, optionFault } from '@featureloom/core/internal';
+import { fileError, showPath, type Paths } from './file-error.js';
 import { TABLE_LOGS, checkOutsideLoggedTables, loggedTableError } from './logged-tables.js';
 
 export interface DataFile {
@@ -20,8 +20,29 @@ export function isSideFile(name: string): boolean {
   return /^(\.|~\$|_[^=]*$)/.test(name);
 }
 
-/** The data files of a file, folder or glob, with `part-2` before `part-10`. None is opened. */
-export async function listFiles(path: string): Promise<DataFile[]> {
+/** The data files of each path in turn, with `part-2` before `part-10`. None is opened. */
+export async function listFiles(paths: Paths): Promise<DataFile[]> {
+  if (!Array.isArray(paths)) return filesOfPath(paths as string);
+  if (paths.length === 0) throw optionFault('path', paths, 'List at least one file.');
+  const lists: DataFile[][] = [];
+  const listedBy = new Map<string, string>();
+  for (const path of paths as readonly string[]) {
+    const files = await filesOfPath(path);
+    const reals = await Promise.all(files.map((file) => realpath(file.path)));
+    const repeated = reals.find((real) => listedBy.has(real));
+    if (repeated) throw listedTwice(repeated, [listedBy.get(repeated)!, path]);
+    for (const real of reals) listedBy.set(real, path);
+    lists.push(files);
+  }
+  return lists.flat();
+}
+
+function listedTwice(file: string, paths: readonly string[]): FeatureloomError {
+  const problem = `The rows of ${showPath(file)} would count twice, through ${paths.map(showPath).join(' and ')}`;
+  return new FeatureloomError('FILE_ERROR', problem, { fix: 'List each file only once.' });
+}
+
+async function filesOfPath(path: string): Promise<DataFile[]> {
   if (/^\w{2,}:\/\//.test(path)) {
     throw new FeatureloomError('FILE_ERROR', `${showPath(path)} is not a local path`, {
       fix: 'Download the data first.',
@@ -37,13 +58,22 @@ export async function listFiles(path: string): Promise<DataFile[]> {
     const [root, paths] = status ? [path, await filesOfFolder(path)] : await expandGlob(path);
     if (paths.length === 0) throw new Error('no data files are there');
     await checkOutsideLoggedTables(paths);
-    return sortNaturally(paths).map((file) => ({
-      path: file,
-      partition: partitionOf(relative(root, file)),
-    }));
+    return withPartitions(root, paths);
   } catch (error) {
     throw fileError('read', path, error, 'Check the path.');
   }
+}
+
+/** As `listFiles`, for a folder that may hold none. */
+export async function dataFilesIn(folder: string): Promise<DataFile[]> {
+  return withPartitions(folder, await filesOfFolder(folder));
+}
+
+function withPartitions(root: string, paths: readonly string[]): DataFile[] {
+  return sortNaturally(paths).map((path) => ({
+    path,
+    partition: partitionOf(relative(root, path)),
+  }));
 }
 
 async function filesOfFolder(folder: string): Promise<string[]> {
@@ -97,7 +127,7 @@ function sortNaturally(paths: readonly string[]): string[] {
     .map(({ path }) => path);
 }
 
-function partitionOf(relativePath: string): Map<string, string | null> {
+export function partitionOf(relativePath: string): Map<string, string | null> {
   const partition = new Map<string, string | null>();
   for (const folder of relativePath.split(sep).slice(0, -1)) {
     const [, name, value] = /^([^=]+)=(.*)$/s.exec(folder) ?? [];
@@ -113,7 +143,7 @@ function unescape(text: string): string {
 }
 
 /** Text that changes whenever a file is written, added or removed. Undefined if none can be read. */
-export async function fingerprintOf(path: string): Promise<string | undefined> {
+export async function fingerprintOf(path: Paths): Promise<string | undefined> {
   try {
     const marks = (await listFiles(path)).map(async (file) => {
       const { size, mtimeMs, ctimeMs, ino } = await stat(file.path);

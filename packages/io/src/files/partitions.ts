@@ -11,13 +11,14 @@ import {
 } from '@featureloom/core/internal';
 import type { Constant } from '@featureloom/core/internal';
 import type { PartitionFilter, Partitions, SourceOptions } from '../options.js';
+import type { Paths } from './file-error.js';
 import { listFiles, type DataFile } from './list-files.js';
 
 const INTEGER = /^[-+]?\d+$/;
 const NUMBER = /^[-+]?\d+(\.\d+)?(e[-+]?\d+)?$/i;
 
 /** The columns that the folders under a path stand for. No file is opened. */
-export async function partitionColumnsOf(path: string): Promise<string[]> {
+export async function partitionColumnsOf(path: Paths): Promise<string[]> {
   return partitionColumns(await listFiles(path));
 }
 

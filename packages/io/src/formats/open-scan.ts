@@ -1,5 +1,5 @@
 import { FeatureloomError } from '@featureloom/core/internal';
-import { fileError, showPath } from '../files/file-error.js';
+import { fileError, showPath, type Paths } from '../files/file-error.js';
 import { formatOfFile, formatOfName } from '../files/format.js';
 import { checkOptionsApply, type FileFormat } from '../options.js';
 import { openCsv } from './csv-scan.js';
@@ -21,7 +21,7 @@ const READERS: Readonly<Record<FileFormat, Open>> = {
 
 /** `path` is what the user gave, and `paths` its files. */
 export async function openScan(
-  path: string,
+  path: Paths,
   paths: readonly string[],
   context: ScanContext,
 ): Promise<Scan> {
@@ -41,11 +41,14 @@ function withFittedEncoding(context: ScanContext): ScanContext {
   return encoding && !context.encoding ? { ...context, encoding, isEncodingFitted: true } : context;
 }
 
-function checkOneFormat(path: string, paths: readonly string[]): void {
+function checkOneFormat(path: Paths, paths: readonly string[]): void {
   const odd = paths.find((other) => formatOfName(other) !== formatOfName(paths[0]));
   if (odd === undefined) return;
-  const problem = `${showPath(path)} has files of different formats, such as ${showPath(paths[0])} and ${showPath(odd)}`;
+  const problem = `${typeof path === 'string' ? showPath(path) : 'The list of paths'} has files of different formats, such as ${showPath(paths[0])} and ${showPath(odd)}`;
   throw new FeatureloomError('FILE_ERROR', problem, {
-    fix: 'Choose them with a glob, such as "**/*.parquet".',
+    fix:
+      typeof path === 'string'
+        ? 'Choose them with a glob, such as "**/*.parquet".'
+        : 'Make a table of each format, and append them with a "union" step.',
   });
 }

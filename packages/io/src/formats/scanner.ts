@@ -1,6 +1,6 @@
 import type { WarningHandler } from '@featureloom/core/internal';
 import type { Database } from '../database/database.js';
-import { fileError, placeOfLine, showPath } from '../files/file-error.js';
+import { fileError, placeOfLine, showPath, type Paths } from '../files/file-error.js';
 import type { DirectRead, DirectRequest, Scan, ScanContext } from './scan.js';
 
 interface Cells {
@@ -19,7 +19,7 @@ export class Scanner {
 
   constructor(
     readonly scan: Scan,
-    private readonly path: string,
+    private readonly path: Paths,
     private readonly context: ScanContext,
   ) {
     this.name = showPath(path);

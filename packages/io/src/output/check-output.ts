@@ -17,6 +17,8 @@ export interface CheckedOutput {
 }
 
 const DELIMITERS: Readonly<Record<string, string>> = { '.tsv': '\t', '.tab': '\t', '.psv': '|' };
+/** Holds a partition's files while several are exchanged for one, and after a kill at that moment. */
+export const SWAP_PREFIX = '.featureloom-swap-';
 /** What Featureloom and Spark put in a partitioned folder. */
 const OWN_ENTRY = /^(_SUCCESS|\.DS_Store|part-\d.*|\..*\.crc)$/;
 
@@ -56,7 +58,9 @@ export async function checkOutput(
   const stranger = earlier && isPartitioned && (await findStranger(path));
   if (stranger) {
     refuse(
-      `replacing the folder would delete ${showPath(stranger)}`,
+      options.replace === 'partitions'
+        ? `${showPath(stranger)} is no part of an earlier output`
+        : `replacing the folder would delete ${showPath(stranger)}`,
       'Write to a folder that is new or holds only an earlier output.',
     );
   }
@@ -71,10 +75,13 @@ export async function checkOutput(
 }
 
 async function findStranger(folder: string): Promise<string | undefined> {
-  for (const entry of await readdir(folder, { withFileTypes: true })) {
+  const entries = await readdir(folder, { withFileTypes: true });
+  const isSwapping = entries.some(({ name }) => name.startsWith(SWAP_PREFIX));
+  for (const entry of entries.filter(({ name }) => !name.startsWith(SWAP_PREFIX))) {
+    const isFile = entry.isFile() || (isSwapping && entry.isSymbolicLink());
     const path = join(folder, entry.name);
     const isPartition = entry.isDirectory() && entry.name.includes('=');
-    if (!isPartition && !(entry.isFile() && OWN_ENTRY.test(entry.name))) return path;
+    if (!isPartition && !(isFile && OWN_ENTRY.test(entry.name))) return path;
     const within = isPartition && (await findStranger(path));
     if (within) return within;
   }

@@ -19,6 +19,11 @@ export function sqlFitPartition(value: string, { name }: Field, index: number): 
   return `CASE WHEN ${isUnfit} THEN error('Unfit partition ${index} ' || hex(left(${text}, 300))) ELSE ${value} END`;
 }
 
+/** The `column=value` folder of a cell, as DuckDB's own partitioning names it. */
+export function sqlFolderName({ name }: Field, cell: string): string {
+  return `url_encode(${sqlText(name)}) || '=' || coalesce(url_encode(${cell}::VARCHAR), '${NULL_PARTITION}')`;
+}
+
 /** Puts the failure that `sqlFitPartition` causes in our words. */
 export function explainUnfitPartition(error: unknown, fields: readonly Field[]): unknown {
   const [, index, digits] = REFUSAL.exec((error as Error).message) ?? [];

@@ -2,7 +2,7 @@ import { findKeyField, within, type Field } from '@featureloom/core/internal';
 import { sqlFrom, sqlName, sqlText, type SqlRelation } from '../database/sql-text.js';
 import type { WriteOptions } from '../options.js';
 import type { CheckedOutput } from './check-output.js';
-import { checkPartitionName, sqlFitPartition } from './check-partitions.js';
+import { checkPartitionName, sqlFitPartition, sqlFolderName } from './check-partitions.js';
 import { checkWritable } from './check-writable.js';
 import { isFormula, sqlGuarded, sqlOutputCell } from './output-cells.js';
 
@@ -48,6 +48,35 @@ export class CopyStatement {
   /** To a file with the columns and no rows. */
   emptySql(path: string): string {
     return `COPY (${this.#select()} LIMIT 0) TO ${sqlText(path)} (${this.#settings()})`;
+  }
+
+  /**
+   * Keeps the result in a table, sorted by a column `folder` and else in its own order. DuckDB's own
+   * partitioning splits a partition into files, and orders its rows, as its threads happen to run.
+   */
+  sortedSql(table: string): string {
+    const cells = this.relation.schema.map(
+      (field, index) => `${this.#cell(field, `c${index}`)} AS c${index}`,
+    );
+    const folders = this.partitionFields.map((field) =>
+      sqlFolderName(field, `c${this.relation.schema.indexOf(field)}`),
+    );
+    const rows = `SELECT ${cells.join(', ')}, row_number() OVER () AS position FROM ${sqlFrom(this.relation)}`;
+    return `CREATE TABLE ${table} AS SELECT *, concat_ws('/', ${folders.join(', ')}) AS folder FROM (${rows}) ORDER BY folder, position`;
+  }
+
+  /** Some rows of that table, both ends included, to the file of a partition. */
+  partitionSql(table: string, [first, last]: readonly [number, number], path: string): string {
+    const cells = this.relation.schema.flatMap((field, index) =>
+      this.partitionFields.includes(field) ? [] : `c${index} AS ${sqlName(this.#names[index])}`,
+    );
+    const rows = `SELECT ${cells.join(', ')} FROM ${table} WHERE rowid BETWEEN ${first} AND ${last}`;
+    return `COPY (${rows}) TO ${sqlText(path)} (${this.#settings()})`;
+  }
+
+  /** The name of a folder's first file. */
+  get partName(): string {
+    return `part-0.${this.extension}`;
   }
 
   get extension(): string {

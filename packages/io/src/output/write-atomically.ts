@@ -20,6 +20,27 @@ export async function writeAtomically<Result>(
   options: AtomicOptions = {},
 ): Promise<Result> {
   await checkNotInput(path, options.inputs ?? []);
+  return withWorkshop(path, async ({ target, fresh, aside }) => {
+    const result = await write(fresh);
+    await flush(fresh);
+    await replace(target, fresh, aside);
+    return result;
+  });
+}
+
+/** An output's place with its links followed, and two free paths on the same disk. */
+export interface Workshop {
+  readonly target: string;
+  readonly fresh: string;
+  /** What is moved here is put back if the target is missing in the end. */
+  readonly aside: string;
+}
+
+/** Lends a hidden folder beside `path`. If the process is killed, the next write there clears it. */
+export async function withWorkshop<Result>(
+  path: string,
+  work: (workshop: Workshop) => Promise<Result>,
+): Promise<Result> {
   const target = await realPathOf(path);
   let workshop: string | undefined;
   try {
@@ -27,11 +48,8 @@ export async function writeAtomically<Result>(
     await clearAbandoned(dirname(target));
     workshop = await mkdtemp(join(dirname(target), `${workshopPrefix()}${process.pid}-`));
     await Promise.all(['new', 'old'].map((name) => mkdir(join(workshop!, name))));
-    const fresh = join(workshop, 'new', basename(target));
-    const result = await write(fresh);
-    await flush(fresh);
-    await replace(target, fresh, join(workshop, 'old', basename(target)));
-    return result;
+    const [fresh, aside] = ['new', 'old'].map((name) => join(workshop!, name, basename(target)));
+    return await work({ target, fresh, aside });
   } catch (error) {
     const isOfTheDisk =
       error instanceof Error && ('syscall' in error || /^IO Error/.test(error.message));
@@ -53,7 +71,7 @@ function workshopPrefix(): string {
   return `.featureloom-${encodeURIComponent(hostname())}-`;
 }
 
-async function flush(path: string): Promise<void> {
+export async function flush(path: string): Promise<void> {
   if ((await stat(path)).isDirectory()) {
     for (const name of await readdir(path)) await flush(join(path, name));
     return;

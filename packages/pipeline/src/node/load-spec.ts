@@ -10,22 +10,28 @@ import {
   parseSpec,
   withOrigin,
 } from '@featureloom/spec/internal';
-import type { FittedState, Spec } from '@featureloom/spec/internal';
+import type { FileAccess, FittedState, Spec } from '@featureloom/spec/internal';
+import { withIncludes, type ReadingOptions } from './spec-files.js';
 
 /**
  * Reads a spec file, in any usual encoding. Its paths are then relative to that file, and errors
- * give its lines.
+ * give its lines. The files that it includes are put in, read through `files` where that is given.
  *
  * @example
  * const features = await runSpec(await loadSpec('features.yaml'));
  */
 export async function loadSpec(
   path: string,
-  { onWarning }: { readonly onWarning?: WarningHandler } = {},
+  { onWarning, files }: { readonly onWarning?: WarningHandler; readonly files?: FileAccess } = {},
 ): Promise<Spec> {
   const text = await readText(path, { maxBytes: SPEC_LIMITS.bytes.most, onWarning });
+  return specOfText(text, path, { onWarning, files });
+}
+
+/** `loadSpec` for a file that has been read. */
+export function specOfText(text: string, path: string, options: ReadingOptions): Spec {
   const spec = parseSpec(text, { file: path });
-  return withOrigin(spec, { ...originOf(spec)!, path: resolve(path) });
+  return withIncludes(withOrigin(spec, { ...originOf(spec)!, path: resolve(path) }), options);
 }
 
 /**

@@ -21,7 +21,7 @@ export async function warnOfLostPartitions<Result>(
   const names = listed(lost.map(quote), MOST_NAMED);
   const message =
     `Replacing ${showPath(path)} removed partitions that this run has no rows for: ${names}. ` +
-    'To keep earlier partitions, give each run its own output.';
+    'To keep earlier partitions, set "replace" to "partitions".';
   onWarning({ code: 'PARTITIONS_REMOVED', message });
   return result;
 }

@@ -1,6 +1,6 @@
 import { readFile, stat } from 'node:fs/promises';
-import { aggregatesOf, namesOf, scanNode } from '@featureloom/core/internal';
-import type { StoredFormat, Warning } from '@featureloom/core/internal';
+import { aggregatesOf, namesOf } from '@featureloom/core/internal';
+import type { StoredFormat, Warning, WriteResult } from '@featureloom/core/internal';
 import type { Phase, RunLog } from '@featureloom/engine/internal';
 import { originOf, sha256, specHash } from '@featureloom/spec/internal';
 import type { EngineOptions, SpecRun } from '@featureloom/spec/internal';
@@ -10,8 +10,10 @@ import type { NodeHost, StoredTable, Target } from './node-host.js';
 
 export interface ManifestInput {
   readonly table: string;
-  /** A path, a URL or a catalog name. A table in memory has none. */
+  /** A path, a URL or a catalog name. A table in memory has none, nor has a list of paths. */
   readonly location?: string;
+  /** The paths or URLs of a table that lists several. */
+  readonly locations?: readonly string[];
   readonly files?: readonly { path: string; bytes: number; modifiedAt: string }[];
   readonly columns: readonly string[];
   readonly rowCount: number;
@@ -34,6 +36,8 @@ export interface Manifest {
     readonly location?: string;
     readonly rowCount: number;
     readonly columnCount: number;
+    /** With `replace: partitions`: those that were written, such as `day=2024-06-30`. */
+    readonly partitions?: readonly string[];
   };
   /** For `read`, `learn`, `compute`, `write` and the `total`. */
   readonly seconds: Readonly<Record<string, number>>;
@@ -68,7 +72,7 @@ export interface RunOutcome {
 
   readonly inputs: readonly ManifestInput[];
   /** Where the result was computed. */
-  readonly result?: { readonly target?: Target; readonly rowCount: number };
+  readonly result?: WriteResult & { readonly target?: Target };
 }
 
 export async function manifestOf(run: SpecRun<NodeHost>, outcome: RunOutcome): Promise<Manifest> {
@@ -93,6 +97,7 @@ export async function manifestOf(run: SpecRun<NodeHost>, outcome: RunOutcome): P
       location: result.target && locationOf(result.target),
       rowCount: result.rowCount,
       columnCount: run.root.schema.length,
+      ...(result.partitions && { partitions: result.partitions }),
     },
   };
 }
@@ -119,14 +124,15 @@ export async function recordOf(
 /** On DuckDB and Spark, counting the rows is one more pass over each table. */
 export async function describeInputs(run: SpecRun<NodeHost>): Promise<ManifestInput[]> {
   const inputs: ManifestInput[] = [];
-  for (const { name, schema, reading, files } of run.runner.tables.all) {
+  for (const table of run.runner.tables.all) {
+    const { name, schema, reading, files } = table;
     const source = run.host.sources.get(name);
     inputs.push({
       table: name,
-      location: source && locationOf(source),
+      ...(source && placesOf(source)),
       files: files && (await describeFiles(files)),
       columns: reading?.columns ?? namesOf(schema),
-      rowCount: await run.countRows(scanNode(name, schema)),
+      rowCount: await run.countRows(table.rowsOpened()),
     });
   }
   return inputs;
@@ -140,10 +146,20 @@ export function describeFiles(paths: Iterable<string>): Promise<ManifestInput['f
   return Promise.all(files);
 }
 
-/** Without the password that a URL may hold. */
-export function locationOf(place: StoredTable | Target): string {
-  if (place.kind === 'catalog') return place.name;
-  return place.path.replace(/^(\w[\w+.-]+:\/\/[^/:@]*):[^/]*@/, '$1:***@');
+function placesOf(source: StoredTable): Pick<ManifestInput, 'location' | 'locations'> {
+  if (source.kind === 'catalog') return { location: source.name };
+  const { path } = source;
+  return typeof path === 'string'
+    ? { location: withoutPassword(path) }
+    : { locations: path.map(withoutPassword) };
+}
+
+export function locationOf(place: Target): string {
+  return place.kind === 'catalog' ? place.name : withoutPassword(place.path);
+}
+
+function withoutPassword(url: string): string {
+  return url.replace(/^(\w[\w+.-]+:\/\/[^/:@]*):[^/]*@/, '$1:***@');
 }
 
 async function withoutToken(engine: EngineOptions): Promise<EngineOptions> {

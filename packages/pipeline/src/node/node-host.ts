@@ -1,21 +1,15 @@
-import { readFileSync, statSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { FeatureloomError, isUrl, quote, within, withoutPlace } from '@featureloom/core/internal';
 import type { CatalogTable, FileTable, TableProvider } from '@featureloom/core/internal';
 import type { TableInput } from '@featureloom/engine';
 import type { EngineOpener } from '@featureloom/engine/internal';
 import type { WriteOptions } from '@featureloom/io';
-import {
-  checkNotInput,
-  decodeText,
-  fileError,
-  fileProvider,
-  showPath,
-} from '@featureloom/io/internal/files';
+import { checkNotInput, fileProvider } from '@featureloom/io/internal/files';
 import type { FileOptions } from '@featureloom/io/internal/files';
-import { ENGINES, SPEC_LIMITS, originOf } from '@featureloom/spec/internal';
-import type { OutputSpec, SpecHost, SpecSetting } from '@featureloom/spec/internal';
+import { ENGINES, PARTITION_OPTION_NAMES, mapPaths, originOf } from '@featureloom/spec/internal';
+import type { OutputSpec, SpecHost, SpecSetting, TableSpec } from '@featureloom/spec/internal';
 import { openerOf } from './engine-providers.js';
+import { resolvePath, textReader } from './spec-files.js';
 
 export type StoredTable = (FileTable & FileOptions) | CatalogTable;
 export type Target = ({ readonly kind: 'file'; readonly path: string } | CatalogTable) &
@@ -25,22 +19,25 @@ export function hostOf(setting: SpecSetting): NodeHost {
   return new NodeHost(setting);
 }
 
+hostOf.textReader = textReader;
+
 /** Gives the paths of one spec their meaning, keeps track of those that are read, and opens its engine. */
 export class NodeHost implements SpecHost {
   readonly engine: EngineOpener | undefined;
   /** Where the tables are that the caller has not given. */
   readonly sources = new Map<string, StoredTable>();
   readonly #inputs = new Set<string>();
-  readonly #folder: string;
 
   constructor(private readonly settings: SpecSetting) {
-    const { path } = originOf(settings.spec.written) ?? {};
-    this.#folder = path === undefined ? '.' : dirname(path);
+    const { path, included = [] } = originOf(settings.spec.written) ?? {};
     if (path !== undefined) this.#inputs.add(path);
+    if (!settings.files?.readText) for (const file of included) this.input(file);
     // A table that this run leaves unread is no less an input.
     for (const [name, { options }] of settings.spec.tables) {
       if (options.path === undefined || settings.given.has(name)) continue;
-      within({ path: ['tables', name, 'path'] }, () => this.input(options.path!));
+      within({ path: ['tables', name, 'path'] }, () =>
+        mapPaths(options.path!, (path) => this.input(path)),
+      );
     }
     for (const name of settings.external) this.sources.set(name, this.source(name));
     this.engine = openerOf(settings.engine, settings.log.signal);
@@ -64,30 +61,25 @@ export class NodeHost implements SpecHost {
   }
 
   readonly readText = (written: string): string => {
-    const { files, log } = this.settings;
-    if (files?.readText) return files.readText(written);
-    const path = this.input(written);
-    try {
-      const stats = statSync(path);
-      if (stats.isFile() && stats.size <= SPEC_LIMITS.bytes.most) {
-        return decodeText(readFileSync(path), { path, onWarning: log.warn });
-      }
-    } catch (error) {
-      throw fileError('read', path, error);
-    }
-    const most = SPEC_LIMITS.bytes.most.toLocaleString('en-US');
-    const problem = `${showPath(path)} is not a file within the limit of ${most} bytes`;
-    throw new FeatureloomError('LIMIT_EXCEEDED', problem, {
-      fix: 'Check that it is the right one.',
-    });
+    const { spec, files, log } = this.settings;
+    if (!files?.readText) this.input(written);
+    return textReader(spec.written, { files, onWarning: log.warn })(written);
   };
 
   private source(name: string): StoredTable {
-    const { path, table, badRows, ...options } = this.settings.spec.tables.get(name)!.options;
+    const written = Object.entries(this.settings.spec.tables.get(name)!.options);
+    // How partitions follow the time is for the runner, not for a reader.
+    const own = written.filter(([key]) => !PARTITION_OPTION_NAMES.includes(key));
+    const { path, table, badRows, ...options }: TableSpec = Object.fromEntries(own);
     return within({ path: ['tables', name] }, () => {
       if (table !== undefined) return { ...options, ...this.catalog(table) };
       const saved = badRows === undefined ? {} : { badRows: this.resolve(badRows, 'write') };
-      return { ...options, ...saved, kind: 'file', path: this.usable(this.input(path!)) };
+      return {
+        ...options,
+        ...saved,
+        kind: 'file',
+        path: mapPaths(path!, (own) => this.usable(this.input(own))),
+      };
     });
   }
 
@@ -117,9 +109,7 @@ export class NodeHost implements SpecHost {
   }
 
   private resolve(path: string, purpose: 'read' | 'write'): string {
-    const { files } = this.settings;
-    if (files?.resolve) return files.resolve(path, purpose);
-    return isUrl(path) ? path : resolve(this.#folder, path);
+    return resolvePath(this.settings.spec.written, this.settings.files, path, purpose);
   }
 
   private usable(path: string): string {

@@ -6,12 +6,14 @@ import {
   locate,
   within,
   withoutPlace,
+  type WriteResult,
 } from '@featureloom/core/internal';
 import { finish } from '@featureloom/engine/internal';
 import { checkNotInput, checkOutput, showPath } from '@featureloom/io/internal/files';
 import type { SpecRun } from '@featureloom/spec/internal';
 import { warnOfLostPartitions } from './lost-partitions.js';
 import type { NodeHost, Target } from './node-host.js';
+import { hintAtPartitions } from './partition-hint.js';
 
 /** The files that a command reads and writes besides the spec's own. */
 export interface OtherFiles {
@@ -52,13 +54,15 @@ function checkDistinct(paths: readonly string[]): void {
   );
 }
 
-/** Computes the result into its place, whole or not at all, and gives its number of rows. */
-export function writeResult(run: SpecRun<NodeHost>, target: Target): Promise<number> {
-  if (target.kind !== 'file' || isUrl(target.path)) return write(run, target);
+/** Computes the result into its place, whole or not at all. */
+export function writeResult(run: SpecRun<NodeHost>, target: Target): Promise<WriteResult> {
+  const keepsOthers = target.replace === 'partitions';
+  if (keepsOthers) hintAtPartitions(run);
+  if (target.kind !== 'file' || isUrl(target.path) || keepsOthers) return write(run, target);
   return warnOfLostPartitions(target.path, run.setting.log.warn, () => write(run, target));
 }
 
-async function write(run: SpecRun<NodeHost>, target: Target): Promise<number> {
+async function write(run: SpecRun<NodeHost>, target: Target): Promise<WriteResult> {
   const { spec, log } = run.setting;
   const partitionBy = target.partitionBy?.map((name, index) =>
     within(
@@ -85,8 +89,7 @@ async function write(run: SpecRun<NodeHost>, target: Target): Promise<number> {
     signal: log.signal,
     threads: run.runner.engine.threads,
   };
-  return (await log.during('write', 'Writing', () => writeTable(table, destination.path, options)))
-    .rowCount;
+  return log.during('write', 'Writing', () => writeTable(table, destination.path, options));
 }
 
 function inOutput(work: Promise<unknown>): Promise<unknown> {

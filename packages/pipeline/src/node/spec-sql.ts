@@ -41,7 +41,7 @@ export async function specSql(
     { ...request, engine: isUsable ? chosen : 'duckdb' },
     hostOf,
     async (run) => {
-      const { root } = await run.plan();
+      const root = await finish(run.runner.prune((await run.plan()).root));
       return WRITERS[dialect](run, { root, timeZone: run.setting.spec.timeZone });
     },
   );

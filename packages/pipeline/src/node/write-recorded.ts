@@ -32,10 +32,10 @@ export async function writeRecorded(
   await checkOutputs(host, target, others);
   await check?.(run);
   const inputs = skipsInputs ? [] : await describeInputs(run);
-  const rowCount = await writeResult(run, target);
+  const written = await writeResult(run, target);
   const command = setting.state ? 'transform' : 'run';
   return {
-    manifest: await manifestOf(run, { command, inputs, result: { target, rowCount } }),
+    manifest: await manifestOf(run, { command, inputs, result: { target, ...written } }),
     state: setting.state ?? (await run.fittedState()),
   };
 }

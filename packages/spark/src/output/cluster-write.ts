@@ -1,6 +1,7 @@
 import {
   FeatureloomError,
   checkChoice,
+  checkReplace,
   findKeyField,
   namesOf,
   quote,
@@ -22,7 +23,7 @@ export interface ClusterWrite extends Layout {
   readonly sql: string;
 }
 
-const CLUSTER_OPTIONS = ['kind', 'path', 'name', 'format', 'partitionBy', 'compression'];
+const CLUSTER_OPTIONS = ['kind', 'path', 'name', 'format', 'partitionBy', 'replace', 'compression'];
 /** What a caller may give for any destination. The engine has its own means for each. */
 const RUN_OPTIONS = ['inputs', 'timeZone', 'onWarning', 'signal'];
 const COMPRESSIONS = ['snappy', 'zstd', 'gzip', 'none'];
@@ -41,12 +42,15 @@ export function layoutOf(destination: SparkDestination, schema: Schema): Layout 
     throw new FeatureloomError('INVALID_OPTION', problem, { path: [option], fix: 'Remove it.' });
   }
   if (destination.kind === 'file') checkFolder(destination.path, destination.format);
+  checkReplace(destination);
   checkNames(schema);
   const formats = destination.kind === 'catalog' ? ['parquet', 'csv'] : ['parquet'];
   const format = checkChoice('format on the cluster', destination.format ?? 'parquet', formats);
   const { compression } = destination;
   const options = {
     ...(format === 'csv' && CSV_OPTIONS),
+    // The session's own mode is another while a table's partitions are replaced.
+    ...(destination.kind === 'file' && { partitionOverwriteMode: 'static' }),
     ...(compression && { compression: checkChoice('compression', compression, COMPRESSIONS) }),
   };
   const partitionBy = within({ path: ['partitionBy'] }, () =>

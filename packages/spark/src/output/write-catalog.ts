@@ -79,7 +79,7 @@ async function renameTable(session: ConnectSession, from: string, to: string): P
 }
 
 /** Whether the table exists. One that would lose more than its rows in a swap is refused. */
-async function isReplaceable(
+export async function isReplaceable(
   session: ConnectSession,
   name: string,
   job: SparkJobOptions,

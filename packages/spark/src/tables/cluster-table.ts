@@ -18,7 +18,7 @@ import { storedColumn, withType, type ClusterColumn } from './column-types.js';
 import type { OpenTable } from './open-table.js';
 import { partitionTypes } from './partition-types.js';
 
-type FileSource = Extract<SparkTable, { kind: 'file' }>;
+type FileSource = Extract<SparkTable, { kind: 'file' }> & { readonly path: string };
 
 /** `columns` and `uses` are hints for reading text. Spark reads only the columns used. */
 const CLUSTER_OPTIONS = ['kind', 'path', 'format', 'types', 'partitions', 'columns', 'uses'];
@@ -66,7 +66,7 @@ export async function openClusterFiles(
   return tableOf(pruned(stored, source.partitions ?? {}, partitionColumns), columns);
 }
 
-function declaredTypes(
+export function declaredTypes(
   columns: readonly ClusterColumn[],
   types: FileSource['types'] = {},
 ): Map<string, ScalarType> {
@@ -80,7 +80,7 @@ function declaredTypes(
   );
 }
 
-function tableOf(stored: SqlSource, columns: readonly ClusterColumn[]): OpenTable {
+export function tableOf(stored: SqlSource, columns: readonly ClusterColumn[]): OpenTable {
   const source = { ...stored, columns: new Map(columns.map(({ name, sql }) => [name, sql])) };
   const schema = columns.map(({ name, type }) => ({ name, type }));
   return { schema, source: () => Promise.resolve(source) };

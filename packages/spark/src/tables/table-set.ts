@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import {
   FeatureloomError,
   checkChoice,
+  isOnCluster,
   isUrl,
   locate,
   quote,
@@ -12,7 +13,8 @@ import type { ConnectSession } from '../connect/session.js';
 import { partsOfName, showPath } from '../names.js';
 import type { SparkDestination, SparkOptions, SparkTable } from '../options.js';
 import { segmentsOf } from '../output/folders.js';
-import { openCatalogTable, openClusterFiles } from './cluster-table.js';
+import { openClusterPaths } from './cluster-paths.js';
+import { openCatalogTable } from './cluster-table.js';
 import { openLocalTable } from './local-table.js';
 import type { OpenTable } from './open-table.js';
 import type { ClusterScratch } from './scratch.js';
@@ -52,7 +54,7 @@ export class TableSet {
   /** The paths of the tables that are files on this machine. */
   get localPaths(): string[] {
     return [...this.#options.tables.values()].flatMap((table) =>
-      table.kind === 'file' && !isUrl(table.path) ? [table.path] : [],
+      table.kind === 'file' && !isOnCluster(table.path) ? table.path : [],
     );
   }
 
@@ -77,8 +79,8 @@ export class TableSet {
     try {
       checkChoice('kind of table', table.kind, ['file', 'catalog', 'memory']);
       if (table.kind === 'catalog') return await openCatalogTable(this.#session, table, signal);
-      if (table.kind === 'file' && isUrl(table.path)) {
-        return await openClusterFiles(this.#session, table, signal);
+      if (table.kind === 'file' && isOnCluster(table.path)) {
+        return await openClusterPaths(this.#session, table, signal);
       }
       return await openLocalTable(this.#scratch, name, table, { timeZone, onWarning, signal });
     } catch (error) {
@@ -91,9 +93,14 @@ function overlaps(destination: SparkDestination, table: SparkTable): boolean {
   if (destination.kind === 'catalog') {
     return table.kind === 'catalog' && fullName(table.name) === fullName(destination.name);
   }
-  if (table.kind !== 'file') return false;
-  const input = isUrl(table.path) ? table.path : `file://${resolve(table.path)}`;
-  const [left, right] = [input, destination.path].map((url) => [storeOf(url), ...segmentsOf(url)]);
+  return (
+    table.kind === 'file' && [table.path].flat().some((path) => isNested(path, destination.path))
+  );
+}
+
+function isNested(path: string, output: string): boolean {
+  const input = isUrl(path) ? path : `file://${resolve(path)}`;
+  const [left, right] = [input, output].map((url) => [storeOf(url), ...segmentsOf(url)]);
   return left.every((segment, depth) => depth >= right.length || segment === right[depth]);
 }
 

@@ -7,6 +7,7 @@ export const SPEC_LIMITS = {
   values: { most: 2_000_000, of: 'values in a spec, with its aliases expanded,' },
   characters: { most: 50_000_000, of: 'characters in a spec, with its aliases expanded,' },
   aliases: { most: 100_000, of: 'YAML aliases' },
+  includes: { most: 1000, of: 'includes in a spec' },
   steps: { most: 500, of: 'steps in a spec' },
 } as const;
 

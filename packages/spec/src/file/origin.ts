@@ -1,5 +1,10 @@
 import { FeatureloomError, amend, type OptionPath } from '@featureloom/core/internal';
 
+export interface Position {
+  readonly file?: string;
+  readonly line?: number;
+}
+
 /** Where a spec was written. */
 export interface SpecOrigin {
   /** The file's name as messages show it. */
@@ -8,6 +13,10 @@ export interface SpecOrigin {
   readonly path?: string;
   /** The line of a value, or of the nearest value around it that is written down. */
   readonly lineOf: (path: OptionPath) => number | undefined;
+  /** Where a spec includes others: the file and line of a value, in place of the two above. */
+  readonly positionOf?: (path: OptionPath) => Position;
+  /** The files that it includes, relative to itself. */
+  readonly included?: readonly string[];
   /** Values that the caller replaced, and the option that did it. */
   readonly overrides?: readonly { readonly path: OptionPath; readonly by: string }[];
 }
@@ -37,7 +46,11 @@ export function atSpecLine(error: unknown, spec: unknown): unknown {
     path.every((key, index) => key === error.path[index]),
   );
   if (override) return withPosition(error, `set by ${override.by}`);
-  return atLine(withYamlQuoting(error), origin.file, origin.lineOf(error.path));
+  const { file, line } = origin.positionOf?.(error.path) ?? {
+    file: origin.file,
+    line: origin.lineOf(error.path),
+  };
+  return atLine(withYamlQuoting(error), file, line);
 }
 
 /** YAML takes the quotes of `of: "Unit price"` for its own, so that advice alone goes in a circle. */

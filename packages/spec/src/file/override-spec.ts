@@ -7,6 +7,7 @@ import {
   within,
 } from '@featureloom/core/internal';
 import type { OptionPath } from '@featureloom/core/internal';
+import { checkIncluded } from './include-sites.js';
 import { atSpecLine, originOf, withOrigin } from './origin.js';
 import { isRecord, toPlainData } from './plain-data.js';
 import type { Spec } from './spec.js';
@@ -16,7 +17,7 @@ export interface SpecOverrides {
   /** Any value, by its dotted path: `steps.1.aggregate.windows`. Null removes it. */
   readonly set?: Readonly<Record<string, unknown>>;
   /** New paths, or catalog names, by table name. The tables' other options stay. */
-  readonly tables?: Readonly<Record<string, string>>;
+  readonly tables?: Readonly<Record<string, string | readonly string[]>>;
   /** Features see events up to the end of this day, `YYYY-MM-DD`. */
   readonly snapshot?: string;
 }
@@ -44,6 +45,8 @@ export function overrideSpec(spec: Spec, overrides: SpecOverrides): Spec {
   }
   try {
     checkOutline(copy);
+    // These two would miss what other files hold.
+    if (snapshot !== undefined || Object.keys(tables).length > 0) checkIncluded(copy);
   } catch (error) {
     throw atSpecLine(error, changed());
   }
@@ -108,7 +111,7 @@ function longForm(value: unknown, path: OptionPath): object {
   throw invalid(`${quote(path.join('.'))} is a single value`, 'Set it as a whole.');
 }
 
-function replaceTable(spec: Options, name: string, path: string): void {
+function replaceTable(spec: Options, name: string, path: string | readonly string[]): void {
   const tables = (spec.tables ?? {}) as Options;
   const table = own(tables, name);
   if (table === undefined && !JSON.stringify([spec.input, spec.steps]).includes(quote(name))) {
@@ -123,7 +126,7 @@ function replaceTable(spec: Options, name: string, path: string): void {
     );
   }
   // A catalog name has no slash, and a path that the command has resolved always has one.
-  const isCatalogName = 'table' in options && !/[\\/]/.test(path);
+  const isCatalogName = 'table' in options && typeof path === 'string' && !/[\\/]/.test(path);
   delete options.table;
   assign(tables, name, { ...options, [isCatalogName ? 'table' : 'path']: path });
   spec.tables = tables;

@@ -4,6 +4,12 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
+/** Leaves out the top-level `x-` keys, which only hold YAML anchors. */
+export function withoutExtensions<Content extends object>(content: Content): Content {
+  const entries = Object.entries(content).filter(([key]) => !key.startsWith('x-'));
+  return Object.fromEntries(entries) as Content;
+}
+
 /**
  * A copy in the form that a spec file gives, since other parsers and hand-written objects also
  * hold dates, bigints and `undefined`. `rename` may change each key.

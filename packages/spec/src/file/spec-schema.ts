@@ -13,10 +13,16 @@ const text = (description: string): z.ZodOptional<z.ZodString> =>
 const count = (description: string): z.ZodOptional<z.ZodInt> =>
   z.int().min(1).optional().describe(description);
 
+export const textsSchema = z.union([z.string().min(1), z.array(z.string().min(1)).min(1)]);
+
 const rangeSchema = z.strictObject({ from: valueSchema.optional(), to: valueSchema.optional() });
 
 const fileOptions = {
-  path: text('A file, folder or glob, relative to the spec. On Spark, a URL is on the cluster.'),
+  path: textsSchema
+    .optional()
+    .describe(
+      'A file, folder or glob, relative to the spec, or a list. On Spark, a URL is on the cluster.',
+    ),
   format: z.enum(['csv', 'parquet', 'arrow', 'json', 'jsonl', 'xlsx']).optional(),
   encoding: text('Such as windows-1250. UTF-8, UTF-16 and Windows-1252 need no naming.'),
   delimiter: text('The character between cells.'),
@@ -35,8 +41,23 @@ const fileOptions = {
 
 export const FILE_OPTION_NAMES = Object.keys(fileOptions);
 
+const partitionOptions = {
+  partitionBy: textsSchema
+    .optional()
+    .describe(
+      'The partition columns that follow the time. Only what the windows reach is then read.',
+    ),
+  partitionFormat: textsSchema
+    .optional()
+    .describe('How each of them writes the day. Defaults to %Y-%m-%d.'),
+  partitionTime: text('The time column that they follow. Defaults to the first of them.'),
+};
+
+export const PARTITION_OPTION_NAMES = Object.keys(partitionOptions);
+
 const tableOptions = {
   ...fileOptions,
+  ...partitionOptions,
   table: text("A table in Spark's catalog, such as warehouse.sales."),
   input: text('Another table of this spec, to which `steps` are applied.'),
   types: z.record(z.string(), z.enum(SCALAR_TYPES)).optional().describe('Column types by name.'),
@@ -59,6 +80,10 @@ const outputSchema = z.strictObject({
   table: text("A table in Spark's catalog."),
   format: text('Defaults to what the ending says: csv, parquet, arrow, json or jsonl.'),
   partitionBy: z.array(z.string()).optional().describe('Writes a folder for each value.'),
+  replace: z
+    .enum(['all', 'partitions'])
+    .optional()
+    .describe('With partitions, those that the run does not write stay. Defaults to all.'),
   delimiter: text('The character between the cells of a CSV file.'),
   compression: z.enum(['snappy', 'zstd', 'gzip', 'none']).optional().describe('For Parquet.'),
   guardFormulas: z.boolean().optional().describe('False leaves CSV text such as =A1 as it is.'),
@@ -72,6 +97,9 @@ export function specSchema(step: z.ZodType): z.ZodType {
     $schema: z.string().optional(),
     version: z.literal(SPEC_VERSION).optional().describe('The version of the spec format.'),
     description: z.string().optional(),
+    include: textsSchema
+      .optional()
+      .describe('Other spec files, whose tables and steps come first.'),
     timeZone: text('The zone of wall times, days and months. Defaults to UTC.'),
     engine: z.union([z.enum(ENGINE_NAMES), engineSchema]).optional(),
     tables: z.record(z.string(), table).optional().describe('Paths, or options, by table name.'),

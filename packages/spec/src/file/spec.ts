@@ -9,6 +9,8 @@ export interface Spec {
   /** Defaults to 1, the only version so far. */
   readonly version?: number;
   readonly description?: string;
+  /** Other spec files, whose tables and steps come before this one's. Loading puts them in. */
+  readonly include?: string | readonly string[];
   readonly timeZone?: string;
   readonly engine?: EngineName | EngineOptions;
   readonly tables?: Readonly<Record<string, string | TableSpec>>;
@@ -22,8 +24,8 @@ export type StepSpec = Readonly<Record<string, unknown>>;
 
 /** Where a table comes from (`path`, `table` or `input`), and how to read it. */
 export interface TableSpec {
-  /** A file, folder or glob, relative to the spec. On Spark, a URL is on the cluster. */
-  readonly path?: string;
+  /** A file, folder or glob, relative to the spec, or a list of them. On Spark, a URL is on the cluster. */
+  readonly path?: string | readonly string[];
   /** A table in Spark's catalog, such as `warehouse.sales`. */
   readonly table?: string;
   /** Another table of this spec. */
@@ -51,6 +53,15 @@ export interface TableSpec {
   readonly partitions?: Readonly<
     Record<string, readonly Value[] | { readonly from?: Value; readonly to?: Value }>
   >;
+  /**
+   * The partition columns that follow the time, outermost first. With them only the partitions that
+   * the windows reach are read, so a key without an event in those gets no row at a snapshot.
+   */
+  readonly partitionBy?: string | readonly string[];
+  /** How each of those columns writes the day, with `%Y`, `%m` and `%d`. Defaults to `%Y-%m-%d`. */
+  readonly partitionFormat?: string | readonly string[];
+  /** The time column that the partitions follow. Defaults to the first partition column. */
+  readonly partitionTime?: string;
 }
 
 /** Where the result goes (`path` or `table`), and how to write it. */
@@ -62,6 +73,8 @@ export interface OutputSpec {
   /** Defaults to what the ending says: `csv`, `parquet`, `arrow`, `json` or `jsonl`. */
   readonly format?: string;
   readonly partitionBy?: readonly string[];
+  /** `partitions` replaces only those that the run writes, each whole. Defaults to `all`. */
+  readonly replace?: 'all' | 'partitions';
   /** For CSV. */
   readonly delimiter?: string;
   /** For Parquet. */

@@ -8,15 +8,22 @@ import {
   suggest,
   within,
 } from '@featureloom/core/internal';
-import type { ErrorContext, OptionPath } from '@featureloom/core/internal';
+import type { ErrorContext, OptionPath, Partitioning } from '@featureloom/core/internal';
 import { z } from 'zod';
 import { loadSteps, stepNames } from '../steps/registry.js';
 import type { StepKind } from '../steps/step.js';
 import { checkShape } from './check-shape.js';
+import { checkIncluded } from './include-sites.js';
 import { checkSpecLimit } from './limits.js';
-import { isRecord, toPlainData } from './plain-data.js';
-import { FILE_OPTION_NAMES, SPEC_VERSION, specSchema } from './spec-schema.js';
+import { isRecord, toPlainData, withoutExtensions } from './plain-data.js';
+import {
+  FILE_OPTION_NAMES,
+  PARTITION_OPTION_NAMES,
+  SPEC_VERSION,
+  specSchema,
+} from './spec-schema.js';
 import type { Spec, StepSpec, TableSpec } from './spec.js';
+import { partitioningOf } from './table-partitioning.js';
 
 export interface ValidStep {
   readonly name: string;
@@ -30,6 +37,7 @@ export interface ValidStep {
 
 export interface ValidTable {
   readonly options: Omit<TableSpec, 'steps'>;
+  readonly partitioning?: Partitioning;
   readonly steps: readonly ValidStep[];
 }
 
@@ -51,13 +59,17 @@ export async function validateSpec(
 ): Promise<ValidSpec> {
   const own = checkOwnAggregates(aggregates);
   const written = checkOutline(spec);
+  checkIncluded(written);
   const timeZone = written.timeZone ?? 'UTC';
   within({ path: ['timeZone'] }, () => new TimeZone(timeZone));
   const tables = new Map<string, ValidTable>(given.map((name) => [name, NO_OPTIONS]));
   for (const [name, table] of Object.entries(written.tables ?? {})) {
     const { steps, ...options }: TableSpec = typeof table === 'string' ? { path: table } : table;
-    within({ place: `table ${quote(name)}`, path: ['tables', name] }, () => checkSource(options));
-    tables.set(name, { options, steps: await validateSteps(own, steps, name) });
+    const partitioning = within({ place: `table ${quote(name)}`, path: ['tables', name] }, () => {
+      checkSource(options);
+      return partitioningOf(name, options);
+    });
+    tables.set(name, { options, partitioning, steps: await validateSteps(own, steps, name) });
   }
   const steps = await validateSteps(own, written.steps);
   checkSpecLimit('steps', steps.length + [...tables.values()].flatMap((one) => one.steps).length);
@@ -71,7 +83,7 @@ export function checkOutline(spec: unknown): Spec {
   if (typeof spec === 'string') {
     throw invalid('The spec is text', [], 'Read it with parseSpec() or loadSpec() first.');
   }
-  const plain = toPlainData(spec);
+  const plain = toPlainData(isRecord(spec) ? withoutExtensions(spec) : spec);
   const format = { noun: 'spec', version: SPEC_VERSION, code: 'INVALID_SPEC' } as const;
   within({ path: ['version'] }, () => checkVersion(format, isRecord(plain) && plain.version));
   if (isRecord(plain) && Array.isArray(plain.steps)) checkNoBareStep(plain.steps);
@@ -94,7 +106,10 @@ function checkSource(options: Omit<TableSpec, 'steps'>): void {
   const [first, second] = (['path', 'table', 'input'] as const).filter((key) => key in options);
   if (second) throw invalid(`Both "${first}" and "${second}" are given`, [second], 'Keep one.');
   if (first === undefined || first === 'path') return;
-  const foreign = first === 'input' ? [...FILE_OPTION_NAMES, 'types'] : FILE_OPTION_NAMES;
+  const foreign =
+    first === 'input'
+      ? [...FILE_OPTION_NAMES, ...PARTITION_OPTION_NAMES, 'types']
+      : FILE_OPTION_NAMES;
   const unused = foreign.find((key) => key in options);
   if (unused) throw invalid(`"${unused}" has no meaning with "${first}"`, [unused], 'Remove it.');
 }

@@ -12,6 +12,7 @@ import {
   lowerStep,
   lowerWithin,
   openTable,
+  parseDay,
   typedDeriveNode,
   typedLiteral,
   type LoweredStep,
@@ -20,6 +21,7 @@ import {
   type PlanNode,
   type StepUse,
 } from '@featureloom/core/internal';
+import { isProvider } from '@featureloom/engine/internal';
 import { SNAPSHOT_STEPS } from '../file/override-spec.js';
 import { tablesInOrder, tablesNamedBy, tablesRead } from '../file/table-order.js';
 import type { ValidSpec, ValidStep } from '../file/validate-spec.js';
@@ -31,8 +33,10 @@ import { lastWithSnapshot, readsOtherSnapshots } from './earlier-snapshots.js';
 /** A spec, and what it needs to be lowered. */
 export interface SpecSource {
   readonly spec: ValidSpec;
-  /** With it, steps are applied for scoring. Without it they learn first. */
+  /** With it, steps only apply what training has learnt. Without it they learn first. */
   readonly state?: FittedState;
+  /** False for scoring, which has no future to look at. */
+  readonly hasLabels: boolean;
   /** Each table that is read, or its provider. */
   readonly tables: ReadonlyMap<string, object>;
   readonly readText: (path: string) => string;
@@ -50,10 +54,7 @@ export interface LoweredSpec {
 export function* lowerSpec(source: SpecSource, context: LoweringContext): Lowering<LoweredSpec> {
   const first = new SpecLowering(source, context, false);
   const lowered = yield* first.lower();
-  const { tables, steps } = source.spec;
-  const day = [...[...tables.values()].flatMap((table) => table.steps), ...steps]
-    .map(dayAsked)
-    .find(Boolean);
+  const day = allSteps(source.spec).map(dayAsked).find(Boolean);
   if (day === undefined || !readsOtherSnapshots(lowered.root)) return lowered;
   const last = lastWithSnapshot(first.outputs);
   return yield* new SpecLowering(source, context, true).lower((rows, position) => {
@@ -63,9 +64,40 @@ export function* lowerSpec(source: SpecSource, context: LoweringContext): Loweri
   });
 }
 
-export function openSpecTable({ state, tables }: SpecSource, name: string): Lowering<PlanNode> {
+export function openSpecTable(
+  { spec, state, tables }: SpecSource,
+  name: string,
+): Lowering<PlanNode> {
   const fitted = state?.tables.find((table) => table.name === name)?.columns;
-  return openTable({ name, table: tables.get(name)!, path: ['tables', name], fitted });
+  const table = tables.get(name)!;
+  // Rows that the caller gives are in no partition, and need not even have such a column.
+  const partitioning = isProvider(table) ? spec.tables.get(name)!.partitioning : undefined;
+  const reading = partitioning && {
+    partitioning: { ...partitioning, sampleDay: lastDayOf(spec) },
+    partitions: 'reached' as const,
+  };
+  return openTable({ name, table, path: ['tables', name], fitted, ...reading });
+}
+
+function allSteps({ tables, steps }: ValidSpec): ValidStep[] {
+  return [...[...tables.values()].flatMap((table) => table.steps), ...steps];
+}
+
+/** A day that the windows are likely to reach. Without a snapshot, it is after all partitions. */
+function lastDayOf(spec: ValidSpec): number {
+  const days = allSteps(spec)
+    .filter(({ name }) => SNAPSHOT_STEPS.includes(name))
+    .flatMap(({ options }) => {
+      const {
+        snapshot,
+        baseDate,
+        snapshots = [],
+      } = options as Record<string, string | object | undefined>;
+      return [snapshot, baseDate, ...(Object.values(snapshots) as unknown[])];
+    })
+    .map((day) => parseDay(String(day)))
+    .filter((day) => !Number.isNaN(day));
+  return days.length > 0 ? Math.max(...days) : parseDay('9999-12-31');
 }
 
 function dayAsked({ name, options }: ValidStep): string | undefined {
@@ -93,7 +125,7 @@ class SpecLowering {
   *lower(
     adjust: (rows: PlanNode, position: number) => PlanNode = (rows) => rows,
   ): Lowering<LoweredSpec> {
-    const { spec, state, narrow = (_name, rows) => rows } = this.source;
+    const { spec, hasLabels, narrow = (_name, rows) => rows } = this.source;
     for (const name of tablesRead(spec))
       this.#tables.set(name, yield* openSpecTable(this.source, name));
     for (const name of tablesInOrder(spec)) {
@@ -115,7 +147,7 @@ class SpecLowering {
       );
     }
     this.outputs.push(root);
-    const labels = state ? labelsOf(root) : [];
+    const labels = hasLabels ? [] : labelsOf(root);
     return {
       root: labels.length > 0 ? dropNode(root, labels) : root,
       fitted: this.#fitted,
@@ -124,14 +156,14 @@ class SpecLowering {
   }
 
   *#lowerStep(input: PlanNode, step: ValidStep, pending?: PlanNode[]): Lowering<PlanNode> {
-    const { state } = this.source;
+    const { state, hasLabels } = this.source;
     const path = step.context.path.join('.');
     const fitted = state?.steps.find((entry) => entry.step === path);
     if (state && !fitted) throw damagedState();
     const { root, learned } = yield* this.#apply(input, step, { name: step.name, pending, fitted });
     if (fitted) {
       this.#fitted.push(fitted);
-      return this.#withoutLabels(input, root, step, fitted);
+      return hasLabels ? root : this.#withoutLabels(input, root, step, fitted);
     }
     const labels = labelsOf(root)
       .filter((name) => !exactField(input.schema, name))
@@ -149,7 +181,7 @@ class SpecLowering {
     let notes: (() => readonly ColumnNote[]) | undefined;
     context.enter({ step, name: step.name, pending: use.pending, isLearning: false });
     const made = step.kind.lower(input, step.bound, {
-      scoring: source.state !== undefined,
+      hasLabels: source.hasLabels,
       needsEarlierSnapshots,
       table: (name) => this.#tables.get(name)!,
       readText: source.readText,

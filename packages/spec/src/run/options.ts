@@ -7,7 +7,7 @@ import type { FittedState } from '../state/fitted-state.js';
 export interface FileAccess {
   /** The path or URL to open. By default a path is relative to the spec's file. */
   readonly resolve?: (path: string, purpose: 'read' | 'write') => string;
-  /** The content of a text file that a step names, such as XML rules. */
+  /** The content of a text file that the spec names: an included file, or XML rules. */
   readonly readText?: (path: string) => string;
 }
 
@@ -24,6 +24,8 @@ export interface SpecOptions extends RunOptions {
 export interface SpecOptionsWithState extends SpecOptions {
   /** Applies this state, as `transformSpec` does, instead of fitting. */
   readonly state?: FittedState;
+  /** With `state`: keeps the labels, and the steps that pick rows by them, for a validation set. */
+  readonly labels?: boolean;
 }
 
 export const SPEC_OPTION_NAMES = [

@@ -3,11 +3,12 @@ import { Runner, finish } from '@featureloom/engine/internal';
 import type { EngineOpener, Lower, RunSettings, TableInput } from '@featureloom/engine/internal';
 import type { ColumnTable } from 'arquero';
 import { atSpecLine } from '../file/origin.js';
+import { resolveIncludes } from '../file/resolve-includes.js';
 import type { Spec } from '../file/spec.js';
 import { lowerSpec, type LoweredSpec, type SpecSource } from '../lower/lower-spec.js';
 import { STATE_FORMAT, type FittedState } from '../state/fitted-state.js';
 import { specHash } from '../state/spec-hash.js';
-import type { SpecOptionsWithState } from './options.js';
+import type { SpecOptions, SpecOptionsWithState } from './options.js';
 import { settleRun, type SpecSetting } from './spec-setting.js';
 
 /** Where a spec runs: what its paths mean, and which engines there are. */
@@ -16,6 +17,16 @@ export interface SpecHost {
   readonly table: (name: string) => TableProvider<TableInput>;
   readonly readText: (path: string) => string;
   readonly engine?: EngineOpener;
+}
+
+/** Makes the host of a checked spec. */
+export interface HostMaker<Host extends SpecHost> {
+  (setting: SpecSetting): Host;
+  /** Reads the files that a spec includes, which comes before it can be checked. */
+  readonly textReader: (
+    spec: Spec,
+    options: Pick<SpecOptions, 'files' | 'onWarning'>,
+  ) => SpecHost['readText'];
 }
 
 /** What a command or a job adds to a run. */
@@ -34,17 +45,18 @@ export class SpecRun<Host extends SpecHost = SpecHost> {
     readonly host: Host,
     { narrow, aroundComputing }: SpecRunHooks,
   ) {
-    const { spec, state, engine, given, external, log } = setting;
+    const { spec, state, hasLabels, engine, given, external, log } = setting;
     const tables = new Map<string, object>([
       ...given,
       ...external.map((name) => [name, host.table(name)] as const),
     ]);
-    const source = { spec, state, tables, narrow, readText: host.readText };
+    const source = { spec, state, hasLabels, tables, narrow, readText: host.readText };
     this.#lower = (context) => lowerSpec(source, context);
     const settings = {
       timeZone: spec.timeZone,
       threads: engine.threads,
       isScoring: state !== undefined,
+      hasSampledTables: external.some((name) => spec.tables.get(name)!.partitioning),
     };
     this.runner = new Runner({ ...settings, engine: host.engine, aroundComputing }, log);
   }
@@ -96,12 +108,13 @@ export class SpecRun<Host extends SpecHost = SpecHost> {
 
 /** Checks a spec and lends its run to `use`. Errors get the spec's line, and all is closed. */
 export async function withSpecRun<Host extends SpecHost, Result>(
-  spec: Spec,
+  written: Spec,
   options: SpecOptionsWithState,
-  hostOf: (setting: SpecSetting) => Host,
+  hostOf: HostMaker<Host>,
   use: (run: SpecRun<Host>) => Promise<Result>,
   hooks: SpecRunHooks = {},
 ): Promise<Result> {
+  const spec = resolveIncludes(written, hostOf.textReader(written, options));
   let run: SpecRun<Host> | undefined;
   try {
     const setting = await settleRun(spec, options);

@@ -1,4 +1,11 @@
-import { FeatureloomError, checkOptionNames, quote, within } from '@featureloom/core/internal';
+import {
+  FeatureloomError,
+  checkFlag,
+  checkOptionNames,
+  invalidOption,
+  quote,
+  within,
+} from '@featureloom/core/internal';
 import type { Warning } from '@featureloom/core/internal';
 import type { TableInput } from '@featureloom/engine';
 import { RunLog, dayLikeColumns, fittedColumns, withTypes } from '@featureloom/engine/internal';
@@ -15,6 +22,8 @@ export interface SpecSetting {
   readonly spec: ValidSpec;
   readonly engine: EngineOptions;
   readonly state?: FittedState;
+  /** False for scoring. Fitting and validation make the labels. */
+  readonly hasLabels: boolean;
   readonly files?: FileAccess;
   /** The caller's tables that the spec uses, with their declared types. */
   readonly given: ReadonlyMap<string, TableInput>;
@@ -27,7 +36,7 @@ export async function settleRun(
   written: Spec,
   request: SpecOptionsWithState,
 ): Promise<SpecSetting> {
-  checkOptionNames(request, [...SPEC_OPTION_NAMES, 'state']);
+  checkOptionNames(request, [...SPEC_OPTION_NAMES, 'state', 'labels']);
   within({ place: '"files"' }, () =>
     checkOptionNames(request.files ?? {}, ['resolve', 'readText']),
   );
@@ -38,6 +47,7 @@ export async function settleRun(
   const engine = chooseEngine(request.engine, spec.written.engine);
   const state = request.state === undefined ? undefined : await checkState(request.state, spec);
   const log = new RunLog(request);
+  const hasLabels = chooseLabels(state, request.labels, log);
   const read = tablesRead(spec);
   const external = read.filter((name) => !tables.has(name));
   for (const name of external) checkHasSource(spec, name);
@@ -46,7 +56,24 @@ export async function settleRun(
     if (read.includes(name)) given.set(name, withDeclaredTypes({ spec, state }, name, table));
     else if (external.length > 0) log.warn(unusedTable(name, external));
   }
-  return { spec, engine, state, files: request.files, given, external, log };
+  return { spec, engine, state, hasLabels, files: request.files, given, external, log };
+}
+
+function chooseLabels(
+  state: FittedState | undefined,
+  labels: boolean | undefined,
+  log: RunLog,
+): boolean {
+  checkFlag('labels', labels);
+  if (!state && labels === false) {
+    const fix = 'Give "state" to score, or remove the labels with a "drop" step.';
+    throw invalidOption('labels', 'Fitting cannot leave the labels out', fix);
+  }
+  if (state && labels && !state.steps.some((step) => step.labels)) {
+    const message = 'Keeping the labels has no effect: no step of this spec makes one.';
+    log.warn({ code: 'OPTION_WITHOUT_EFFECT', message });
+  }
+  return labels ?? !state;
 }
 
 /** The spec's `types`. Besides, JavaScript dates are days in a column that held days in fitting. */

@@ -32,7 +32,7 @@ export function readPointInTime(
       time: cutoffs.time,
       by: cutoffs.by === undefined ? undefined : toList(cutoffs.by),
     },
-    labels: labels && !context.scoring ? readDefinitions('labels', labels) : undefined,
+    labels: labels && context.hasLabels ? readDefinitions('labels', labels) : undefined,
   };
 }
 

@@ -40,7 +40,10 @@ const schema = pointInTimeSchema
       .union([trendSchema, z.array(trendSchema)])
       .optional()
       .describe("Fits lines through features' values in consecutive periods."),
-    prefix: z.string().optional().describe('Names columns PREFIX_3m_spend.'),
+    prefix: z
+      .string()
+      .optional()
+      .describe('Names columns PREFIX_3m_spend. Base features and labels keep their names.'),
   })
   .describe('Turns events into one row of features per key or cutoff.');
 

@@ -4,8 +4,8 @@ import type { z } from 'zod';
 
 /** What a step may know besides its input and options. */
 export interface StepContext {
-  /** True for `transform`, which reuses fitted state and leaves labels out. */
-  readonly scoring: boolean;
+  /** False for scoring, which leaves labels out. */
+  readonly hasLabels: boolean;
   /** True where later steps read the snapshots of training, and so those must be computed too. */
   readonly needsEarlierSnapshots: boolean;
   /** One of the spec's tables, after its own steps. The option that names it is `table` or `events`. */

@@ -21,6 +21,7 @@ import type { RunTables } from '../run-tables.js';
 import { boundsOfDays, comparePartitions } from './bounds.js';
 import { findMisfiled, misfiledWarning, timesByPartition } from './misfiled.js';
 import { reachOf, type Reach } from './reach.js';
+import { unboundedWarnings } from './scout.js';
 
 /** Warns where the features of a plan need rows that bounds keep out, in this run or an earlier load. */
 export function* checkCoverage(
@@ -42,6 +43,8 @@ export function* checkCoverage(
       partitioning.parsedTime,
     );
     warnOfReach(reaches, partitioning, partitioning.byHand, context.warn);
+    if (partitioning.sampleDay !== undefined)
+      unboundedWarnings(reaches, table).forEach(context.warn);
   }
   for (const aggregate of aggregatesOf(root)) {
     const partitioning = loadedFrom(aggregate.input);

@@ -1,4 +1,11 @@
-import { FeatureloomError, checkOptionNames, quote, readStored } from '@featureloom/core/internal';
+import { isDeepStrictEqual } from 'node:util';
+import {
+  FeatureloomError,
+  checkOptionNames,
+  quote,
+  readStored,
+  toList,
+} from '@featureloom/core/internal';
 import {
   STATE_FORMAT,
   atSpecLine,
@@ -60,10 +67,14 @@ async function configureSpecArtifact(
   const texts = new Set(header.texts.map(({ path }) => path));
   const absent = rulesSteps(valid).find(({ path }) => !texts.has(path));
   if (absent) throw notPacked(absent.path);
-  const included = header.tables
-    .filter(({ name }) => artifact.included.includes(name) && !Object.hasOwn(tables, name))
-    .filter(({ name, path }) => valid.tables.get(name)?.options.path === path)
-    .map(({ name }) => name);
+  const isAsPacked = (name: string): boolean =>
+    isDeepStrictEqual(
+      toList(valid.tables.get(name)?.options.path),
+      header.tables.filter((file) => file.name === name).map(({ path }) => path),
+    );
+  const included = artifact.included.filter(
+    (name) => !Object.hasOwn(tables, name) && isAsPacked(name),
+  );
   return {
     ...artifact,
     spec,

@@ -83,7 +83,7 @@ function artifactOf(entries: Entries, header: Header, hash: string, file?: strin
   if (header.kind === 'spec') {
     const parsed = parseSpec(textOf(entries, ENTRY.spec), { file: `the artifact's ${ENTRY.spec}` });
     const spec = withOrigin(parsed, { ...originOf(parsed)!, path });
-    const included = header.tables.map(({ name }) => name);
+    const included = [...new Set(header.tables.map(({ name }) => name))];
     const inside = { entries, header };
     return { ...shared, kind: 'spec', holdsCode: false, spec, included, [INSIDE]: inside };
   }

@@ -36,7 +36,11 @@ export async function withPackedSpec<Result>(
   };
   try {
     for (const { entry } of tables) await writeCopy(join(folder!, entry), entries.get(entry)!);
-    return await use(overrideSpec(artifact.spec, { tables: Object.fromEntries(copies) }), files);
+    const places = artifact.included.map((name) => {
+      const own = copies.filter(([table]) => table === name).map(([, copy]) => copy);
+      return [name, own.length === 1 ? own[0] : own] as const;
+    });
+    return await use(overrideSpec(artifact.spec, { tables: Object.fromEntries(places) }), files);
   } catch (error) {
     throw withTableFix(error);
   } finally {

@@ -1,4 +1,9 @@
-import { FeatureloomError, checkChoice, checkOptionNames } from '@featureloom/core/internal';
+import {
+  FeatureloomError,
+  checkChoice,
+  checkOptionNames,
+  invalidOption,
+} from '@featureloom/core/internal';
 import { overrideSpec, withSpecRun } from '@featureloom/spec/internal';
 import type { EngineName, EngineOptions, OutputSpec } from '@featureloom/spec/internal';
 import { prepareSpec, type Scorer } from '../../prepare-spec.js';
@@ -15,6 +20,8 @@ import { withPackedSpec } from './packed-spec.js';
 export interface RunArtifactOptions extends SaveOptions {
   /** Takes the place of the spec's `engine`, with all of its options. */
   readonly engine?: EngineName | EngineOptions;
+  /** For a spec with state: keeps the labels, for a validation set. */
+  readonly labels?: boolean;
 }
 
 export interface PrepareArtifactOptions extends SessionOptions {
@@ -33,8 +40,15 @@ export async function runArtifact(
   artifact: Artifact,
   options: RunArtifactOptions = {},
 ): Promise<JobResult> {
-  checkOptionNames(options, ['engine', ...SAVE_OPTION_NAMES]);
+  checkOptionNames(options, ['engine', 'labels', ...SAVE_OPTION_NAMES]);
   if (artifact.kind === 'classes') checkEngineOfClasses(options.engine);
+  if (artifact.kind === 'classes' && options.labels !== undefined) {
+    throw invalidOption(
+      'labels',
+      'Classes decide for themselves what scoring keeps',
+      'Remove "labels".',
+    );
+  }
   const { manifest, state } = await (artifact.kind === 'spec'
     ? runPackedSpec(artifact, options)
     : runClasses(artifact[INSIDE].application, options));
@@ -42,13 +56,13 @@ export async function runArtifact(
 }
 
 function runPackedSpec(artifact: SpecArtifact, options: RunArtifactOptions): Promise<JobResult> {
-  const { engine, signal, onProgress, onWarning } = options;
+  const { engine, labels, signal, onProgress, onWarning } = options;
   const output = absoluteOutput(options.output);
   return withPackedSpec(artifact, options.files?.resolve, (packed, files) => {
     const spec = output ? overrideSpec(packed, { set: { output } }) : packed;
     const resolve: typeof files.resolve = (path, purpose) =>
       purpose === 'write' && path === output?.path ? path : files.resolve(path, purpose);
-    const request = { engine, signal, onProgress, onWarning, state: artifact.state };
+    const request = { engine, labels, signal, onProgress, onWarning, state: artifact.state };
     return withSpecRun(spec, { ...request, files: { ...files, resolve } }, hostOf, writeRecorded);
   });
 }

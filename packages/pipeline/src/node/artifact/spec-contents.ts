@@ -1,17 +1,25 @@
 import { readFile, stat } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
-import { FeatureloomError, checkChoice, locate, quote, within } from '@featureloom/core/internal';
+import {
+  FeatureloomError,
+  checkChoice,
+  locate,
+  quote,
+  toList,
+  within,
+} from '@featureloom/core/internal';
 import type { WarningHandler } from '@featureloom/core/internal';
 import { fileError, readText } from '@featureloom/io/internal/files';
 import {
   REFIT_FIX,
   SPEC_LIMITS,
   atSpecLine,
-  parseSpec,
+  originOf,
   tablesRead,
 } from '@featureloom/spec/internal';
 import type { FittedState, Spec, ValidSpec, ValidStep } from '@featureloom/spec/internal';
 import type { CategorizeOptions } from '@featureloom/transforms';
+import { specOfText } from '../load-spec.js';
 import type { Configuration } from '../runtime/application.js';
 import { loadConfig, propertiesOf } from '../runtime/config-file.js';
 import { checkSpecAndState, configureSpec, rulesSteps } from './configure-artifact.js';
@@ -21,7 +29,7 @@ import { DEFAULT_LIMITS, checkLimit } from './limits.js';
 export interface PackOptions extends Configuration {
   /** A configuration file. For an application it defaults to the `config.json` beside it. */
   readonly configFile?: string;
-  /** Tables of a spec to put into the artifact, such as lookups. Each is a single file. */
+  /** Tables of a spec to put into the artifact, such as lookups. Each is a file, or a list of files. */
   readonly include?: readonly string[];
   readonly onWarning?: WarningHandler;
 }
@@ -32,14 +40,15 @@ interface PackedFile {
   readonly content: string | Uint8Array;
 }
 
-/** A spec, the rules that it reads and the tables to include. No other table is opened. */
+/** A spec with the files that it includes put in, the rules that it reads and the tables to include. No other table is opened. */
 export async function specContents(
   file: string,
   options: PackOptions & { readonly onWarning: WarningHandler },
 ): Promise<Contents> {
   const { configFile, config = [], include = [], onWarning } = options;
   const text = await readText(file, { maxBytes: SPEC_LIMITS.bytes.most, onWarning });
-  const written = parseSpec(text, { file });
+  const written = specOfText(text, file, { onWarning });
+  const { included = [] } = originOf(written)!;
   const fromFile = configFile === undefined ? {} : await loadConfig(configFile, onWarning);
   const spec = configureSpec(written, { ...fromFile, ...propertiesOf(config) }, options);
   const { valid, state } = await checkSpecAndState(spec, options.state ?? undefined);
@@ -49,15 +58,16 @@ export async function specContents(
     throw atSpecLine(error, spec);
   });
   const names = [...new Set(include)].sort();
-  const tables = await Promise.all(names.map((name, at) => readTable(valid, folder, name, at)));
-  const isChanged = JSON.stringify(spec) !== JSON.stringify(written);
+  const parts = names.flatMap((name) => pathsOf(valid, name).map((path) => ({ name, path })));
+  const tables = await Promise.all(parts.map((part, at) => readTable(part, folder, at)));
+  const isChanged = included.length > 0 || JSON.stringify(spec) !== JSON.stringify(written);
   const packed = [...texts, ...tables];
   const data = [...valid.tables.values()].flatMap((table) => table.options.path ?? []);
   return {
     header: {
       kind: 'spec',
       texts: texts.map(({ path, entry }) => ({ path, entry })),
-      tables: tables.map(({ path, entry }, index) => ({ name: names[index], path, entry })),
+      tables: tables.map(({ path, entry }, index) => ({ name: parts[index].name, path, entry })),
     },
     files: [
       [ENTRY.spec, isChanged ? jsonText(spec) : text],
@@ -66,7 +76,7 @@ export async function specContents(
     state,
     sources: [
       file,
-      ...[...texts.map(({ path }) => path), ...data].map((to) => resolve(folder, to)),
+      ...[...included, ...texts.map(({ path }) => path), ...data].map((to) => resolve(folder, to)),
     ],
   };
 }
@@ -114,23 +124,29 @@ async function checkRules(
   throw new FeatureloomError('INVALID_STATE', problem, { fix: REFIT_FIX });
 }
 
+function pathsOf(spec: ValidSpec, name: string): readonly string[] {
+  const { path } = spec.tables.get(checkChoice('table', name, tablesRead(spec)))!.options;
+  if (path === undefined) throw notSingleFiles(name);
+  return toList(path);
+}
+
+function notSingleFiles(name: string): FeatureloomError {
+  return new FeatureloomError('INVALID_OPTION', `The table ${quote(name)} is not a single file`, {
+    fix: 'Write it to one file, list its files, or give its path when the artifact is run.',
+  });
+}
+
 async function readTable(
-  spec: ValidSpec,
+  { name, path }: { readonly name: string; readonly path: string },
   folder: string,
-  name: string,
   position: number,
 ): Promise<PackedFile> {
-  const { path } = spec.tables.get(checkChoice('table', name, tablesRead(spec)))!.options;
-  const file = resolve(folder, path ?? '.');
+  const file = resolve(folder, path);
   const failed = (error: unknown): never => {
     throw fileError('read', file, error);
   };
-  const status = /[*?]/.test(path ?? '') ? undefined : await stat(file).catch(failed);
-  if (path === undefined || !status?.isFile()) {
-    throw new FeatureloomError('INVALID_OPTION', `The table ${quote(name)} is not a single file`, {
-      fix: 'Write it to one file, or give its path when the artifact is run.',
-    });
-  }
+  const status = /[*?]/.test(path) ? undefined : await stat(file).catch(failed);
+  if (!status?.isFile()) throw notSingleFiles(name);
   checkLimit(DEFAULT_LIMITS, 'maxExpandedBytes', status.size);
   // The ending tells the format.
   const ending = /(\.\w{1,10})?(\.gz)?$/i.exec(path)![0];

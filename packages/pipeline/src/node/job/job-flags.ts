@@ -14,6 +14,8 @@ export interface JobOptions {
   readonly inputPartitionColumn?: string;
   readonly inputPartitionColumnValues?: readonly string[];
   readonly outputPartitionColumns?: readonly string[];
+  /** `partitions` keeps those of the output that this run does not write. */
+  readonly replace?: 'all' | 'partitions';
   readonly saveFormat?: 'parquet' | 'text';
   readonly numShufflePartitions?: number;
   readonly forceInputRepartition?: boolean;
@@ -33,6 +35,7 @@ const FLAGS: readonly Flag[] = [
   ['-p, --input-partition-column <name>', 'the column to filter the input by', filled],
   ['-v, --input-partition-column-values <values>', 'the values of it to keep', list],
   ['-c, --output-partition-columns <names>', 'the columns to partition the output by', list],
+  ['--replace <all|partitions>', 'partitions keeps those that this run does not write', extent],
   ['--save-format <parquet|text>', 'the format of the output; text is CSV', format],
   ['--num-shuffle-partitions <count>', "Spark's shuffle partitions", count],
   ['-f, --force-input-repartition <true|false>', 'spread the input over those first', truth],
@@ -94,6 +97,11 @@ function list(text: string): string[] {
 function format(text: string): string {
   if (/^(parquet|text)$/i.test(text)) return text.toLowerCase();
   throw new InvalidArgumentError('A format is parquet or text.');
+}
+
+function extent(text: string): string {
+  if (text === 'all' || text === 'partitions') return text;
+  throw new InvalidArgumentError('Give all or partitions.');
 }
 
 function count(text: string): number {

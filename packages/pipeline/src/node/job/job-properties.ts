@@ -16,6 +16,7 @@ export function jobProperties(job: JobOptions, onWarning: WarningHandler): Recor
     'output.path': job.outputTable && fromHere(job.outputTable),
     'output.format': format,
     'output.partitionBy': partitionBy,
+    'output.replace': job.replace,
     groupingColumns: job.groupingColumns?.join(','),
   };
   return Object.fromEntries(Object.entries(properties).filter(([, value]) => value !== undefined));

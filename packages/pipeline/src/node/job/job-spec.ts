@@ -1,5 +1,5 @@
 import { extname } from 'node:path';
-import { foldName, type WarningHandler } from '@featureloom/core/internal';
+import { foldName, toList, type WarningHandler } from '@featureloom/core/internal';
 import { FILE_OPTION_NAMES, partitionColumnsOf } from '@featureloom/io/internal/files';
 import { isRecord, originOf, withOrigin } from '@featureloom/spec/internal';
 import type { OutputSpec, Spec, StepSpec, TableSpec, ValidSpec } from '@featureloom/spec/internal';
@@ -50,6 +50,7 @@ export function jobSpec(
     ...(job.outputPartitionColumns
       ? [{ path: ['output', 'partitionBy'], by: '--output-partition-columns' }]
       : []),
+    ...(job.replace ? [{ path: ['output', 'replace'], by: '--replace' }] : []),
   ];
   const result = { ...regroup(spec), tables: { ...spec.tables, ...changed }, output };
   return withOrigin(result, origin && { ...origin, overrides });
@@ -59,7 +60,7 @@ export function jobSpec(
 export async function withPruning(
   spec: Spec,
   name: string,
-  path: string,
+  path: NonNullable<TableSpec['path']>,
   { column, values }: PartitionChoice,
 ): Promise<Spec> {
   const folders = await partitionColumnsOf(path).catch(() => []);
@@ -75,7 +76,8 @@ function tableOf({ tables = {} }: Spec, name: string): TableSpec {
 }
 
 function movedTo(table: TableSpec, place: Place): TableSpec {
-  const isSameKind = 'path' in place && extname(place.path) === extname(table.path ?? '');
+  const isSameKind =
+    'path' in place && extname(place.path) === extname(toList(table.path).at(0) ?? '');
   // A choice of partitions stays, to be refused where it cannot be made: it decides the rows.
   const ofFiles = FILE_OPTION_NAMES.filter((name) => name !== 'partitions' && name !== 'types');
   const dropped = 'table' in place ? ofFiles : isSameKind ? [] : LAYOUT_OPTIONS;
@@ -105,10 +107,12 @@ function grouped(step: StepSpec, columns: readonly string[]): StepSpec {
 
 function jobOutput({ output }: Spec, job: JobOptions, place?: Place): OutputSpec | undefined {
   const written = typeof output === 'string' ? { path: output } : output;
-  const base = place ? { ...place, partitionBy: written?.partitionBy } : written;
+  const base = place
+    ? { ...place, partitionBy: written?.partitionBy, replace: written?.replace }
+    : written;
   if (!base) return undefined;
   const { partitionBy = base.partitionBy, format } = layoutOf(job);
-  return { ...base, partitionBy, ...(format && { format }) };
+  return { ...base, partitionBy, replace: job.replace ?? base.replace, ...(format && { format }) };
 }
 
 /** How the output is stored. A name that does not tell its format is Parquet. */

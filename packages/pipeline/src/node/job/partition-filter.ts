@@ -24,7 +24,7 @@ export async function checkPartitions(
   table: string,
   choice: PartitionChoice,
 ): Promise<void> {
-  const scan = run.runner.tables.get(table).node();
+  const scan = run.runner.tables.get(table).rowsOpened();
   const field = findField(scan.schema, choice.column);
   const measures = choice.values.map((value, index) => ({
     name: `rows ${index}`,

@@ -1,8 +1,7 @@
-import { dirname, resolve } from 'node:path';
 import {
   FeatureloomError,
   checkOptionNames,
-  isUrl,
+  isOnCluster,
   printWarning,
 } from '@featureloom/core/internal';
 import type { PlanNode, Warning, WarningHandler } from '@featureloom/core/internal';
@@ -10,6 +9,7 @@ import {
   ENGINES,
   atSpecLine,
   chooseEngine,
+  mapPaths,
   originOf,
   tablesRead,
   validateSpec,
@@ -21,11 +21,13 @@ import {
   type SpecOptionsWithState,
   type SpecRun,
   type SpecRunHooks,
+  type TableSpec,
 } from '@featureloom/spec/internal';
 import { inputChain } from '../artifact/configure-artifact.js';
 import { hostOf } from '../node-host.js';
 import { INPUT } from '../runtime/roles.js';
 import type { JobResult } from '../runtime/run-application.js';
+import { resolvePath, withIncludes } from '../spec-files.js';
 import { writeRecorded, type RunExtras } from '../write-recorded.js';
 import { jobEngine } from './job-engine.js';
 import { JOB_OPTION_NAMES, faultOf, type JobOptions } from './job-flags.js';
@@ -56,10 +58,15 @@ export async function runJobWith(
   { aroundComputing, ...extras }: RunExtras & Pick<SpecRunHooks, 'aroundComputing'>,
 ): Promise<Required<JobResult<FittedState>>> {
   const notices: Warning[] = [];
-  const { spec, engine, input, choice } = await settleJob(written, job, request, (notice) => {
-    notices.push(notice);
-    (request.onWarning ?? printWarning)(notice);
-  });
+  const { spec, engine, input, choice } = await settleJob(
+    withIncludes(written, request),
+    job,
+    request,
+    (notice) => {
+      notices.push(notice);
+      (request.onWarning ?? printWarning)(notice);
+    },
+  );
   const narrow = (table: string, rows: PlanNode): PlanNode =>
     choice && table === input ? chosenRows(rows, choice) : rows;
   const check = choice && ((run: SpecRun) => checkPartitions(run, input, choice));
@@ -110,8 +117,8 @@ function localPath(
   spec: Spec,
   name: string,
   { files, tables = {} }: SpecOptionsWithState,
-): string | undefined {
-  const { path } = spec.tables![name] as { path?: string };
-  if (path === undefined || isUrl(path) || Object.hasOwn(tables, name)) return undefined;
-  return files?.resolve?.(path, 'read') ?? resolve(dirname(originOf(spec)?.path ?? '.'), path);
+): TableSpec['path'] {
+  const { path } = spec.tables![name] as TableSpec;
+  if (path === undefined || isOnCluster(path) || Object.hasOwn(tables, name)) return undefined;
+  return mapPaths(path, (own) => resolvePath(spec, files, own, 'read'));
 }

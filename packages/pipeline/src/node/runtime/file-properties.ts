@@ -5,7 +5,14 @@ import { checkOutline, readYaml } from '@featureloom/spec/internal';
 import { ConfigProperties, type Properties } from './config-properties.js';
 import { BUILT_IN, type ClassNames } from './roles.js';
 
-const OUTPUT_OPTION_NAMES = ['format', 'partitionBy', 'delimiter', 'compression', 'guardFormulas'];
+const OUTPUT_OPTION_NAMES = [
+  'format',
+  'partitionBy',
+  'replace',
+  'delimiter',
+  'compression',
+  'guardFormulas',
+];
 const LISTS = ['names', 'nullValues', 'partitionBy'];
 const NOT_TEXT = ['types', 'partitions', 'skipRows', 'guardFormulas'];
 
