@@ -90,6 +90,7 @@ export {
   isSameColumn,
   perColumn,
   sourceOf,
+  sourcesOf,
   timeColumn,
   timeSourceOf,
   valueSources,
@@ -111,7 +112,7 @@ export type { AggregationOptions, TypedAggregation } from './plan/aggregations.j
 export type { CategoryInput } from './plan/category.js';
 export { SNAPSHOT_COLUMN, listDays, stepperFrom } from './plan/cutoff.js';
 export type { CutoffOptions, DayRange } from './plan/cutoff.js';
-export { JOIN_TYPES, emptyJoinWarning, joinNode, rightTable } from './plan/join.js';
+export { ALL_JOIN_TYPES, JOIN_TYPES, emptyJoinWarning, joinNode, rightTable } from './plan/join.js';
 export type { JoinOptions, JoinerOptions } from './plan/join.js';
 export { resolveKeys, resolveTime, toKeyPairs, toList, type KeyInput } from './plan/keys.js';
 export { lowerStep, lowerWithin, openTable } from './plan/lowering.js';
@@ -133,6 +134,13 @@ export type {
   Cutoff,
   Decomposition,
   DeriveNode,
+  DistinctNode,
+  LimitNode,
+  Periods,
+  SortKey,
+  SortNode,
+  TargetEncoding,
+  UnionNode,
   FilterNode,
   Frame,
   JoinNode,
@@ -175,7 +183,19 @@ export {
   rowInputOf,
 } from './plan/walk.js';
 export { OFFSETS, POSITIONAL_OPS, RANKINGS } from './plan/positional-ops.js';
-export { windowNode, type WindowOperationOptions } from './plan/window.js';
+export { checkCrossJoinSize, checkResampleSize } from './plan/growth.js';
+export type { PeriodOptions } from './plan/periods.js';
+export {
+  KEPT_ROWS,
+  SORT_DIRECTIONS,
+  distinctNode,
+  limitNode,
+  sortBehind,
+  sortNode,
+} from './plan/row-order.js';
+export type { DistinctOptions, SortColumn } from './plan/row-order.js';
+export { unionNode } from './plan/union.js';
+export { rowsOrDuration, windowNode, type WindowOperationOptions } from './plan/window.js';
 export {
   MOST_ROUNDING,
   ROUNDING,
@@ -238,7 +258,15 @@ export {
   writeDay,
 } from './time/date-format.js';
 export type { DatePart, DatePiece } from './time/date-format.js';
-export { addDuration, closedEdge, parseDuration, scaleDuration } from './time/duration.js';
+export {
+  addDuration,
+  averageSeconds,
+  writeDuration,
+  fixedLength,
+  closedEdge,
+  parseDuration,
+  scaleDuration,
+} from './time/duration.js';
 export type { Duration } from './time/duration.js';
 export {
   FARTHEST_INSTANT,
@@ -259,6 +287,7 @@ export {
   parseInstant,
   parseMicros,
 } from './time/iso-text.js';
+export { PeriodScale } from './time/periods.js';
 export { TimeZone, parseOffset } from './time/time-zone.js';
 export {
   ALL_HISTORY,

@@ -21,9 +21,12 @@ import { castColumn } from './expression/cast.js';
 import { evaluate } from './expression/evaluate.js';
 import { evaluateInBatches } from './expression/evaluate-in-batches.js';
 import { runJoin } from './join/run-join.js';
+import { sortRows } from './keys/sort-rows.js';
 import type { Work } from './parallel/kernels.js';
+import { distinctRows } from './rows/distinct.js';
+import { runUnion } from './rows/union.js';
 import { runSeries } from './series/run-series.js';
-import { lazyRelation, takeRows, type Relation } from './tables/relation.js';
+import { firstRows, lazyRelation, takeRows, type Relation } from './tables/relation.js';
 import { runWindow } from './window/run-window.js';
 
 /**
@@ -75,6 +78,17 @@ export class Executor {
           input.column(sources.get(name)!),
         );
       }
+      case 'sort':
+        return takeRows(this.#of(node.input), sortRows(this.#of(node.input), node.orderBy));
+      case 'limit':
+        return firstRows(this.#of(node.input), node.count);
+      case 'distinct':
+        return takeRows(this.#of(node.input), distinctRows(node, this.#of(node.input)));
+      case 'union':
+        return runUnion(
+          node,
+          node.inputs.map((input) => this.#of(input)),
+        );
       case 'join':
         return runJoin(node, this.#of(node.left), this.#of(node.right), context);
       case 'series':

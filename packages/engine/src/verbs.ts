@@ -1,6 +1,10 @@
 import {
   deriveNode,
+  distinctNode,
   dropNode,
+  limitNode,
+  sortNode,
+  unionNode,
   filterNode,
   joinNode,
   openTable,
@@ -10,7 +14,14 @@ import {
   toNode,
   within,
 } from '@featureloom/core/internal';
-import type { ExpressionInput, JoinOptions, Lowering, PlanNode } from '@featureloom/core/internal';
+import type {
+  DistinctOptions,
+  SortColumn,
+  ExpressionInput,
+  JoinOptions,
+  Lowering,
+  PlanNode,
+} from '@featureloom/core/internal';
 import type { ColumnTable } from 'arquero';
 import { computeFrom, runNow, toResult, type ComputeOptions } from './runner/compute.js';
 import type { TableInput } from './tables/to-relation.js';
@@ -72,6 +83,61 @@ export function rename(
   options?: ComputeOptions,
 ): ColumnTable {
   return computeFrom(table, options, (input) => renameNode(input, Object.entries(names)));
+}
+
+/**
+ * Sorts the rows. Ties keep their order, nulls come last, and text sorts by code point.
+ *
+ * @example
+ * sort(sales, ['store', { amount: 'desc' }]);
+ */
+export function sort(
+  table: TableInput,
+  columns: SortColumn | readonly SortColumn[],
+  options?: ComputeOptions,
+): ColumnTable {
+  return computeFrom(table, options, (input) => sortNode(input, columns));
+}
+
+/** Keeps the first `count` rows. */
+export function limit(table: TableInput, count: number, options?: ComputeOptions): ColumnTable {
+  return computeFrom(table, options, (input) => limitNode(input, count));
+}
+
+/**
+ * Keeps one row for each key. The rows that are kept keep their order.
+ *
+ * @example
+ * distinct(orders, { by: 'order_id', orderBy: 'updated_at', keep: 'last' });
+ */
+export function distinct(
+  table: TableInput,
+  step: DistinctOptions = {},
+  options?: ComputeOptions,
+): ColumnTable {
+  return computeFrom(table, options, (input) => distinctNode(input, step));
+}
+
+/**
+ * Appends tables. Columns match by name, a missing one is null, and integers widen to floats.
+ *
+ * @example
+ * union(webSales, [shopSales]);
+ */
+export function union(
+  table: TableInput,
+  others: TableInput | readonly TableInput[],
+  options: ComputeOptions = {},
+): ColumnTable {
+  const tables = [table, others].flat();
+  const names = tables.map((_, index) => `table ${index + 1}`);
+  function* lower(): Lowering<{ root: PlanNode }> {
+    const inputs: PlanNode[] = [];
+    for (const [index, name] of names.entries())
+      inputs.push(yield* openTable({ name, table: tables[index] }));
+    return { root: unionNode(inputs, names) };
+  }
+  return runNow(options, lower, toResult);
 }
 
 /**

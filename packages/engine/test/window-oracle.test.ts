@@ -122,7 +122,7 @@ test('offsets and rankings follow their definitions', () => {
     const before = ({ event, group }) => group.filter((other) => order(other, event) < 0);
     const ranking = (ranking) => ({ kind: 'ranking', ranking });
     const offset = (of, rows, fallback) => [
-      { kind: 'offset', of: parseExpression(of), rows, fallback: literal(fallback) },
+      { kind: 'offset', of: parseExpression(of), distance: rows, fallback: literal(fallback) },
       ({ group, position }) => (group[position + rows] ? group[position + rows][of] : fallback),
     ];
     const cases = [

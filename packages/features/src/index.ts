@@ -10,4 +10,5 @@ export { Feature, type FeatureOptions, type Filter } from './model/feature.js';
 export { forSchema, type TypedBuilders, type TypedFeatureOptions } from './model/for-schema.js';
 export { Grouper, type GroupBy, type GrouperOptions } from './model/grouper.js';
 export type { Categories, Multiplier } from './model/multiplier.js';
+export { resample, type ResampleOptions } from './resample.js';
 export type { FeatureState } from './plan/state.js';

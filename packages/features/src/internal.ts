@@ -12,3 +12,4 @@ export { readLabels } from './plan/labels.js';
 export { featureStep, lowerFeatures, rootOf, type PlanListener } from './plan/lower-features.js';
 export { aggregateOf, type FeatureRequest } from './plan/request.js';
 export { fittedValues, readFeatureState, stateOf, type FeatureState } from './plan/state.js';
+export { resampleStep } from './resample.js';

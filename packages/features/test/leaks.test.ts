@@ -8,8 +8,8 @@ import { endOfMarch, rows, sales as untyped, spend, warningsOf } from './fixture
 
 const sales = withTypes(untyped, { at: 'date' });
 const amount = column('amount');
-const lead = { kind: 'offset', of: amount, rows: 1 };
-const lag = { kind: 'offset', of: amount, rows: -1 };
+const lead = { kind: 'offset', of: amount, distance: 1 };
+const lag = { kind: 'offset', of: amount, distance: -1 };
 const rolling = { kind: 'rolling', aggregation: { agg: 'sum', of: amount } };
 const group = { kind: 'group', aggregation: { agg: 'mean', of: amount } };
 

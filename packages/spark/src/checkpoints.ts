@@ -12,7 +12,7 @@ import { sqlRelation } from './connect/messages.js';
 import { FILE_ORDER } from './names.js';
 import type { ClusterScratch } from './tables/scratch.js';
 
-const COSTLY: readonly PlanNode['kind'][] = ['join', 'aggregate', 'window', 'series'];
+const COSTLY: readonly PlanNode['kind'][] = ['join', 'aggregate', 'window', 'series', 'distinct'];
 
 /**
  * Saves the result of each costly step that another builds on. Later queries, and tasks that Spark

@@ -60,7 +60,12 @@ export function isPresent(value: Sql): Sql {
 }
 
 export function ascending(value: Sql): string {
-  return `${value} ASC NULLS LAST`;
+  return ordering(value, false);
+}
+
+/** An item of `ORDER BY` with nulls last, or the exact reverse of that. */
+export function ordering(value: Sql, descending: boolean, isReversed = false): string {
+  return `${value} ${descending === isReversed ? 'ASC' : 'DESC'} NULLS ${isReversed ? 'FIRST' : 'LAST'}`;
 }
 
 export function joinText(left: string, how: string, right: string, on: readonly Sql[]): string {

@@ -6,6 +6,7 @@ import type { Dialect, Sql } from './dialect.js';
 import { asInteger } from './expression/literal.js';
 import type { Compilation, Subquery } from './nodes/compilation.js';
 import { writeJoin } from './nodes/join.js';
+import { writeDistinct, writeLimit, writeSort, writeUnion } from './nodes/row-order.js';
 import {
   writeDerive,
   writeFilter,
@@ -41,7 +42,7 @@ export function compilePlan({ root, timeZone }: Plan, options: CompileOptions): 
   const inner = root.schema.map(({ name }) => statement.column(name));
   const step = new PlanCompilation(statement, root, options).stepOf(root);
   const sortedBy = (column: Sql): string => ascending(`${step.name}.${column}`);
-  const order = step.order.map(sortedBy);
+  const order = step.order.map((name) => `${step.name}.${statement.sorting(name)}`);
   const schema: Schema = rowNumber
     ? [...root.schema, { name: rowNumber, type: 'integer' }]
     : root.schema;
@@ -108,6 +109,14 @@ class PlanCompilation implements Compilation {
         return writeDerive(node, this);
       case 'select':
         return writeSelect(node, this);
+      case 'sort':
+        return writeSort(node, this);
+      case 'limit':
+        return writeLimit(node, this);
+      case 'distinct':
+        return writeDistinct(node, this);
+      case 'union':
+        return writeUnion(node, this);
       case 'join':
         return writeJoin(node, this);
       case 'aggregate':
@@ -122,14 +131,19 @@ class PlanCompilation implements Compilation {
   }
 }
 
-/** Numbering rows costs time, so it is done only where the result or a window's ties need it. */
+/** Numbering rows costs time, so it is done only where the result or a choice among rows needs it. */
 function orderedNodes(root: PlanNode, isRootOrdered: boolean): Set<PlanNode> {
   const ordered = new Set(isRootOrdered ? [root] : []);
   for (const node of [...nodesOf(root)].reverse()) {
-    if (node.kind === 'window' && node.orderBy.length > 0) ordered.add(node.input);
+    if ('input' in node && readsOrder(node)) ordered.add(node.input);
     if (ordered.has(node)) for (const input of orderingInputs(node)) ordered.add(input);
   }
   return ordered;
+}
+
+function readsOrder(node: PlanNode): boolean {
+  if (node.kind === 'window') return node.orderBy.length > 0;
+  return node.kind === 'distinct' || (node.kind === 'limit' && !node.isSample);
 }
 
 function orderingInputs(node: PlanNode): PlanNode[] {

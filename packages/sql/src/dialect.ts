@@ -80,6 +80,8 @@ export interface RegexSyntax {
 
 export interface ListSyntax {
   readonly of: (items: readonly Sql[]) => Sql;
+  /** The BIGINT values from one to another that is not less, both included. */
+  readonly range: (first: Sql, last: Sql) => Sql;
   /** In a select list: one row for each item, nulls included. */
   readonly unnest: (list: Sql) => Sql;
   readonly map: (list: Sql, variable: string, body: Sql) => Sql;

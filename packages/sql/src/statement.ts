@@ -1,5 +1,5 @@
 import { TimeZone } from '@featureloom/core/internal';
-import { NEW_LINE, alias, selectText, type Select } from './clauses.js';
+import { NEW_LINE, alias, ordering, selectText, type Select } from './clauses.js';
 import type { Dialect, Sql } from './dialect.js';
 
 /** A statement being built, as a chain of named steps. Names of its own begin with `_`. */
@@ -9,6 +9,7 @@ export class Statement {
   readonly #steps: string[] = [];
   readonly #columns = new Map<string, Sql>();
   readonly #foldedColumns = new Set<string>();
+  readonly #descending = new Set<string>();
   readonly #counts = new Map<string, number>();
 
   constructor(dialect: Dialect, timeZone: string) {
@@ -35,6 +36,22 @@ export class Statement {
     const count = (this.#counts.get(stem) ?? 0) + 1;
     this.#counts.set(stem, count);
     return `_${stem}${count}`;
+  }
+
+  /** A name for one of the columns that give a step's rows their order. */
+  newOrder(descending = false): string {
+    const name = this.newName('order');
+    if (descending) this.#descending.add(name);
+    return name;
+  }
+
+  isDescending(order: string): boolean {
+    return this.#descending.has(order);
+  }
+
+  /** Such a column as an item of `ORDER BY`. */
+  sorting(order: string): string {
+    return ordering(order, this.isDescending(order));
   }
 
   /** Adds a step, the union of the selects, and gives its name. */

@@ -8,6 +8,7 @@ import { outlierStep } from './cleaning/outliers.js';
 import type { ColumnOperation } from './columns/operations.js';
 import { transformStep } from './columns/transform-step.js';
 import { groupNode, type GroupOptions } from './frames/group.js';
+import { sessionsNode, type SessionsOptions } from './frames/sessions.js';
 import { rollingNode, type WindowOptions } from './frames/window.js';
 import { runStep } from './step.js';
 
@@ -38,6 +39,20 @@ export function window(
   options?: ComputeOptions,
 ): ColumnTable {
   return computeFrom(table, options, (input) => rollingNode(input, step));
+}
+
+/**
+ * Numbers each key's sessions from 1, and keeps the rows and their order.
+ *
+ * @example
+ * sessions(clicks, { by: 'user', time: 'clicked_at', gap: '30min' });
+ */
+export function sessions(
+  table: TableInput,
+  step: SessionsOptions,
+  options?: ComputeOptions,
+): ColumnTable {
+  return computeFrom(table, options, (input) => sessionsNode(input, step));
 }
 
 /**

@@ -1,4 +1,4 @@
-export { categorize, group, impute, outliers, transform, window } from './functions.js';
+export { categorize, group, impute, outliers, sessions, transform, window } from './functions.js';
 export type { CategorizeOptions } from './categories/categorize.js';
 export type { CategoryLevel, CategoryRule } from './categories/read-rules.js';
 export type { FeatureFilterOptions } from './cleaning/feature-filter.js';
@@ -6,6 +6,7 @@ export type { ImputeOptions } from './cleaning/impute.js';
 export type { OutlierOptions } from './cleaning/outlier-methods.js';
 export type { ColumnOperation } from './columns/operations.js';
 export type { GroupAggregate, GroupFormula, GroupOptions } from './frames/group.js';
+export type { SessionsOptions } from './frames/sessions.js';
 export type { WindowOperation, WindowOptions } from './frames/window.js';
 
 export { ColumnTransformer, Imputer, OutlierFilter } from './stages/estimators.js';

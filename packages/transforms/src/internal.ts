@@ -7,6 +7,7 @@ export { BIN_STRATEGIES } from './columns/bins.js';
 export { EPOCH_UNITS } from './columns/times.js';
 export { COLUMN_OPS, transformStep } from './columns/transform-step.js';
 export { groupNode } from './frames/group.js';
+export { sessionsNode } from './frames/sessions.js';
 export { rollingNode } from './frames/window.js';
 export type { DroppedColumn } from './prune/find-useless.js';
 export { pruneStep, readDropped } from './prune/prune.js';

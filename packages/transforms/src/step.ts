@@ -5,8 +5,9 @@ import type { ColumnTable } from 'arquero';
 import type { FittedState } from './state.js';
 
 /** A step whose state is saved under a `kind`. */
-export interface SavedStep extends Required<Step<FittedState>> {
+export interface SavedStep extends Step<FittedState> {
   readonly kind: string;
+  readonly learn: NonNullable<Step<FittedState>['learn']>;
 }
 
 /** Learns from a table and applies to the same one, or else applies what was `fitted`. */

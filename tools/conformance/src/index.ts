@@ -21,13 +21,14 @@ import { testConstants, testNumberTypes, testPrecision, testValues } from './val
 export { asSources, openMemory } from './harness.js';
 export { testOwnFunctions } from './own-functions.js';
 export { temporaryFolder, testPrintedSql, testSpecs, testStateMoves } from './specs.js';
+export { testSteps } from './step-examples.js';
 export { testInfiniteTimes } from './time-pitfalls.js';
 
 export interface ConformanceOptions {
   readonly name: string;
   /** Opens the engine over some tables. The suite closes it. */
   readonly open: OpenEngine;
-  /** How many seeds to try; ten cover each kind of plan once. `RANDOM_PLANS=n` overrides it. */
+  /** How many seeds to try; thirteen cover each kind of plan once. `RANDOM_PLANS=n` overrides it. */
   readonly randomPlans?: number;
 }
 

@@ -5,6 +5,20 @@ import {
   JOIN_TYPES,
   RANKINGS,
 } from '@featureloom/core/internal';
+import {
+  KEPT_ROWS,
+  SORT_DIRECTIONS,
+  distinctNode,
+  limitNode,
+  sortNode,
+} from '@featureloom/core/internal';
+import {
+  formatDay,
+  parseDay,
+  scaleDuration,
+  unionNode,
+  type SortColumn,
+} from '@featureloom/core/internal';
 import { aggregateNode, deriveNode, dropNode } from '@featureloom/core/internal';
 import { filterNode, horizonWindow, joinNode, parseDuration } from '@featureloom/core/internal';
 import {
@@ -22,6 +36,7 @@ import type {
 } from '@featureloom/core/internal';
 import type {
   CategoryInput,
+  Duration,
   ParameterName,
   PlanNode,
   TimeWindow,
@@ -109,9 +124,10 @@ function rolling(
   agg: AggregateName,
   random: Random,
   sizes: (number | string | undefined)[],
+  shifts: (number | string)[] = [0, 0, 2],
 ): WindowOperationOptions {
   const size = random.pick(sizes);
-  const shift = random.pick([0, 0, 2]);
+  const shift = random.pick(shifts);
   return {
     kind: 'rolling',
     aggregation: aggregation(agg, random),
@@ -121,11 +137,14 @@ function rolling(
   };
 }
 
-function positional(random: Random): { name: string; operation: WindowOperationOptions }[] {
+function positional(
+  random: Random,
+  distances: (number | Duration)[] = [-2, -1, 1],
+): { name: string; operation: WindowOperationOptions }[] {
   const offset = (of: string, fallback?: string): WindowOperationOptions => ({
     kind: 'offset',
     of: parseExpression(of),
-    rows: random.pick([-2, -1, 1]),
+    distance: random.pick(distances),
     ...(fallback && { fallback: parseExpression(fallback) }),
   });
   return [
@@ -147,6 +166,59 @@ const timedWindow: Maker = (input, random) => {
   const orderBy = random.pick([['at'], ['day'], ['day', 'units']]);
   const options = { by: random.pick(KEYS), orderBy, descending: random.chance(0.3) };
   return windowNode(input, { ...options, columns: [...columns, ...positional(random)] });
+};
+
+const shiftedWindow: Maker = (input, random) => {
+  const duration = (): Duration => parseDuration(random.pick(['1h', '1d', '24h', '7d', '1m']));
+  const shifts = random.sample(DURATIONS, 2);
+  const columns = random.sample(AGGREGATE_NAMES, 8).map((agg) => ({
+    name: agg,
+    operation: rolling(agg, random, [undefined, 3, '7d', '1m'], shifts),
+  }));
+  const offsets = positional(random, [duration(), scaleDuration(duration(), -1)]);
+  const session = { name: 'session', operation: { kind: 'session', gap: duration() } as const };
+  const orderBy = random.pick([['at'], ['day'], ['day', 'units']]);
+  const descending = random.chance(0.3);
+  return windowNode(input, {
+    ...{ by: random.pick(KEYS), orderBy, descending },
+    columns: [...columns, ...offsets, ...(descending ? [] : [session])],
+  });
+};
+
+const resample: Maker = (input, random) => {
+  const every = random.pick(['90min', '6h', '1d', '3d', '1w', '1m', '1q']);
+  const from = random.pick(['2024-03-09', '2024-11-02']);
+  const days = { from, to: formatDay(parseDay(from) + 3) };
+  const span = /h|min/.test(every) ? days : random.pick([{ from }, { to: days.to }, {}]);
+  const measures = AGGREGATE_NAMES.map((agg) => ({
+    name: agg,
+    aggregation: aggregation(agg, random),
+  }));
+  const time = random.pick(['at', 'day']);
+  return aggregateNode(input, {
+    by: random.pick(KEYS),
+    time,
+    periods: { every, ...span },
+    measures,
+  });
+};
+
+const rowOrder: Maker = (input, random, scan) => {
+  const order = (): SortColumn[] =>
+    random
+      .sample(['user', 'amount', 'at', 'flag', 'day', 'Kind'], 2)
+      .map((name) => ({ [name]: random.pick(SORT_DIRECTIONS) }));
+  const keep = random.pick(KEPT_ROWS);
+  const kept = distinctNode(sortNode(input, order()), {
+    by: ['kind', 'units'],
+    orderBy: order().slice(1),
+    keep,
+  });
+  const pairs = joinNode(limitNode(sortNode(kept, order()), 9), scan('users'), {
+    how: 'cross',
+    prefix: 'own ',
+  });
+  return unionNode([pairs, sortNode(scan('cutoffs'), { due: 'desc' }), kept], []);
 };
 
 const untimedWindow: Maker = (input, random) => {
@@ -227,6 +299,9 @@ const MAKERS: Readonly<Record<string, Maker>> = {
   group,
   join,
   'as-of join': asOfJoin,
+  'lags and shifts by time': shiftedWindow,
+  resample,
+  'sort, distinct, limit, cross join and union': rowOrder,
 };
 
 export const PLAN_KINDS = Object.keys(MAKERS);
@@ -258,7 +333,10 @@ const PREPARATIONS: readonly Maker[] = [
       by: ['shop'],
       orderBy: ['day'],
       columns: [
-        { name: 'units', operation: { kind: 'offset', of: parseExpression('units'), rows: -1 } },
+        {
+          name: 'units',
+          operation: { kind: 'offset', of: parseExpression('units'), distance: -1 },
+        },
       ],
     }),
 ];

@@ -44,6 +44,10 @@ export const FITTED_SPEC = specOf(
       { op: 'boxCox', of: 'amount', as: 'shaped' },
       { op: 'bin', of: 'units', as: 'band', bins: 3, strategy: 'quantile' },
       { op: 'index', of: 'shop', as: 'shop_index' },
+      { op: 'frequency', of: 'shop', as: 'shop_share' },
+      { op: 'targetEncode', of: 'shop', as: 'shop_units', label: 'units' },
+      { op: 'minMax', of: 'amount', as: 'unit' },
+      { op: 'robustScale', of: 'units', as: 'robust' },
       { op: 'oneHot', of: 'shop' },
     ],
   },
@@ -87,6 +91,26 @@ export const SQL_SPECS: Readonly<Record<string, Spec>> = {
       },
     },
     { filter: 'hour(at) < 23 and units / 2 <> 0.5' },
+  ),
+  'a daily series': specOf(
+    { sessions: { ...pointInTime, gap: '1d' } },
+    { distinct: { by: ['client', 'session'], orderBy: { amount: 'desc' } } },
+    { filter: 'year(at) = 2024' },
+    {
+      resample: { ...pointInTime, every: '1d', features: { spend: { agg: 'sum', of: 'amount' } } },
+    },
+    {
+      window: {
+        by: ['client'],
+        orderBy: 'at',
+        features: {
+          before: { op: 'lag', of: 'spend', n: '7d' },
+          usual: { op: 'mean', of: 'spend', size: '28d', shift: '1d' },
+        },
+      },
+    },
+    { sort: [{ spend: 'desc' }, 'at'] },
+    { limit: 200 },
   ),
   'column transforms': specOf(
     { outliers: { columns: ['amount'], method: 'zScore', action: 'drop' } },

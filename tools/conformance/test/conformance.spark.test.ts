@@ -1,7 +1,7 @@
 import { SparkEngine } from '@featureloom/spark';
 import { openSession } from '@featureloom/spark/internal';
 import { describe, onTestFinished, vi } from 'vitest';
-import { asSources, describeConformance } from '../src/index.js';
+import { asSources, describeConformance, testSteps } from '../src/index.js';
 import { testOwnFunctions, testPrintedSql, testSpecs, testStateMoves } from '../src/index.js';
 
 vi.setConfig({ testTimeout: 300_000 });
@@ -10,10 +10,11 @@ const remote = process.env.SPARK_REMOTE!;
 const open = (tables, timeZone) =>
   SparkEngine.open({ remote, tables: asSources(tables), timeZone });
 
-describeConformance({ name: 'spark', randomPlans: 10, open });
+describeConformance({ name: 'spark', randomPlans: 13, open });
 
 describe('spark: specs', () => {
   testSpecs({ name: 'spark', remote });
+  testSteps({ name: 'spark', remote });
   testStateMoves({ name: 'spark', remote }, [{ name: 'memory' }, { name: 'duckdb' }]);
 });
 

@@ -3,7 +3,7 @@ import { DuckDBInstance } from '@duckdb/node-api';
 import { DuckDbEngine } from '@featureloom/duckdb';
 import { readTable } from '@featureloom/io';
 import { describe } from 'vitest';
-import { asSources, describeConformance, testInfiniteTimes } from '../src/index.js';
+import { asSources, describeConformance, testSteps, testInfiniteTimes } from '../src/index.js';
 import { testOwnFunctions, testPrintedSql, testSpecs, testStateMoves } from '../src/index.js';
 
 const open = (tables, timeZone) => DuckDbEngine.open({ tables: asSources(tables), timeZone });
@@ -13,6 +13,7 @@ testInfiniteTimes(open);
 
 describe('duckdb: specs', () => {
   testSpecs({ name: 'duckdb' });
+  testSteps({ name: 'duckdb' });
   testStateMoves({ name: 'duckdb' }, [{ name: 'memory' }]);
 });
 

@@ -1,4 +1,5 @@
-import { describeConformance, openMemory, testInfiniteTimes } from '../src/index.js';
+import { describeConformance, openMemory, testInfiniteTimes, testSteps } from '../src/index.js';
 
-describeConformance({ name: 'memory', open: openMemory, randomPlans: 10 });
+describeConformance({ name: 'memory', open: openMemory, randomPlans: 13 });
 testInfiniteTimes(openMemory);
+testSteps({ name: 'memory' });

@@ -10,9 +10,12 @@ import type {
   JoinNode,
   PlanNode,
   SeriesNode,
+  TargetEncoding,
+  UnionNode,
   WindowNode,
 } from '../plan/nodes.js';
 import { rowInputOf } from '../plan/walk.js';
+import { exactField, namesOf } from '../schema.js';
 import { isFutureWindow } from '../time/window.js';
 
 /** A column of a node's result. */
@@ -27,6 +30,9 @@ export interface ColumnOrigin {
   readonly copies?: ColumnReference;
   /** The columns of inputs that it is computed from, or that choose which value is copied. */
   readonly uses?: readonly ColumnReference[];
+  /** Set where each row repeats one of `uses`, as in a union. */
+  readonly isMerged?: boolean;
+  readonly encoding?: TargetEncoding;
   /** The expressions over the node's first input that give or feed its values. */
   readonly values?: readonly TypedExpression[];
   readonly aggregation?: TypedAggregation;
@@ -59,6 +65,10 @@ const PARTS: { readonly [Node in PlanNode as Node['kind']]: (node: Node) => Part
     [],
     columns.map(({ name, source }) => [name, { copies: { node: input, name: source } }]),
   ],
+  sort: ({ input, orderBy }) => [controls(input, namesOf(orderBy)), []],
+  limit: () => [[], []],
+  distinct: ({ input, by, orderBy }) => [controls(input, [...by, ...namesOf(orderBy)]), []],
+  union: unionParts,
   derive: deriveParts,
   join: joinParts,
   aggregate: aggregateParts,
@@ -108,10 +118,18 @@ function keysOf(node: PlanNode, names: readonly string[]): Origins {
 }
 
 function deriveParts({ input, columns }: DeriveNode): Parts {
-  const origins: Origins = columns.map(({ name, value, isLabel }, index) => {
+  const origins: Origins = columns.map(({ name, value, isLabel, encoding }, index) => {
     const uses = referencesIn(input, value);
     const made = value.kind === 'column' ? { copies: uses[0] } : { uses, values: [value], index };
-    return [name, { ...made, isLabel }];
+    return [name, { ...made, isLabel, encoding }];
+  });
+  return [[], origins];
+}
+
+function unionParts({ inputs, schema }: UnionNode): Parts {
+  const origins: Origins = schema.map(({ name }) => {
+    const owners = inputs.filter((input) => exactField(input.schema, name));
+    return [name, { uses: owners.map((node) => ({ node, name })), isMerged: true }];
   });
   return [[], origins];
 }
@@ -140,10 +158,13 @@ function aggregateParts({ input, by, time, knownAt, cutoff, measures }: Aggregat
   const ofEvents = controls(input, by, time, knownAt);
   if (cutoff.kind === 'table') {
     const keys = cutoff.keys.map((key) => key.left);
-    const named = keysOf(cutoff.table, [...keys, ...columnsOf(cutoff.time)]);
+    const named = cutoff.isIncidental
+      ? []
+      : keysOf(cutoff.table, [...keys, ...columnsOf(cutoff.time)]);
     return [ofEvents.concat(controls(cutoff.table, keys, cutoff.time)), named.concat(own)];
   }
   if (cutoff.kind === 'snapshots' && cutoff.column) own.push([cutoff.column, { isKey: true }]);
+  if (cutoff.kind === 'periods') own.push([cutoff.column, { uses: times, isKey: true }]);
   return [ofEvents, keysOf(input, by).concat(own)];
 }
 

@@ -20,6 +20,13 @@ export function sourceOf(column: ColumnReference): ColumnReference {
   return copies ? sourceOf(copies) : column;
 }
 
+/** `sourceOf`, which also goes into each table of a union. */
+export function sourcesOf(column: ColumnReference): ColumnReference[] {
+  const source = sourceOf(column);
+  const { isMerged, uses } = columnOrigin(source);
+  return isMerged ? uses!.flatMap(sourcesOf) : [source];
+}
+
 /** For a column of a table that an earlier call gave, the same column in that call's plan. */
 export function earlierColumn({ node, name }: ColumnReference): ColumnReference | undefined {
   const earlier = node.kind === 'scan' ? node.earlier : undefined;
@@ -28,12 +35,12 @@ export function earlierColumn({ node, name }: ColumnReference): ColumnReference 
 
 /** Whether a column says which row it is: a key, a snapshot or a column of a file of cutoffs. */
 export function isKeyColumn(column: ColumnReference): boolean {
-  const { isKey, copies } = columnOrigin(column);
+  const { isKey, copies, isMerged, uses } = columnOrigin(column);
+  if (isMerged) return uses!.every(isKeyColumn);
   if (isKey || !copies) return isKey === true;
-  return (
-    (column.node.kind === 'aggregate' && sourceOf(copies).node.kind === 'scan') ||
-    isKeyColumn(copies)
-  );
+  const cutoff = column.node.kind === 'aggregate' ? column.node.cutoff : undefined;
+  const namesRows = cutoff && !(cutoff.kind === 'table' && cutoff.isIncidental);
+  return (namesRows && sourceOf(copies).node.kind === 'scan') || isKeyColumn(copies);
 }
 
 /** The column that a time is read from. */
@@ -44,7 +51,9 @@ export function timeColumn(time: TypedExpression | undefined): string | undefine
 /** Follows a time back through copies, conversions and earlier calls. */
 export function timeSourceOf(column: ColumnReference): TimeSource {
   const source = sourceOf(column);
-  const { uses = [], values = [] } = source.node.kind === 'derive' ? columnOrigin(source) : {};
+  const { uses = [], values = [] } = ['derive', 'union'].includes(source.node.kind)
+    ? columnOrigin(source)
+    : {};
   const before = uses.at(0) ?? earlierColumn(source);
   const first = before ? timeSourceOf(before) : { ...source, expressions: [] };
   return { ...first, expressions: [...values, ...first.expressions] };
@@ -52,11 +61,13 @@ export function timeSourceOf(column: ColumnReference): TimeSource {
 
 /** The columns of tables whose values a column may hold unchanged, and whose type it therefore has. */
 export function valueSources(column: ColumnReference): ColumnReference[] {
-  const found = [sourceOf(column)];
+  const found = sourcesOf(column);
   for (const { node, name } of found) {
     const { values, aggregation } = columnOrigin({ node, name });
     if (!values || (aggregation && !descriptorOf(aggregation.agg).picks)) continue;
-    for (const source of references(inputsOf(node)[0], pickedColumns(values[0])).map(sourceOf)) {
+    for (const source of references(inputsOf(node)[0], pickedColumns(values[0])).flatMap(
+      sourcesOf,
+    )) {
       if (!found.some((other) => isSameColumn(other, source))) found.push(source);
     }
   }

@@ -1,7 +1,7 @@
 import { descriptorOf, isTimed, nameOfAggregate } from '../aggregates/choose-aggregate.js';
 import { FeatureloomError, quote, within, type ErrorContext } from '../errors.js';
 import { checkLimit } from '../limits.js';
-import { checkUniqueNames, namesOf, type Schema } from '../schema.js';
+import { checkUniqueNames, findField, namesOf, type Schema } from '../schema.js';
 import { ALL_HISTORY, isAllHistory, type TimeWindow } from '../time/window.js';
 import { checkDistinctAggregates, resolveAggregation } from './aggregations.js';
 import type { TypedAggregation, AggregationOptions } from './aggregations.js';
@@ -9,6 +9,7 @@ import { resolveCategory, type CategoryInput } from './category.js';
 import { resolveCutoff, type CutoffOptions } from './cutoff.js';
 import { resolveKeys, resolveTime } from './keys.js';
 import type { AggregateNode, ColumnRole, Cutoff, Measure, PlanNode } from './nodes.js';
+import { resolvePeriods, type PeriodOptions } from './periods.js';
 
 export interface MeasureOptions extends Pick<ColumnRole, 'definedAs'> {
   readonly name: string;
@@ -25,14 +26,18 @@ export interface AggregateOptions extends CutoffOptions<PlanNode> {
   readonly by?: readonly string[];
   readonly time?: string;
   readonly knownAt?: string;
+  /** In place of a cutoff. */
+  readonly periods?: PeriodOptions;
   readonly measures: readonly MeasureOptions[];
 }
 
 export function aggregateNode(input: PlanNode, options: AggregateOptions): AggregateNode {
   checkLimit('features', options.measures.length, 'Use fewer windows or categories.');
   const keys = resolveKeys(input.schema, 'by', options.by ?? []);
-  const cutoff = resolveCutoff(options, keys);
-  const { time, knownAt } = options;
+  const { time, knownAt, periods } = options;
+  const cutoff = periods
+    ? resolvePeriods(periods, periodColumn(input.schema, time))
+    : resolveCutoff(options, keys);
   if (cutoff.kind !== 'none' && time === undefined) throw missingTime('A cutoff');
   if (cutoff.kind === 'none' && knownAt !== undefined) throw missingCutoff('"knownAt"');
   const times = {
@@ -48,10 +53,16 @@ export function aggregateNode(input: PlanNode, options: AggregateOptions): Aggre
   return { kind: 'aggregate', input, by: namesOf(keys), ...times, cutoff, measures, schema };
 }
 
+function periodColumn(schema: Schema, time: string | undefined): string {
+  if (time === undefined) throw missingTime('resample');
+  return within({ place: '"time"', path: ['time'] }, () => findField(schema, time).name);
+}
+
 function leadingFields(cutoff: Cutoff, keys: Schema): Schema {
   if (cutoff.kind === 'table') return cutoff.table.schema;
   if (cutoff.kind === 'none' || !cutoff.column) return keys;
-  return [...keys, { name: cutoff.column, type: 'date' }];
+  const isInstant = cutoff.kind === 'periods' && cutoff.every.unit === 'second';
+  return [...keys, { name: cutoff.column, type: isInstant ? 'timestamp' : 'date' }];
 }
 
 function resolveMeasures(schema: Schema, options: AggregateOptions, cutoff: Cutoff): Measure[] {
@@ -68,7 +79,8 @@ function resolveMeasures(schema: Schema, options: AggregateOptions, cutoff: Cuto
       const user = nameOfAggregate(aggregation.agg);
       if (isTimed(aggregation.agg) && options.time === undefined) throw missingTime(user);
       if (cutoff.kind === 'none' && needs === 'age') throw missingCutoff(user);
-      if (cutoff.kind === 'none' && !isAllHistory(window)) throw missingCutoff('A time window');
+      if (['none', 'periods'].includes(cutoff.kind) && !isAllHistory(window))
+        throw missingCutoff('A time window');
       return { name, ...aggregation, window, categories, ...(definedAs && { definedAs }) };
     });
   });

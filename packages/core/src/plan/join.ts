@@ -1,12 +1,21 @@
-import { FeatureloomError, checkChoice, checkOptionNames, quote, within } from '../errors.js';
+import {
+  FeatureloomError,
+  checkChoice,
+  checkOptionNames,
+  invalidOption,
+  quote,
+  within,
+} from '../errors.js';
 import type { Warning } from '../errors.js';
 import type { Expression } from '../expression/builder.js';
 import { exactField, findField, type Field, type Schema } from '../schema.js';
 import { parseDuration } from '../time/duration.js';
+import { resolveMaxRows } from './growth.js';
 import { resolveKeyPairs, resolveTime, toKeyPairs, type KeyInput } from './keys.js';
 import type { AsOf, JoinNode, JoinType, KeyPair, PlanNode, Renaming } from './nodes.js';
 
 export const JOIN_TYPES = ['left', 'inner', 'right', 'full', 'semi', 'anti'] as const;
+export const ALL_JOIN_TYPES = [...JOIN_TYPES, 'cross'] as const;
 
 /** Matches each row with the version of a changing dimension that held at the row's moment. */
 export interface AsOfOptions {
@@ -27,21 +36,24 @@ export interface AsOfOptions {
 export interface JoinOptions {
   /** A name, a list, or `{ left: right }`. The key appears once, under its left name. */
   readonly on?: KeyInput;
-  /** Defaults to `left`. */
+  /** Defaults to `left`. `cross` gives every pair of rows, and takes no key. */
   readonly how?: JoinType;
   /** Allows a right key to occur twice, which repeats left rows. */
   readonly many?: boolean;
   /** Put, as it stands, before the name of each column from the right. */
   readonly prefix?: string;
   readonly asOf?: AsOfOptions;
+  /** For a cross join: a result of more rows is refused. Defaults to a billion. */
+  readonly maxRows?: number;
 }
 
 export function joinNode(left: PlanNode, right: PlanNode, options: JoinOptions): PlanNode {
-  checkOptionNames(options, ['on', 'how', 'many', 'prefix', 'asOf']);
+  checkOptionNames(options, ['on', 'how', 'many', 'prefix', 'asOf', 'maxRows']);
   const { many = false, prefix = '' } = options;
   const how = within({ path: ['how'] }, () =>
-    checkChoice('join', options.how ?? 'left', JOIN_TYPES),
+    checkChoice('join', options.how ?? 'left', ALL_JOIN_TYPES),
   );
+  checkCrossOptions(options);
   const keys = within({ path: ['on'] }, () => resolveJoinKeys(left, right, options));
   const asOf = within({ path: ['asOf'] }, () => resolveAsOf(left, right, options));
   const hidden = new Set(keys.map((key) => key.right));
@@ -62,20 +74,30 @@ export function joinNode(left: PlanNode, right: PlanNode, options: JoinOptions):
     kind: 'join',
     left,
     right,
-    how,
     keys,
-    many,
+    ...(how === 'cross'
+      ? { how: 'inner', many: true, maxRows: resolveMaxRows(options.maxRows) }
+      : { how, many }),
     ...(asOf && { asOf }),
     rightColumns,
     schema,
   };
 }
 
+function checkCrossOptions(options: JoinOptions): void {
+  const isCross = options.how === 'cross';
+  const foreign = isCross ? (['on', 'many', 'asOf'] as const) : (['maxRows'] as const);
+  const given = foreign.find((option) => options[option] !== undefined);
+  if (given === undefined) return;
+  const problem = `"${given}" has no meaning ${isCross ? 'for' : 'but for'} a cross join`;
+  throw invalidOption(given, problem, 'Remove it.');
+}
+
 function resolveJoinKeys(left: PlanNode, right: PlanNode, options: JoinOptions): KeyPair[] {
   const pairs = toKeyPairs(options.on ?? []);
-  if (pairs.length === 0 && !options.asOf) {
+  if (pairs.length === 0 && !options.asOf && options.how !== 'cross') {
     throw new FeatureloomError('INVALID_OPTION', 'The join has no key', {
-      fix: 'Name the key columns with "on".',
+      fix: 'Name the key columns with "on", or set "how: cross" for every pair of rows.',
     });
   }
   return resolveKeyPairs(
@@ -149,7 +171,7 @@ function widenKeys(left: PlanNode, right: PlanNode, keys: readonly KeyPair[]): F
   });
 }
 
-export interface JoinerOptions extends Omit<JoinOptions, 'on'> {
+export interface JoinerOptions extends Omit<JoinOptions, 'on' | 'maxRows'> {
   /**
    * A column's name, a list, `{ left: right }`, or a condition: equal columns joined by `and`. A part
    * of the condition that reads only the joined table narrows that table.
@@ -163,6 +185,10 @@ export function rightTable({ right }: JoinNode): string {
 }
 
 export function emptyJoinWarning(node: JoinNode): Warning {
+  if (node.maxRows !== undefined) {
+    const message = `The cross join gives no row, since ${rightTable(node)} has none.`;
+    return { code: 'EMPTY_JOIN', message };
+  }
   const on = node.keys.map((key) => quote(key.left)).join(', ') || 'time';
   const message = `The join with ${rightTable(node)} on ${on} matches no row. Check that both sides write the key the same way.`;
   return { code: 'EMPTY_JOIN', message };

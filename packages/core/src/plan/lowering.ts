@@ -34,6 +34,8 @@ export interface LoweringContext {
 /** A step that is fitted is two plans: one learns a small JSON state, and the other applies it. */
 export interface Step<State = unknown> {
   learn?(input: PlanNode, context: LoweringContext): Lowering<State>;
+  /** In place of `apply`, for the very rows that it has learnt from, where those must get other values. */
+  applyToTraining?: Step['apply'];
   /** The state may come from a file, so the step checks it. */
   apply(input: PlanNode, state: unknown, context: LoweringContext): PlanNode | Lowering<PlanNode>;
 }
@@ -61,7 +63,10 @@ export function* lowerStep(
     learned = yield* step.learn(input, context);
   }
   context.enter({ step, name, pending, isLearning: false });
-  const applied = step.apply(input, learned, context);
+  const applied =
+    !fitted && step.applyToTraining
+      ? step.applyToTraining(input, learned, context)
+      : step.apply(input, learned, context);
   return { root: 'kind' in applied ? applied : yield* applied, learned };
 }
 

@@ -24,6 +24,10 @@ export type PlanNode =
   | FilterNode
   | DeriveNode
   | SelectNode
+  | SortNode
+  | LimitNode
+  | DistinctNode
+  | UnionNode
   | JoinNode
   | AggregateNode
   | WindowNode
@@ -76,6 +80,17 @@ export interface ColumnRole {
 export interface DerivedColumn extends ColumnRole {
   readonly name: string;
   readonly value: TypedExpression;
+  readonly encoding?: TargetEncoding;
+}
+
+/** Marks a column that is made from other rows' labels, and so is no label itself. */
+export interface TargetEncoding {
+  /** The column that it stands for. */
+  readonly of: string;
+  /** How it is computed, as a sentence. */
+  readonly definition: string;
+  /** For the leak warning: how it depends on later rows, as a clause. */
+  readonly lookAhead?: string;
 }
 
 /** Adds columns, or replaces them in place. Each expression sees the input only. */
@@ -97,6 +112,42 @@ export interface SelectNode extends NodeBase {
   readonly columns: readonly Renaming[];
 }
 
+/** Nulls come last in either direction. */
+export interface SortKey {
+  readonly name: string;
+  readonly descending: boolean;
+}
+
+/** Ties keep their order. */
+export interface SortNode extends NodeBase {
+  readonly kind: 'sort';
+  readonly input: PlanNode;
+  readonly orderBy: readonly SortKey[];
+}
+
+export interface LimitNode extends NodeBase {
+  readonly kind: 'limit';
+  readonly input: PlanNode;
+  readonly count: number;
+  /** Any rows will do, not only the first. */
+  readonly isSample?: boolean;
+}
+
+/** Keeps the row of each key that a sort would put first or last. Those rows keep their order. */
+export interface DistinctNode extends NodeBase {
+  readonly kind: 'distinct';
+  readonly input: PlanNode;
+  readonly by: readonly string[];
+  readonly orderBy: readonly SortKey[];
+  readonly keep: 'first' | 'last';
+}
+
+/** The inputs' rows, end to end. An input has a column in the result's type, or lacks it: null. */
+export interface UnionNode extends NodeBase {
+  readonly kind: 'union';
+  readonly inputs: readonly PlanNode[];
+}
+
 /**
  * Two key columns of one type, or an integer and a float, which match by value, or a date and a
  * timestamp, or any type and `unknown`.
@@ -106,7 +157,7 @@ export interface KeyPair {
   readonly right: string;
 }
 
-export type JoinType = 'left' | 'inner' | 'right' | 'full' | 'semi' | 'anti';
+export type JoinType = 'left' | 'inner' | 'right' | 'full' | 'semi' | 'anti' | 'cross';
 
 /**
  * Narrows a key's right rows to the latest one before the left row's moment. A key with two right
@@ -131,11 +182,13 @@ export interface JoinNode extends NodeBase {
   readonly kind: 'join';
   readonly left: PlanNode;
   readonly right: PlanNode;
-  readonly how: JoinType;
+  readonly how: Exclude<JoinType, 'cross'>;
   readonly keys: readonly KeyPair[];
   /** Without it, a repeated right key is an error (but not for `semi` and `anti`). */
   readonly many: boolean;
   readonly asOf?: AsOf;
+  /** Set on a cross join, which is an inner one without keys: a larger result is refused. */
+  readonly maxRows?: number;
   readonly rightColumns: readonly Renaming[];
 }
 
@@ -152,7 +205,22 @@ export interface Measure extends TypedAggregation, Pick<ColumnRole, 'definedAs'>
   readonly categories: readonly Category[];
 }
 
+/**
+ * One row per key and period, sorted, from `from` or the key's first event to `to` or the last event
+ * of all. A row sees the events of its period alone, and ages count from that period's end.
+ */
+export interface Periods {
+  readonly kind: 'periods';
+  readonly every: Duration;
+  readonly from?: string;
+  readonly to?: string;
+  /** The column that follows the keys, with the period's start. */
+  readonly column: string;
+  readonly maxRows: number;
+}
+
 export type Cutoff =
+  | Periods
   /** One row per key, sorted, with a null key last. Without keys, exactly one row. */
   | { readonly kind: 'none' }
   /**
@@ -167,6 +235,8 @@ export type Cutoff =
       readonly keys: readonly KeyPair[];
       readonly time: TypedExpression;
       readonly inclusive: boolean;
+      /** Set where the keys and the time serve one working column, and do not name the rows. */
+      readonly isIncidental?: boolean;
     };
 
 export interface AggregateNode extends NodeBase {
@@ -183,13 +253,14 @@ export interface AggregateNode extends NodeBase {
 
 export type Frame =
   | { readonly kind: 'group' }
-  /** `size` rows, or all from the group's first, that end `shift` rows before the current one. */
-  | { readonly kind: 'rows'; readonly size?: number; readonly shift: number }
+  /** `size` rows, or all from the group's first, that end `shift` before the current one. */
+  | { readonly kind: 'rows'; readonly size?: number; readonly shift: number | Duration }
   /**
-   * `(t − size, t]` with the rows tied at t, or `[t, t + size)` when descending. With a `shift`, it
-   * ends that many rows before the current one instead. A row with a null time has an empty frame.
+   * `(t − size, t]` with the rows tied at t, or `[t, t + size)` when descending. A `shift` of rows
+   * ends it that many before the current one, and one of time moves t. A row with a null time has
+   * an empty frame wherever a duration is used.
    */
-  | { readonly kind: 'duration'; readonly size: Duration; readonly shift: number };
+  | { readonly kind: 'duration'; readonly size: Duration; readonly shift: number | Duration };
 
 export type Ranking = (typeof RANKINGS)[number];
 
@@ -204,14 +275,19 @@ export type TypedWindowOperation =
       readonly frame: Frame;
       readonly minRows: number;
     }
-  /** The value `rows` later (negative for earlier), or `fallback` past the group's edge. */
+  /**
+   * The value `distance` further on in the order (negative for back), or `fallback` where there is no
+   * such row. Of the rows that are a duration away, it is the last one's.
+   */
   | {
       readonly kind: 'offset';
       readonly of: TypedExpression;
-      readonly rows: number;
+      readonly distance: number | Duration;
       readonly fallback: TypedExpression;
     }
-  | { readonly kind: 'ranking'; readonly ranking: Ranking };
+  | { readonly kind: 'ranking'; readonly ranking: Ranking }
+  /** Counts from 1, and goes up after each pause of more than `gap`. Null for a null time. */
+  | { readonly kind: 'session'; readonly gap: Duration };
 
 /** Adds or replaces columns, and keeps the rows and their order. Null keys form a group. */
 export interface WindowNode extends NodeBase {

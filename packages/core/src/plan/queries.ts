@@ -1,13 +1,13 @@
 // Small questions about the rows of a plan, which a lowering or a check may ask.
 
-import { call, column, literal, type TypedExpression } from '../expression/nodes.js';
+import { call, column, type TypedExpression } from '../expression/nodes.js';
 import type { Value } from '../schema.js';
 import { checkDay, formatDay } from '../time/iso-text.js';
 import { aggregateNode } from './aggregate.js';
 import type { Lowering } from './lowering.js';
 import type { Cutoff, PlanNode } from './nodes.js';
-import { deriveNode, filterNode, projectNode, selectNode, typedDeriveNode } from './row-steps.js';
-import { windowNode } from './window.js';
+import { limitNode, sortNode } from './row-order.js';
+import { filterNode, projectNode, selectNode, typedDeriveNode } from './row-steps.js';
 
 /** The least and greatest of a table's timestamps as text, or null where there is none. */
 export function* timeSpan(
@@ -40,22 +40,14 @@ export function* distinctValues(
     measures: byFrequency ? [{ name: 'events', aggregation: { agg: 'count' } }] : [],
   });
   const present = filterNode(values, call('not', call('is_null', column('value'))));
-  const rarity = {
-    name: 'rarity',
-    value: byFrequency ? call('negate', column('events')) : literal(0),
-  };
-  const ranked = windowNode(deriveNode(present, [rarity]), {
-    orderBy: ['rarity', 'value'],
-    columns: [{ name: 'rank', operation: { kind: 'ranking', ranking: 'rowNumber' } }],
-  });
+  const sorted = byFrequency ? sortNode(present, { events: 'desc' }) : present;
   // The engine cuts the rows short, so that a column of ids cannot flood us.
-  const kept = filterNode(ranked, call('less_or_equal', column('rank'), literal(most)));
-  const rows = yield selectNode(kept, ['value', 'rank']);
-  return rows.toSorted((left, right) => Number(left[1]) - Number(right[1])).map(([value]) => value);
+  const kept = Number.isFinite(most) ? limitNode(sorted, most) : sorted;
+  return (yield selectNode(kept, ['value'])).map(([value]) => value);
 }
 
 /** The last cutoff as the text of a time, or null where there is none. */
 export function* latestCutoff(cutoff: Cutoff): Lowering<string | null> {
   if (cutoff.kind === 'table') return (yield* timeSpan(cutoff.table, cutoff.time)).latest;
-  return cutoff.kind === 'none' ? null : formatDay(checkDay(cutoff.days.at(-1)!) + 1);
+  return cutoff.kind === 'snapshots' ? formatDay(checkDay(cutoff.days.at(-1)!) + 1) : null;
 }

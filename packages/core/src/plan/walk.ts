@@ -3,6 +3,7 @@ import type { AggregateNode, PlanNode } from './nodes.js';
 /** A copy of a node that reads other inputs. This is the one place that says what its inputs are. */
 export function mapInputs(node: PlanNode, map: (input: PlanNode) => PlanNode): PlanNode {
   if (node.kind === 'scan' || node.kind === 'values') return node;
+  if (node.kind === 'union') return { ...node, inputs: node.inputs.map((input) => map(input)) };
   if (node.kind === 'join') return { ...node, left: map(node.left), right: map(node.right) };
   const input = map(node.input);
   if (node.kind !== 'aggregate' || node.cutoff.kind !== 'table') return { ...node, input };
@@ -18,7 +19,7 @@ export function inputsOf(node: PlanNode): PlanNode[] {
   return inputs;
 }
 
-/** The input that a node's rows come from: the left of a join, or the table of cutoffs. */
+/** The input that a node's rows come from: the left of a join, the table of cutoffs, a union's first. */
 export function rowInputOf(node: PlanNode): PlanNode | undefined {
   return inputsOf(node).at(node.kind === 'aggregate' ? -1 : 0);
 }

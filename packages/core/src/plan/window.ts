@@ -5,7 +5,7 @@ import { unify } from '../expression/convert.js';
 import { NULL, type ExpressionNode } from '../expression/nodes.js';
 import { resolveExpression } from '../expression/resolve.js';
 import { findField, isTemporal, namesOf, type ColumnType, type Schema } from '../schema.js';
-import { parseDuration } from '../time/duration.js';
+import { parseDuration, type Duration } from '../time/duration.js';
 import { missingTime } from './aggregate.js';
 import {
   checkDistinctAggregates,
@@ -25,16 +25,18 @@ export type WindowOperationOptions =
       readonly aggregation: AggregationOptions;
       /** Rows, or a duration. */
       readonly size?: number | string;
-      readonly shift?: number;
+      readonly shift?: number | string;
       readonly minRows?: number;
     }
   | {
       readonly kind: 'offset';
       readonly of: ExpressionNode;
-      readonly rows: number;
+      /** Negative for earlier rows. */
+      readonly distance: number | Duration;
       readonly fallback?: ExpressionNode;
     }
-  | { readonly kind: 'ranking'; readonly ranking: Ranking };
+  | { readonly kind: 'ranking'; readonly ranking: Ranking }
+  | { readonly kind: 'session'; readonly gap: Duration };
 
 export interface WindowNodeOptions {
   readonly by?: readonly string[];
@@ -81,6 +83,7 @@ export function windowNode(input: PlanNode, options: WindowNodeOptions): WindowN
 }
 
 function resolveOperation(options: WindowOperationOptions, schema: Schema): TypedWindowOperation {
+  if (options.kind === 'session') return options;
   if (options.kind === 'ranking') {
     return { kind: 'ranking', ranking: checkChoice('ranking', options.ranking, RANKINGS) };
   }
@@ -89,14 +92,14 @@ function resolveOperation(options: WindowOperationOptions, schema: Schema): Type
       resolveExpression(node, schema),
     );
     const [of, fallback] = unify(values, '"default"');
-    return { kind: 'offset', of, rows: options.rows, fallback };
+    return { kind: 'offset', of, distance: options.distance, fallback };
   }
   const aggregation = resolveAggregation(options.aggregation, schema);
   if (options.kind === 'group') {
     return { kind: 'aggregate', aggregation, frame: { kind: 'group' }, minRows: 0 };
   }
   const minRows = checkWholeNumber('minRows', options.minRows ?? 1, 0);
-  const frame = resolveFrame(options.size, checkWholeNumber('shift', options.shift ?? 0, 0));
+  const frame = resolveFrame(options.size, rowsOrDuration('shift', options.shift ?? 0));
   if (frame.kind === 'rows' && frame.size !== undefined && minRows > frame.size) {
     const problem = `"minRows" is ${minRows}, but the frame has ${frame.size} rows`;
     throw new FeatureloomError('INVALID_OPTION', problem, {
@@ -107,7 +110,13 @@ function resolveOperation(options: WindowOperationOptions, schema: Schema): Type
   return { kind: 'aggregate', aggregation, frame, minRows };
 }
 
-function resolveFrame(size: number | string | undefined, shift: number): Frame {
+/** Reads an option such as `n: 7` or `n: 7d`. */
+export function rowsOrDuration(option: string, value: number | string): number | Duration {
+  if (typeof value !== 'string') return checkWholeNumber(option, value, 0);
+  return within({ path: [option] }, () => parseDuration(value));
+}
+
+function resolveFrame(size: number | string | undefined, shift: number | Duration): Frame {
   if (size === undefined) return { kind: 'rows', shift };
   if (typeof size !== 'string')
     return { kind: 'rows', size: checkWholeNumber('size', size, 1), shift };
@@ -119,8 +128,11 @@ function needsTime(
   orderType: ColumnType | undefined,
   hasTime: boolean,
 ): boolean {
-  if (operation.kind !== 'aggregate') return false;
-  if (operation.frame.kind === 'duration') return true;
+  if (operation.kind === 'offset') return typeof operation.distance !== 'number';
+  if (operation.kind !== 'aggregate') return operation.kind === 'session';
+  const { frame } = operation;
+  if (frame.kind === 'duration' || (frame.kind === 'rows' && typeof frame.shift !== 'number'))
+    return true;
   const { agg } = operation.aggregation;
   const { needs } = descriptorOf(agg);
   if (needs !== 'anyOrder') return needs === 'order' ? !orderType : needs !== undefined;
@@ -132,5 +144,6 @@ function needsTime(
 function operationType(operation: TypedWindowOperation): ColumnType {
   if (operation.kind === 'aggregate') return operation.aggregation.type;
   if (operation.kind === 'offset') return operation.of.type;
+  if (operation.kind === 'session') return 'integer';
   return ['percentRank', 'cumeDist'].includes(operation.ranking) ? 'float' : 'integer';
 }

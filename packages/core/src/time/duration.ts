@@ -1,6 +1,6 @@
 import { FeatureloomError, quote } from '../errors.js';
 import { MICROS_PER_DAY, MICROS_PER_SECOND, addMonths, dayOfWallTime } from './calendar.js';
-import type { TimeZone } from './time-zone.js';
+import { parseOffset, type TimeZone } from './time-zone.js';
 
 /** Seconds are elapsed time. Days and months are calendar steps in the plan's time zone. */
 export interface Duration {
@@ -41,9 +41,23 @@ export function parseDuration(text: string, { allowZero = false } = {}): Duratio
   return duration;
 }
 
+/** The text that `parseDuration` reads, in seconds, minutes, hours, days or months. */
+export function writeDuration({ amount, unit }: Duration): string {
+  if (unit !== 'second') return `${amount}${unit[0]}`;
+  const name = ['h', 'min', 's'].find((own) => amount % UNITS[own].amount === 0)!;
+  return `${amount / UNITS[name].amount}${name}`;
+}
+
 /** The length with days of 24 hours and months of average length. */
 export function averageSeconds(duration: Duration): number {
   return duration.amount * SECONDS_PER_UNIT[duration.unit];
+}
+
+/** A duration in microseconds, if that is the same from every instant. */
+export function fixedLength({ amount, unit }: Duration, timeZone: string): number | undefined {
+  if (unit === 'second' || amount === 0) return amount * MICROS_PER_SECOND;
+  const hasEvenDays = parseOffset(timeZone) !== undefined;
+  return unit === 'day' && hasEvenDays ? amount * MICROS_PER_DAY : undefined;
 }
 
 export function scaleDuration(duration: Duration, factor: number): Duration {

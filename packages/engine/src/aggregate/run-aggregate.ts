@@ -10,6 +10,7 @@ import { partsOf, withWideSums } from '../reduce/wide-sums.js';
 import type { Relation } from '../tables/relation.js';
 import { wholeExtremes } from './extremes.js';
 import { computeMeasures } from './measures.js';
+import { periodQueries } from './period-queries.js';
 import { keyQueries, tableQueries } from './queries.js';
 
 /** Computes `measures`, which are the node's or some of them, into `computed`. */
@@ -33,7 +34,9 @@ export function* runAggregate(
   const queries =
     node.cutoff.kind === 'table'
       ? tableQueries(node.cutoff, cutoffs!, events, context)
-      : keyQueries(node, events, times, context);
+      : node.cutoff.kind === 'periods'
+        ? periodQueries(node, node.cutoff, events, times.time!, context)
+        : keyQueries(node, events, times, context);
   const inclusive = node.cutoff.kind === 'table' && node.cutoff.inclusive;
   // Labels see what happened, whenever it was recorded, so they cannot share events with features.
   const isApart = ({ window }: Measure): boolean => !!times.knownAt && isFutureWindow(window);

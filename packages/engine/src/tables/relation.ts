@@ -1,4 +1,5 @@
 import { checkUniqueNames, type Schema } from '@featureloom/core/internal';
+import { risingIntegers } from '../columns/allocate.js';
 import type { Column } from '../columns/column.js';
 import { takeColumn } from '../columns/take.js';
 
@@ -31,6 +32,10 @@ export function relationOf(
   const schema: Schema = names.map((name, index) => ({ name, type: columns[index].type }));
   checkUniqueNames(schema, 'Give each its own name.');
   return { schema, rowCount, column: (name) => byName.get(name)! };
+}
+
+export function firstRows(relation: Relation, count: number): Relation {
+  return count < relation.rowCount ? takeRows(relation, risingIntegers(count)) : relation;
 }
 
 /** The given rows, in that order. The row −1 is all null. */

@@ -1,22 +1,14 @@
-import { addDuration, closedEdge, scaleDuration } from '@featureloom/core/internal';
-import type { Duration, Frame, TimeZone } from '@featureloom/core/internal';
-import { allocateFloats, roomForIntegers } from '../columns/allocate.js';
+import type { Duration, Frame } from '@featureloom/core/internal';
+import { roomForIntegers } from '../columns/allocate.js';
 import type { Buckets } from '../keys/buckets.js';
 import { loop } from '../loops/call-loop.js';
-import { gatherFloats } from '../reduce/gather.js';
-import { locateBounds, type Ranges } from '../reduce/ranges.js';
+import type { Ranges } from '../reduce/ranges.js';
+import type { Timeline } from './timeline.js';
 
 const countRows = loop<[Int32Array, Int32Array, Int32Array, number, number, number]>(
   'countRows',
   2,
 );
-
-export interface Timeline {
-  /** Negated where the order is descending, so that they always rise. */
-  readonly times: Float64Array;
-  readonly direction: number;
-  readonly zone: TimeZone;
-}
 
 /** Each sorted row's frame. */
 export function frameRanges(frame: Frame, sorted: Buckets, timeline: Timeline): Ranges {
@@ -31,40 +23,33 @@ export function frameRanges(frame: Frame, sorted: Buckets, timeline: Timeline): 
     }
     return ranges;
   }
-  const size = (frame.kind === 'rows' && frame.size) || order.length;
+  const size = Math.min((frame.kind === 'rows' && frame.size) || order.length, order.length);
+  const rowsBack = typeof frame.shift === 'number' ? Math.min(frame.shift, order.length) : 0;
   countRows(
     from,
     to,
     starts,
     starts.length - 1,
-    Math.min(size, order.length),
-    Math.min(frame.shift, order.length),
+    typeof frame.shift === 'number' ? size : order.length,
+    rowsBack,
   );
-  if (frame.kind === 'duration') reachBack(frame.size, frame.shift > 0, sorted, timeline, ranges);
+  if (frame.kind === 'duration' || typeof frame.shift !== 'number')
+    reachBack(frame, timeline, ranges);
   return ranges;
 }
 
-/** Starts each frame after the row's time less `size`, and ends it after its ties unless shifted. */
+/** Moves the edges of frames that are given by time. */
 function reachBack(
-  size: Duration,
-  isShifted: boolean,
-  { order, starts }: Buckets,
-  { times: unsorted, direction, zone }: Timeline,
+  { size, shift }: { readonly size?: number | Duration; readonly shift: number | Duration },
+  timeline: Timeline,
   { from, to }: Ranges,
 ): void {
-  const times = gatherFloats(unsorted, order);
-  const back = scaleDuration(size, -direction);
-  const edgeOf = direction > 0 ? closedEdge : addDuration;
-  const bounds = allocateFloats(times.length);
+  const { times } = timeline;
+  const ends = typeof shift === 'number' ? times : timeline.edgesBefore(times, shift);
+  if (typeof shift !== 'number' || shift === 0) timeline.firstAfter(times, ends, to);
+  if (typeof size === 'object') timeline.firstAfter(times, timeline.edgesBefore(ends, size), from);
   for (let row = 0; row < times.length; row++) {
-    bounds[row] = nextInstant(direction * edgeOf(direction * times[row], back, zone));
+    if (typeof size === 'number') from[row] = Math.max(from[row], to[row] - size);
+    if (times[row] !== times[row]) to[row] = from[row];
   }
-  locateBounds(times, starts, bounds, starts, from);
-  if (!isShifted) locateBounds(times, starts, times.map(nextInstant), starts, to);
-  for (let row = 0; row < times.length; row++) if (times[row] !== times[row]) to[row] = from[row];
-}
-
-/** After the year 2255, floats are further apart than a microsecond. */
-function nextInstant(instant: number): number {
-  return instant + Math.max(1, Math.floor(Math.abs(instant) * Number.EPSILON));
 }

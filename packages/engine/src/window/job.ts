@@ -1,4 +1,4 @@
-import type { Frame, Ranking } from '@featureloom/core/internal';
+import type { Duration, Frame, Ranking } from '@featureloom/core/internal';
 import type { BlockedRows } from '../parallel/blocked-rows.js';
 import type { Input } from '../reduce/block.js';
 import type { Output } from '../reduce/output.js';
@@ -8,7 +8,7 @@ export const CLOCKS = { order: 0, directedTime: 1, time: 2 } as const;
 
 export interface OffsetOutput {
   readonly values: number;
-  readonly rows: number;
+  readonly distance: number | Duration;
   readonly target: Float64Array;
 }
 
@@ -22,5 +22,6 @@ export interface WindowJob {
   readonly frames: readonly Frame[];
   readonly aggregates: readonly Output[];
   readonly offsets: readonly OffsetOutput[];
+  readonly sessions: readonly { readonly gap: Duration; readonly target: Float64Array }[];
   readonly rankings: readonly { readonly ranking: Ranking; readonly target: Float64Array }[];
 }

@@ -68,7 +68,7 @@ function* computeColumns(
   const { shift, blockCount, shared } = blocking;
   const builder = new JobBuilder(node, relation, shared, context);
   const finishes = columns.map(({ name, operation }) => builder.add(name, operation));
-  const { inputs, frames, aggregates, offsets, rankings } = builder;
+  const { inputs, frames, aggregates, offsets, sessions, rankings } = builder;
   const { sortKey: clock } = builder;
   const parts = yield* partition(blocking, {
     codes,
@@ -79,7 +79,7 @@ function* computeColumns(
   const input: WindowJob = {
     ...{ shift, rows: parts.rows, inputs: inputs.inBlockOrder(parts) },
     ...{ descending: node.descending, timeZone: context.zone.name },
-    ...{ frames, aggregates, offsets, rankings },
+    ...{ frames, aggregates, offsets, sessions, rankings },
   };
   yield {
     kernel: 'windowBlocks',
@@ -98,6 +98,7 @@ class JobBuilder {
   readonly frames: Frame[] = [];
   readonly aggregates: Output[] = [];
   readonly offsets: OffsetOutput[] = [];
+  readonly sessions: WindowJob['sessions'][number][] = [];
   readonly rankings: WindowJob['rankings'][number][] = [];
   readonly targets: Float64Array[] = [];
 
@@ -120,8 +121,9 @@ class JobBuilder {
     if (operation.kind === 'offset') return this.#addOffset(operation);
     const index = this.targets.length;
     const target = this.#newTarget();
-    if (operation.kind === 'ranking') {
-      this.rankings.push({ ranking: operation.ranking, target });
+    if (operation.kind !== 'aggregate') {
+      if (operation.kind === 'session') this.sessions.push({ gap: operation.gap, target });
+      else this.rankings.push({ ranking: operation.ranking, target });
       const type = this.node.schema.find((field) => field.name === name)!.type as
         'integer' | 'float';
       return (results) => new NumberColumn(type, results[index]);
@@ -134,16 +136,20 @@ class JobBuilder {
     return (results) => toColumn(results[index]);
   }
 
-  #addOffset({ of, rows, fallback }: Extract<TypedWindowOperation, { kind: 'offset' }>): Finish {
+  #addOffset({
+    of,
+    distance,
+    fallback,
+  }: Extract<TypedWindowOperation, { kind: 'offset' }>): Finish {
     const first = this.targets.length;
     const { index, decode } = this.inputs.encode(of, 'identity');
-    this.offsets.push({ values: index, rows, target: this.#newTarget() });
+    this.offsets.push({ values: index, distance, target: this.#newTarget() });
     if (fallback.kind === 'literal' && fallback.value === null) {
       return (results) => decode(results[first]);
     }
     // The offset of a constant tells a null value from no row at all.
     const marker = this.inputs.encode(literal(true), 'identity');
-    this.offsets.push({ values: marker.index, rows, target: this.#newTarget() });
+    this.offsets.push({ values: marker.index, distance, target: this.#newTarget() });
     return (results) =>
       choose(
         marker.decode(results[first + 1]),

@@ -9,6 +9,7 @@ import { reduceSorted } from '../reduce/tiles.js';
 import { frameRanges } from './frames.js';
 import { CLOCKS, type WindowJob } from './job.js';
 import { fillOffset, fillRanking } from './positions.js';
+import { Timeline } from './timeline.js';
 
 export const windowBlocks: Kernel<WindowJob> = (job) => {
   const workload = workloadOf(job.aggregates);
@@ -28,13 +29,17 @@ export const windowBlocks: Kernel<WindowJob> = (job) => {
     const groups = loadIntegers(job.rows.groups.subarray(from, to));
     const block = { groups, groupCount: 1 << job.shift, inputs, moments: times, offset: from };
     const sorted = sortSlices(groups, block.groupCount, keys, slicesOf(job.rows, index));
+    const timeline = new Timeline(sorted, times, direction, zone);
     const ranges: Ranges[] = [];
     const rangesOf = (frame: number): Ranges =>
-      (ranges[frame] ??= frameRanges(job.frames[frame], sorted, { times, direction, zone }));
+      (ranges[frame] ??= frameRanges(job.frames[frame], sorted, timeline));
     reduceSorted(workload, block, sorted.order, rangesOf);
-    for (const { values, rows, target } of job.offsets) {
-      fillOffset(sorted, inputs[values], rows, target.subarray(from));
+    for (const { values, distance, target } of job.offsets) {
+      if (typeof distance === 'number')
+        fillOffset(sorted, inputs[values], distance, target.subarray(from));
+      else timeline.fillOffset(inputs[values], distance, target.subarray(from));
     }
+    for (const { gap, target } of job.sessions) timeline.fillSessions(gap, target.subarray(from));
     for (const { ranking, target } of job.rankings) {
       fillRanking(sorted, keys, ranking, target.subarray(from));
     }

@@ -45,7 +45,7 @@ export function* findCategories(
 }
 
 function* visibleEvents({ input, time, knownAt, cutoff }: AggregateNode): Lowering<PlanNode> {
-  if (cutoff.kind === 'none') return input;
+  if (cutoff.kind === 'none' || cutoff.kind === 'periods') return input;
   const latest = yield* latestCutoff(cutoff);
   const limit = resolveExpression(cast(literal(latest), 'timestamp'), []);
   const comparison = cutoff.kind === 'table' && cutoff.inclusive ? 'less_or_equal' : 'less';

@@ -31,7 +31,7 @@ export function* checkFixedDates(
 
 function* isEndOfDay(cutoff: Cutoff, day: string, zone: TimeZone): Lowering<boolean> {
   if (cutoff.kind === 'snapshots') return cutoff.days.join() === day;
-  if (cutoff.kind === 'none' || cutoff.inclusive) return false;
+  if (cutoff.kind !== 'table' || cutoff.inclusive) return false;
   const end = zone.startOfDay(checkDay(day) + 1);
   const span = yield* timeSpan(cutoff.table, cutoff.time);
   return [span.earliest, span.latest].every(

@@ -15,6 +15,7 @@ import {
   type ExpressionNode,
   type MeasureOptions,
   type NamedExpression,
+  type PeriodOptions,
   type PlanNode,
   type Schema,
 } from '@featureloom/core/internal';
@@ -27,6 +28,7 @@ export interface FeatureRequest extends CutoffOptions<PlanNode> {
   /** A column's name as it stands, or an expression. */
   readonly time?: ExpressionInput;
   readonly knownAt?: string;
+  readonly periods?: PeriodOptions;
   readonly features: readonly Feature[];
   readonly labels: readonly Feature[];
 }
@@ -37,7 +39,7 @@ export function aggregateOf(
   request: FeatureRequest,
   measures: readonly MeasureOptions[] = [],
 ): AggregateNode {
-  const { snapshot, snapshots, cutoffs, includeCutoff, knownAt } = request;
+  const { snapshot, snapshots, cutoffs, includeCutoff, knownAt, periods } = request;
   const keys = listKeys(request.by);
   const computed = keys.filter((key) => isNewColumn(key, input.schema));
   const timeValue = timeExpression(request.time);
@@ -47,7 +49,7 @@ export function aggregateOf(
     computed.push({ name: time, value: timeValue });
   }
   return aggregateNode(deriveNode(input, computed), {
-    ...{ snapshot, snapshots, cutoffs, includeCutoff, knownAt },
+    ...{ snapshot, snapshots, cutoffs, includeCutoff, knownAt, periods },
     ...{ by: keys.map(({ name }) => name), time, measures },
   });
 }

@@ -6,6 +6,8 @@ import {
   quote,
 } from '@featureloom/core/internal';
 import type {
+  AggregateNode,
+  Duration,
   TypedAggregation,
   ColumnReference,
   Frame,
@@ -33,15 +35,15 @@ const ESTIMATE_WORDS = {
 /** What the plan says about a column, at the node that makes or reads it. */
 export function defineColumn(column: ColumnReference): ColumnWords {
   const { node, name } = column;
-  const { index } = columnOrigin(column);
+  const { index, encoding } = columnOrigin(column);
+  if (encoding) return { definition: encoding.definition };
   switch (node.kind) {
     case 'scan':
       return { definition: `Column ${quote(name)} of table ${quote(node.table)}.` };
     case 'derive':
       return { definition: `Computed as ${printExpression(node.columns[index!].value)}.` };
     case 'aggregate':
-      if (index === undefined) return { definition: 'The last day that the features see.' };
-      return { definition: `${aggregationWords(node.measures[index])}${perGroup(node.by)}.` };
+      return defineAggregateColumn(node, index);
     case 'window':
       return defineWindowColumn(node, index!);
     case 'series':
@@ -49,6 +51,20 @@ export function defineColumn(column: ColumnReference): ColumnWords {
     default:
       return { definition: 'Looked up in what was fitted.' };
   }
+}
+
+function defineAggregateColumn(
+  { cutoff, measures, by }: AggregateNode,
+  index?: number,
+): ColumnWords {
+  const window =
+    cutoff.kind === 'periods' ? `each period of ${distanceWords(cutoff.every)}` : undefined;
+  if (index === undefined)
+    return {
+      definition: window ? `The start of ${window}.` : 'The last day that the features see.',
+    };
+  const scope = `${window ? ` over ${window}` : ''}${perGroup(by)}`;
+  return { definition: `${aggregationWords(measures[index])}${scope}.`, window };
 }
 
 function aggregationWords({ agg, of, other, constants }: TypedAggregation): string {
@@ -67,9 +83,15 @@ function defineWindowColumn(node: WindowNode, index: number): ColumnWords {
     node.orderBy.length > 0 ? `, in order of ${node.orderBy.join(', ')}${direction}` : '';
   const scope = `${perGroup(node.by)}${order}.`;
   if (operation.kind === 'ranking') return { definition: RANKING_WORDS[operation.ranking] + scope };
+  if (operation.kind === 'session')
+    return {
+      definition: `Number of the session, which a pause of more than ${distanceWords(operation.gap)} ends${scope}`,
+    };
   if (operation.kind === 'offset') {
-    const { of, rows } = operation;
-    const window = `${counted(Math.abs(rows), 'row')} ${rows < 0 ? 'earlier' : 'later'}`;
+    const { of, distance } = operation;
+    const onward =
+      typeof distance === 'number' ? distance : distance.amount * (node.descending ? -1 : 1);
+    const window = `${distanceWords(distance)} ${onward < 0 ? 'earlier' : 'later'}`;
     return { definition: `Value of ${printExpression(of)} ${window}${scope}`, window };
   }
   const window = frameWords(operation.frame);
@@ -81,12 +103,15 @@ function defineWindowColumn(node: WindowNode, index: number): ColumnWords {
 
 function frameWords(frame: Frame): string {
   if (frame.kind === 'group') return 'all rows';
-  const end = frame.shift === 0 ? 'this row' : `${counted(frame.shift, 'row')} before this one`;
-  if (frame.size === undefined) return `all rows up to ${end}`;
-  if (typeof frame.size === 'number') return `the ${counted(frame.size, 'row')} up to ${end}`;
-  const { amount, unit } = frame.size;
-  const isHours = unit === 'second' && amount % 3600 === 0;
-  return `the ${isHours ? counted(amount / 3600, 'hour') : counted(amount, unit)} up to ${end}`;
+  const end = frame.shift === 0 ? 'this row' : `${distanceWords(frame.shift)} before this one`;
+  return `${frame.size === undefined ? 'all rows' : `the ${distanceWords(frame.size)}`} up to ${end}`;
+}
+
+function distanceWords(distance: number | Duration): string {
+  if (typeof distance === 'number') return counted(Math.abs(distance), 'row');
+  const [amount, { unit }] = [Math.abs(distance.amount), distance];
+  if (unit !== 'second' || amount % 60 !== 0) return counted(amount, unit);
+  return amount % 3600 === 0 ? counted(amount / 3600, 'hour') : counted(amount / 60, 'minute');
 }
 
 function defineSeriesColumn({ operation, value, by }: SeriesNode, index: number): ColumnWords {

@@ -1,4 +1,10 @@
-import { columnOrigin, isKeyColumn, labelsOf, sourceOf } from '@featureloom/core/internal';
+import {
+  columnOrigin,
+  isKeyColumn,
+  labelsOf,
+  sourceOf,
+  sourcesOf,
+} from '@featureloom/core/internal';
 import type { ColumnReference, ColumnType, PlanNode } from '@featureloom/core/internal';
 import type { ColumnNotes } from '../lower/column-notes.js';
 import type { LoweredSpec } from '../lower/lower-spec.js';
@@ -51,6 +57,11 @@ export function explainColumns({ root, notes }: LoweredSpec): ColumnExplanation[
   });
 }
 
+/** A column of a union is that of one table or another. */
+function mergedWords(parts: readonly Trace[]): { definition: string; window?: string } {
+  return { definition: [...new Set(parts.map(({ definition }) => definition))].join(' Or: ') };
+}
+
 /** Follows columns back to the tables. */
 class Tracer {
   readonly #traces = new Map<PlanNode, Map<string, Trace>>();
@@ -76,17 +87,23 @@ class Tracer {
 
   private follow(column: ColumnReference): Trace {
     const source = sourceOf(column);
-    const { uses = [] } = columnOrigin(source);
+    const { uses = [], isMerged, encoding } = columnOrigin(source);
     const used = uses.map((input) => this.trace(input));
     const note = this.notes.noteOn(column);
-    const { definition, window } = note?.definition ? note : defineColumn(source);
+    const { definition, window } = note?.definition
+      ? note
+      : isMerged
+        ? mergedWords(used)
+        : defineColumn(source);
     const sources = new Map(used.flatMap((trace) => [...trace.sources]));
     if (source.node.kind === 'scan') {
       const read = { table: source.node.table, column: source.name };
       sources.set(JSON.stringify(read), read);
     }
     const windows = new Set(window ? [window] : used.flatMap((trace) => [...trace.windows]));
-    const hidden = uses.filter((input) => this.isHidden(input) && definition!.includes(input.name));
+    const hidden = (isMerged || encoding ? [] : uses).filter(
+      (input) => this.isHidden(input) && definition!.includes(input.name),
+    );
     const asides = new Set(hidden.map((input) => `${input.name}: ${this.trace(input).definition}`));
     const whole = [definition, ...asides].join(' ');
     return {
@@ -99,6 +116,7 @@ class Tracer {
   /** Whether a reader can look a column up neither in the result nor in a table. */
   private isHidden(column: ColumnReference): boolean {
     const { node, name } = sourceOf(column);
-    return node.kind !== 'scan' && !this.#shown.get(node)?.has(name);
+    const isRead = sourcesOf(column).every((source) => source.node.kind === 'scan');
+    return !isRead && !this.#shown.get(node)?.has(name);
   }
 }

@@ -7,8 +7,9 @@ import {
   nodesOf,
   printExpression,
   quote,
+  writeDuration,
 } from '@featureloom/core/internal';
-import type { AggregateNode, PlanNode } from '@featureloom/core/internal';
+import type { AggregateNode, PlanNode, SortKey } from '@featureloom/core/internal';
 
 const MOST_NAMES = 8;
 
@@ -50,7 +51,16 @@ function summarize(node: PlanNode, needed: ReadonlySet<string>): string {
     case 'derive':
     case 'select':
       return shown(namesOf(node.columns));
+    case 'sort':
+      return orderWords(node.orderBy);
+    case 'limit':
+      return `the first ${counted(node.count, 'row')}`;
+    case 'distinct':
+      return `the ${node.keep} row${grouped(node.by)}${node.orderBy.length > 0 ? `, in order of ${orderWords(node.orderBy)}` : ''}`;
+    case 'union':
+      return counted(node.inputs.length, 'table');
     case 'join': {
+      if (node.maxRows !== undefined) return 'cross';
       const keys = node.keys.map(({ left, right }) =>
         left === right ? left : `${left} = ${right}`,
       );
@@ -64,7 +74,12 @@ function summarize(node: PlanNode, needed: ReadonlySet<string>): string {
   }
 }
 
+function orderWords(keys: readonly SortKey[]): string {
+  return shown(keys.map(({ name, descending }) => (descending ? `${name} descending` : name)));
+}
+
 function cutoffWords({ cutoff }: AggregateNode): string {
   if (cutoff.kind === 'none') return '';
+  if (cutoff.kind === 'periods') return ` in each period of ${writeDuration(cutoff.every)}`;
   return cutoff.kind === 'table' ? ' at each cutoff' : ` at the end of ${shown(cutoff.days)}`;
 }

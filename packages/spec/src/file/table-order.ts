@@ -1,4 +1,10 @@
-import { FeatureloomError, quote, suggest, type OptionPath } from '@featureloom/core/internal';
+import {
+  FeatureloomError,
+  quote,
+  suggest,
+  toList,
+  type OptionPath,
+} from '@featureloom/core/internal';
 import type { ValidSpec, ValidStep } from './validate-spec.js';
 
 /** A place in the spec that names a table. */
@@ -9,14 +15,20 @@ export interface TableReference {
 
 export function tablesNamedBy(steps: readonly ValidStep[]): TableReference[] {
   return steps.flatMap(({ options, context }) => {
+    const step = context.path.at(-1) as string;
+    if (step === 'union')
+      return toList(options as string[]).map((name, index) => ({
+        name,
+        path: [...context.path, index],
+      }));
     const { table, events, cutoffs } = options as Record<string, unknown>;
     const names: [unknown, ...string[]][] = [
       [table, 'table'],
       [events, 'events'],
       [(cutoffs as { table?: unknown } | undefined)?.table, 'cutoffs', 'table'],
     ];
-    // The keys of `derive` and `rename` are the user's columns, not options.
-    if (['derive', 'rename'].includes(context.path.at(-1) as string)) return [];
+    // The keys of these are the user's columns, not options.
+    if (['derive', 'rename', 'sort'].includes(step)) return [];
     return names.flatMap(([name, ...path]) =>
       typeof name === 'string' ? [{ name, path: [...context.path, ...path] }] : [],
     );

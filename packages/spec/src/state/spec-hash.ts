@@ -24,12 +24,16 @@ export async function sha256(text: string): Promise<string> {
 /** Maps whose keys are the user's names, and whose order is that of the columns. */
 const NAMED_MAPS = ['derive', 'rename', 'on', 'features', 'labels', 'categories', 'levels'];
 
+/** Options that count as they are written. */
+const SORT_ORDERS = ['sort', 'orderBy'];
+
 function canonicalStep({ name, options }: ValidStep): unknown {
   const ignored = SNAPSHOT_STEPS.includes(name) ? SNAPSHOT_KEYS : [];
   return [name, canonical(options, name, ignored)];
 }
 
 function canonical(value: unknown, key: string, ignored: readonly string[] = []): unknown {
+  if (SORT_ORDERS.includes(key)) return value;
   if (Array.isArray(value)) return value.map((item) => canonical(item, ''));
   if (!isRecord(value)) return value;
   if (NAMED_MAPS.includes(key)) {

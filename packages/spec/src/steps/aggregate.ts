@@ -1,12 +1,12 @@
 import { FeatureloomError, within } from '@featureloom/core/internal';
 import { FeatureSet } from '@featureloom/features';
-import { featureStep, readLabels } from '@featureloom/features/internal';
+import { featureStep, readLabels, resampleStep } from '@featureloom/features/internal';
 import { Trends, categoryMultiplier, timeMultiplier } from '@featureloom/multipliers';
 import { z } from 'zod';
 import { bindAggregates } from './aggregate-names.js';
 import { describing, overEvents, readDefinitions, readPointInTime } from './aggregate-options.js';
 import { featureSchema, pointInTimeSchema } from './aggregate-schemas.js';
-import { valueSchema } from './option-schemas.js';
+import { maxRowsSchema, valueSchema } from './option-schemas.js';
 import { defineStep, type StepKinds } from './step.js';
 
 const STATISTICS = ['slope', 'intercept', 'projection'] as const;
@@ -79,4 +79,38 @@ const aggregate = defineStep({
   },
 });
 
-export const steps: StepKinds = { aggregate };
+const resample = defineStep({
+  schema: z
+    .strictObject({
+      by: pointInTimeSchema.shape.by,
+      time: z.string().describe("The events' time. In the result, each period's start."),
+      every: z.string().describe('The length of a period, such as 15min, 1d, 1w or 1m.'),
+      from: z
+        .string()
+        .optional()
+        .describe("All keys start in this time's period. Defaults to each one's first event."),
+      to: z
+        .string()
+        .optional()
+        .describe("All keys end in this time's period. Defaults to the last event of all."),
+      maxRows: maxRowsSchema,
+      features: z
+        .record(z.string(), featureSchema.omit({ multiply: true }))
+        .optional()
+        .describe("Aggregates of each period's events, by name."),
+    })
+    .describe('Gives one row for each key and period, empty periods included.'),
+  bind: bindAggregates,
+  lower(_input, { features = {}, ...options }, context) {
+    context.describe(() =>
+      Object.entries(features).map(([name, { description }]) => ({ name, description })),
+    );
+    const definitions = readDefinitions('features', features);
+    return resampleStep({
+      ...options,
+      features: within({ path: ['features'] }, () => new FeatureSet(definitions)),
+    });
+  },
+});
+
+export const steps: StepKinds = { aggregate, resample };

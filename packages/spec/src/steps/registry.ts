@@ -8,13 +8,24 @@ interface StepModule {
 /** A run loads only the modules whose steps its spec has. */
 const MODULES: readonly StepModule[] = [
   {
-    names: ['filter', 'derive', 'select', 'drop', 'rename', 'join'],
+    names: [
+      'filter',
+      'derive',
+      'select',
+      'drop',
+      'rename',
+      'join',
+      'sort',
+      'limit',
+      'distinct',
+      'union',
+    ],
     load: () => import('./rows.js'),
   },
-  { names: ['aggregate'], load: () => import('./aggregate.js') },
+  { names: ['aggregate', 'resample'], load: () => import('./aggregate.js') },
   { names: ['milestones'], load: () => import('./milestones.js') },
   {
-    names: ['group', 'window', 'transform', 'impute', 'outliers', 'categorize'],
+    names: ['group', 'window', 'sessions', 'transform', 'impute', 'outliers', 'categorize'],
     load: () => import('./transforms.js'),
   },
   { names: ['autocorrelation', 'decompose'], load: () => import('./series.js') },

@@ -1,5 +1,11 @@
 import {
-  JOIN_TYPES,
+  ALL_JOIN_TYPES,
+  KEPT_ROWS,
+  SORT_DIRECTIONS,
+  distinctNode,
+  limitNode,
+  sortNode,
+  unionNode,
   deriveNode,
   dropNode,
   filterNode,
@@ -12,7 +18,7 @@ import {
   within,
 } from '@featureloom/core/internal';
 import { z } from 'zod';
-import { expressionSchema, namesSchema } from './option-schemas.js';
+import { expressionSchema, maxRowsSchema, namesSchema } from './option-schemas.js';
 import { defineStep, type StepKinds } from './step.js';
 
 const filter = defineStep({
@@ -67,7 +73,8 @@ const join = defineStep({
         .union([z.string(), z.array(z.string()), z.record(z.string(), z.string())])
         .optional()
         .describe('The key: a name, a list, or { left: right }.'),
-      how: z.enum(JOIN_TYPES).optional().describe('Defaults to left.'),
+      how: z.enum(ALL_JOIN_TYPES).optional().describe('Defaults to left. cross gives every pair.'),
+      maxRows: maxRowsSchema,
       many: z.boolean().optional().describe('Allows a right key to occur twice.'),
       prefix: z.string().optional().describe('Put before the name of each joined column.'),
       asOf: asOfSchema.optional().describe("Matches the right row that held at each row's time."),
@@ -79,4 +86,50 @@ const join = defineStep({
   },
 });
 
-export const steps: StepKinds = { filter, derive, select, drop, rename, join };
+const sortColumn = z.union([z.string(), z.record(z.string(), z.enum(SORT_DIRECTIONS))]);
+const orderSchema = z.union([...sortColumn.options, z.array(sortColumn).min(1)]);
+
+const sort = defineStep({
+  schema: orderSchema.describe('Sorts the rows, as in [a, { b: desc }]. Nulls come last.'),
+  lower: (input, columns) => sortNode(input, columns),
+});
+
+const limit = defineStep({
+  schema: z.int().min(0).describe('Keeps this many rows, the first.'),
+  lower: (input, count) => limitNode(input, count),
+});
+
+const distinct = defineStep({
+  schema: z
+    .strictObject({
+      by: namesSchema.optional().describe('The key columns. Defaults to all columns.'),
+      orderBy: orderSchema.optional().describe("Orders a key's rows, as `sort` does."),
+      keep: z.enum(KEPT_ROWS).optional().describe('Defaults to first.'),
+    })
+    .describe('Keeps one row for each key.'),
+  lower: (input, options) => distinctNode(input, options),
+});
+
+const union = defineStep({
+  schema: z
+    .union([z.string(), z.array(z.string()).min(1)])
+    .describe('Appends the rows of these tables. Columns match by name.'),
+  lower(input, written, context) {
+    const names = toList(written);
+    const titles = ["the step's input", ...names.map((name) => `table ${quote(name)}`)];
+    return unionNode([input, ...names.map(context.table)], titles);
+  },
+});
+
+export const steps: StepKinds = {
+  filter,
+  derive,
+  select,
+  drop,
+  rename,
+  join,
+  sort,
+  limit,
+  distinct,
+  union,
+};

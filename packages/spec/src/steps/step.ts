@@ -8,7 +8,7 @@ export interface StepContext {
   readonly scoring: boolean;
   /** True where later steps read the snapshots of training, and so those must be computed too. */
   readonly needsEarlierSnapshots: boolean;
-  /** One of the spec's tables, after its own steps. The option that names it is `table` or `events`. */
+  /** One of the spec's tables, after its own steps. `tablesNamedBy` must know the option that names it. */
   readonly table: (name: string) => PlanNode;
   /** A text file that the spec names, decoded. Read it when learning, so that scoring needs no file. */
   readonly readText: (path: string) => string;

@@ -13,6 +13,8 @@ import { expressionSchema, namesSchema, valueSchema } from './option-schemas.js'
 const by = namesSchema.optional().describe('The columns that make a group. Left out: one group.');
 const size = z.union([z.int().min(1), z.string()]).optional();
 
+const distance = z.union([z.int().min(0), z.string()]).optional();
+
 const aggregateArguments = {
   of: expressionSchema.optional().describe('A column or an expression.'),
   where: expressionSchema.optional().describe('Only rows where this is true count.'),
@@ -41,16 +43,12 @@ const windowFeature = z.strictObject({
   op: aggregateSchema(POSITIONAL_OPS),
   size: size.describe("Overrides the step's size. `all` starts at the group's first row."),
   minRows: z.int().min(0).optional().describe('Null with fewer values than this. Defaults to 1.'),
-  shift: z.int().min(0).optional().describe('Ends the frame this many rows earlier.'),
+  shift: distance.describe('Ends the frame earlier: by rows, or by a duration such as 1d.'),
   default: valueSchema.optional().describe('The result where the group has no such row.'),
   ...aggregateArguments,
-  n: z
-    .int()
-    .min(0)
-    .optional()
-    .describe(
-      `Rows away, for lag, lead and diff. Defaults to 1. ${parameterSchemas.n.description}`,
-    ),
+  n: distance.describe(
+    `For lag, lead and diff: rows away, or a duration such as 7d. Defaults to 1. ${parameterSchemas.n.description}`,
+  ),
 });
 
 export const windowSchema = z
@@ -62,6 +60,15 @@ export const windowSchema = z
     features: z.record(z.string(), windowFeature),
   })
   .describe('Adds rolling aggregates, lags and ranks.');
+
+export const sessionsSchema = z
+  .strictObject({
+    by,
+    time: z.string().describe('The column that says when each event happened.'),
+    gap: z.string().describe('A longer pause, such as 30min, starts a new session.'),
+    as: z.string().optional().describe('The new column. Defaults to session.'),
+  })
+  .describe("Numbers each key's sessions from 1.");
 
 const operation = z.strictObject({
   op: z.enum(COLUMN_OPS),
@@ -75,6 +82,18 @@ const operation = z.strictObject({
   delimiter: z.string().optional().describe('Plain text, for concat (_) and split (,).'),
   format: z.string().optional().describe('For timeToIso, such as dd/MM/yyyy HH:mm or %d/%m/%Y.'),
   unit: z.enum(EPOCH_UNITS).optional().describe('For epochToIso. Defaults to s.'),
+  label: z.string().optional().describe('For targetEncode: the column to take means of.'),
+  smoothing: z
+    .number()
+    .min(0)
+    .optional()
+    .describe('For targetEncode: how many rows the prior weighs. Defaults to 10.'),
+  time: z.string().optional().describe('For targetEncode: a training row uses only earlier rows.'),
+  delay: z
+    .string()
+    .optional()
+    .describe("With `time`: how long until a row's label is known. Defaults to its horizon."),
+  folds: z.int().min(2).optional().describe('For targetEncode without `time`. Defaults to 5.'),
   numFeatures: z.int().min(1).optional().describe("For hashingTF: the vector's size."),
   binary: z.boolean().optional().describe('For hashingTF: 1 instead of a count.'),
 });

@@ -12,6 +12,7 @@ import {
   outlierStep,
   rollingNode,
   rulesOf,
+  sessionsNode,
   transformStep,
 } from '@featureloom/transforms/internal';
 import { bindAggregates } from './aggregate-names.js';
@@ -21,6 +22,7 @@ import {
   groupSchema,
   imputeSchema,
   outliersSchema,
+  sessionsSchema,
   transformSchema,
   windowSchema,
 } from './transforms-schemas.js';
@@ -67,6 +69,7 @@ const categorize = defineStep({
 export const steps: StepKinds = {
   group,
   window,
+  sessions: defineStep({ schema: sessionsSchema, lower: sessionsNode }),
   transform: defineStep({
     schema: transformSchema,
     lower: (_input, operations) => transformStep(operations as ColumnOperation[]),

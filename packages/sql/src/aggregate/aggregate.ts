@@ -7,10 +7,12 @@ import { ExpressionScope } from '../expression/scope.js';
 import { keepOrder, type Compilation, type Subquery } from '../nodes/compilation.js';
 import { keyValue, matchKeys, type MatchedKey } from '../nodes/keys.js';
 import type { Statement } from '../statement.js';
+import type { Answers } from './answers.js';
+import { answerPeriods } from './periods.js';
 import { prepareEvents, type SqlEvents, type EventReading } from './events.js';
 import { tallyFixedCutoffs, type FixedCutoff } from './fixed-cutoffs.js';
 import { complete } from './formulas/complete.js';
-import { pivot, type Pivoted } from './pivot.js';
+import { pivot } from './pivot.js';
 import { tallyRowCutoffs } from './row-cutoffs.js';
 
 /** Each cell meets each later snapshot, so more than this many are taken as cutoffs of each key. */
@@ -21,19 +23,6 @@ const PRESENCE: Measure = {
   ...{ name: '', agg: 'count', of: literal(true), type: 'integer' },
   ...{ window: ALL_HISTORY, categories: [] },
 };
-
-/** The rows of the result, before the measures are completed. */
-interface Answers {
-  readonly from: string;
-  readonly where?: readonly Sql[];
-  /** The table with the keys, or the cutoffs' columns. */
-  readonly leader: string;
-  readonly cutoff: Sql;
-  /** The snapshot's date, where it is not in the column `_day`. */
-  readonly day?: Sql;
-  /** Absent only where there is no measure. */
-  readonly pivoted?: Pivoted;
-}
 
 export function writeAggregate(node: AggregateNode, compilation: Compilation): Subquery {
   const needed = new Set(namesOf(compilation.fieldsOf(node)));
@@ -71,16 +60,14 @@ function writeForKeys(
     return { left: field, right: field, type: field.type };
   });
   const events = prepareEvents(node, [...measures, PRESENCE], matched, compilation);
-  const { days = [], column } = node.cutoff.kind === 'snapshots' ? node.cutoff : {};
-  const listed = daysOf(days, statement);
-  // Where a zone skips a day, an instant alone does not tell the day that calendar steps go from.
-  const areInstants = listed.cutoffs.every(
-    ({ instant, day }) => statement.zone.dayOf(instant) === day,
-  );
-  const answer = days.length > MOST_FIXED_CUTOFFS && areInstants ? answerEachKey : answerAllKeys;
-  const answers = answer(events, listed);
+  const { cutoff } = node;
+  const days = cutoff.kind === 'snapshots' ? cutoff.days : [];
+  const column = 'column' in cutoff ? cutoff.column : undefined;
+  const answers =
+    cutoff.kind === 'periods' ? answerPeriods(events, cutoff) : answerDays(events, days);
+  const hasManyDays = cutoff.kind === 'periods' || days.length > 1;
   const keys = events.keys.map((key) => `${answers.leader}.${key}`);
-  const kept = keepOrder(node, [...keys, ...(days.length > 1 ? ['_day'] : [])], compilation);
+  const kept = keepOrder(node, [...keys, ...(hasManyDays ? ['_day'] : [])], compilation);
   const columns = [
     ...keys,
     ...(column === undefined ? [] : [alias(answers.day ?? '_day', statement.column(column))]),
@@ -89,6 +76,17 @@ function writeForKeys(
   ];
   const name = statement.add('aggregate', { columns, from: answers.from, where: answers.where });
   return { name, order: kept.order };
+}
+
+function answerDays(events: SqlEvents, days: readonly string[]): Answers {
+  const { statement } = events;
+  const listed = daysOf(days, statement);
+  // Where a zone skips a day, an instant alone does not tell the day that calendar steps go from.
+  const areInstants = listed.cutoffs.every(
+    ({ instant, day }) => statement.zone.dayOf(instant) === day,
+  );
+  const answer = days.length > MOST_FIXED_CUTOFFS && areInstants ? answerEachKey : answerAllKeys;
+  return answer(events, listed);
 }
 
 interface Days {

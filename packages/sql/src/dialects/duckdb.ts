@@ -81,6 +81,7 @@ export const duckdbDialect: Dialect = {
   },
   list: {
     of: (items) => `[${items.join(', ')}]`,
+    range: (first, last) => `generate_series(${first}, ${last})`,
     unnest: (list) => `unnest(${list})`,
     map: (list, variable, body) => `list_transform(${list}, lambda ${variable}: ${body})`,
     sum: (list) => `list_sum(${list})`,

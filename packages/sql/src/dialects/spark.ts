@@ -38,6 +38,7 @@ export const sparkDialect: Dialect = {
   },
   list: {
     of: (items) => `array(${items.join(', ')})`,
+    range: (first, last) => `sequence(${first}, ${last})`,
     unnest: (list) => `explode(${list})`,
     map: mapEach,
     sum: sumOf,

@@ -3,6 +3,7 @@ import {
   FARTHEST_YEAR,
   MICROS_PER_DAY,
   MICROS_PER_SECOND,
+  fixedLength,
   parseOffset,
 } from '@featureloom/core/internal';
 import type { Bound, Duration } from '@featureloom/core/internal';
@@ -95,13 +96,6 @@ function wallTimeToStepFrom(instant: Sql, clock: Clock): Sql {
   if (parseOffset(clock.timeZone) !== undefined) return wallTime;
   const dayStart = clock.share(roundDown(wallTime, MICROS_PER_DAY, clock));
   return when(`${toWallTime(plus(instant, -1), clock)} < ${dayStart}`, dayStart, wallTime);
-}
-
-/** A duration in microseconds, if that is the same from every instant. */
-export function fixedLength({ amount, unit }: Duration, timeZone: string): number | undefined {
-  if (unit === 'second' || amount === 0) return amount * MICROS_PER_SECOND;
-  const hasEvenDays = parseOffset(timeZone) !== undefined;
-  return unit === 'day' && hasEvenDays ? amount * MICROS_PER_DAY : undefined;
 }
 
 /** A length in microseconds that a duration exceeds from no instant, even where a day was skipped. */

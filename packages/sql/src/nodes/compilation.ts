@@ -6,7 +6,7 @@ import type { Statement } from '../statement.js';
 /** The step that gives a node's rows. */
 export interface Subquery {
   readonly name: string;
-  /** Columns that sort the rows into their order, ascending with nulls last. Empty if not needed. */
+  /** Columns that sort the rows into their order, from `Statement.newOrder`. Empty if not needed. */
   readonly order: readonly string[];
 }
 
@@ -30,6 +30,6 @@ export function keepOrder(
   compilation: Compilation,
 ): { order: string[]; columns: string[] } {
   const kept = compilation.isOrdered(node) ? values : [];
-  const order = kept.map(() => compilation.statement.newName('order'));
+  const order = kept.map(() => compilation.statement.newOrder());
   return { order, columns: kept.map((value, index) => `${value} AS ${order[index]}`) };
 }

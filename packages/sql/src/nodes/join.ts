@@ -49,11 +49,13 @@ function orderOf(
 ): { names: string[]; columns: Sql[] } {
   if (!compilation.isOrdered(node)) return { names: [], columns: [] };
   const usesRight = isLeftRow !== undefined || (node.many && !['semi', 'anti'].includes(node.how));
-  const values = [
-    ...[...(isLeftRow ? [isLeftRow] : []), ...left.order].map((name) => `${left.name}.${name}`),
-    ...(usesRight ? right.order.map((name) => `${right.name}.${name}`) : []),
+  const { statement } = compilation;
+  const sources = [
+    ...[...(isLeftRow ? [isLeftRow] : []), ...left.order].map((name) => [left.name, name]),
+    ...(usesRight ? right.order.map((name) => [right.name, name]) : []),
   ];
+  const values = sources.map((source) => source.join('.'));
   // A table may be joined with itself, so the columns get new names.
-  const names = values.map(() => compilation.statement.newName('order'));
+  const names = sources.map(([, name]) => statement.newOrder(statement.isDescending(name)));
   return { names, columns: values.map((value, index) => alias(value, names[index])) };
 }

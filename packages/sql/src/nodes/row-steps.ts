@@ -42,7 +42,7 @@ function toInnerType(stored: Sql, type: ColumnType, dialect: Dialect): Sql {
 
 export function writeValues(node: ValuesNode, compilation: Compilation): Subquery {
   const { statement } = compilation;
-  const position = statement.newName('order');
+  const position = statement.newOrder();
   const names = [...node.schema.map(({ name }) => statement.column(name)), position];
   // SQL has no VALUES without rows, so an empty table is a row of nulls that is filtered out.
   const rows = (node.rows.length > 0 ? node.rows : [[]]).map((row, index) => [

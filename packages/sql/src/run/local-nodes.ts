@@ -30,6 +30,7 @@ import { compilePlan, type CompileOptions } from '../compile.js';
 import type { Dialect } from '../dialect.js';
 import { writerOf } from '../expression/functions.js';
 import type { SqlSession, StagedTable } from '../session.js';
+import { mixesRowsAndTime } from '../window/frames.js';
 import { wholeGroups } from './batches.js';
 import { streamAggregate } from './local-aggregates.js';
 import { BATCH, type Streaming } from './streaming.js';
@@ -49,7 +50,15 @@ export function beyondSql(
       (name) => columnOrigin({ node, name }).aggregation ?? [],
     );
     const lacked = aggregations.find((aggregation) => !formulaOf(aggregation));
-    return lacked && `the aggregate ${quote(nameOfAggregate(lacked.agg))}`;
+    if (lacked) return `the aggregate ${quote(nameOfAggregate(lacked.agg))}`;
+    const frames = node.kind === 'window' && !dialect.hasVariableFrames ? node.columns : [];
+    const isMixed = frames.some(
+      ({ operation }) =>
+        operation.kind === 'aggregate' &&
+        operation.frame.kind === 'rows' &&
+        mixesRowsAndTime(operation.frame),
+    );
+    return isMixed ? 'a size in rows with a shift by time' : undefined;
   }
   const lacking = (value: TypedExpression): TypedCall[] =>
     value.kind === 'call' && !writerOf(value, dialect)

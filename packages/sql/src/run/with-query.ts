@@ -1,4 +1,5 @@
 import {
+  TimeZone,
   countNode,
   neededColumns,
   nodesOf,
@@ -17,6 +18,7 @@ import { explainFault } from '../faults.js';
 import type { SqlQuery, SqlSession, StagedTable } from '../session.js';
 import type { SqlSource } from '../source.js';
 import { collect } from './batches.js';
+import { checkGrowth } from './check-growth.js';
 import { matchChecks } from './empty-joins.js';
 import { castCheck } from './failed-casts.js';
 import { beyondSql, stageNode, type LocalNode } from './local-nodes.js';
@@ -30,6 +32,8 @@ const WIDE_RESULT_COLUMNS = 500;
 
 /** Fitting runs many plans over the same nodes and casts, whose warnings are due once. */
 const warnedParts = new WeakMap<SqlSession, WeakSet<object>>();
+
+const measuredNodes = new WeakMap<SqlSession, WeakSet<PlanNode>>();
 
 /** Prepares all that a plan's query needs, gives its warnings, and lets `use` run it. */
 export async function withQuery<Result>(
@@ -46,7 +50,13 @@ export async function withQuery<Result>(
     const needed = neededColumns(plan.root);
     const warned = warnedParts.get(session) ?? new WeakSet();
     warnedParts.set(session, warned);
+    const measured = measuredNodes.get(session) ?? new WeakSet();
+    measuredNodes.set(session, measured);
+    const firstRow: Inspection['firstRow'] = (root) =>
+      firstRowOf(session, { ...plan, root }, compiling, options);
     for (const node of nodesOf(plan.root)) {
+      if (!measured.has(node)) await checkGrowth(node, firstRow, new TimeZone(plan.timeZone));
+      measured.add(node);
       const work = beyondSql(node, needed.get(node)!, session.dialect);
       if (!work) continue;
       if (!warned.has(node)) warnOfStreaming(work, options);
@@ -56,7 +66,7 @@ export async function withQuery<Result>(
     const inspection: Inspection = {
       root: plan.root,
       warned,
-      firstRow: (root) => firstRowOf(session, { ...plan, root }, compiling, options),
+      firstRow,
       onWarning: options.onWarning ?? printWarning,
     };
     await warnOfEmptyJoins(inspection);

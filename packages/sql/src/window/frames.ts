@@ -1,7 +1,7 @@
-import { scaleDuration, type Duration, type Frame } from '@featureloom/core/internal';
-import { alias, ascending, isPresent, windowText } from '../clauses.js';
+import { fixedLength, scaleDuration, type Duration, type Frame } from '@featureloom/core/internal';
+import { alias, ascending, isPresent, when, windowText } from '../clauses.js';
 import type { Sql } from '../dialect.js';
-import { closedEdge, fixedLength, moveInstant } from '../expression/calendar.js';
+import { closedEdge, moveInstant } from '../expression/calendar.js';
 import { ExpressionScope } from '../expression/scope.js';
 import { NamedValues } from '../statement.js';
 import type { WindowRows } from './rows.js';
@@ -13,31 +13,64 @@ export function rowCount(count: number): number {
   return Math.min(count, MOST_ROWS);
 }
 
-/** The `_clock` after which a duration's frame starts. */
-export function frameStart(size: Duration, { node }: WindowRows, scope: ExpressionScope): Sql {
-  if (node.descending) return `(-${moveInstant('_time', size, scope)})`;
-  return closedEdge('_time', scaleDuration(size, -1), scope);
+export type SlidingFrame = Exclude<Frame, { kind: 'group' }>;
+
+/** The `_clock` of the moment that is so much further on in the order. */
+export function moveClock(onward: Duration, { node }: WindowRows, scope: ExpressionScope): Sql {
+  if (!node.descending) return moveInstant('_time', onward, scope);
+  return `(-${moveInstant('_time', scaleDuration(onward, -1), scope)})`;
+}
+
+/** The `_clock` of a frame's edge, which lies back from the row's by one duration after another. */
+export function frameEdge(
+  back: readonly Duration[],
+  { node }: WindowRows,
+  scope: ExpressionScope,
+): Sql {
+  const time = back.reduce(
+    (from, step) =>
+      node.descending
+        ? moveInstant(from, step, scope)
+        : closedEdge(from, scaleDuration(step, -1), scope),
+    '_time',
+  );
+  return node.descending ? `(-${time})` : time;
+}
+
+/** The durations from a row back to its frame's end, and to its start. */
+export function durationsOf({ shift, size }: SlidingFrame): {
+  toEnd: Duration[];
+  toStart?: Duration[];
+} {
+  const toEnd = typeof shift === 'number' ? [] : [shift];
+  return { toEnd, toStart: typeof size === 'object' ? [...toEnd, size] : undefined };
 }
 
 /** Whether the database can slide a frame along the rows. The rest need a join. */
 export function canSlide(frame: Frame, { statement }: WindowRows): boolean {
-  if (frame.kind !== 'duration') return frame.kind === 'rows';
-  const isConstant =
-    frame.shift === 0 && fixedLength(frame.size, statement.zone.name) !== undefined;
-  return isConstant || statement.dialect.hasVariableFrames;
+  if (frame.kind === 'group') return false;
+  const { toEnd, toStart = toEnd } = durationsOf(frame);
+  const isFixed = toStart.every((step) => fixedLength(step, statement.zone.name) !== undefined);
+  return (isFixed && !mixesRowsAndTime(frame)) || statement.dialect.hasVariableFrames;
+}
+
+/** Whether one edge of a frame is a number of rows, and the other a time. */
+export function mixesRowsAndTime({ size, shift }: SlidingFrame): boolean {
+  return size !== undefined && shift !== 0 && typeof size !== typeof shift;
 }
 
 /** Names the windows that slide, and prepares the columns that their offsets are in. */
 export class SlidingFrames {
   readonly #rows: WindowRows;
-  readonly #scope: ExpressionScope;
+  /** For expressions over the table that `prepare` is given. */
+  readonly scope: ExpressionScope;
   readonly #windows: NamedValues;
   readonly #reaches: NamedValues;
   readonly #sizes: NamedValues;
 
   constructor(rows: WindowRows) {
     this.#rows = rows;
-    this.#scope = new ExpressionScope(rows.statement);
+    this.scope = new ExpressionScope(rows.statement);
     this.#windows = new NamedValues(rows.statement, 'frame');
     this.#reaches = new NamedValues(rows.statement, 'reach');
     this.#sizes = new NamedValues(rows.statement, 'size');
@@ -55,40 +88,60 @@ export class SlidingFrames {
   /** A frame's window, and what a row must meet besides being in it. */
   of(frame: Frame): { window: string; conditions: Sql[] } {
     if (frame.kind === 'group') throw new TypeError('A whole group does not slide');
-    const last = frame.shift === 0 ? 'CURRENT ROW' : `${rowCount(frame.shift)} PRECEDING`;
-    const byRows = (first: Sql): string =>
+    const { size, shift } = frame;
+    const byRows = (first: Sql, last: Sql): string =>
       this.ordered(this.#rows.sequence, `ROWS BETWEEN ${first} PRECEDING AND ${last}`);
-    if (frame.kind === 'rows') {
-      const first =
-        frame.size === undefined ? 'UNBOUNDED' : `${rowCount(frame.size + frame.shift - 1)}`;
-      return { window: byRows(first), conditions: [] };
+    if (typeof size !== 'object' && typeof shift === 'number') {
+      const first = size === undefined ? 'UNBOUNDED' : `${rowCount(size + shift - 1)}`;
+      return { window: byRows(first, rowsBack(shift)), conditions: [] };
     }
+    const { toEnd, toStart } = durationsOf(frame);
+    const start = toStart ? this.#reach(toStart, 1) : 'UNBOUNDED';
+    const end = toEnd.length > 0 ? `${this.#reach(toEnd, 0)} PRECEDING` : 'CURRENT ROW';
+    const range = `RANGE BETWEEN ${start} PRECEDING AND ${end}`;
     // Rows without a time are each other's frame, where they must not count.
     const conditions = [isPresent('_clock')];
-    const range = `RANGE BETWEEN ${this.#reach(frame.size)} PRECEDING AND CURRENT ROW`;
-    if (frame.shift === 0)
-      return { window: this.ordered([ascending('_clock')], range), conditions };
-    const firstPosition = `min(_position) OVER ${windowText(this.#rows.keys, [ascending('_clock')], range)}`;
-    return { window: byRows(this.#sizes.name(`_position - ${firstPosition}`)), conditions };
+    const order = [ascending('_clock')];
+    if (!mixesRowsAndTime(frame)) return { window: this.ordered(order, range), conditions };
+    const positionOf = (pick: string): Sql =>
+      `${pick}(_position) OVER ${windowText(this.#rows.keys, order, range)}`;
+    if (typeof shift === 'number')
+      return {
+        window: byRows(this.#sizes.name(`_position - ${positionOf('min')}`), rowsBack(shift)),
+        conditions,
+      };
+    const behind = this.#sizes.name(
+      `_position - ${when(isPresent('_clock'), `coalesce(${positionOf('max')}, 0)`, '0')}`,
+    );
+    return {
+      window: byRows(`(${behind} + ${rowCount(size as number) - 1})`, `${behind} PRECEDING`),
+      conditions,
+    };
   }
 
-  /** Adds the offsets to a table, which has `_position` if a duration is shifted. */
+  /** Adds the offsets to a table, which has `_position` if a frame mixes rows and time. */
   prepare(table: string): string {
     return [this.#reaches, this.#sizes].reduce(
       (from, { columns }) =>
         columns.length === 0
           ? from
           : this.#rows.statement.add('offsets', { columns: ['*', ...columns], from }),
-      this.#scope.over(table),
+      this.scope.over(table),
     );
   }
 
-  #reach(size: Duration): Sql {
-    const length = fixedLength(size, this.#rows.statement.zone.name);
-    if (length !== undefined) return `${BigInt(length) - 1n}`;
-    const start = frameStart(size, this.#rows, this.#scope);
-    return this.#reaches.name(`greatest(_clock - ${start} - 1, 0)`);
+  /** How far back an edge lies, less `margin`. */
+  #reach(back: readonly Duration[], margin: number): Sql {
+    const lengths = back.map((step) => fixedLength(step, this.#rows.statement.zone.name));
+    if (!lengths.includes(undefined))
+      return `${lengths.reduce((total, length) => total + BigInt(length!), BigInt(-margin))}`;
+    const edge = frameEdge(back, this.#rows, this.scope);
+    return this.#reaches.name(`greatest(_clock - ${edge} - ${margin}, 0)`);
   }
+}
+
+function rowsBack(count: number): Sql {
+  return count === 0 ? 'CURRENT ROW' : `${rowCount(count)} PRECEDING`;
 }
 
 /** Adds `_position`, each row's number in its group. */

@@ -1,5 +1,5 @@
 // Frames that are computed apart from the rows, and joined back to them.
-import type { Duration } from '@featureloom/core/internal';
+import { FeatureloomError, type Duration } from '@featureloom/core/internal';
 import { fromRows } from '../aggregate/formulas/formulas.js';
 import { joinNearby } from '../aggregate/nearby-join.js';
 import { addTallies, rowTotals, type Tallied } from '../aggregate/tally.js';
@@ -7,8 +7,8 @@ import { alias, isPresent } from '../clauses.js';
 import type { Sql } from '../dialect.js';
 import { greatestLength } from '../expression/calendar.js';
 import { ExpressionScope } from '../expression/scope.js';
-import { NamedValues } from '../statement.js';
-import { frameStart } from './frames.js';
+import { NamedValues, type Statement } from '../statement.js';
+import { durationsOf, frameEdge, type SlidingFrame } from './frames.js';
 import type { FrameTally, WindowRows } from './rows.js';
 
 /** One row for each group. `OVER ()` would copy a group's lists of values to each of its rows. */
@@ -30,12 +30,15 @@ export function tallyDurations(rows: WindowRows, tallies: readonly FrameTally[])
   const { statement, keys } = rows;
   const scope = new ExpressionScope(statement);
   const starts = new NamedValues(statement, 'start');
-  const frameOf = (tally: FrameTally): { size: Duration; shift: number } =>
-    tally.frame as Extract<FrameTally['frame'], { kind: 'duration' }>;
+  const frameOf = (tally: FrameTally): SlidingFrame => tally.frame as SlidingFrame;
   const conditionsOf = (tally: FrameTally): Sql[] => {
     const { size, shift } = frameOf(tally);
-    const after = `_clock > ${starts.name(frameStart(size, rows, scope))}`;
-    return shift === 0 ? [after] : [after, `_position <= _own_position - ${shift}`];
+    if (typeof size === 'number') throw beyondJoins(statement);
+    const { toEnd, toStart } = durationsOf(frameOf(tally));
+    const edge = (back: Duration[]): Sql => starts.name(frameEdge(back, rows, scope));
+    const after = toStart ? [`_clock > ${edge(toStart)}`] : [];
+    if (typeof shift !== 'number') return [...after, `_clock <= ${edge(toEnd)}`];
+    return shift === 0 ? after : [...after, `_position <= _own_position - ${shift}`];
   };
   return addTallies(statement, {
     tallies,
@@ -52,7 +55,8 @@ export function tallyDurations(rows: WindowRows, tallies: readonly FrameTally[])
         from: scope.over(rows.name),
         where: [isPresent('_clock')],
       });
-      const back = Math.max(...tallies.map((tally) => greatestLength(frameOf(tally).size)));
+      const back = Math.max(...tallies.map((tally) => greatestReach(frameOf(tally))));
+      const isAfter = Number.isFinite(back) ? [`_clock >= _own_clock - ${BigInt(back)}`] : [];
       const { from, ownKeys } = joinNearby(statement, {
         queries: { name: queries, time: '_own_clock' },
         rows: { name: rows.name, time: '_clock' },
@@ -60,12 +64,24 @@ export function tallyDurations(rows: WindowRows, tallies: readonly FrameTally[])
           keys,
           back,
           ahead: 0,
-          conditions: [`_clock BETWEEN _own_clock - ${BigInt(back)} AND _own_clock`],
+          conditions: [...isAfter, '_clock <= _own_clock'],
         },
       });
       const groupBy = [...ownKeys, '_own_position'];
       return statement.add('frames', { columns: [...groupBy, ...statistics], from, groupBy });
     },
     kept: [...keys, '_own_position'],
+  });
+}
+
+function greatestReach(frame: SlidingFrame): number {
+  const { toStart } = durationsOf(frame);
+  return toStart?.reduce((total, step) => total + greatestLength(step), 0) ?? Infinity;
+}
+
+function beyondJoins({ dialect }: Statement): FeatureloomError {
+  const problem = `SQL for ${dialect.name} cannot express a size in rows with a shift by time`;
+  return new FeatureloomError('INVALID_OPTION', problem, {
+    fix: 'Give both as durations, or run it on an engine, which streams that step through this process.',
   });
 }

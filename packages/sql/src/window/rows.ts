@@ -1,7 +1,7 @@
 import { descriptorOf } from '@featureloom/core/internal';
-import type { Frame, WindowNode, TypedWindowOperation } from '@featureloom/core/internal';
+import type { Duration, Frame, WindowNode, TypedWindowOperation } from '@featureloom/core/internal';
 import { NO_TIME, tallyKey, timedValue, type Tally } from '../aggregate/tally.js';
-import { alias, ascending, windowText } from '../clauses.js';
+import { alias, ascending, ordering, windowText } from '../clauses.js';
 import type { Sql } from '../dialect.js';
 import { ExpressionScope } from '../expression/scope.js';
 import type { Compilation } from '../nodes/compilation.js';
@@ -29,8 +29,13 @@ export interface WindowRows {
 
 export type WindowOutput =
   | { readonly kind: 'aggregate'; readonly tally: FrameTally; readonly least?: Least }
-  | { readonly kind: 'offset'; readonly value: Sql; readonly rows: number; readonly fallback?: Sql }
-  | Extract<TypedWindowOperation, { kind: 'ranking' }>;
+  | {
+      readonly kind: 'offset';
+      readonly value: Sql;
+      readonly distance: number | Duration;
+      readonly fallback?: Sql;
+    }
+  | Extract<TypedWindowOperation, { kind: 'ranking' | 'session' }>;
 
 /** A count of values, below which a result is null. */
 interface Least {
@@ -55,7 +60,7 @@ export function prepareRows(
   // Where the first column is read as time, it sorts as time: text with offsets might not.
   const peers = node.orderBy.map((name, index) => {
     if (index === 0 && time) return ascending('_clock');
-    return `${statement.column(name)} ${node.descending ? 'DESC' : 'ASC'} NULLS LAST`;
+    return ordering(statement.column(name), node.descending);
   });
   let name = statement.add('values', {
     columns: [...compilation.columnsOf(node.input), ...input.order, ...clocks, ...values.columns],
@@ -66,7 +71,7 @@ export function prepareRows(
     const rank = alias(`dense_rank() OVER ${windowText(keys, peers)}`, '_rank');
     name = statement.add('ranked', { columns: ['*', rank], from: name });
   }
-  const sequence = [...peers, ...input.order.map(ascending)];
+  const sequence = [...peers, ...input.order.map((order) => statement.sorting(order))];
   return { statement, node, name, keys, peers, sequence, tallies, outputs };
 }
 
@@ -87,13 +92,18 @@ class OutputBuilder {
   }
 
   add(operation: TypedWindowOperation): WindowOutput {
-    if (operation.kind === 'ranking') return operation;
+    if (operation.kind === 'ranking' || operation.kind === 'session') return operation;
     if (operation.kind === 'aggregate') return this.#addAggregate(operation);
-    const { of, rows, fallback } = operation;
+    const { of, distance, fallback } = operation;
     const isNull = fallback.kind === 'literal' && fallback.value === null;
     const value = this.values.name(this.scope.write(of));
-    if (isNull) return { kind: 'offset', value, rows };
-    return { kind: 'offset', value, rows, fallback: this.values.name(this.scope.write(fallback)) };
+    if (isNull) return { kind: 'offset', value, distance };
+    return {
+      kind: 'offset',
+      value,
+      distance,
+      fallback: this.values.name(this.scope.write(fallback)),
+    };
   }
 
   #addAggregate({

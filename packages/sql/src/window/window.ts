@@ -2,14 +2,24 @@ import { namesOf, type Ranking, type WindowNode } from '@featureloom/core/intern
 import { complete } from '../aggregate/formulas/complete.js';
 import { fromRows } from '../aggregate/formulas/formulas.js';
 import { addTallies, rowTotals } from '../aggregate/tally.js';
-import { alias, joinText, onlyWhere, sameColumns, when } from '../clauses.js';
+import {
+  alias,
+  isPresent,
+  windowText,
+  joinText,
+  onlyWhere,
+  sameColumns,
+  when,
+} from '../clauses.js';
 import type { Sql } from '../dialect.js';
+import { moveInstant } from '../expression/calendar.js';
 import { asInteger } from '../expression/literal.js';
 import type { Compilation, Subquery } from '../nodes/compilation.js';
 import { NamedValues } from '../statement.js';
-import { SlidingFrames, addPositions, canSlide, rowCount } from './frames.js';
+import { SlidingFrames, addPositions, canSlide, mixesRowsAndTime, rowCount } from './frames.js';
 import { tallyDurations, tallyGroups } from './joined-frames.js';
 import { prepareRows, type FrameTally, type WindowOutput, type WindowRows } from './rows.js';
+import { TimeOffsets } from './time-offsets.js';
 
 const RANKINGS: Readonly<Record<Ranking, string>> = {
   rowNumber: 'row_number',
@@ -25,31 +35,46 @@ export function writeWindow(node: WindowNode, compilation: Compilation): Subquer
   const columns = node.columns.filter(({ name }) => needed.has(name));
   const input = compilation.stepOf(node.input);
   if (columns.length === 0) return input;
-  const rows = withPositions(prepareRows(node, columns, compilation));
+  const rows = withPauses(withPositions(prepareRows(node, columns, compilation)));
   const frames = new SlidingFrames(rows);
   const positional = new NamedValues(statement, 'result');
+  const offsets = new TimeOffsets(rows);
+  const resultOf = (name: string, output: WindowOutput): Sql => {
+    if (output.kind === 'aggregate') return aggregateResult(name, output, rows);
+    if (output.kind === 'offset' && typeof output.distance !== 'number')
+      return offsets.add(output, output.distance);
+    return positional.name(positionalResult(output, rows, frames));
+  };
   const results = new Map(
-    [...rows.outputs].map(([name, output]) => [
-      name,
-      output.kind === 'aggregate'
-        ? aggregateResult(name, output, rows)
-        : positional.name(positionalResult(output, rows, frames)),
-    ]),
+    [...rows.outputs].map(([name, output]) => [name, resultOf(name, output)]),
   );
-  const slid = slideFrames(rows, frames, positional.columns);
+  const slid = offsets.prepare(slideFrames(rows, frames, positional.columns));
   const selected = compilation.fieldsOf(node).map(({ name }) => {
     const column = statement.column(name);
     return results.has(name) ? alias(results.get(name)!, column) : `${slid}.${column}`;
   });
-  const select = { columns: [...selected, ...input.order], from: joinFrames(slid, rows) };
+  const select = {
+    columns: [...selected, ...input.order],
+    from: offsets.join(joinFrames(slid, rows), slid),
+  };
   return { name: statement.add('window', select), order: input.order };
 }
 
 function withPositions(rows: WindowRows): WindowRows {
   const isNeeded = rows.tallies.some(
-    ({ frame }) => frame.kind === 'duration' && (frame.shift > 0 || !canSlide(frame, rows)),
+    ({ frame }) => frame.kind !== 'group' && (mixesRowsAndTime(frame) || !canSlide(frame, rows)),
   );
   return isNeeded ? { ...rows, name: addPositions(rows) } : rows;
+}
+
+/** Adds `_earlier`, the time of the row before, where sessions need it. */
+function withPauses(rows: WindowRows): WindowRows {
+  if (![...rows.outputs.values()].some(({ kind }) => kind === 'session')) return rows;
+  const earlier = alias(`lag(_time) OVER ${windowText(rows.keys, rows.sequence)}`, '_earlier');
+  return {
+    ...rows,
+    name: rows.statement.add('pauses', { columns: ['*', earlier], from: rows.name }),
+  };
 }
 
 function aggregateResult(
@@ -57,8 +82,16 @@ function aggregateResult(
   { tally, least }: Extract<WindowOutput, { kind: 'aggregate' }>,
   { statement }: WindowRows,
 ): Sql {
-  const outcome = { name, aggregation: tally.aggregation, value: tally.name, now: '_clock' };
-  const conditions = least ? [`${least.count.name} >= ${least.minRows}`] : [];
+  // A database gives a row without a time all rows before it, where its frame is empty.
+  const isShifted = tally.frame.kind !== 'group' && typeof tally.frame.shift !== 'number';
+  const read = (value: Sql): Sql => onlyWhere(isShifted ? [isPresent('_clock')] : [], value);
+  const outcome = {
+    name,
+    aggregation: tally.aggregation,
+    value: isShifted ? `(${read(tally.name)})` : tally.name,
+    now: '_clock',
+  };
+  const conditions = least ? [`${read(least.count.name)} >= ${least.minRows}`] : [];
   return onlyWhere(conditions, complete(outcome, statement));
 }
 
@@ -72,7 +105,13 @@ function positionalResult(
     const call = `${RANKINGS[ranking]}() OVER ${frames.ordered(ranking === 'rowNumber' ? sequence : peers)}`;
     return ranking === 'percentRank' || ranking === 'cumeDist' ? call : asInteger(call);
   }
-  const { value, rows, fallback } = output;
+  if (output.kind === 'session') {
+    const begins = when(`_time <= ${moveInstant('_earlier', output.gap, frames.scope)}`, '0', '1');
+    const window = frames.ordered(sequence, 'ROWS BETWEEN UNBOUNDED PRECEDING AND CURRENT ROW');
+    return when(isPresent('_time'), asInteger(`sum(${begins}) OVER ${window}`));
+  }
+  const { value, fallback } = output;
+  const rows = output.distance as number;
   const offset = (of: Sql): Sql =>
     `${rows < 0 ? 'lag' : 'lead'}(${of}, ${rowCount(Math.abs(rows))}) OVER ${frames.ordered(sequence)}`;
   // The offset of a constant tells a null value from no row at all.

@@ -13,6 +13,8 @@ export interface ColumnStep {
   learn?(input: PlanNode, warn: WarningHandler): Lowering<object>;
   /** Adds the result's columns, and names them. */
   apply(input: PlanNode, learned: unknown): Applied;
+  /** In place of `apply`, for the rows that it has learnt from. */
+  applyToTraining?(input: PlanNode): Applied;
   /** Warns of values that the operation turns to null. */
   inspect?(input: PlanNode, warn: WarningHandler): Lowering<void>;
 }
@@ -22,7 +24,7 @@ export interface Applied {
   readonly outputs: readonly string[];
 }
 
-interface Naming {
+export interface Naming {
   readonly of: string;
   readonly as?: string;
 }

@@ -18,7 +18,7 @@ import { z } from 'zod';
 import { learnedColumn, lookUp } from '../learning/look-up.js';
 import { summarizeGroups } from '../learning/statistics.js';
 import { fieldShape, readShape, valueShape } from '../state.js';
-import { outputName, type ColumnStep } from './column-step.js';
+import { outputName, type Applied, type ColumnStep, type Naming } from './column-step.js';
 import type { OperationOf } from './operations.js';
 
 export function indexStep(operation: OperationOf<'index'>): ColumnStep {
@@ -34,17 +34,55 @@ export function indexStep(operation: OperationOf<'index'>): ColumnStep {
     apply(input, learned) {
       const shape = z.object({ field: fieldShape(), values: z.array(valueShape()) });
       const { field, values } = readShape(shape, learned);
-      const name = outputName(input.schema, operation);
       const rows = values.map((value, index) => [value, index]);
-      const isNull = call('is_null', column(field.name));
-      const table = { keys: [field], types: ['integer' as const], rows };
-      const node = lookUp(input, table, [name], (joined, [index]) => {
-        const value = call('case', isNull, NULL, call('coalesce', index, literal(values.length)));
-        return deriveNode(joined, [{ name, value }]);
-      });
-      return { node, outputs: [name] };
+      return encode(input, operation, { field, type: 'integer', rows, unseen: values.length });
     },
   };
+}
+
+export function frequencyStep(operation: OperationOf<'frequency'>): ColumnStep {
+  return {
+    *learn(input) {
+      const field = findKeyField(input.schema, operation.of);
+      return { field, counts: yield* countValues(input, field) };
+    },
+    apply(input, learned) {
+      const shape = z.object({
+        field: fieldShape(),
+        counts: z.array(z.tuple([valueShape(), z.number()])),
+      });
+      const { field, counts } = readShape(shape, learned);
+      const total = counts.reduce((sum, [, count]) => sum + count, 0);
+      const rows = counts.map(([value, count]) => [value, count / total]);
+      const lookAhead = 'frequency counts a value in all rows';
+      return encode(input, operation, { field, type: 'float', rows, unseen: 0, lookAhead });
+    },
+  };
+}
+
+interface Codes {
+  readonly field: Field;
+  readonly type: 'integer' | 'float';
+  /** Each value, and its code. */
+  readonly rows: Rows;
+  readonly unseen: number | null;
+  readonly lookAhead?: string;
+}
+
+/** Replaces each value by its code. Null stays null. */
+export function encode(
+  input: PlanNode,
+  naming: Naming,
+  { field, type, rows, unseen, lookAhead }: Codes,
+): Applied {
+  const name = outputName(input.schema, naming);
+  const isNull = call('is_null', column(field.name));
+  const table = { keys: [field], types: [type], rows, lookAhead };
+  const node = lookUp(input, table, [name], (joined, [code]) => {
+    const value = call('case', isNull, NULL, call('coalesce', code, typedLiteral(type, unseen)));
+    return deriveNode(joined, [{ name, value }]);
+  });
+  return { node, outputs: [name] };
 }
 
 export function oneHotStep(operation: OperationOf<'oneHot'>): ColumnStep {

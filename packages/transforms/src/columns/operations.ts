@@ -58,9 +58,26 @@ export interface HashingOperation extends OnColumn<'hashingTF'> {
   readonly binary?: boolean;
 }
 
+/**
+ * The smoothed mean of a label over the rows with the same value. A training row never sees its own
+ * label, and scoring uses all of training.
+ */
+export interface TargetEncodeOperation extends OnColumn<'targetEncode'> {
+  /** A column of numbers or booleans. */
+  readonly label: string;
+  /** How many rows the mean of all labels weighs. Defaults to 10. */
+  readonly smoothing?: number;
+  /** With it, a training row uses only earlier rows whose labels were known by its own time. */
+  readonly time?: string;
+  /** How long after its time a label is known, such as `30d`. Defaults to the label's horizon, if it has one. */
+  readonly delay?: string;
+  /** Without `time`, a training row uses the other folds. Defaults to 5. */
+  readonly folds?: number;
+}
+
 type PlainOp =
-  | ('zScore' | 'exp' | 'log' | 'reciprocal')
-  | ('index' | 'oneHot')
+  | ('zScore' | 'minMax' | 'robustScale' | 'exp' | 'log' | 'reciprocal')
+  | ('index' | 'oneHot' | 'frequency')
   | ('upper' | 'lower' | 'trim' | 'tokenize');
 
 /** One entry of the `transform` step. */
@@ -68,6 +85,7 @@ export type ColumnOperation =
   | { [Op in PlainOp]: OnColumn<Op> }[PlainOp]
   | BoxCoxOperation
   | BinOperation
+  | TargetEncodeOperation
   | ConcatOperation
   | SplitOperation
   | TimeToIsoOperation

@@ -15,9 +15,10 @@ import type { SavedStep } from '../step.js';
 import { binStep } from './bins.js';
 import { boxCoxStep } from './box-cox.js';
 import type { ColumnStep } from './column-step.js';
-import { indexStep, oneHotStep } from './encoders.js';
+import { frequencyStep, indexStep, oneHotStep } from './encoders.js';
 import type { ColumnOperation, OperationOf } from './operations.js';
-import { mathStep, zScoreStep } from './scaling.js';
+import { mathStep, rangeStep, zScoreStep } from './scaling.js';
+import { targetEncodeStep } from './target-encode.js';
 import { concatStep, hashingStep, splitStep, textStep } from './text.js';
 import { epochToIsoStep, timeToIsoStep } from './times.js';
 
@@ -31,6 +32,8 @@ interface OperationKind<Operation> {
 
 const DEFINITIONS: { readonly [Name in Op]: OperationKind<OperationOf<Name>> } = {
   zScore: { create: zScoreStep },
+  minMax: { create: rangeStep },
+  robustScale: { create: rangeStep },
   exp: { create: mathStep },
   log: { create: mathStep },
   reciprocal: { create: mathStep },
@@ -38,6 +41,11 @@ const DEFINITIONS: { readonly [Name in Op]: OperationKind<OperationOf<Name>> } =
   bin: { create: binStep, options: ['edges', 'bins', 'strategy'] },
   index: { create: indexStep },
   oneHot: { create: oneHotStep },
+  frequency: { create: frequencyStep },
+  targetEncode: {
+    create: targetEncodeStep,
+    options: ['label', 'smoothing', 'time', 'delay', 'folds'],
+  },
   concat: { create: concatStep, options: ['delimiter'] },
   split: { create: splitStep, options: ['delimiter'] },
   upper: { create: textStep },
@@ -66,6 +74,21 @@ export function transformStep(operations: readonly ColumnOperation[]): SavedStep
     prepare(operation, index),
   );
   const titles = prepared.map(({ title }) => title);
+  const applying = (isTraining: boolean): SavedStep['apply'] =>
+    function* (input, state, { warn }) {
+      const shape = z.object({ operations: z.array(z.string()), learned: z.array(z.unknown()) });
+      const fitted = readState('transform', shape, state);
+      checkSameFit('the operations', fitted.operations, titles);
+      let node = input;
+      for (const [index, operation] of prepared.entries()) {
+        const { step, context } = operation;
+        checkSources(node, operation);
+        const next = applyOperation(node, operation, fitted.learned[index], isTraining);
+        if (step.inspect) yield* lowerWithin(context, step.inspect(node, warn));
+        node = next;
+      }
+      return node;
+    };
   return {
     kind: 'transform',
     *learn(input, { warn }) {
@@ -75,24 +98,12 @@ export function transformStep(operations: readonly ColumnOperation[]): SavedStep
         const { step, context } = operation;
         checkSources(node, operation);
         learned.push(step.learn ? yield* lowerWithin(context, step.learn(node, warn)) : null);
-        node = applyOperation(node, operation, learned.at(-1));
+        node = applyOperation(node, operation, learned.at(-1), true);
       }
       return makeState('transform', { operations: titles, learned });
     },
-    *apply(input, state, { warn }) {
-      const shape = z.object({ operations: z.array(z.string()), learned: z.array(z.unknown()) });
-      const fitted = readState('transform', shape, state);
-      checkSameFit('the operations', fitted.operations, titles);
-      let node = input;
-      for (const [index, operation] of prepared.entries()) {
-        const { step, context } = operation;
-        checkSources(node, operation);
-        const next = applyOperation(node, operation, fitted.learned[index]);
-        if (step.inspect) yield* lowerWithin(context, step.inspect(node, warn));
-        node = next;
-      }
-      return node;
-    },
+    apply: applying(false),
+    applyToTraining: applying(true),
   };
 }
 
@@ -124,9 +135,16 @@ function checkSources({ schema }: PlanNode, { sources, context }: CheckedOperati
   );
 }
 
-function applyOperation(input: PlanNode, operation: CheckedOperation, learned: unknown): PlanNode {
+function applyOperation(
+  input: PlanNode,
+  operation: CheckedOperation,
+  learned: unknown,
+  isTraining = false,
+): PlanNode {
   return within(operation.context, () => {
-    const { node, outputs } = operation.step.apply(input, learned);
+    const { step } = operation;
+    const { node, outputs } =
+      (isTraining && step.applyToTraining?.(input)) || step.apply(input, learned);
     if (operation.keep) return node;
     const sources = operation.sources.map((source) => findField(input.schema, source).name);
     return dropNode(

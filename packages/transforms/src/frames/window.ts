@@ -6,7 +6,8 @@ import {
   call,
   checkAggregate,
   checkFlag,
-  checkWholeNumber,
+  rowsOrDuration,
+  scaleDuration,
   column,
   deriveNode,
   literal,
@@ -38,17 +39,17 @@ export interface RollingOperation extends AggregateArguments {
   readonly size?: number | string;
   /** The result is null with fewer values than this. Defaults to 1. */
   readonly minRows?: number;
-  /** Ends the frame this many rows earlier: 1 leaves the current row out. */
-  readonly shift?: number;
+  /** Ends the frame earlier, by rows or by a duration such as `1d`. 1 leaves the current row out. */
+  readonly shift?: number | string;
   readonly description?: string;
 }
 
-/** The value `n` rows earlier or later. `diff` is the value minus its `lag`. */
+/** The value `n` earlier or later. `diff` is the value minus its `lag`: for times, in days. */
 export interface OffsetOperation {
   readonly op: 'lag' | 'lead' | 'diff';
   readonly of: ExpressionInput | number | boolean;
-  /** Defaults to 1. */
-  readonly n?: number;
+  /** Rows, or a duration such as `7d` for the last row at exactly that distance. Defaults to 1. */
+  readonly n?: number | string;
   /** The result where the group has no such row. Defaults to null. */
   readonly default?: Constant;
   readonly description?: string;
@@ -160,21 +161,43 @@ function lowerOffset(
   );
   if (feature.of === undefined) throw optionFault('of', undefined, 'Name a column.');
   const of = valueOf(feature.of, schema);
-  const n = checkWholeNumber('n', feature.n ?? 1, 0);
-  const rows = feature.op === 'lead' ? n : -n;
+  const n = rowsOrDuration('n', feature.n ?? 1);
+  const direction = feature.op === 'lead' ? 1 : -1;
+  const distance = typeof n === 'number' ? n * direction : scaleDuration(n, direction);
   const fallback = literal(feature.default);
   const offset = (name: string, of: ExpressionNode, fallback?: ExpressionNode) =>
-    ({ name, operation: { kind: 'offset', of, rows, fallback } }) as const;
+    ({ name, operation: { kind: 'offset', of, distance, fallback } }) as const;
   if (feature.op !== 'diff') return { columns: [offset(name, of, fallback)] };
   // Checked here, so that a message shows the user's column and not a working one.
-  within({ path: ['of'] }, () => resolveExpression(call('subtract', of, of), schema));
+  const subtract = within({ path: ['of'] }, () => subtractionOf(of, schema));
   // The value is copied first, since a feature may replace the column that it reads.
   const current = scratch.next();
-  const difference = call('subtract', column(current), column(name));
+  const difference = subtract(column(current), column(name));
   const before = [{ name: current, value: of }];
   const columns = [offset(name, column(current))];
   if (fallback.value === null) return { before, columns, after: [{ name, value: difference }] };
   const exists = scratch.next();
   const value = call('case', call('is_null', column(exists)), fallback, difference);
   return { before, columns: [...columns, offset(exists, literal(1))], after: [{ name, value }] };
+}
+
+const SECONDS_PER_DAY = 86_400;
+
+/** How to take one value of a column from another. Times give days. */
+function subtractionOf(
+  of: ExpressionNode,
+  schema: Schema,
+): (later: ExpressionNode, earlier: ExpressionNode) => ExpressionNode {
+  const { type } = resolveExpression(of, schema);
+  if (type === 'date') return (later, earlier) => call('datediff', later, earlier);
+  if (type === 'timestamp') {
+    return (later, earlier) =>
+      call(
+        'divide',
+        call('subtract', call('epoch', later), call('epoch', earlier)),
+        literal(SECONDS_PER_DAY),
+      );
+  }
+  resolveExpression(call('subtract', of, of), schema);
+  return (later, earlier) => call('subtract', later, earlier);
 }

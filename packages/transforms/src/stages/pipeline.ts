@@ -7,7 +7,7 @@ import { checkSameFit, makeState, readState, type FittedState } from '../state.j
 import { nameOfStage, type ParamMap } from './param-map.js';
 import { fitStage, isEstimator, runStage, stageContext, toTransformer } from './run-stage.js';
 import type { Estimator, Model, PipelineStage } from './stage.js';
-import type { FittedModel } from './step-estimator.js';
+import { StepEstimator, type FittedModel } from './step-estimator.js';
 
 export interface PipelineOptions extends ComputeOptions {
   readonly params?: ParamMap;
@@ -74,6 +74,11 @@ export class Pipeline implements Estimator {
     let table = toArquero(input, options);
     const models = stages.map((stage, index) =>
       within(stageContext(stage, index), () => {
+        if (index < runCount && isOwnEstimator(stage)) {
+          const fitted = stage.fitTransform(table, options);
+          table = fitted.table;
+          return fitted.model;
+        }
         const model = fitStage(stage, table, options);
         if (index < runCount) table = runStage(model, table, options);
         return model;
@@ -81,6 +86,13 @@ export class Pipeline implements Estimator {
     );
     return { model: pipelineModel(stages, models), table };
   }
+}
+
+/** Ours can tell the rows that they have learnt from, as a target encoding must. A subclass may fit its own way. */
+function isOwnEstimator(stage: PipelineStage): stage is Pipeline | StepEstimator<object> {
+  return [Pipeline, StepEstimator].some(
+    (kind) => stage instanceof kind && stage.fit === kind.prototype.fit,
+  );
 }
 
 /** The stages with their parameters overridden, also inside nested pipelines. */

@@ -1,6 +1,7 @@
-import { TimeZone, aggregatesOf } from '@featureloom/core/internal';
+import { TimeZone, aggregatesOf, nodesOf } from '@featureloom/core/internal';
 import type { Lowering, LoweringContext, PlanNode, Warning } from '@featureloom/core/internal';
 import { coarseTimeWarnings } from './coarse-times.js';
+import { gappedLagWarnings } from './gapped-lags.js';
 import { growingWeightWarnings } from './growing-weights.js';
 import { horizonWarnings } from './horizons.js';
 import { dateWarnings } from './javascript-dates.js';
@@ -27,6 +28,9 @@ export function* checkPlan(
     // Fitting has told the user, and each call to a scorer would pay for the query.
     if (!isScoring) warnings.push(...(yield* coarseTimeWarnings(aggregate)));
     warnings.push(...(yield* horizonWarnings(aggregate, zone)));
+  }
+  for (const node of isScoring ? [] : nodesOf(root)) {
+    if (node.kind === 'window') warnings.push(...(yield* gappedLagWarnings(node)));
   }
   for (const warning of warnings) warn(warning);
 }

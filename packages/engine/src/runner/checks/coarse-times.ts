@@ -5,7 +5,14 @@ import {
   checkDay,
   childrenOf,
   column,
+  filterNode,
   formatDay,
+  limitNode,
+  selectNode,
+  sourcesOf,
+  writeDuration,
+  type ColumnReference,
+  type Periods,
   literal,
   quote,
   resolveTime,
@@ -22,7 +29,7 @@ import {
 } from '@featureloom/core/internal';
 
 type Unit = (typeof TRUNCATION_UNITS)[number];
-type SomeCutoff = Exclude<Cutoff, { kind: 'none' }>;
+type SomeCutoff = Exclude<Cutoff, { kind: 'none' | 'periods' }>;
 
 /**
  * A date, or a truncated time, puts an event at the start of its day or month. A cutoff within that
@@ -35,8 +42,11 @@ export function* coarseTimeWarnings({
   cutoff,
 }: AggregateNode): Lowering<Warning[]> {
   const hiding = knownAt ?? time;
-  if (!hiding || cutoff.kind === 'none') return [];
-  const known = unitOf(input, hiding);
+  if (!hiding || cutoff.kind === 'none' || cutoff.kind === 'periods') return [];
+  const times = sourcesOf({ node: input, name: timeColumn(hiding)! });
+  const periods = times.map(periodsOf).find(Boolean);
+  if (periods) return yield* periodWarnings(periods, timeColumn(hiding)!, cutoff);
+  const known = times.map((source) => unitOf(source, hiding)).find(Boolean);
   const unit = known === 'text' ? 'day' : known;
   if (unit === undefined || (unit === 'day' && isWholeDays(cutoff))) return [];
   const example = yield* firstCutoffWithin(unit, cutoff);
@@ -46,6 +56,31 @@ export function* coarseTimeWarnings({
     `Features may see past the cutoff: ${quote(timeColumn(hiding))} tells only the ${unit} of an event, ` +
     `so the cutoff ${example} sees that whole ${unit}. ` +
     `Use the events' exact time, or cutoffs at the start of the ${unit}.`;
+  return [{ code: 'POSSIBLE_LEAK', message }];
+}
+
+/** The periods of the resample whose starts a column holds. */
+export function periodsOf(time: ColumnReference): Periods | undefined {
+  const { node, name, expressions } = timeSourceOf(time);
+  const isMoved = expressions.flatMap(stepsOf).some(({ kind }) => kind === 'call');
+  if (isMoved || node.kind !== 'aggregate' || node.cutoff.kind !== 'periods') return undefined;
+  return name === node.cutoff.column ? node.cutoff : undefined;
+}
+
+function* periodWarnings(
+  { every }: Periods,
+  name: string,
+  cutoff: SomeCutoff,
+): Lowering<Warning[]> {
+  const last = { name: 'last', aggregation: { agg: 'max', of: column('cutoff') } as const };
+  const periods = { every: writeDuration(every) };
+  const held = aggregateNode(instantsOf(cutoff), { time: 'cutoff', periods, measures: [last] });
+  const within = filterNode(held, call('greater', column('last'), column('cutoff')));
+  const [example] = yield limitNode(selectNode(within, ['last']), 1);
+  if (!example) return [];
+  const message =
+    `Features may see past the cutoff: ${quote(name)} is the start of a period of ${periods.every}, ` +
+    `so the cutoff ${example[0]} sees that whole period. Use the events themselves, or cutoffs where periods start.`;
   return [{ code: 'POSSIBLE_LEAK', message }];
 }
 
@@ -60,8 +95,8 @@ export function* holdsOnlyDays(table: PlanNode, time: TypedExpression): Lowering
 }
 
 /** The longest unit that a time has been cut to. Of text, only the values can tell. */
-function unitOf(input: PlanNode, time: TypedExpression): Unit | 'text' | undefined {
-  const { expressions } = timeSourceOf({ node: input, name: timeColumn(time)! });
+function unitOf(source: ColumnReference, time: TypedExpression): Unit | 'text' | undefined {
+  const { expressions } = timeSourceOf(source);
   const steps = [time, ...expressions].flatMap(stepsOf);
   const calls = steps.flatMap((step) => (step.kind === 'call' ? step.name : []));
   if (calls.join() === 'to_timestamp') return 'text';

@@ -1,7 +1,12 @@
 import {
   argumentsOf,
   anatomyOf,
+  columnOrigin,
   columnsBehind,
+  sortBehind,
+  sourceOf,
+  type SortKey,
+  type UnionNode,
   columnsOf,
   earlierColumn,
   exactField,
@@ -22,6 +27,7 @@ import {
   type WindowNode,
   type TypedWindowOperation,
 } from '@featureloom/core/internal';
+import { periodsOf } from './coarse-times.js';
 
 /** Why a column may hold the future, as a clause: `"next" is a lead`. */
 export type Leak = string | undefined;
@@ -86,7 +92,12 @@ export class LeakTracer {
       case 'filter':
       case 'select':
       case 'derive':
+      case 'sort':
+      case 'limit':
+      case 'distinct':
         return this.#inRowStep(node, time, name);
+      case 'union':
+        return this.#inUnion(node, time, name);
       case 'join':
         return this.#inJoin(node, time, name);
       case 'aggregate':
@@ -101,9 +112,23 @@ export class LeakTracer {
   #inRowStep(node: PlanNode, time: string | undefined, name: string | undefined): Leak {
     const behind = (own: string): string[] => namesOf(columnsBehind({ node, name: own }));
     const input = { node: rowInputOf(node)!, time: time && (behind(time).at(0) ?? time) };
-    if (name !== undefined) return this.inColumns(input, behind(name));
-    const conditions = anatomyOf(node).controls.map(({ value }) => value);
-    return this.inExpressions(input, conditions) ?? this.inRows(input);
+    if (name !== undefined)
+      return (
+        columnOrigin({ node, name }).encoding?.lookAhead ?? this.inColumns(input, behind(name))
+      );
+    const conditions =
+      node.kind === 'sort' ? [] : anatomyOf(node).controls.map(({ value }) => value);
+    return (
+      describeChoice(node, time) ?? this.inExpressions(input, conditions) ?? this.inRows(input)
+    );
+  }
+
+  #inUnion({ inputs }: UnionNode, time: string | undefined, name: string | undefined): Leak {
+    // Rows of a table without the time have none, and so no cutoff sees them.
+    const has = (node: PlanNode, own?: string): boolean =>
+      own === undefined || !!exactField(node.schema, own);
+    const owners = inputs.filter((node) => has(node, name) && has(node, time));
+    return owners.map((node) => this.#trace({ node, time }, name)).find(Boolean);
   }
 
   #inJoin(node: JoinNode, time: string | undefined, name: string | undefined): Leak {
@@ -129,6 +154,9 @@ export class LeakTracer {
     if (source === timeColumn(node.asOf?.validTo)) {
       return `${quote(name)} tells when the matched row later stopped holding`;
     }
+    const isOfPeriod = node.asOf && periodsOf({ node: node.right, name: right.time! });
+    if (isOfPeriod && columnOrigin(sourceOf({ node: node.right, name: source })).aggregation)
+      return `${quote(name)} is of a period that has begun at the row's time, but may not have ended`;
     return this.#trace(right, source) ?? inMatching();
   }
 
@@ -146,7 +174,12 @@ export class LeakTracer {
     if (isFutureWindow(measure.window)) return `${quote(name)} is a label`;
     // Rows rolled up into a coarser event, which has its own time, are no join back.
     if (time === undefined && !this.#endsInTime(cutoff)) {
-      const span = cutoff.kind === 'none' ? 'all time' : 'events up to a later snapshot';
+      const span =
+        cutoff.kind === 'none'
+          ? 'all time'
+          : cutoff.kind === 'periods'
+            ? 'a period that may end later'
+            : 'events up to a later snapshot';
       return `${quote(name)} is an aggregate over ${span}`;
     }
     if (time !== undefined && name !== time && !isTimedByItsEnd(node, time)) {
@@ -189,8 +222,31 @@ function describeLookAhead(operation: TypedWindowOperation, node: WindowNode, ti
     return `reads other rows in the order of ${quote(order)}, ${wanted}`;
   }
   if (operation.kind !== 'offset') return node.descending ? 'runs backwards in time' : undefined;
-  const rowsLater = node.descending ? -operation.rows : operation.rows;
-  return rowsLater > 0 ? 'is read from a later row' : undefined;
+  const onward =
+    typeof operation.distance === 'number' ? operation.distance : operation.distance.amount;
+  return (node.descending ? -onward : onward) > 0 ? 'is read from a later row' : undefined;
+}
+
+/** How `distinct` or `limit` keeps a row by what later rows are like. */
+function describeChoice(node: PlanNode, time: string | undefined): Leak {
+  if (node.kind === 'limit') {
+    const sort = sortBehind(node);
+    const isEarliest = !sort || isRisingTime(sort.input, sort.orderBy[0], time);
+    return isEarliest
+      ? undefined
+      : `limit keeps rows by their rank in ${quote(sort.orderBy[0].name)} among all rows`;
+  }
+  if (node.kind !== 'distinct' || (time !== undefined && node.by.includes(time))) return undefined;
+  const [key] = node.orderBy;
+  const isLast = node.keep === 'last';
+  const isEarliest = key
+    ? isRisingTime(node.input, { ...key, descending: key.descending !== isLast }, time)
+    : !isLast || node.by.length === node.schema.length;
+  return isEarliest ? undefined : 'distinct lets a later row take the place of an earlier one';
+}
+
+function isRisingTime(input: PlanNode, key: SortKey, time: string | undefined): boolean {
+  return !key.descending && followsTime(input, key.name, time);
 }
 
 /** Rows that have no time of their own, as in a lookup, may be ordered by any time. */

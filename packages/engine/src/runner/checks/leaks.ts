@@ -125,7 +125,8 @@ const labelUseOf: (column: ColumnReference) => LabelUse | undefined = /* @__PURE
 
 /** A copy of a label, one that replaces it, or one computed from its own row's labels alone. */
 function isOnlyLabel(column: ColumnReference): boolean {
-  const { copies, uses = [] } = columnOrigin(column);
+  const { copies, uses = [], isMerged } = columnOrigin(column);
+  if (isMerged) return true;
   if (copies) return labelUseOf(copies) !== undefined;
   if (uses.some((used) => used.name === column.name && labelUseOf(used))) return true;
   const isRowWise = column.node.kind === 'derive' || column.node.kind === 'join';

@@ -35,9 +35,11 @@ export function* noRowsWarnings(
 /** The input without whose rows a node has none. */
 function supplierOf(node: PlanNode): PlanNode | undefined {
   const isOneRow =
-    node.kind === 'aggregate' && node.cutoff.kind !== 'table' && node.by.length === 0;
+    node.kind === 'aggregate' &&
+    ['none', 'snapshots'].includes(node.cutoff.kind) &&
+    node.by.length === 0;
   const takesRight = node.kind === 'join' && (node.how === 'right' || node.how === 'full');
-  return isOneRow || takesRight ? undefined : rowInputOf(node);
+  return isOneRow || takesRight || node.kind === 'union' ? undefined : rowInputOf(node);
 }
 
 /** What to call a step that can drop rows. An inner join that matches nothing has its own warning. */
@@ -45,6 +47,8 @@ function titleOf(node: PlanNode): string | undefined {
   if (node.kind === 'filter')
     return node.title ?? `The filter ${quote(printExpression(node.condition))}`;
   if (node.kind === 'join' && node.how === 'anti') return 'The anti join';
+  if (node.kind === 'aggregate' && node.cutoff.kind === 'periods')
+    return 'The resample, in whose periods no key has begun,';
   if (node.kind !== 'aggregate' || node.cutoff.kind !== 'snapshots' || node.by.length === 0)
     return undefined;
   return `The snapshot ${node.cutoff.days.at(-1)}, before whose end no event lies,`;

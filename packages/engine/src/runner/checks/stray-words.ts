@@ -88,7 +88,9 @@ function guessedTexts({ root, queries, tables }: TextUses): { scan: ScanNode; na
 }
 
 function orderColumns(node: PlanNode): ColumnReference[] {
-  return node.kind === 'window' ? references(node.input, node.orderBy).flatMap(valueSources) : [];
+  if (!('orderBy' in node)) return [];
+  const names = node.orderBy.map((key) => (typeof key === 'string' ? key : key.name));
+  return references(node.input, names).flatMap(valueSources);
 }
 
 function orderedInExpressions(node: PlanNode): ColumnReference[] {

@@ -67,6 +67,7 @@ export function* reachOf(
 function keepsRowsApart(node: PlanNode, time: string | undefined): boolean {
   switch (node.kind) {
     case 'filter':
+    case 'sort':
       return true;
     case 'derive':
       return !node.columns.some(({ name }) => isNamed(name, time));
@@ -94,7 +95,7 @@ function* reachOfMeasures(
     return measures.map(({ name, window }) => ({
       ...EVERY_DAY,
       feature: name,
-      hasCutoff: cutoff.kind !== 'none' && window.start.kind === 'unbounded',
+      hasCutoff: ['snapshots', 'table'].includes(cutoff.kind) && window.start.kind === 'unbounded',
     }));
   }
   const dayOf = (instant: number): number =>
@@ -114,7 +115,7 @@ function* cutoffRange(
   cutoff: Cutoff,
   zone: TimeZone,
 ): Lowering<{ earliest: number; latest: number; firstDay?: number } | undefined> {
-  if (cutoff.kind === 'none') return undefined;
+  if (cutoff.kind === 'none' || cutoff.kind === 'periods') return undefined;
   if (cutoff.kind === 'snapshots') {
     const { first, last } = spanOf(
       cutoff.days.map(checkDay).map((day) => ({ first: day, last: day })),

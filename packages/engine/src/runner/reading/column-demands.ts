@@ -5,7 +5,7 @@ import {
   isNumeric,
   isTemporal,
   nodesOf,
-  sourceOf,
+  sourcesOf,
   valueSources,
   type ColumnReference,
   type KeyPair,
@@ -39,8 +39,9 @@ export function demandsOf(plans: readonly PlanNode[]): Demand[] {
 }
 
 function tableColumn(column: ColumnReference): TableColumn[] {
-  const source = sourceOf(column);
-  return source.node.kind === 'scan' ? [{ table: source.node.table, name: source.name }] : [];
+  return sourcesOf(column).flatMap(({ node, name }) =>
+    node.kind === 'scan' ? { table: node.table, name } : [],
+  );
 }
 
 function conversionsIn(expression: TypedExpression, input: PlanNode): Demand[] {
@@ -71,6 +72,11 @@ function keyDemands(node: PlanNode): Demand[] {
         { node: right, name: key.right },
       ].flatMap(tableColumn),
     }));
+  // The tables of a union must agree on a column's type, as those of a join must on a key's.
+  if (node.kind === 'union') {
+    const merged = node.schema.map(({ name }) => tableColumn({ node, name }));
+    return merged.flatMap((columns) => (columns.length > 1 ? { kind: 'key', columns } : []));
+  }
   if (node.kind === 'join') return pairs(node.left, node.right, node.keys);
   if (node.kind !== 'aggregate' || node.cutoff.kind !== 'table') return [];
   return pairs(node.cutoff.table, node.input, node.cutoff.keys);
