@@ -5,6 +5,7 @@ import { describeMachine } from './sections/machine.js';
 import { scaling } from './sections/scaling.js';
 import { measureScoringLatency } from './sections/scoring.js';
 import { startUp } from './sections/start-up.js';
+import { steps } from './sections/steps.js';
 import { wholeProcess } from './sections/whole-process.js';
 import { FULL_ROWS, WORKLOADS } from './workloads/catalogue.js';
 
@@ -12,6 +13,7 @@ const ROW_STEP = 50_000;
 
 const SECTIONS: Readonly<Record<string, (rows: number) => Promise<string>>> = {
   'whole-process': wholeProcess,
+  steps,
   demo,
   scaling,
   'start-up': startUp,
