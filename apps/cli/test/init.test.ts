@@ -139,3 +139,27 @@ it('writes paths relative to the spec', async () => {
   await featureloom('run specs/f.yaml');
   expect(read('specs/sales-features.csv')).toMatch(/^customer_id,/);
 });
+
+it('offers a forecast for one row a key and day, and writes it when asked', async () => {
+  // Both items sell the day's number, and 10 January is missing.
+  const days = Array.from({ length: 31 }, (_, index) => index + 1).filter((day) => day !== 10);
+  const lines = days.flatMap((day) =>
+    ['tea', 'jam'].flatMap((item) =>
+      [1, 2].map((store) => `${store},${item},2024-01-${String(day).padStart(2, '0')},${day}`),
+    ),
+  );
+  workIn({ 'daily.csv': ['store_id,item,day,units', ...lines].join('\n'), 'events.csv': SALES });
+  expect((await featureloom('init daily.csv')).stderr).toContain('--forecast');
+  expect(read('features.yaml')).toContain('#       units_lag_7d: { op: lag, of: units, n: 7d }');
+  const { rows } = await initAndRun('daily.csv', '--forecast', '--force');
+  expect(rows).toHaveLength(4 * 31);
+  expect(rows[16]).toEqual({
+    store_id: '1',
+    item: 'jam',
+    day: '2024-01-17',
+    units: '17',
+    units_lag_7d: '0',
+    units_mean_28d: '7.875',
+  });
+  expect((await featureloom('init events.csv -o -')).stdout).not.toContain('resample');
+});

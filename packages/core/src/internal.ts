@@ -309,3 +309,4 @@ export {
 } from './time/window.js';
 export type { Bound, LabelledWindow, TimeWindow } from './time/window.js';
 export { counted, listed } from './words.js';
+export { describeDuration, describeWindow } from './time/describe-window.js';

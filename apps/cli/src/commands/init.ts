@@ -1,4 +1,4 @@
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
 import type { InitFlags } from '../init/write-first-spec.js';
 import { assignments, day, examples, filled, names, quietOption } from '../options.js';
 
@@ -20,6 +20,11 @@ export function addInit(program: Command): void {
     .option('--measures <columns>', 'numbers to aggregate', names)
     .option('--categories <columns>', 'columns to split the features by', names)
     .option('--snapshot <day>', "the last day to see (default: the last event's)", day)
+    .addOption(
+      new Option('--forecast', 'write lags and rolling means for each key and day').conflicts(
+        'snapshot',
+      ),
+    )
     .option('--time-zone <zone>', 'the zone of times without an offset (default: UTC)')
     .option(
       '--read <option=value>',

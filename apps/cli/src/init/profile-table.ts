@@ -41,6 +41,11 @@ export function expressionOf(name: string): string {
   return printExpression(column(name));
 }
 
+/** The expression for the day of a time, however that is written. */
+export function dayOf({ name }: ColumnProfile): string {
+  return `date(date_trunc('day', ${expressionOf(name)}))`;
+}
+
 /** Looks at every column of a spec's one table. */
 export function profileTable(spec: Spec, options: SpecOptions): Promise<TableProfile> {
   return withSpecRun(spec, options, hostOf, async (run) => {
@@ -73,7 +78,7 @@ export async function daysOf(
 }
 
 async function readAsDays(spec: Spec, time: ColumnProfile, options: SpecOptions): Promise<Value[]> {
-  const of = `date(date_trunc('day', ${expressionOf(time.name)}))`;
+  const of = dayOf(time);
   const features = { first: { agg: 'min', of }, last: { agg: 'max', of } };
   const steps = [{ aggregate: { features } }];
   return [...rowsOf(await runSpec({ ...spec, steps }, options))[0]];

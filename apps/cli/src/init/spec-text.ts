@@ -13,6 +13,9 @@ export interface Draft extends Proposal {
   readonly isLarge: boolean;
   readonly days?: EventDays;
   readonly snapshot?: string;
+  /** The keys that have one row a day, if any do. */
+  readonly seriesKeys?: readonly ColumnProfile[];
+  readonly isForecast?: boolean;
 }
 
 const TOP_CATEGORIES = 5;
@@ -49,8 +52,9 @@ export function specText(draft: Draft): string {
     ...draft.entity.flatMap((column) => filterLines(column, draft.profile)),
     draft.factors &&
       `  - derive: { ${product}: ${text(draft.factors.map(({ name }) => expressionOf(name)).join(' * '))} }`,
-    '  - aggregate:',
-    ...aggregateLines(draft, product).map((line) => line && `      ${line}`),
+    ...(draft.isForecast ? forecastLines(draft, product) : eventLines(draft, product)).map(
+      (line) => line && `  ${line}`,
+    ),
     '  # - prune: {} # drops constant, mostly null, duplicate and highly correlated features',
     `output: ${text(`${tableName.replaceAll('_', '-')}-features.csv`)} # or .parquet, .arrow, .jsonl`,
   ];
@@ -81,6 +85,52 @@ function freeName(wanted: string, taken: Set<string>): string {
   for (let number = 2; taken.has(foldName(name)); number++) name = `${wanted}${number}`;
   taken.add(foldName(name));
   return name;
+}
+
+function eventLines(draft: Draft, product: string): (string | false | undefined)[] {
+  const offer = [
+    'There is one row for each key and day. To forecast, use these steps in place of the aggregate:',
+  ];
+  return [
+    '- aggregate:',
+    ...aggregateLines(draft, product).map((line) => line && `    ${line}`),
+    ...(draft.seriesKeys
+      ? [...offer, ...forecastLines(draft, product)].map((line) => `# ${line}`)
+      : []),
+  ];
+}
+
+/** A day without a row has sold nothing, but has no known price or temperature. */
+function forecastLines(draft: Draft, product: string): string[] {
+  const keys = draft.seriesKeys ?? draft.entity;
+  const time = text(draft.time!.name);
+  const by = keys.length > 0 ? [`    by: [${keys.map(({ name }) => text(name)).join(', ')}]`] : [];
+  const taken = new Set([...keys, draft.time!].map(({ name }) => foldName(name)));
+  const of = (agg: string, name: string): [string, string] => [
+    freeName(snakeCase(name), taken),
+    `agg: ${agg}, of: ${text(expressionOf(name))}`,
+  ];
+  const values = [
+    ...(draft.factors ? [of('sum', product)] : []),
+    ...draft.measures.map((column) => of(isAmount(column) ? 'sum' : 'mean', column.name)),
+  ];
+  if (values.length === 0) values.push([freeName('events', taken), 'agg: count']);
+  return [
+    '- resample: # one row for each key and day, also for days without any',
+    ...by,
+    `    time: ${time}`,
+    '    every: 1d',
+    "    features: # each day's own values: predict these, and do not learn from them",
+    ...values.map(([name, options]) => `      ${text(name)}: { ${options} }`),
+    '- window: # what was known the day before',
+    ...by,
+    `    orderBy: ${time}`,
+    '    features:',
+    ...values.flatMap(([name]) => [
+      `      ${text(freeName(`${name}_lag_7d`, taken))}: { op: lag, of: ${text(expressionOf(name))}, n: 7d }`,
+      `      ${text(freeName(`${name}_mean_28d`, taken))}: { op: mean, of: ${text(expressionOf(name))}, size: 28d, shift: 1d }`,
+    ]),
+  ];
 }
 
 function aggregateLines(draft: Draft, product: string): (string | false | undefined)[] {

@@ -16,6 +16,7 @@ import type { Assignment } from '../options.js';
 import { valuesOf } from '../spec-command/apply-flags.js';
 import { WrongCall } from '../terminal/failure.js';
 import { withTerminal } from '../terminal/with-terminal.js';
+import { findSeriesKeys } from './daily-series.js';
 import { daysOf, profileTable, type EventDays } from './profile-table.js';
 import { propose, type Choices } from './propose.js';
 import { snakeCase, specText, type Draft } from './spec-text.js';
@@ -25,6 +26,7 @@ export interface InitFlags extends Choices {
   readonly snapshot?: string;
   readonly timeZone?: string;
   readonly read?: readonly Assignment[];
+  readonly forecast?: boolean;
   readonly force?: boolean;
   readonly quiet?: boolean;
 }
@@ -51,6 +53,11 @@ export function writeFirstSpec(path: string, flags: InitFlags): Promise<void> {
     for (const role of ['entity', 'time', 'measures', 'categories'] as const) {
       const names = [draft[role] ?? []].flat().map(({ name }) => name);
       terminal.tell(`${`--${role}`.padEnd(13)} ${names.join(', ') || '(none)'}`);
+    }
+    if (draft.seriesKeys && !draft.isForecast) {
+      terminal.tell(
+        'There is one row for each key and day. For lags and rolling means, add --forecast --force.',
+      );
     }
     terminal.tell(`Wrote ${showPath(output)}. Next: featureloom run ${output}`);
   });
@@ -104,6 +111,12 @@ async function draftFor(
   const proposal = propose(profile, flags);
   const days = proposal.time ? await daysOf(spec, proposal.time, options) : undefined;
   checkSnapshot(flags.snapshot, days);
+  if (flags.forecast && !days) throw needsTime('A forecast');
+  const seriesKeys = await findSeriesKeys(
+    spec,
+    { ...proposal, profile, days, isChosen: flags.entity !== undefined },
+    options,
+  );
   return {
     ...proposal,
     profile,
@@ -114,16 +127,20 @@ async function draftFor(
     isLarge,
     days,
     snapshot: flags.snapshot ?? days?.last,
+    seriesKeys,
+    isForecast: flags.forecast,
   };
+}
+
+function needsTime(subject: string): FeatureloomError {
+  return new FeatureloomError('INVALID_OPTION', `${subject} needs a column of times`, {
+    fix: 'Name one with --time.',
+  });
 }
 
 function checkSnapshot(snapshot: string | undefined, days: EventDays | undefined): void {
   if (snapshot === undefined) return;
-  if (!days) {
-    throw new FeatureloomError('INVALID_OPTION', 'A snapshot needs a column of times', {
-      fix: 'Name one with --time.',
-    });
-  }
+  if (!days) throw needsTime('A snapshot');
   if (snapshot >= days.first) return;
   throw new FeatureloomError('INVALID_OPTION', `No event is as early as ${snapshot}`, {
     place: '--snapshot',

@@ -4,6 +4,7 @@ import {
   aggregateWords,
   column,
   columnsOf,
+  describeWindow,
   literal,
   printExpression,
   replaceColumns,
@@ -13,7 +14,6 @@ import { FeatureSet, type FeatureInput } from '../model/feature-set.js';
 import { isListed, type ScopeCategory } from '../model/scope.js';
 import { isVisible, listEntries, type Entry } from '../plan/catalog.js';
 import { readLabels, type Labels } from '../plan/labels.js';
-import { describeWindow } from './describe-window.js';
 
 export interface FeatureDescription {
   /** The output column. */

@@ -2,6 +2,8 @@ import {
   aggregateWords,
   columnOrigin,
   counted,
+  describeDuration,
+  describeWindow,
   printExpression,
   quote,
 } from '@featureloom/core/internal';
@@ -57,12 +59,14 @@ function defineAggregateColumn(
   { cutoff, measures, by }: AggregateNode,
   index?: number,
 ): ColumnWords {
-  const window =
+  const period =
     cutoff.kind === 'periods' ? `each period of ${distanceWords(cutoff.every)}` : undefined;
   if (index === undefined)
     return {
-      definition: window ? `The start of ${window}.` : 'The last day that the features see.',
+      definition: period ? `The start of ${period}.` : 'The last day that the features see.',
     };
+  const window =
+    period ?? (cutoff.kind === 'none' ? undefined : describeWindow(measures[index].window));
   const scope = `${window ? ` over ${window}` : ''}${perGroup(by)}`;
   return { definition: `${aggregationWords(measures[index])}${scope}.`, window };
 }
@@ -108,10 +112,9 @@ function frameWords(frame: Frame): string {
 }
 
 function distanceWords(distance: number | Duration): string {
-  if (typeof distance === 'number') return counted(Math.abs(distance), 'row');
-  const [amount, { unit }] = [Math.abs(distance.amount), distance];
-  if (unit !== 'second' || amount % 60 !== 0) return counted(amount, unit);
-  return amount % 3600 === 0 ? counted(amount / 3600, 'hour') : counted(amount / 60, 'minute');
+  return typeof distance === 'number'
+    ? counted(Math.abs(distance), 'row')
+    : describeDuration(distance);
 }
 
 function defineSeriesColumn({ operation, value, by }: SeriesNode, index: number): ColumnWords {

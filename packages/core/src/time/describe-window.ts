@@ -1,5 +1,6 @@
-import { counted, isFutureWindow } from '@featureloom/core/internal';
-import type { Bound, Duration, TimeWindow } from '@featureloom/core/internal';
+import { counted } from '../words.js';
+import type { Duration } from './duration.js';
+import { isFutureWindow, type Bound, type TimeWindow } from './window.js';
 
 const PERIOD_NAMES: Readonly<Record<number, string>> = { 1: 'month', 3: 'quarter', 12: 'year' };
 
@@ -20,7 +21,7 @@ function describeDistance(bound: Bound): string {
   return describeDuration({ amount: 'months' in bound ? bound.months : 0, unit: 'month' });
 }
 
-function describeDuration({ amount, unit }: Duration): string {
+export function describeDuration({ amount, unit }: Duration): string {
   const length = Math.abs(amount);
   if (unit !== 'second' || length % 60 !== 0) return counted(length, unit);
   return length % 3600 === 0 ? counted(length / 3600, 'hour') : counted(length / 60, 'minute');

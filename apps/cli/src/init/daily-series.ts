@@ -1,0 +1,59 @@
+import { parseDay } from '@featureloom/core/internal';
+import { runSpec, type Spec, type SpecOptions } from '@featureloom/pipeline';
+import { dayOf, type ColumnProfile, type EventDays, type TableProfile } from './profile-table.js';
+import type { Proposal } from './propose.js';
+
+/** The longest window of the forecast that is offered. */
+const LEAST_DAYS = 28;
+/** Rare events also fall on different days, so a series has to fill some of its days. */
+const LEAST_SHARE_OF_DAYS = 0.2;
+
+interface Findings extends Proposal {
+  readonly profile: TableProfile;
+  readonly days?: EventDays;
+  /** True where the user has named the entity, which then is the key or nothing is. */
+  readonly isChosen: boolean;
+}
+
+/** The fewest of the proposed columns that have one row a day. Undefined if none do. */
+export async function findSeriesKeys(
+  spec: Spec,
+  { entity, ids, categories, time, measures, profile, days, isChosen }: Findings,
+  options: SpecOptions,
+): Promise<readonly ColumnProfile[] | undefined> {
+  if (!time || !days || measures.length === 0) return undefined;
+  const span = parseDay(days.last) - parseDay(days.first) + 1;
+  if (span < LEAST_DAYS) return undefined;
+  const candidates = isChosen ? entity : [...entity, ...ids, ...categories];
+  for (let count = isChosen ? entity.length : 0; count <= candidates.length; count++) {
+    const keys = candidates.slice(0, count);
+    const counts = keys.map(({ distinct }) => distinct);
+    const [fewest, most] = [
+      Math.max(1, ...counts),
+      counts.reduce((product, own) => product * (own + 1), 1),
+    ];
+    if (profile.rowCount < fewest * span * LEAST_SHARE_OF_DAYS) return undefined;
+    if (profile.rowCount <= most * span && (await isOneRowADay(spec, keys, time, options)))
+      return keys;
+  }
+  return undefined;
+}
+
+async function isOneRowADay(
+  spec: Spec,
+  keys: readonly ColumnProfile[],
+  time: ColumnProfile,
+  options: SpecOptions,
+): Promise<boolean> {
+  const steps = [
+    { derive: { [time.name]: dayOf(time) } },
+    {
+      aggregate: {
+        by: [...keys, time].map(({ name }) => name),
+        features: { 'rows a day': { agg: 'count' } },
+      },
+    },
+    { aggregate: { features: { most: { agg: 'max', of: '"rows a day"' } } } },
+  ];
+  return (await runSpec({ ...spec, steps }, options)).get('most', 0) === 1;
+}
