@@ -34,6 +34,9 @@ export default {
     },
     // Its tests start the built server, so Nx must know of it.
     'tools/conformance': { ignoreDependencies: ['@featureloom/server'] },
-    'tools/packaging': { entry: ['test/browser-program.ts'] },
+    'tools/packaging': {
+      entry: ['test/browser-program.ts'],
+      ignoreDependencies: ['vega-datasets'],
+    },
   },
 };

@@ -72,7 +72,7 @@ it('gives advice on a label and on pruning that works as it is written', async (
   writeFileSync('features.yaml', advised.replace(/# (labels:|- prune:)/g, '$1'));
   const { stdout, stderr } = await featureloom('run features.yaml -q -o - --snapshot 2024-05-30');
   expect(stdout).toBe('CustomerID,later_events\n7,1\n');
-  expect(stderr.match(/^Warning: \w+/gm)).toEqual(['Warning: prune']);
+  expect(stderr).toBe('');
 });
 
 it('advises a horizon that a short history has room for', async () => {

@@ -49,7 +49,8 @@ it('applies the steps of a shared base once, and first', async () => {
   const at = folderWith({
     ...FILES,
     'one.yaml': 'include: shared/double.yaml\nsteps: [{ derive: { x: x + 1 } }]',
-    'f.yaml': 'include: [one.yaml, shared/double.yaml]\nsteps: [{ derive: { x: x * 10 } }]',
+    'f.yaml': 'include: [one.yaml, shared/double.yaml]\nsteps: [{ include: ten.yaml }]',
+    'ten.yaml': 'include: shared/double.yaml\nsteps: [{ derive: { x: x * 10 } }]',
   });
   expect([...(await runSpec(await loadSpec(at('f.yaml')))).array('x')]).toEqual([210, 410, 90]);
 });

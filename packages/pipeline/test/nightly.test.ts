@@ -200,6 +200,16 @@ describe('reading by windows', () => {
   });
 });
 
+it("a job's grouping columns reach sessions, distinct and resample", async () => {
+  const steps = `[{ sessions: { time: at, gap: 1d } }, { distinct: { by: session } }, { resample: { time: at, every: 1m, features: { n: { agg: max, of: session } } } }]`;
+  const { at, read, spec } = await project(
+    { 't.csv': 'shop,at\na,2024-01-01\nb,2024-01-01\na,2024-01-09\n' },
+    `tables: { t: t.csv }\nsteps: ${steps}`,
+  );
+  await runJob(spec, { groupingColumns: ['shop'], outputTable: at('out.csv') });
+  expect(read('out.csv')).toBe('shop,at,n\na,2024-01-01,2\nb,2024-01-01,1\n');
+});
+
 it('an artifact holds each file of a listed table', async () => {
   const { at, read } = await project(
     { 'b.csv': 'x\n1\n', 'a.csv': 'x\n2\n' },

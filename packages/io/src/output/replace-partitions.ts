@@ -30,7 +30,7 @@ export function replacePartitions(
     else onWarning(noPartitionsWarning(showPath(path)));
     running.signal?.throwIfAborted();
     await mkdir(target, { recursive: true });
-    if (rowCount > 0 && earlier.placeholder) await rm(earlier.placeholder);
+    if (rowCount > 0 && earlier.placeholder) await rm(earlier.placeholder, { force: true });
     if (rowCount === 0 && earlier.isAbsent) await leavePlaceholder(job, fresh, target);
     for (const [index, folder] of folders.entries()) {
       const files = earlier.filesOf(values[index]);

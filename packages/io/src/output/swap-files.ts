@@ -11,7 +11,7 @@ import {
   stat,
   symlink,
 } from 'node:fs/promises';
-import { basename, dirname, join } from 'node:path';
+import { dirname, join, relative } from 'node:path';
 import { SWAP_PREFIX } from './check-output.js';
 import { flush } from './write-atomically.js';
 
@@ -57,7 +57,7 @@ async function switchTogether(
   await flush(join(swap, 'new'));
   await pointAt('old', join(swap, 'current'));
   for (const [index, file] of files.entries())
-    await pointAt(join(basename(swap), 'current', String(index)), file);
+    await pointAt(join(relative(dirname(file), swap), 'current', String(index)), file);
   await pointAt('new', join(swap, 'current'));
 }
 

@@ -10,7 +10,7 @@ import type { ColumnType, Field, ScalarType } from '@featureloom/core/internal';
 import { sparkDialect } from '@featureloom/sql/internal';
 import { sqlRelation } from '../connect/messages.js';
 import type { ConnectSession } from '../connect/session.js';
-import { FILE_ORDER, showPath } from '../names.js';
+import { showPath } from '../names.js';
 import type { SparkTable } from '../options.js';
 import { declaredTypes, openClusterFiles, tableOf } from './cluster-table.js';
 import { withType, type ClusterColumn } from './column-types.js';
@@ -20,6 +20,7 @@ import type { OpenTable } from './open-table.js';
 interface Part {
   readonly path: string;
   readonly from: string;
+  readonly order: readonly string[];
   readonly columns: ReadonlyMap<string, ClusterColumn>;
 }
 
@@ -39,20 +40,20 @@ export async function openClusterPaths(
   await checkDistinctFiles(session, parts, signal);
   const fields = fieldsOf(parts, options.types);
   const selects = parts.map((part, position) => {
-    const cells = [...fields.map((field) => cellOf(part, field)), position, ...FILE_ORDER];
+    const cells = [...fields.map((field) => cellOf(part, field)), position, ...part.order];
     return `SELECT ${cells.map((cell, index) => `${cell} AS c${index}`).join(', ')} FROM ${part.from}`;
   });
-  const order = [0, 1, 2].map((offset) => `c${fields.length + offset}`);
+  const order = ['position', ...parts[0].order].map((_, offset) => `c${fields.length + offset}`);
   const columns = fields.map((field, index) => ({ ...field, sql: `c${index}` }));
   return tableOf({ from: `(${selects.join(' UNION ALL ')})`, order }, columns);
 }
 
 async function partOf(path: string, table: OpenTable): Promise<Part> {
-  const { from, columns } = await table.source(new Set(namesOf(table.schema)), {});
+  const { from, columns, order = [] } = await table.source(new Set(namesOf(table.schema)), {});
   const entries = table.schema.map(
     (field) => [foldName(field.name), { ...field, sql: columns!.get(field.name)! }] as const,
   );
-  return { path, from, columns: new Map(entries) };
+  return { path, from, order, columns: new Map(entries) };
 }
 
 async function checkDistinctFiles(

@@ -12,6 +12,7 @@ import {
   type SpecFile,
 } from './included-files.js';
 import { checkSpecLimit } from './limits.js';
+import { NamedValues } from './named-values.js';
 import { originOf, withOrigin, type Position } from './origin.js';
 import { besideFile, mapPaths } from './paths.js';
 import { isRecord } from './plain-data.js';
@@ -33,54 +34,17 @@ export function resolveIncludes(spec: Spec, readText: (path: string) => string):
   });
 }
 
-/** Values by name, each with the site that gave it first. */
-class Named<Value> {
-  readonly #entries = new Map<string, { value: Value; site: Site }>();
-
-  constructor(
-    private readonly clashOf: (name: string) => readonly [problem: string, fix: string],
-  ) {}
-
-  /** The same value may come twice, as when two files include a third. Another is refused. */
-  add(name: string, value: Value, site: Site): void {
-    const earlier = this.#entries.get(name);
-    if (!earlier) this.#entries.set(name, { value, site });
-    else if (JSON.stringify(earlier.value) !== JSON.stringify(value)) {
-      const [problem, fix] = this.clashOf(name);
-      const { file = 'the spec', line } = positionAt(earlier.site);
-      atSite(site, () => {
-        throw new FeatureloomError('DUPLICATE_NAME', problem, {
-          fix: `The first is in ${file}${line ? `, line ${line}` : ''}. ${fix}`,
-        });
-      });
-    }
-  }
-
-  get size(): number {
-    return this.#entries.size;
-  }
-
-  siteOf(name: string): Site | undefined {
-    return this.#entries.get(name)?.site;
-  }
-
-  toRecord(): Record<string, Value> {
-    return Object.fromEntries([...this.#entries].map(([name, { value }]) => [name, value]));
-  }
-}
-
 class Merger {
   readonly spec: Spec;
   readonly #sites = new WeakMap<object, Site>();
   /** From a file without steps, which binds no other to it. */
   #defaultInput: string | undefined;
-  readonly #begun = new Set<string>();
-  readonly #tables = new Named<TableSpec>((name) => [
+  readonly #tables = new NamedValues<TableSpec>((name) => [
     `The table ${quote(name)} has two definitions`,
     'Rename one. To read a shared table from another place, give --table.',
   ]);
   /** What all files have to agree on, since their steps would mean something else without it. */
-  readonly #settings = new Named<string>((name) => [
+  readonly #settings = new NamedValues<string>((name) => [
     `${quote(name)} has two values`,
     'Give the same in both, or remove one.',
   ]);
@@ -89,7 +53,7 @@ class Merger {
     private readonly files: IncludedFiles,
     private readonly root: SpecFile,
   ) {
-    const steps = this.#addFile(root, true);
+    const steps = this.#addFile(root, true, new Set());
     const own = Object.entries(checkOutline(root.content)).filter(([key]) => key !== INCLUDE);
     const tables = this.#tables.toRecord();
     this.spec = {
@@ -113,14 +77,17 @@ class Merger {
     return positionAt(site);
   };
 
-  /** Takes a file's tables, and gives its steps. `isBase` is true where they are the first steps. */
-  #addFile(file: SpecFile, isBase: boolean): StepSpec[] {
+  /**
+   * Takes a file's tables, and gives its steps. `isBase` is true where they are the spec's first.
+   * `begun` are the files that this list of steps has got from the top of another, which come once.
+   */
+  #addFile(file: SpecFile, isBase: boolean, begun: Set<string>): StepSpec[] {
     const top = { file, path: [] };
     const spec = atSite(top, () => checkOutline(file.content));
     const bases =
       spec.include === undefined ? [] : this.files.open(spec.include, below(top, INCLUDE));
     const earlier = bases.flatMap((base) =>
-      isBase && !this.#isNew(base) ? [] : this.#addFile(base, isBase),
+      begun.has(base.path) ? [] : this.#addFile(base, isBase, begun.add(base.path)),
     );
     if (spec.timeZone !== undefined)
       this.#settings.add('timeZone', spec.timeZone, below(top, 'timeZone'));
@@ -129,12 +96,7 @@ class Merger {
       const site = below(top, 'tables', name);
       this.#tables.add(name, this.#table(table, site), site);
     }
-    return [...earlier, ...this.#steps(spec.steps ?? [], below(top, 'steps'))];
-  }
-
-  /** Steps that two included files start with are not applied twice. */
-  #isNew({ path }: SpecFile): boolean {
-    return this.#begun.size < this.#begun.add(path).size;
+    return [...earlier, ...this.#steps(spec.steps ?? [], below(top, 'steps'), begun)];
   }
 
   /** Steps that are written for one table must not be applied to another. */
@@ -160,18 +122,18 @@ class Merger {
       ...table,
       ...(path !== undefined && { path: mapPaths(path, (own) => this.#moved(own, site)) }),
       ...(badRows !== undefined && { badRows: this.#moved(badRows, site) }),
-      ...(steps && { steps: this.#steps(steps, below(site, 'steps')) }),
+      ...(steps && { steps: this.#steps(steps, below(site, 'steps'), new Set()) }),
     });
   }
 
-  #steps(written: readonly StepSpec[], site: Site): StepSpec[] {
+  #steps(written: readonly StepSpec[], site: Site, begun: Set<string>): StepSpec[] {
     const steps = written.flatMap((step, index): StepSpec[] => {
       const own = below(site, index);
       if (!(INCLUDE in step)) return [this.#step(step, own)];
       atSite(own, () => checkAlone(step));
       return this.files
         .open(step[INCLUDE], below(own, INCLUDE))
-        .flatMap((file) => this.#addFile(file, false));
+        .flatMap((file) => this.#addFile(file, false, begun));
     });
     atSite(site, () => checkSpecLimit('steps', steps.length));
     return steps;
@@ -194,7 +156,7 @@ class Merger {
   #definitions(
     written: Readonly<Record<string, unknown>>,
     site: Site,
-    all = new Named<unknown>((name) => [`${quote(name)} has two definitions`, 'Rename one.']),
+    all = new NamedValues<unknown>((name) => [`${quote(name)} has two definitions`, 'Rename one.']),
   ): Record<string, unknown> {
     for (const [name, value] of Object.entries(written)) {
       const own = below(site, name);

@@ -12,7 +12,7 @@ type Place = { readonly path: string } | { readonly table: string };
 
 const GROUPING_STEPS = [
   ...['aggregate', 'milestones', 'group', 'window', 'impute', 'outliers'],
-  ...['autocorrelation', 'decompose'],
+  ...['autocorrelation', 'decompose', 'resample', 'sessions'],
 ];
 /** These describe one kind of file, and would be wrong for another. */
 const LAYOUT_OPTIONS = ['format', 'encoding', 'delimiter', 'skipRows', 'names', 'sheet'];
@@ -88,7 +88,9 @@ function movedTo(table: TableSpec, place: Place): TableSpec {
 }
 
 function groups(step: StepSpec): boolean {
-  return GROUPING_STEPS.includes(Object.keys(step)[0]);
+  // Without `by`, a distinct step already goes by all columns.
+  const isKeyed = isRecord(step.distinct) && step.distinct.by !== undefined;
+  return isKeyed || GROUPING_STEPS.includes(Object.keys(step)[0]);
 }
 
 function grouped(step: StepSpec, columns: readonly string[]): StepSpec {
