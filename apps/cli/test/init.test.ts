@@ -145,10 +145,16 @@ it('offers a forecast for one row a key and day, and writes it when asked', asyn
   const days = Array.from({ length: 31 }, (_, index) => index + 1).filter((day) => day !== 10);
   const lines = days.flatMap((day) =>
     ['tea', 'jam'].flatMap((item) =>
-      [1, 2].map((store) => `${store},${item},2024-01-${String(day).padStart(2, '0')},${day}`),
+      [1, 2].map(
+        (store) =>
+          `${store},${item},${day % 2 ? 'wet' : 'dry'},2024-01-${String(day).padStart(2, '0')},${day}`,
+      ),
     ),
   );
-  workIn({ 'daily.csv': ['store_id,item,day,units', ...lines].join('\n'), 'events.csv': SALES });
+  workIn({
+    'daily.csv': ['store_id,item,sky,day,units', ...lines].join('\n'),
+    'events.csv': SALES,
+  });
   expect((await featureloom('init daily.csv')).stderr).toContain('--forecast');
   expect(read('features.yaml')).toContain('#       units_lag_7d: { op: lag, of: units, n: 7d }');
   const { rows } = await initAndRun('daily.csv', '--forecast', '--force');

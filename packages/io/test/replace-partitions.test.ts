@@ -10,7 +10,7 @@ import { failureOf, folderWith } from './files.js';
 const BY_SHOP = { partitionBy: ['shop'], replace: 'partitions', onWarning: () => {} } as const;
 
 /** Whole numbers are integers. */
-function table(columns: Record<string, any>) {
+function table(columns: object) {
   const typed = (values) => (values.every(Number.isInteger) ? Int32Array.from(values) : values);
   return tableOf(
     Object.fromEntries(Object.entries(columns).map(([name, values]) => [name, typed(values)])),
@@ -27,7 +27,7 @@ function filesIn(folder: string) {
 
 async function valuesByShop(folder: string) {
   const values: Record<string, number[]> = {};
-  for (const { shop, x } of (await readTable(folder)).objects() as any[])
+  for (const { shop, x } of (await readTable(folder)).objects() as { shop: string; x: number }[])
     (values[shop] ??= []).push(x);
   return values;
 }

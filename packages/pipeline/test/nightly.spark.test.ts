@@ -11,7 +11,7 @@ vi.setConfig({ testTimeout: 600_000 });
 const engine = { name: 'spark', remote: process.env.SPARK_REMOTE! } as const;
 const options = { engine, onWarning: () => {} };
 const rowsOf = async (source: TableSpec) =>
-  (await runSpec({ tables: { source } }, options)).objects() as any[];
+  (await runSpec({ tables: { source } }, options)).objects() as { x: number }[];
 
 describe.each(['folder', 'table'])('a %s on the cluster', (kind) => {
   it('has only its written partitions replaced', async () => {

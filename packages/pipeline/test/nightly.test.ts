@@ -186,7 +186,12 @@ describe('reading by windows', () => {
   it.each([
     ['path: lake', 'path: [lake, today.csv]', 'is not in partition folders'],
     ['path: lake', 'path: [lake, lake/*]', 'would count twice'],
-    ['partitionBy: day,', 'partitionBy: dya,', 'Did you mean "day"'],
+    ['partitionBy: day,', 'partitionBy: dya,', 'f.yaml, line 3). Did you mean "day"'],
+    [
+      'partitionBy: day,',
+      "partitionBy: day, partitionFormat: '%Y%m',",
+      'cannot be compared with "202401"',
+    ],
     ['partitionBy: day,', '', '"partitionTime" is given without partition columns'],
     [
       'partitionBy: day,',

@@ -24,19 +24,20 @@ export async function findSeriesKeys(
   if (!time || !days || measures.length === 0) return undefined;
   const span = parseDay(days.last) - parseDay(days.first) + 1;
   if (span < LEAST_DAYS) return undefined;
-  const candidates = isChosen ? entity : [...entity, ...ids, ...categories];
-  for (let count = isChosen ? entity.length : 0; count <= candidates.length; count++) {
-    const keys = candidates.slice(0, count);
-    const counts = keys.map(({ distinct }) => distinct);
-    const [fewest, most] = [
-      Math.max(1, ...counts),
-      counts.reduce((product, own) => product * (own + 1), 1),
-    ];
-    if (profile.rowCount < fewest * span * LEAST_SHARE_OF_DAYS) return undefined;
-    if (profile.rowCount <= most * span && (await isOneRowADay(spec, keys, time, options)))
-      return keys;
+  const areKeys = async (keys: readonly ColumnProfile[]): Promise<boolean> => {
+    const mostRows = keys.reduce((product, { distinct }) => product * (distinct + 1), span);
+    return profile.rowCount <= mostRows && isOneRowADay(spec, keys, time, options);
+  };
+  const isDense = (keys: readonly ColumnProfile[]): boolean =>
+    profile.rowCount >=
+    Math.max(1, ...keys.map(({ distinct }) => distinct)) * span * LEAST_SHARE_OF_DAYS;
+  let keys = isChosen ? entity : [...entity, ...ids, ...categories];
+  if (!isDense(entity) || !(await areKeys(keys))) return undefined;
+  for (const spare of isChosen ? [] : keys.toReversed()) {
+    const others = keys.filter((key) => key !== spare);
+    if (await areKeys(others)) keys = others;
   }
-  return undefined;
+  return isDense(keys) ? keys : undefined;
 }
 
 async function isOneRowADay(

@@ -103,17 +103,16 @@ export class RunTable {
   }
 
   rowsWithin(bounds: Bounds | undefined, schema = this.schema): PlanNode {
-    const { fitted, partitioning, partitions } = this.request;
+    const { fitted, partitioning, partitions, path } = this.request;
     const scan: ScanNode = {
       ...scanNode(this.name, schema),
       ...this.#history,
       ...(bounds && { partitions: bounds }),
       ...(partitions === 'configured' && { loadedFrom: partitioning }),
     };
-    return filterToBounds(
-      fitted ? withFittedTypes(scan, fitted) : scan,
-      partitioning,
-      bounds ?? {},
+    const rows = fitted ? withFittedTypes(scan, fitted) : scan;
+    return within({ path: path && [...path, 'partitionBy'] }, () =>
+      filterToBounds(rows, partitioning, bounds ?? {}),
     );
   }
 

@@ -13,7 +13,7 @@ export function hintAtPartitions({ runner, root, setting }: SpecRun<NodeHost>): 
     const readers = aggregatesOf(root).filter((aggregate) => isOver(aggregate, name));
     if (!column || options.partitionBy || options.partitions || readers.length === 0) continue;
     if (!readers.every(hasOnlyWindows)) continue;
-    const time = timeColumn(readers[0].time!);
+    const time = timeColumn(readers[0].time);
     const lines = `"partitionBy: ${column}"${time === column ? '' : ` and "partitionTime: ${time}"`}`;
     const message =
       `All partitions of ${quote(name)} are read. To read only those that the windows reach, add ${lines} to the table. ` +

@@ -1,8 +1,8 @@
 // A spec's windows are known only once it is lowered, and lowering needs the columns. So that no
 // file beyond the windows is ever opened, one partition stands for the table in a first trial.
 
-import { FeatureloomError, TimeZone, listed, quote } from '@featureloom/core/internal';
-import type { Bounds, Lowering, PlanNode, Warning } from '@featureloom/core/internal';
+import { FeatureloomError, listed, quote } from '@featureloom/core/internal';
+import type { Bounds, Lowering, PlanNode, TimeZone, Warning } from '@featureloom/core/internal';
 import { settleTables } from '../reading/settle-tables.js';
 import type { TryLowering } from '../reading/trial.js';
 import type { Routine } from '../routine.js';
