@@ -14,6 +14,7 @@ export type { OwnAggregate } from './aggregates/define-aggregate.js';
 export type { MergingForm, PlainForm, AggregateSettings } from './aggregates/descriptor.js';
 export { PARAMETERS, PARAMETER_NAMES, isExpressionParameter } from './aggregates/parameters.js';
 export type { ParameterName } from './aggregates/parameters.js';
+export { quantileOf } from './aggregates/quantiles.js';
 export { isUrl, withoutPlace } from './engine.js';
 export type {
   CatalogTable,

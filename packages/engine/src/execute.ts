@@ -1,12 +1,15 @@
 import {
   FeatureloomError,
   exactField,
+  inputsOf,
   neededColumns,
   nodesOf,
   quote,
   within,
   type AggregateNode,
   type DeriveNode,
+  type LimitNode,
+  type SortNode,
   type PlanNode,
   type ScanNode,
   type ValuesNode,
@@ -20,10 +23,12 @@ import type { KernelContext } from './context.js';
 import { castColumn } from './expression/cast.js';
 import { evaluate } from './expression/evaluate.js';
 import { evaluateInBatches } from './expression/evaluate-in-batches.js';
+import { runCrossJoin } from './join/cross-join.js';
 import { runJoin } from './join/run-join.js';
-import { sortRows } from './keys/sort-rows.js';
+import { sortRows, topRows } from './keys/sort-rows.js';
 import type { Work } from './parallel/kernels.js';
 import { distinctRows } from './rows/distinct.js';
+import { takeOnAllThreads } from './rows/reorder.js';
 import { runUnion } from './rows/union.js';
 import { runSeries } from './series/run-series.js';
 import { firstRows, lazyRelation, takeRows, type Relation } from './tables/relation.js';
@@ -45,10 +50,15 @@ export class Executor {
 
   *run(root: PlanNode): Work<Relation> {
     const needed = neededColumns(root);
-    for (const node of nodesOf(root)) {
-      if (node.kind === 'aggregate') yield* this.#aggregate(node, needed.get(node)!);
-      else if (node.kind === 'window') yield* this.#window(node, needed.get(node)!);
-      else if (!this.#relations.has(node)) this.#relations.set(node, this.#open(node));
+    const nodes = [...nodesOf(root)];
+    // A limit finds the first rows of a sort by itself.
+    const read = new Set([root, ...nodes.flatMap((node) => (isTop(node) ? [] : inputsOf(node)))]);
+    for (const node of nodes) {
+      const columns = needed.get(node)!;
+      if (node.kind === 'aggregate') yield* this.#aggregate(node, columns);
+      else if (node.kind === 'window') yield* this.#window(node, columns);
+      else if (read.has(node) && !this.#relations.has(node))
+        this.#relations.set(node, yield* this.#open(node, columns));
     }
     return this.#of(root);
   }
@@ -57,42 +67,46 @@ export class Executor {
     return this.#relations.get(node)!;
   }
 
-  #open(node: Exclude<PlanNode, AggregateNode | WindowNode>): Relation {
+  *#open(
+    node: Exclude<PlanNode, AggregateNode | WindowNode>,
+    needed: ReadonlySet<string>,
+  ): Work<Relation> {
     const { context } = this;
+    const inputs = inputsOf(node).map((own) => this.#of(own));
+    const [input] = inputs;
     switch (node.kind) {
       case 'scan':
         return scan(node, this.tableOf(node), context);
       case 'values':
         return values(node, context);
       case 'filter': {
-        const input = this.#of(node.input);
         const rows = trueRows(floatsOf(evaluate(node.condition, input, context)));
         return rows.length === input.rowCount ? input : takeRows(input, rows);
       }
       case 'derive':
-        return derive(node, this.#of(node.input), context);
+        return derive(node, input, context);
       case 'select': {
-        const input = this.#of(node.input);
         const sources = new Map(node.columns.map(({ name, source }) => [name, source]));
         return lazyRelation(node.schema, input.rowCount, (name) =>
           input.column(sources.get(name)!),
         );
       }
       case 'sort':
-        return takeRows(this.#of(node.input), sortRows(this.#of(node.input), node.orderBy));
-      case 'limit':
-        return firstRows(this.#of(node.input), node.count);
+        return yield* takeOnAllThreads(input, sortRows(input, node.orderBy), needed);
+      case 'limit': {
+        if (!isTop(node)) return firstRows(input, node.count);
+        const unsorted = this.#of(node.input.input);
+        return takeRows(unsorted, topRows(unsorted, node.input.orderBy, node.count));
+      }
       case 'distinct':
-        return takeRows(this.#of(node.input), distinctRows(node, this.#of(node.input)));
+        return takeRows(input, distinctRows(node, input));
       case 'union':
-        return runUnion(
-          node,
-          node.inputs.map((input) => this.#of(input)),
-        );
+        return runUnion(node, inputs);
       case 'join':
-        return runJoin(node, this.#of(node.left), this.#of(node.right), context);
+        if (node.maxRows !== undefined) return yield* runCrossJoin(node, inputs, needed, context);
+        return runJoin(node, input, inputs[1], context);
       case 'series':
-        return runSeries(node, this.#of(node.input), context);
+        return runSeries(node, input, context);
     }
   }
 
@@ -126,6 +140,10 @@ export class Executor {
     if (!this.#computed.has(node)) this.#computed.set(node, new Map());
     return this.#computed.get(node)!;
   }
+}
+
+function isTop(node: PlanNode): node is LimitNode & { readonly input: SortNode } {
+  return node.kind === 'limit' && node.input.kind === 'sort';
 }
 
 /** A plan may be run on other tables than it was made for, so they are held to its schema. */

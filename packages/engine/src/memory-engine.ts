@@ -89,8 +89,11 @@ export class MemoryEngine implements Engine<ColumnTable> {
     const rowsOf = (table: TableInput): number =>
       isArquero(table) ? table.numRows() : table.numRows;
     const sizes = nodes.map((node) => (node.kind === 'scan' ? rowsOf(this.#table(node.table)) : 0));
-    const groups = nodes.some(({ kind }) => kind === 'aggregate' || kind === 'window');
-    return groups && sizes.reduce((total, size) => total + size) >= LEAST_PARALLEL_ROWS;
+    const isCross = nodes.some((node) => node.kind === 'join' && node.maxRows !== undefined);
+    const isShared =
+      isCross || nodes.some(({ kind }) => ['aggregate', 'window', 'sort'].includes(kind));
+    const size = sizes.reduce((total, own) => (isCross ? total * (own || 1) : total + own), 1);
+    return isShared && size > LEAST_PARALLEL_ROWS;
   }
 
   #executor(timeZone: string): Executor {

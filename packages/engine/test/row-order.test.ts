@@ -1,8 +1,12 @@
+import { limitNode, sortNode } from '@featureloom/core/internal';
 import { table } from 'arquero';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { distinct, join, limit, sort, union } from '../src/index.js';
+import { computeFrom } from '../src/runner/compute.js';
 
+const topOf = (input, order, count) =>
+  computeFrom(input, {}, (node) => limitNode(sortNode(node, order), count));
 const isNull = (value) => value === null || value !== value;
 const compare = (left, right, sign) =>
   isNull(left) || isNull(right)
@@ -38,6 +42,9 @@ test('sort and distinct agree with a comparison sort', () => {
         compare(cells[left][1], cells[right][1], valueFalls ? -1 : 1),
     );
     expect(rowsOf(sort(input, order))).toEqual(expected);
+    expect(rowsOf(topOf(input, order.toReversed(), 7))).toEqual(
+      rowsOf(sort(input, order.toReversed())).slice(0, 7),
+    );
     const lasts = new Map(expected.map((index) => [cells[index][0], index]));
     const kept = distinct(input, { by: 'text', orderBy: order[1], keep: 'last' });
     expect(rowsOf(kept)).toEqual([...lasts.values()].sort((left, right) => left - right));

@@ -1,10 +1,13 @@
 import { aggregate } from './descriptor.js';
 
 function quantile(values: Float64Array, p: number): number {
-  const sorted = values.slice().sort();
+  return quantileOf(values.slice().sort(), p);
+}
+
+export function quantileOf(sorted: Pick<Float64Array, 'length' | 'at'>, p: number): number {
   const position = p * (sorted.length - 1);
-  const below = sorted[Math.floor(position)];
-  const above = sorted[Math.ceil(position)];
+  const below = sorted.at(Math.floor(position))!;
+  const above = sorted.at(Math.ceil(position))!;
   return below === above ? below : below * (1 - (position % 1)) + above * (position % 1);
 }
 

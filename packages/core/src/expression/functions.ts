@@ -75,6 +75,8 @@ export const FUNCTIONS = {
   floor: numberToSame,
   ceil: numberToSame,
   round: { parameters: ['number', 'integer'], result: 'first', optional: 1, constants: [1] },
+  /** Null for an infinity. */
+  finite: floatToFloat,
   sqrt: floatToFloat,
   exp: floatToFloat,
   expm1: floatToFloat,

@@ -8,10 +8,10 @@ import { checkMemory } from '../memory-check.js';
 import type { Work } from '../parallel/kernels.js';
 import { partsOf, withWideSums } from '../reduce/wide-sums.js';
 import type { Relation } from '../tables/relation.js';
-import { wholeExtremes } from './extremes.js';
 import { computeMeasures } from './measures.js';
 import { periodQueries } from './period-queries.js';
 import { keyQueries, tableQueries } from './queries.js';
+import { orderStatistics } from './whole-table.js';
 
 /** Computes `measures`, which are the node's or some of them, into `computed`. */
 export function* runAggregate(
@@ -22,9 +22,9 @@ export function* runAggregate(
   context: KernelContext,
 ): Work<{ rowCount: number; leading: (name: string) => Column }> {
   const { events, cutoffs } = tables;
-  const extremes = wholeExtremes(node, measures, events, context);
-  if (extremes) {
-    measures.forEach(({ name }, index) => computed.set(name, extremes[index]));
+  const whole = orderStatistics(node, measures, events, context);
+  if (whole) {
+    measures.forEach(({ name }, index) => computed.set(name, whole[index]));
     return { rowCount: 1, leading: (name) => computed.get(name)! };
   }
   if (cutoffs) checkMemory(cutoffs.rowCount, node.schema.length);

@@ -3,14 +3,19 @@ import { allocateFloats } from '../columns/allocate.js';
 import { buildColumn, floatsOf } from '../columns/build.js';
 import { NumberColumn, type Cell, type Column } from '../columns/column.js';
 import { concatenateColumns } from '../columns/concatenate.js';
+import { extentOf, hasInfinity } from '../columns/extent.js';
 import { takeColumn } from '../columns/take.js';
 import { COMPARISONS, compareCells, nullFlags } from './comparison.js';
-import { lengthOf, mapCells, maskOf, type Handler } from './handler.js';
+import { lengthOf, mapCells, mapNumbers, maskOf, type Handler } from './handler.js';
 
 /** `whenTrue` where the condition is true, and `otherwise` where it is false or null. */
 export function choose(condition: Column, whenTrue: Column, otherwise: Column): Column {
   const flags = floatsOf(condition);
   const length = lengthOf([condition, whenTrue, otherwise]);
+  // Most checks for nulls find none, and then nothing needs copying.
+  const { least, most, hasNull } = extentOf(flags);
+  const whole = most <= 0 ? otherwise : least > 0 && !hasNull ? whenTrue : undefined;
+  if (whole?.length === length && whole.type === whenTrue.type) return whole;
   const flagMask = maskOf(flags);
   const trueMask = maskOf(whenTrue);
   const otherMask = maskOf(otherwise);
@@ -53,6 +58,10 @@ function extreme(direction: 1 | -1): Handler {
 export const CHOICES = {
   case: firstTrue,
   coalesce: (args) => args.reduce((found, next) => choose(nullFlags(found), next, found)),
+  finite(args) {
+    if (!hasInfinity(floatsOf(args[0]))) return args[0];
+    return mapNumbers('float', args, (value) => (Number.isFinite(value) ? value : NaN));
+  },
   greatest: extreme(1),
   least: extreme(-1),
   nullif: (args, call, context) =>

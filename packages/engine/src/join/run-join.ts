@@ -1,6 +1,5 @@
 import {
   FeatureloomError,
-  checkCrossJoinSize,
   emptyJoinWarning,
   findField,
   quote,
@@ -30,7 +29,6 @@ export function runJoin(
   right: Relation,
   context: KernelContext,
 ): Relation {
-  if (node.maxRows !== undefined) return crossJoin(node, left, right, context);
   const names = node.keys.map((key) => key.right);
   const sides: JoinSides = {
     left,
@@ -45,26 +43,6 @@ export function runJoin(
   const pairs = keepRows(node, matches);
   const unmatched = ['right', 'full'].includes(node.how) ? unmatchedRows(pairs, right) : undefined;
   return assemble(node, sides, pairs, unmatched, context);
-}
-
-function crossJoin(
-  node: JoinNode,
-  left: Relation,
-  right: Relation,
-  context: KernelContext,
-): Relation {
-  checkCrossJoinSize(node, left.rowCount, right.rowCount);
-  const rowCount = left.rowCount * right.rowCount;
-  checkMemory(rowCount, node.schema.length);
-  if (left.rowCount > 0 && rowCount === 0) context.warn(emptyJoinWarning(node));
-  const pairs = { left: new Int32Array(rowCount), right: new Int32Array(rowCount) };
-  for (let row = 0, pair = 0; row < left.rowCount; row++) {
-    for (let match = 0; match < right.rowCount; match++, pair++) {
-      pairs.left[pair] = row;
-      pairs.right[pair] = match;
-    }
-  }
-  return assemble(node, { left, right }, pairs, undefined, context);
 }
 
 /** The pairs of a left join. */
@@ -125,7 +103,7 @@ function unmatchedRows(pairs: Pairs, right: Relation): Int32Array {
 
 function assemble(
   node: JoinNode,
-  { left, right }: Pick<JoinSides, 'left' | 'right'>,
+  { left, right }: JoinSides,
   pairs: Pairs,
   unmatched: Int32Array | undefined,
   context: KernelContext,

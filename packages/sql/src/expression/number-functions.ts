@@ -87,6 +87,7 @@ export const NUMBER_FUNCTIONS = {
       ? roundInteger(value, digits, dialect)
       : roundFloat(value, digits);
   },
+  finite: ([value]) => when(`abs(${value}) < ${floatConstant(Infinity)}`, value),
   sqrt: ([value]) => when(`${value} >= 0`, `sqrt(${value})`),
   exp: named('exp'),
   // In these two, a quotient cancels the rounding of a number near 1 (Kahan's method).

@@ -6,7 +6,6 @@ import {
   checkWholeNumber,
   column,
   dropNode,
-  filterNode,
   findField,
   findKeyField,
   floatLiteral,
@@ -26,7 +25,7 @@ import type { WarningHandler } from '@featureloom/core/internal';
 import { z } from 'zod';
 import { horizonOf, hasManyCutoffs } from '../learning/label-timing.js';
 import { earlierTotals, otherFoldTotals, type LabelTotals } from '../learning/other-labels.js';
-import { finitePart, floatColumn, measure, summarizeGroups } from '../learning/statistics.js';
+import { finitePart, floatColumn, summarizeGroups } from '../learning/statistics.js';
 import { checkText } from '../options.js';
 import { ScratchNames } from '../scratch-names.js';
 import { fieldShape, readShape, valueShape } from '../state.js';
@@ -47,13 +46,14 @@ export function targetEncodeStep(operation: TargetEncodeOperation): ColumnStep {
     *learn(input, warn) {
       const field = findKeyField(input.schema, operation.of);
       const labels = finitePart(labelOf(input.schema, settings));
-      const [prior] = yield* measure(input, [{ agg: 'mean', ...labels }]);
-      warnOfDoubts(input, settings, prior, warn);
-      const present = filterNode(input, call('not', call('is_null', column(field.name))));
       const totals = (['sum', 'count'] as const).map((agg) => ({ agg, ...labels }));
-      const groups = yield* summarizeGroups(present, [field.name], totals);
+      const groups = yield* summarizeGroups(input, [field.name], totals);
+      const totalAt = (index: number): number =>
+        groups.reduce((total, row) => total + Number(row[index]), 0);
+      const prior = totalAt(1) / totalAt(2);
+      warnOfDoubts(input, settings, prior, warn);
       const means = groups
-        .filter(([, , count]) => Number(count) > 0)
+        .filter(([value, , count]) => value !== null && Number(count) > 0)
         .map(([value, sum, count]) => [
           value,
           (Number(sum) + smoothing * prior) / (Number(count) + smoothing),

@@ -20,7 +20,7 @@ export interface LabelRequest {
   readonly input: PlanNode;
   /** The column that is encoded. */
   readonly of: string;
-  readonly labels: Pick<AggregationOptions, 'of' | 'where'>;
+  readonly labels: Pick<AggregationOptions, 'of'>;
   readonly names: ScratchNames;
 }
 

@@ -5,7 +5,7 @@ import {
   cast,
   column,
   findField,
-  floatLiteral,
+  limitNode,
   isNumeric,
   quote,
   typeMismatch,
@@ -52,15 +52,17 @@ export function* measure(
   return (yield* summarize(input, aggregations)).map(toNumber);
 }
 
-/** One row per group, sorted: its keys, then its aggregates. Too many groups are never fetched. */
+/** One row per group, sorted: its keys, then its aggregates. Too many groups are refused. */
 export function* summarizeGroups(
   input: PlanNode,
   by: readonly string[],
   aggregations: readonly AggregationOptions[],
   most = MOST_GROUPS,
 ): Lowering<Rows> {
-  const [groups] = yield* measure(summaryNode(input, by, [{ agg: 'count' }]), [{ agg: 'count' }]);
-  if (groups <= most) return yield summaryNode(input, by, aggregations);
+  const summary = summaryNode(input, by, aggregations);
+  const rows = yield limitNode(summary, most + 1);
+  if (rows.length <= most) return rows;
+  const [groups] = yield* measure(summary, [{ agg: 'count' }]);
   const [found, limit] = [groups, most].map((count) => count.toLocaleString('en-US'));
   const problem = `There are ${found} values of ${by.map(quote).join(', ')} to learn, and the limit is ${limit}`;
   throw new FeatureloomError('LIMIT_EXCEEDED', problem, {
@@ -80,6 +82,6 @@ export function floatColumn(schema: Schema, name: string, user: string): Express
 }
 
 /** Statistics are learned from finite values, since one infinity would spoil them for every row. */
-export function finitePart(value: ExpressionNode): Pick<AggregationOptions, 'of' | 'where'> {
-  return { of: value, where: call('less', call('abs', value), floatLiteral(Infinity)) };
+export function finitePart(value: ExpressionNode): Pick<AggregationOptions, 'of'> {
+  return { of: call('finite', value) };
 }
