@@ -6,6 +6,12 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { SPARK_FOLDER, installSpark } from './install.js';
 
+/** The server of `npm run test:spark`. Its driver takes so little that tests can exceed it. */
+export const TEST_SERVER = {
+  name: 'test-server',
+  settings: { 'spark.driver.maxResultSize': '16m' },
+};
+
 const LOOPBACK = '127.0.0.1';
 const SERVER_CLASS = 'org.apache.spark.sql.connect.service.SparkConnectServer';
 const START_SECONDS = 300;
@@ -16,7 +22,7 @@ const POLL_MILLISECONDS = 200;
  * Starts a server that outlives this process, and gives its address and process id. Each `name`
  * has its own folder under .spark. With `executors: 0` the server does the work itself.
  */
-export async function startServer({ name, port = 0, executors = 2, token }) {
+export async function startServer({ name, port = 0, executors = 2, token, settings = {} }) {
   const running = findServer(name);
   if (running) return running;
   if (spawnSync('java', ['-version']).status !== 0 && !process.env.JAVA_HOME) {
@@ -29,7 +35,8 @@ export async function startServer({ name, port = 0, executors = 2, token }) {
   mkdirSync(folder, { recursive: true });
 
   const log = openSync(join(folder, 'log.txt'), 'w');
-  const child = spawn(join(home, 'bin/spark-submit'), argumentsFor(folder, freePort, executors), {
+  const submission = argumentsFor(folder, freePort, executors, settings);
+  const child = spawn(join(home, 'bin/spark-submit'), submission, {
     cwd: folder,
     detached: true,
     stdio: ['ignore', log, log],
@@ -59,6 +66,18 @@ export async function stopServer(name) {
   return true;
 }
 
+/** The process ids of a running server's executors. */
+export function executorsOf(name) {
+  const { pid } = findServer(name);
+  const { stdout } = spawnSync('ps', ['-A', '-ww', '-o', 'pid=,ppid=,args=']);
+  return String(stdout)
+    .split('\n')
+    .filter((line) => line.includes('CoarseGrainedExecutorBackend'))
+    .map((line) => line.trim().split(/\s+/, 2).map(Number))
+    .filter(([, parent]) => parent === pid)
+    .map(([executor]) => executor);
+}
+
 /** The running server of this name, if there is one. */
 function findServer(name) {
   const record = join(folderOf(name), 'server.json');
@@ -81,7 +100,7 @@ function signalGroup(pid, signal) {
   }
 }
 
-function argumentsFor(folder, port, executors) {
+function argumentsFor(folder, port, executors, ownSettings) {
   const settings = {
     'spark.connect.grpc.binding.address': LOOPBACK,
     'spark.connect.grpc.binding.port': port,
@@ -100,6 +119,7 @@ function argumentsFor(folder, port, executors) {
     // Far from UTC, to expose any SQL that depends on the session's zone.
     'spark.sql.session.timeZone': 'Asia/Kathmandu',
     'spark.connect.progress.reportInterval': '500ms',
+    ...ownSettings,
   };
   // Each worker of a local cluster starts an executor as a process of its own.
   const master = executors === 0 ? 'local[1]' : `local-cluster[${executors},1,2048]`;

@@ -2,9 +2,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { ROOT } from './install.js';
-import { startServer, stopServer } from './server.js';
-
-const SERVER_NAME = 'test-server';
+import { TEST_SERVER, startServer, stopServer } from './server.js';
 
 const interruption = new AbortController();
 for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => interruption.abort());
@@ -23,7 +21,7 @@ async function run(command, args, variables = {}) {
 
 try {
   const filters = process.argv.slice(2);
-  const { address } = await startServer({ name: SERVER_NAME });
+  const { address } = await startServer(TEST_SERVER);
   await run('npx', ['--no-install', 'vitest', 'run', '--no-file-parallelism', ...filters], {
     VITEST_SUITE: 'spark',
     SPARK_REMOTE: address,
@@ -32,5 +30,5 @@ try {
   console.error(error.message);
   process.exitCode = 1;
 } finally {
-  await stopServer(SERVER_NAME);
+  await stopServer(TEST_SERVER.name);
 }

@@ -7,11 +7,12 @@ import {
   toTable,
 } from '@featureloom/engine/internal';
 import type { Column, Relation } from '@featureloom/engine/internal';
-import { sparkDialect } from '@featureloom/sql/internal';
+import { sparkDialect, wholeGroups } from '@featureloom/sql/internal';
 import type { SqlQuery, SqlSession, StagedTable } from '@featureloom/sql/internal';
 import { DataType, Table, type Vector } from 'apache-arrow';
 import type { ColumnTable } from 'arquero';
 import type { ConnectSession } from './connect/session.js';
+import { fetchResult } from './fetch-result.js';
 import type { ClusterScratch } from './tables/scratch.js';
 import { upload } from './tables/upload.js';
 
@@ -24,11 +25,15 @@ export function sqlSession(
   return {
     dialect: sparkDialect,
     source,
-    async *batches({ sql, schema }: SqlQuery, options: RunOptions): AsyncGenerator<ColumnTable> {
-      for await (const batch of session.query(sql, options)) yield tableOf(batch, schema);
+    async *batches(query: SqlQuery, options: RunOptions): AsyncGenerator<ColumnTable> {
+      for await (const batch of fetchResult(session, query, options)) {
+        yield tableOf(batch, query.schema);
+      }
     },
     stage(schema, batches, options): Promise<StagedTable> {
-      return upload(scratch, schema, relationsOf(batches), { signal: options.signal });
+      // Each upload costs a job, so small batches go together.
+      const parts = relationsOf(wholeGroups(batches, schema, undefined));
+      return upload(scratch, schema, parts, { signal: options.signal });
     },
   };
 }

@@ -4,6 +4,7 @@ import { connect, createServer } from 'node:net';
 import type { AddressInfo, Server, Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { aggregateNode, deriveNode, parseExpression, scanNode } from '@featureloom/core/internal';
 import type { Plan, PlanNode } from '@featureloom/core/internal';
 import { rowsOf } from '@featureloom/engine/internal';
@@ -40,12 +41,16 @@ export async function ownDatabase(remote = REMOTE) {
   return { session, database };
 }
 
-/** A catalog view of the numbers below `count`, in two parts. */
-export async function numbersView(count: number, remote = REMOTE): Promise<SparkTable> {
+export async function viewOf(sql: string, remote = REMOTE) {
   const { session, database } = await ownDatabase(remote);
-  const name = `${database}.numbers`;
-  await session.run(`CREATE VIEW ${name} AS SELECT id AS value FROM range(0, ${count}, 1, 2)`);
-  return { kind: 'catalog', name };
+  const name = `${database}.rows`;
+  await session.run(`CREATE VIEW ${name} AS ${sql}`);
+  return { kind: 'catalog', name } as const;
+}
+
+/** A catalog view of the numbers below `count`, in two parts. */
+export function numbersView(count: number, remote = REMOTE): Promise<SparkTable> {
+  return viewOf(`SELECT id AS value FROM range(0, ${count}, 1, 2)`, remote);
 }
 
 /** More rows than any test would live to see the end of. */
@@ -82,27 +87,52 @@ export function temporaryFolder(): string {
   return folder;
 }
 
+export const urlOf = (...parts: string[]) => pathToFileURL(join(...parts)).href;
+
 export async function listen(server: Server): Promise<number> {
   await new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve));
   return (server.address() as AddressInfo).port;
 }
 
-/** Passes connections on to a Spark server, as a gateway does. `cut` breaks those that are open. */
+/** Passes connections on to a Spark server, as a gateway does, and fails as a network does. */
 export async function gateway(
   remote: string,
   serve: (accept: (socket: Socket) => void) => Server = createServer,
 ) {
   const sockets = new Set<Socket>();
   const cut = () => sockets.forEach((socket) => socket.destroy());
-  const { hostname, port } = new URL(remote);
+  const { hostname, port: sparkPort } = new URL(remote);
+  let refusals = 0;
+  let trap: { text: string; spring: (deliver: () => void) => void } | undefined;
   const server = serve((client) => {
-    const spark = connect(Number(port), hostname);
-    for (const socket of [client, spark]) sockets.add(socket.on('error', () => undefined));
-    client.pipe(spark).pipe(client);
+    sockets.add(client.on('error', () => undefined));
+    if (refusals-- > 0) return void client.destroy();
+    const spark = connect(Number(sparkPort), hostname).on('error', () => undefined);
+    sockets.add(spark);
+    spark.pipe(client);
+    client.on('data', (bytes) => {
+      if (!trap || !bytes.includes(trap.text)) return void spark.write(bytes);
+      const { spring } = trap;
+      trap = undefined;
+      spark.unpipe(client).resume();
+      client.destroy();
+      spring(() => spark.write(bytes));
+    });
   });
   onTestFinished(() => {
     cut();
     server.close();
   });
-  return { port: await listen(server), cut };
+  const port = await listen(server);
+  return {
+    port,
+    remote: `sc://127.0.0.1:${port}`,
+    /** Breaks the open connections, and the next `count` ones. */
+    cut(count = 0) {
+      refusals = count;
+      cut();
+    },
+    /** Breaks the client's side when it next sends `text`. The request goes on only if delivered. */
+    cutAt: (text: string) => new Promise<() => void>((spring) => (trap = { text, spring })),
+  };
 }

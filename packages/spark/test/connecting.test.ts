@@ -30,6 +30,7 @@ test.each([
   [`sc://host/;token=${TOKEN}%`, 'stray %'],
   [`sc://host/;token=${TOKEN}%0A`, 'not printable'],
   [`sc://host/;use_ssl=false;token=${TOKEN}`, 'unencrypted'],
+  [`sc://host/;retry_seconds=soon;token=${TOKEN}`, 'not a whole number of seconds'],
   [`sc://host/;session_id=${TOKEN}`, 'unsupported parameter'],
 ])('%s is refused without being shown', (remote, reason) => {
   expect(() => parseAddress(remote)).toThrow(reason);

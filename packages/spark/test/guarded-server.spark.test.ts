@@ -65,7 +65,7 @@ test('TLS carries the token, and an unknown authority is refused', async () => {
 });
 
 test('a server that dies in the middle of a job is reported, without the token', async () => {
-  const remote = `${server.address}/;token=${token}`;
+  const remote = `${server.address}/;token=${token};retry_seconds=1`;
   const engine = await engineOver({ endless: await numbersView(ENDLESS, remote) }, { remote });
   const kill = vi.fn().mockImplementationOnce(() => process.kill(server.pid, 'SIGKILL'));
   const plan = await planOf(engine, 'endless', aggregated('max'));

@@ -10,16 +10,23 @@ export interface Address {
   readonly userId: string | undefined;
   readonly userAgent: string | undefined;
   readonly maxMessageBytes: number;
+  /** How long a call goes on trying after its connection has failed. */
+  readonly retrySeconds: number;
   /** Spark's clients send the parameters that they do not know as headers, and gateways rely on it. */
   readonly headers: ReadonlyMap<string, string>;
 }
 
 const STANDARD_PORT = 15002;
 const STANDARD_MESSAGE_BYTES = 128 * 1024 * 1024;
+/** As long as Spark's own clients try. */
+const STANDARD_RETRY_SECONDS = 600;
 const ADDRESS = /^sc:\/\/([\w.-]+|\[[\da-f:.]+\])(?::(\d{1,5}))?\/?(;.*)?$/is;
 const LOOPBACK = /^(localhost|127(\.\d{1,3}){3}|\[::1\])$/i;
 const HEADER_VALUE = /^[ -~]+$/;
-const KNOWN_PARAMETERS = ['token', 'use_ssl', 'user_id', 'user_agent', 'grpc_max_message_size'];
+const KNOWN_PARAMETERS = [
+  ...['token', 'use_ssl', 'user_id', 'user_agent'],
+  ...['grpc_max_message_size', 'retry_seconds'],
+];
 
 /** Reads a connection string. Its errors never show the string, which may hold a token. */
 export function parseAddress(remote: unknown, fallbackToken?: string): Address {
@@ -43,6 +50,7 @@ export function parseAddress(remote: unknown, fallbackToken?: string): Address {
     userId: parameters.get('user_id'),
     userAgent: parameters.get('user_agent'),
     maxMessageBytes: messageBytes(parameters.get('grpc_max_message_size')),
+    retrySeconds: retrySeconds(parameters.get('retry_seconds')),
     headers: headersOf(parameters),
   };
 }
@@ -86,6 +94,13 @@ function messageBytes(setting: string | undefined): number {
   if (setting === undefined) return STANDARD_MESSAGE_BYTES;
   if (/^[1-9]\d*$/.test(setting) && Number(setting) < 2 ** 31) return Number(setting);
   throw invalidAddress('has a "grpc_max_message_size" that is not a number of bytes below 2 GB');
+}
+
+function retrySeconds(setting: string | undefined): number {
+  if (setting === undefined) return STANDARD_RETRY_SECONDS;
+  if (/^\d+$/.test(setting)) return Number(setting);
+  const problem = 'has a "retry_seconds" that is not a whole number of seconds';
+  throw invalidAddress(problem, 'Write it as in retry_seconds=600.');
 }
 
 function headersOf(parameters: ReadonlyMap<string, string>): Map<string, string> {

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { userInfo } from 'node:os';
 import { Client, Metadata, connectivityState, credentials } from '@grpc/grpc-js';
-import type { ClientReadableStream, ServiceError } from '@grpc/grpc-js';
+import type { ServiceError } from '@grpc/grpc-js';
 import protobuf from 'protobufjs';
 import type { Address } from './address.js';
 import type { Answers, ExecuteResponse } from './messages.js';
@@ -25,7 +25,9 @@ export class GrpcChannel {
   readonly address: Address;
   /** Once set, a server that has lost the session refuses calls, where it would start afresh. */
   serverSessionId: string | undefined;
-  readonly #client: Client;
+  readonly #connect: () => Client;
+  #client: Client;
+  readonly #running = new Set<() => void>();
   readonly #metadata = new Metadata();
   readonly #types = protobuf.parse(PROTOCOL).root;
   readonly #identity: object;
@@ -36,7 +38,7 @@ export class GrpcChannel {
     const security = address.useTls
       ? credentials.createSsl(authority)
       : credentials.createInsecure();
-    this.#client = new Client(`dns:${address.target}`, security, {
+    const settings = {
       'grpc.max_receive_message_length': address.maxMessageBytes,
       'grpc.max_send_message_length': address.maxMessageBytes,
       'grpc.enable_http_proxy': address.isLoopback ? 0 : 1,
@@ -44,7 +46,9 @@ export class GrpcChannel {
       'grpc.use_local_subchannel_pool': 1,
       'grpc.initial_reconnect_backoff_ms': 200,
       'grpc.max_reconnect_backoff_ms': 1000,
-    });
+    };
+    this.#connect = (): Client => new Client(`dns:${address.target}`, security, settings);
+    this.#client = this.#connect();
     for (const [name, value] of address.headers) this.#metadata.set(name, value);
     if (address.token) this.#metadata.set('authorization', `Bearer ${address.token}`);
     this.#identity = {
@@ -76,7 +80,6 @@ export class GrpcChannel {
     const answerType = this.#types.lookup(`${method}Response`) ? `${method}Response` : 'Empty';
     return new Promise((resolve, reject) => {
       signal?.throwIfAborted();
-      const cancel = (): void => call.cancel();
       const call = this.#client.makeUnaryRequest(
         `${SERVICE}/${method}`,
         (fields: object) => this.#encode(method, fields),
@@ -85,26 +88,47 @@ export class GrpcChannel {
         this.#metadata,
         { deadline: Date.now() + timeoutMilliseconds },
         (error, answer) => {
-          signal?.removeEventListener('abort', cancel);
+          forget();
           if (error) reject(error);
           else resolve(answer!);
         },
       );
-      signal?.addEventListener('abort', cancel);
+      const forget = this.#track(() => call.cancel(), signal);
     });
   }
 
-  stream(
+  async *stream(
     method: 'ExecutePlan' | 'ReattachExecute',
     request: object,
-  ): ClientReadableStream<ExecuteResponse> {
-    return this.#client.makeServerStreamRequest(
+    signal: AbortSignal,
+  ): AsyncGenerator<ExecuteResponse> {
+    signal.throwIfAborted();
+    const call = this.#client.makeServerStreamRequest(
       `${SERVICE}/${method}`,
       (fields: object) => this.#encode(method, fields),
       (bytes) => this.#decode<ExecuteResponse>('ExecutePlanResponse', bytes),
       request,
       this.#metadata,
     );
+    // A cancelled call reports an error, also when nobody reads it any more.
+    const cancel = (): void => call.on('error', () => undefined).cancel();
+    const forget = this.#track(cancel, signal);
+    try {
+      for await (const response of call as AsyncIterable<ExecuteResponse>) {
+        signal.throwIfAborted();
+        yield response;
+      }
+    } finally {
+      forget();
+      cancel();
+    }
+  }
+
+  /** Gives up a connection that has fallen silent. Its calls fail, and can be tried on a new one. */
+  reconnect(): void {
+    for (const cancel of this.#running) cancel();
+    this.#client.close();
+    this.#client = this.#connect();
   }
 
   /** The whole messages of a failure and its causes. The error itself has only the start of one. */
@@ -128,6 +152,16 @@ export class GrpcChannel {
 
   close(): void {
     this.#client.close();
+  }
+
+  /** Lets a signal or a reconnection cancel a call, until the function that it gives is called. */
+  #track(cancel: () => void, signal: AbortSignal | undefined): () => void {
+    this.#running.add(cancel);
+    signal?.addEventListener('abort', cancel);
+    return () => {
+      this.#running.delete(cancel);
+      signal?.removeEventListener('abort', cancel);
+    };
   }
 
   #encode(method: string, fields: object): Buffer {

@@ -19,6 +19,11 @@ class SparkFailure extends Error {
 const LONGEST_MESSAGE = 600;
 const TLS_FAULT = /certificate|\bssl\b|\btls\b|altnames/i;
 const LOST_SESSION = /^\[INVALID_HANDLE\./;
+const BROKEN_CALL =
+  /^(Received RST_STREAM|Call cancelled|Cancelled on client|\[INVALID_CURSOR\.DISCONNECTED)/;
+const RESULT_CAP = /bigger than spark\.driver\.maxResultSize/;
+/** The server keeps only the last few megabytes that it has sent on a connection that broke. */
+const LOST_RESPONSES = /^\[INVALID_CURSOR\.POSITION_NOT_AVAILABLE/;
 
 export function hasCondition(error: unknown, ...conditions: string[]): boolean {
   const cause = error instanceof Error ? error.cause : undefined;
@@ -29,7 +34,19 @@ export function hasCondition(error: unknown, ...conditions: string[]): boolean {
 export function isConnectionFault(error: unknown): boolean {
   if (!isCallError(error)) return false;
   if (error.code === status.UNAVAILABLE || error.code === status.DEADLINE_EXCEEDED) return true;
-  return /^(Received RST_STREAM|Call cancelled|\[INVALID_CURSOR\.DISCONNECTED)/.test(error.details);
+  return BROKEN_CALL.test(error.details);
+}
+
+/** Whether the server answered a call with this kind of objection to the id of a job. */
+export function isHandleFault(error: unknown, kind: string): boolean {
+  return isCallError(error) && error.details.startsWith(`[INVALID_HANDLE.${kind}]`);
+}
+
+/** Whether a query failed that would succeed with fewer rows. */
+export function isTooLargeToFetch(error: unknown): boolean {
+  const cause = error instanceof Error ? error.cause : undefined;
+  if (!(cause instanceof SparkFailure)) return false;
+  return RESULT_CAP.test(cause.message) || LOST_RESPONSES.test(cause.message);
 }
 
 export function unreachable(address: Address, reason: string): FeatureloomError {
@@ -40,7 +57,7 @@ export function unreachable(address: Address, reason: string): FeatureloomError 
   return new FeatureloomError('ENGINE_ERROR', problem, { fix });
 }
 
-export function lostConnection(address: Address, reason: string): FeatureloomError {
+function lostConnection(address: Address, reason: string): FeatureloomError {
   const problem = `Lost the connection to Spark at sc://${address.target} (${reason})`;
   return new FeatureloomError('ENGINE_ERROR', problem, {
     fix: "Look in the server's log for why it stopped or dropped the session, then run again.",
@@ -73,12 +90,20 @@ export async function explainFailure(
   const fault = explainFault(failure);
   if (fault !== failure) return fault;
   return new FeatureloomError('ENGINE_ERROR', `Spark failed: ${reason}`, {
-    fix:
-      error.code === status.RESOURCE_EXHAUSTED
-        ? 'Raise grpc_max_message_size in the address, and spark.connect.grpc.maxInboundMessageSize on the server.'
-        : "The server's log has the details.",
+    fix: fixFor(error.code, failure),
     cause: failure,
   });
+}
+
+function fixFor(code: status, { message, conditions }: SparkFailure): string {
+  if (code === status.RESOURCE_EXHAUSTED) {
+    return 'Raise grpc_max_message_size in the address, and spark.connect.grpc.maxInboundMessageSize on the server.';
+  }
+  if (RESULT_CAP.test(message)) return 'Raise spark.driver.maxResultSize on the server.';
+  if (conditions.includes('CHECKPOINT_RDD_BLOCK_ID_NOT_FOUND')) {
+    return 'Both executors that held some rows are gone. Run again.';
+  }
+  return "The server's log has the details.";
 }
 
 function isCallError(error: unknown): error is ServiceError {
@@ -102,6 +127,7 @@ function summarize(details: string): string {
     .replace(/^No connection established\. Last error: (Error: )?/, '')
     .replace(/\s*(Resolution note:|SQLSTATE:).*$/, '')
     .replace(/[.;\s]+$/, '');
+  if (line === 'Cancelled on client') return 'the server does not answer';
   if (line === '' || line === 'null') return 'the connection was closed';
   return line.length > LONGEST_MESSAGE ? `${line.slice(0, LONGEST_MESSAGE)}…` : line;
 }

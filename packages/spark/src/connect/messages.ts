@@ -1,10 +1,25 @@
 // The messages of protocol.ts as the rest of the package sees them.
 
 export type RelationMessage =
-  | { readonly sql: { readonly text: string } }
+  | SqlText
+  | { readonly project: { input: RelationMessage; columns: readonly SqlText[] } }
+  | { readonly filter: { input: RelationMessage; condition: SqlText } }
+  | { readonly group: Group }
   | { readonly read: { readonly files: Files } }
   | { readonly inline: { readonly arrow: Uint8Array } }
   | { readonly held: Held };
+
+/** A query or an expression. */
+interface SqlText {
+  readonly sql: { readonly text: string };
+}
+
+interface Group {
+  readonly input: RelationMessage;
+  readonly kind: 'plain';
+  readonly keys: readonly SqlText[];
+  readonly measures: readonly SqlText[];
+}
 
 export interface Files {
   readonly format: string;
@@ -15,6 +30,13 @@ export interface Files {
 /** Rows that the server keeps for the session. */
 export interface Held {
   readonly id: string;
+}
+
+interface Hold {
+  readonly input: RelationMessage;
+  readonly onExecutors: boolean;
+  readonly now: boolean;
+  readonly storage: { onDisk: boolean; inMemory: boolean; asObjects: boolean; copies: number };
 }
 
 export interface Write {
@@ -32,7 +54,7 @@ export type Command =
   | { readonly write: Write }
   | { readonly createView: { input: RelationMessage; name: string; replace: boolean } }
   | { readonly runSql: { statement: RelationMessage } }
-  | { readonly hold: { input: RelationMessage; onExecutors: boolean; now: boolean } }
+  | { readonly hold: Hold }
   | { readonly release: { held: Held } };
 
 export type PlanMessage = { readonly query: RelationMessage } | { readonly command: Command };
@@ -81,6 +103,20 @@ export interface Answers {
   ReleaseSession: object;
 }
 
-export function sqlRelation(text: string): RelationMessage {
+export function sqlRelation(text: string): SqlText {
   return { sql: { text } };
+}
+
+export function projected(input: RelationMessage, columns: readonly string[]): RelationMessage {
+  return { project: { input, columns: columns.map(sqlRelation) } };
+}
+
+export function filtered(input: RelationMessage, condition: string): RelationMessage {
+  return { filter: { input, condition: sqlRelation(condition) } };
+}
+
+/** Each value of an expression, with its number of rows. */
+export function counted(input: RelationMessage, key: string): RelationMessage {
+  const [keys, measures] = [[sqlRelation(key)], [sqlRelation('count(1)')]];
+  return { group: { input, kind: 'plain', keys, measures } };
 }

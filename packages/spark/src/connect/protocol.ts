@@ -11,11 +11,24 @@ message User { optional string id = 1; }
 message Plan { optional Relation query = 1; optional Command command = 2; }
 message Relation {
   optional Read read = 2;
+  optional Project project = 3;
+  optional Filter filter = 4;
+  optional Group group = 9;
   optional Sql sql = 10;
   optional Inline inline = 11;
   optional Held held = 37;
 }
 message Sql { optional string text = 1; }
+message Expression { optional Sql sql = 4; }
+message Project { optional Relation input = 1; repeated Expression columns = 3; }
+message Filter { optional Relation input = 1; optional Expression condition = 2; }
+message Group {
+  enum Kind { plain = 1; }
+  optional Relation input = 1;
+  optional Kind kind = 2;
+  repeated Expression keys = 3;
+  repeated Expression measures = 4;
+}
 message Inline { optional bytes arrow = 1; }
 message Held { optional string id = 1; }
 message Read { optional Files files = 2; }
@@ -44,6 +57,13 @@ message Hold {
   optional Relation input = 1;
   optional bool onExecutors = 2;
   optional bool now = 3;
+  optional Storage storage = 4;
+}
+message Storage {
+  optional bool onDisk = 1;
+  optional bool inMemory = 2;
+  optional bool asObjects = 4;
+  optional int32 copies = 5;
 }
 message Write {
   enum Mode { overwrite = 2; create = 3; }

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { FeatureloomError, printWarning, quote } from '@featureloom/core/internal';
 import { hasCondition } from '../connect/failures.js';
 import { sqlRelation } from '../connect/messages.js';
-import type { SparkJobOptions, ConnectSession } from '../connect/session.js';
+import { TIDYING, type SparkJobOptions, type ConnectSession } from '../connect/session.js';
 import { partsOfName, tableSql } from '../names.js';
 import type { ClusterWrite } from './cluster-write.js';
 
@@ -32,7 +32,7 @@ export async function writeCatalogTable(
     await session.finishing(() => swap(session, tableSql(parts), fresh, exists && old, job));
     return Number(rowCount);
   } catch (error) {
-    await Promise.allSettled([session.run(`DROP TABLE IF EXISTS ${fresh}`)]);
+    await Promise.allSettled([session.run(`DROP TABLE IF EXISTS ${fresh}`, TIDYING)]);
     if (!hasCondition(error, 'SCHEMA_NOT_FOUND')) throw error;
     const problem = `Spark's catalog has no database for the table ${quote(name)}`;
     throw new FeatureloomError('UNKNOWN_TABLE', problem, { fix: 'Create the database first.' });

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { RelationMessage } from '../connect/messages.js';
-import type { SparkJobOptions, ConnectSession } from '../connect/session.js';
+import { TIDYING, type SparkJobOptions, type ConnectSession } from '../connect/session.js';
 import { literalPath, parquetSql } from '../names.js';
 
 /** Rows kept on the cluster for later queries. */
@@ -26,7 +26,7 @@ export class ClusterScratch {
   async name(input: RelationMessage, options: SparkJobOptions): Promise<Stored> {
     const from = `featureloom_scratch_${this.#count++}`;
     await this.#session.createView(from, input, options);
-    return { from, drop: () => this.#session.run(`DROP VIEW ${from}`) };
+    return { from, drop: () => this.#session.run(`DROP VIEW ${from}`, TIDYING) };
   }
 
   /** Computes a relation now, and keeps its rows. */
@@ -47,13 +47,11 @@ export class ClusterScratch {
   }
 
   async #hold(input: RelationMessage, options: SparkJobOptions): Promise<Stored> {
-    const hold = { input, onExecutors: true, now: true };
-    const responses = await this.#session.command({ hold }, options);
-    const { held } = responses.find((response) => response.hold)!.hold!;
+    const held = await this.#session.hold(input, options);
     const view = await this.name({ held }, options);
     const drop = async (): Promise<void> => {
       await view.drop();
-      await this.#session.command({ release: { held } });
+      await this.#session.release(held);
     };
     return { from: view.from, drop };
   }

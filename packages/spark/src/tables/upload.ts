@@ -30,21 +30,19 @@ export async function upload(
   options: SparkJobOptions,
 ): Promise<StagedTable> {
   const stored: Stored[] = [];
-  let firstRow = 0;
-  for await (const part of parts) {
-    const columns = schema.map(({ name }) => part.column(name));
-    schema.forEach(({ name }, index) => checkColumn(name, columns[index]));
-    for (const rows of chunksOf(columns, part.rowCount)) {
-      options.onProgress?.({
-        task: options.task ?? 'Uploading',
-        fraction: (rows[0] ?? 0) / (part.rowCount || 1),
-      });
-      const chunk = { inline: { arrow: encode(columns, rows, firstRow) } };
-      const isTiny = stored.length === 0 && rows.length * columns.length <= MOST_INLINE_CELLS;
-      const job = { signal: options.signal };
+  const drop = async (): Promise<void> => {
+    for (const chunk of stored) await chunk.drop();
+  };
+  const job = { signal: options.signal };
+  try {
+    for await (const { arrow, cells } of encodeAll(schema, parts, options)) {
+      const isTiny = stored.length === 0 && cells <= MOST_INLINE_CELLS;
+      const chunk = { inline: { arrow } };
       stored.push(await (isTiny ? scratch.name(chunk, job) : scratch.store(chunk, job)));
     }
-    firstRow += part.rowCount;
+  } catch (error) {
+    await Promise.allSettled([drop()]);
+    throw error;
   }
   const selects = stored.map(({ from }) => `SELECT * FROM ${from}`);
   return {
@@ -56,10 +54,25 @@ export async function upload(
       ]),
     ),
     order: [ROW_NUMBER],
-    drop: async () => {
-      for (const chunk of stored) await chunk.drop();
-    },
+    drop,
   };
+}
+
+async function* encodeAll(
+  schema: Schema,
+  parts: Iterable<Relation> | AsyncIterable<Relation>,
+  { onProgress, task = 'Uploading' }: SparkJobOptions,
+): AsyncGenerator<{ arrow: Uint8Array; cells: number }> {
+  let firstRow = 0;
+  for await (const part of parts) {
+    const columns = schema.map(({ name }) => part.column(name));
+    schema.forEach(({ name }, index) => checkColumn(name, columns[index]));
+    for (const rows of chunksOf(columns, part.rowCount)) {
+      onProgress?.({ task, fraction: (rows[0] ?? 0) / (part.rowCount || 1) });
+      yield { arrow: encode(columns, rows, firstRow), cells: rows.length * columns.length };
+    }
+    firstRow += part.rowCount;
+  }
 }
 
 function checkColumn(name: string, column: Column): void {
