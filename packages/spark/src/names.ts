@@ -1,9 +1,16 @@
+import { randomBytes } from 'node:crypto';
 import { pathToFileURL } from 'node:url';
 import { FeatureloomError, isUrl, quote, type TableSource } from '@featureloom/core/internal';
 import { sparkDialect, type SqlSource } from '@featureloom/sql/internal';
 
 /** Parquet files in the order of their names, each with its rows in order. */
 export const FILE_ORDER = ['_metadata.file_path', '_metadata.row_index'];
+
+/** The same with `part-2` before `part-10`, for files that have not been listed. */
+const NATURAL_ORDER = [
+  `regexp_replace(regexp_replace(${FILE_ORDER[0]}, '[0-9]+', '${'0'.repeat(19)}$0'), '0*([0-9]{20,})', '$1')`,
+  ...FILE_ORDER,
+];
 
 const NAME_PART = /`(?:[^`]|``)+`|[^.`]+/g;
 
@@ -36,8 +43,13 @@ export function parquetSql(pattern: string): string {
   return tableSql(['parquet', pattern]);
 }
 
-export function parquetSource(pattern: string): SqlSource {
-  return { from: parquetSql(pattern), order: FILE_ORDER };
+/** A name for a temporary view, which hides no table of the catalog. */
+export function viewName(): string {
+  return `featureloom_${randomBytes(8).toString('hex')}`;
+}
+
+function parquetSource(pattern: string): SqlSource {
+  return { from: parquetSql(pattern), order: NATURAL_ORDER };
 }
 
 /** How printed SQL reads a table. Where Spark cannot read it as it is, it goes by its name. */

@@ -60,9 +60,9 @@ test.each([
 
 test('partition folders give types, and padded digits stay text', () => {
   const files = [
-    'file:/t/year=2024/shop=007/day=2024-02-29/part-0.parquet',
-    'file:/t/year=__HIVE_DEFAULT_PARTITION__/shop=7/day=2024-03-01/part-0.parquet',
-  ];
+    { year: '2024', shop: '007', day: '2024-02-29' },
+    { year: null, shop: '7', day: '2024-03-01' },
+  ].map((partition) => new Map(Object.entries(partition)));
   expect(Object.fromEntries(partitionTypes(files))).toEqual({
     year: 'integer',
     shop: 'string',

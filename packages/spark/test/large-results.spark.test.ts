@@ -27,7 +27,9 @@ test('a local output beyond the cap is whole and in order', async () => {
 test('a table beyond the cap is computed once, and streams through a function', async () => {
   const count = 1_500_000;
   const clock = "CAST(reflect('java.lang.System', 'currentTimeMillis') AS BIGINT)";
-  const numbers = await viewOf(`SELECT id AS value, ${clock} AS made FROM range(0, ${count}, 1, 2)`);
+  const numbers = await viewOf(
+    `SELECT id AS value, ${clock} AS made FROM range(0, ${count}, 1, 2)`,
+  );
   const engine = await engineOver({ numbers }, { onWarning });
   let firstSeen: number | undefined;
   await engine.mapTable('numbers', (batch) => {

@@ -1,13 +1,14 @@
-import { readFileSync, readdirSync, writeFileSync } from 'node:fs';
+import { readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
+import { fileURLToPath } from 'node:url';
 import { withTypes } from '@featureloom/engine';
 import { rowsOf } from '@featureloom/engine/internal';
 import { readTable, writeTable } from '@featureloom/io';
 import { table } from 'arquero';
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { ConnectSession } from '../src/connect/session.js';
 import { aggregated, derived, engineOver, ownDatabase } from './cluster.js';
-import { planOf, rowsIn, temporaryFolder } from './cluster.js';
+import { planOf, rowsIn, temporaryFolder, urlOf, viewOf } from './cluster.js';
 
 vi.setConfig({ testTimeout: 300_000, hookTimeout: 120_000 });
 
@@ -17,7 +18,6 @@ const SALES = withTypes(
 );
 const sales = { kind: 'memory', table: SALES } as const;
 const overflowing = derived('value', 'value * 9000000000000000000');
-const urlOf = (...parts: string[]) => pathToFileURL(join(...parts)).href;
 const filesIn = (folder: string) => readdirSync(folder, { recursive: true }).sort();
 
 describe('catalog tables', () => {
@@ -35,6 +35,31 @@ describe('catalog tables', () => {
     expect(await rowsIn(engine, 'typed', derived('same', "word = 'A'"))).toEqual([
       [12.34, '3', '9007199254740993', null, '2024-02-29', '2024-11-03T05:30:00Z', 'a', false],
     ]);
+  });
+
+  test('whole decimals beyond 2^53 stay apart, as those of a local file do', async () => {
+    const ids = await viewOf(`SELECT CAST(id AS DECIMAL(38, 0)) AS id, 1 AS value,
+      CAST(7 AS DECIMAL(38, 0)) AS small, CAST(id * 1000000BD AS DECIMAL(38, 0)) AS long, 12.50BD AS price
+      FROM VALUES (9007199254740992), (9007199254740993), (9007199254740993) AS ids(id)`);
+    const engine = await engineOver({ ids: { ...ids, types: { price: 'string' } } });
+    const types = (await engine.schemaOf('ids')).map(({ type }) => type);
+    expect(types).toEqual(['integer', 'integer', 'float', 'string', 'string']);
+    const by = ['id', 'small', 'long', 'price'];
+    expect(await rowsIn(engine, 'ids', aggregated('sum', 'value', by))).toEqual([
+      ['9007199254740992', 7, '9007199254740992000000', '12.5', 1],
+      ['9007199254740993', 7, '9007199254740993000000', '12.5', 2],
+    ]);
+  });
+
+  test('a decimal that outgrows its float after the table was opened stops the run', async () => {
+    const { session, database } = await ownDatabase();
+    const name = `${database}.ids`;
+    const select = (id: string) => `SELECT CAST(${id} AS DECIMAL(38, 0)) AS id`;
+    await session.run(`CREATE VIEW ${name} AS ${select('1')}`);
+    const engine = await engineOver({ ids: { kind: 'catalog', name } });
+    const plan = await planOf(engine, 'ids');
+    await session.run(`ALTER VIEW ${name} AS ${select('9007199254740993')}`);
+    await expect(engine.run(plan)).rejects.toThrow('"id" holds 9007199254740993');
   });
 
   test('a partitioned table is written, survives a failed write, and is replaced', async () => {
@@ -116,6 +141,61 @@ describe('Parquet on the cluster', () => {
     expect(filesIn(join(folder, 'out'))).toEqual(before);
     await engine.write(await planOf(engine, 'sales', aggregated('sum')), output);
     expect(rowsOf(await readTable(join(folder, 'out')))).toEqual([[1111]]);
+  });
+
+  /** Damages the pages of the files that Spark is about to copy to `path`, some number of times. */
+  function spoilCopies(path: string, times: number, sidecar: string) {
+    const { command } = ConnectSession.prototype;
+    const spy = vi.spyOn(ConnectSession.prototype, 'command');
+    onTestFinished(() => spy.mockRestore());
+    spy.mockImplementation(async function (this: ConnectSession, order, options) {
+      if (!('write' in order) || order.write.path !== path || times-- <= 0) {
+        return command.call(this, order, options);
+      }
+      const files = filesIn(sidecar).filter((name) => /\.parquet$/.test(name));
+      const kept = files.map((name) => [join(sidecar, name), readFileSync(join(sidecar, name))]);
+      for (const name of filesIn(sidecar)) if (/\.crc$/.test(name)) rmSync(join(sidecar, name));
+      for (const [file, bytes] of kept) writeFileSync(file, Buffer.from(bytes).fill(255, 4, 24));
+      return command.call(this, order, options).finally(() => {
+        for (const [file, bytes] of kept) writeFileSync(file, bytes);
+      });
+    });
+  }
+
+  test('a failure while the new output is put in place leaves the earlier one', async () => {
+    const folder = temporaryFolder();
+    const output = { kind: 'file', path: urlOf(folder, 'out') } as const;
+    const sidecar = join(folder, '_out.staging');
+    const valuesAt = async (path: string) =>
+      rowsOf((await readTable(path)).select('month', 'value').orderby('value')).flat();
+    const earlier = [1, 1, 1, 10, 2, 100, 2, 1000];
+    const engine = await engineOver({ sales });
+    await engine.write('sales', { ...output, partitionBy: ['month'] });
+    const negated = await planOf(engine, 'sales', derived('value', '-value'));
+
+    spoilCopies(output.path, 1, sidecar);
+    await expect(engine.write(negated, output)).rejects.toThrow('was put back');
+    expect(await valuesAt(join(folder, 'out'))).toEqual(earlier);
+    expect(filesIn(join(folder, 'out'))).toContain('month=2');
+
+    vi.restoreAllMocks();
+    spoilCopies(output.path, 2, sidecar);
+    const { message } = await engine.write(negated, output).catch((error) => error);
+    const [, kept] = /earlier output is in "(.*?)"/.exec(message)!;
+    expect(await valuesAt(fileURLToPath(kept))).toEqual(earlier);
+
+    await engine.write(negated, output);
+    expect(await valuesAt(join(folder, 'out'))).toEqual([2, -1000, 2, -100, 1, -10, 1, -1]);
+    expect(filesIn(sidecar)).toEqual([]);
+  });
+
+  test('an empty partitioned output keeps its columns, also when it is replaced', async () => {
+    const folder = temporaryFolder();
+    const output = { kind: 'file', path: urlOf(folder, 'out'), partitionBy: ['month'] } as const;
+    const engine = await engineOver({ sales, none: { kind: 'memory', table: SALES.slice(0, 0) } });
+    await engine.write('none', output);
+    expect(await engine.write('none', output)).toEqual({ rowCount: 0 });
+    expect((await readTable(join(folder, 'out'))).columnNames()).toEqual(SALES.columnNames());
   });
 
   test("inputs and other people's files are not overwritten, and a missing path is named", async () => {

@@ -2,7 +2,7 @@
 export type { Dialect } from './dialect.js';
 export { duckdbDialect } from './dialects/duckdb.js';
 export { sparkDialect } from './dialects/spark.js';
-export { explainFault } from './faults.js';
+export { explainFault, raise } from './faults.js';
 export { checkResultFits, collect, wholeGroups } from './run/batches.js';
 export { mapRows, type BatchFunction, type MapOptions, type MappedTable } from './run/map-rows.js';
 export { withQuery, type QueryOptions } from './run/with-query.js';

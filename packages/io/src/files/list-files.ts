@@ -56,7 +56,8 @@ async function walk(folder: string, visited: Set<string>): Promise<string[]> {
   if (visited.has(real)) return [];
   visited.add(real);
   const entries = await readdir(folder, { withFileTypes: true });
-  if (entries.some(({ name }) => TABLE_LOGS.includes(name))) throw loggedTableError(folder);
+  if (entries.some(({ name }) => TABLE_LOGS.includes(name)))
+    throw loggedTableError(showPath(folder));
   const found: string[][] = [];
   for (const entry of entries.filter(({ name }) => !isSideFile(name))) {
     const path = join(folder, entry.name);
@@ -88,18 +89,22 @@ async function expandGlob(glob: string): Promise<[root: string, paths: string[]]
   return [root, [...new Set(paths.flat())]];
 }
 
+/** Text that sorts `part-2` before `part-10`. */
+export function naturalKey(path: string): string {
+  return path.replace(/\d+/g, (digits) => digits.padStart(20, '0')) + path;
+}
+
 function sortNaturally(paths: readonly string[]): string[] {
-  const keyOf = (path: string): string =>
-    path.replace(/\d+/g, (digits) => digits.padStart(20, '0')) + path;
   return paths
-    .map((path) => ({ path, key: keyOf(path) }))
+    .map((path) => ({ path, key: naturalKey(path) }))
     .sort((left, right) => (left.key < right.key ? -1 : 1))
     .map(({ path }) => path);
 }
 
-function partitionOf(relativePath: string): Map<string, string | null> {
+/** The `column=value` folders of a file. Its path may have the system's separators, or slashes. */
+export function partitionOf(relativePath: string): Map<string, string | null> {
   const partition = new Map<string, string | null>();
-  for (const folder of relativePath.split(sep).slice(0, -1)) {
+  for (const folder of relativePath.replaceAll(sep, '/').split('/').slice(0, -1)) {
     const [, name, value] = /^([^=]+)=(.*)$/s.exec(folder) ?? [];
     if (name) partition.set(unescape(name), value === NULL_PARTITION ? null : unescape(value));
   }

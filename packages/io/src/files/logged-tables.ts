@@ -6,9 +6,15 @@ import { showPath } from './file-error.js';
 /** The folders in which Delta and Hudi note which of a table's files still count. */
 export const TABLE_LOGS = ['_delta_log', '.hoodie'];
 
-export function loggedTableError(folder: string): FeatureloomError {
-  const problem = `${showPath(folder)} is a Delta, Hudi or Iceberg table, whose files include deleted rows`;
-  return new FeatureloomError('FILE_ERROR', problem, { fix: 'Export it as plain Parquet.' });
+/** Iceberg keeps a table's files in one folder, and its log in another beside that. */
+export const ICEBERG_LAYOUT = { data: 'data', log: 'metadata', ending: '.metadata.json' };
+
+export function loggedTableError(
+  shownFolder: string,
+  fix = 'Export it as plain Parquet.',
+): FeatureloomError {
+  const problem = `${shownFolder} is a Delta, Hudi or Iceberg table, whose files include deleted rows`;
+  return new FeatureloomError('FILE_ERROR', problem, { fix });
 }
 
 /** A glob, a subfolder or a link reaches a table's files without passing its log. */
@@ -21,15 +27,14 @@ export async function checkOutsideLoggedTables(paths: readonly string[]): Promis
   for (const folder of folders) folders.add(dirname(folder));
   const isLogged = async (folder: string): Promise<boolean> => {
     const found = TABLE_LOGS.map((log) => stat(join(folder, log)).then(Boolean, () => false));
-    if (folders.has(join(folder, 'data'))) found.push(hasIcebergLog(folder));
+    if (folders.has(join(folder, ICEBERG_LAYOUT.data))) found.push(hasIcebergLog(folder));
     return (await Promise.all(found)).includes(true);
   };
   const logged = (await Promise.all([...folders].map(isLogged))).indexOf(true);
-  if (logged >= 0) throw loggedTableError([...folders][logged]);
+  if (logged >= 0) throw loggedTableError(showPath([...folders][logged]));
 }
 
-/** Iceberg keeps a table's files in `data`, and its log in `metadata` beside that. */
 async function hasIcebergLog(folder: string): Promise<boolean> {
-  const names = await readdir(join(folder, 'metadata')).catch(() => []);
-  return names.some((name) => name.endsWith('.metadata.json'));
+  const names = await readdir(join(folder, ICEBERG_LAYOUT.log)).catch(() => []);
+  return names.some((name) => name.endsWith(ICEBERG_LAYOUT.ending));
 }

@@ -75,10 +75,11 @@ export interface ExecuteResponse {
 
 type PlainType =
   | ('null' | 'binary' | 'boolean' | 'byte' | 'short' | 'int' | 'long')
-  | ('float' | 'double' | 'decimal' | 'char' | 'varchar' | 'date' | 'timestamp' | 'wallTime');
+  | ('float' | 'double' | 'char' | 'varchar' | 'date' | 'timestamp' | 'wallTime');
 
 /** One property is set, or none for a type that is only passed through. */
 export interface DataType extends Partial<Record<PlainType, object>> {
+  readonly decimal?: { readonly digits?: number; readonly scale?: number };
   readonly string?: { readonly collation?: string };
   readonly array?: { readonly element: DataType };
   readonly struct?: { readonly fields?: readonly StructField[] };

@@ -152,7 +152,7 @@ message DataType {
   optional Empty long = 7;
   optional Empty float = 8;
   optional Empty double = 9;
-  optional Empty decimal = 10;
+  optional Decimal decimal = 10;
   optional Text string = 11;
   optional Empty char = 12;
   optional Empty varchar = 13;
@@ -162,6 +162,7 @@ message DataType {
   optional List array = 20;
   optional Struct struct = 21;
 }
+message Decimal { optional int32 scale = 1; optional int32 digits = 2; }
 message Text { optional string collation = 2; }
 message List { optional DataType element = 1; }
 message Struct { repeated StructField fields = 1; }

@@ -28,13 +28,14 @@ export async function holdsOutput(
   });
 }
 
-async function listFiles(
+/** The URLs of the files that match, or are at any depth in folders that do. */
+export async function listFiles(
   session: ConnectSession,
-  pattern: string,
+  patterns: string | readonly string[],
   signal: AbortSignal | undefined,
 ): Promise<readonly string[]> {
   const options = { recursiveFileLookup: 'true' };
-  const read = { files: { format: 'binaryFile', paths: [pattern], options } };
+  const read = { files: { format: 'binaryFile', paths: [patterns].flat(), options } };
   return session.filesOf({ read }, signal).catch((error: unknown) => {
     if (hasCondition(error, 'PATH_NOT_FOUND')) return [];
     throw error;

@@ -3,20 +3,26 @@ import {
   SCALAR_TYPES,
   checkChoice,
   findField,
+  foldName,
   quote,
   suggest,
   within,
 } from '@featureloom/core/internal';
-import type { Constant, ScalarType } from '@featureloom/core/internal';
-import { sparkDialect, type SqlSource } from '@featureloom/sql/internal';
+import type { ScalarType } from '@featureloom/core/internal';
+import type { SqlSource } from '@featureloom/sql/internal';
 import { hasCondition } from '../connect/failures.js';
-import { sqlRelation } from '../connect/messages.js';
+import { filtered, projected, sqlRelation } from '../connect/messages.js';
 import type { ConnectSession } from '../connect/session.js';
-import { parquetSource, partsOfName, showPath, tableSql } from '../names.js';
+import { partsOfName, showPath, tableSql, viewName } from '../names.js';
 import type { SparkTable } from '../options.js';
+import { filesInPartitions } from './chosen-partitions.js';
+import { ClusterFolder, type ClusterFile } from './cluster-folder.js';
 import { storedColumn, withType, type ClusterColumn } from './column-types.js';
+import { naturalOrder } from './file-order.js';
+import { checkOutsideLoggedTables } from './logged-tables.js';
 import type { OpenTable } from './open-table.js';
 import { partitionTypes } from './partition-types.js';
+import { settleWholeDecimals } from './whole-decimals.js';
 
 type FileSource = Extract<SparkTable, { kind: 'file' }>;
 
@@ -36,7 +42,7 @@ export async function openCatalogTable(
     const stored = fields.map(storedColumn);
     const declared = declaredTypes(stored, types);
     const columns = stored.map((column) => withType(column, declared.get(column.name)));
-    return tableOf({ from }, columns);
+    return tableOf({ from }, await settleWholeDecimals(session, from, columns, signal));
   } catch (error) {
     if (!hasCondition(error, 'TABLE_OR_VIEW_NOT_FOUND', 'SCHEMA_NOT_FOUND')) throw error;
     throw new FeatureloomError('UNKNOWN_TABLE', `Spark's catalog has no table ${quote(name)}`, {
@@ -51,19 +57,58 @@ export async function openClusterFiles(
   signal?: AbortSignal,
 ): Promise<OpenTable> {
   checkClusterOptions(source);
-  const stored = parquetSource(source.path);
-  const query = sqlRelation(`SELECT * FROM ${stored.from}`);
-  const fields = await session.describe(query, signal).catch((error: unknown) => {
-    throw explainUnreadable(error, source.path);
+  const folder = await ClusterFolder.list(session, source.path, signal);
+  await checkOutsideLoggedTables(session, folder, signal);
+  folder.checkLayout();
+  const folderTypes = partitionTypes(folder.files.map(({ partition }) => partition));
+  const keys = folder.partitionColumns.map((name) => {
+    const declared = Object.entries(source.types ?? {}).find(([key]) => isSameName(key, name));
+    const text = storedColumn({ name, type: { string: {} } });
+    return withType(text, declared ? checkType(...declared) : folderTypes.get(name));
   });
-  const folderTypes = partitionTypes(await session.filesOf(query, signal));
-  const declared = declaredTypes(fields.map(storedColumn), source.types);
-  const columns = fields.map(storedColumn).map((column) => {
-    const inferred = column.type === 'string' ? folderTypes.get(column.name) : undefined;
-    return withType(column, declared.get(column.name) ?? inferred);
+  const chosen = await filesInPartitions(
+    session,
+    folder.files,
+    keys,
+    source.partitions ?? {},
+    signal,
+  );
+  const { from, stored } = await viewOfFiles(session, folder, chosen, signal);
+  const declared = declaredTypes(stored, source.types);
+  const columns = stored.map(
+    (column) =>
+      keys.find(({ name }) => isSameName(name, column.name)) ??
+      withType(column, declared.get(column.name)),
+  );
+  const order = await naturalOrder(session, chosen, signal);
+  return tableOf({ from, order }, await settleWholeDecimals(session, from, columns, signal));
+}
+
+/** Through a view, every query reads the files that were checked, and none lists them again. */
+async function viewOfFiles(
+  session: ConnectSession,
+  folder: ClusterFolder,
+  chosen: readonly ClusterFile[],
+  signal: AbortSignal | undefined,
+): Promise<{ from: string; stored: ClusterColumn[] }> {
+  // Where no partition is left, one file tells the columns.
+  const files = chosen.length > 0 ? chosen : folder.files.slice(0, 1);
+  const read = { files: folder.parquet(await folder.patternsFor(session, files, signal)) };
+  const rows = filtered(projected({ read }, ['*', '_metadata']), String(chosen.length > 0));
+  const from = viewName();
+  await session.createView(from, rows, { signal }).catch((error: unknown) => {
+    throw explainUnreadable(error, folder.path);
   });
-  const partitionColumns = columns.filter(({ name }) => folderTypes.has(name));
-  return tableOf(pruned(stored, source.partitions ?? {}, partitionColumns), columns);
+  const fields = await session.describe(sqlRelation(`SELECT * FROM ${from}`), signal);
+  return { from, stored: fields.filter(({ name }) => name !== '_metadata').map(storedColumn) };
+}
+
+function isSameName(left: string, right: string): boolean {
+  return foldName(left) === foldName(right);
+}
+
+function checkType(name: string, type: unknown): ScalarType {
+  return within({ path: ['types', name] }, () => checkChoice('type', type, SCALAR_TYPES));
 }
 
 function declaredTypes(
@@ -71,12 +116,10 @@ function declaredTypes(
   types: FileSource['types'] = {},
 ): Map<string, ScalarType> {
   return new Map(
-    Object.entries(types).map(([name, type]): [string, ScalarType] =>
-      within({ path: ['types', name] }, () => [
-        findField(columns, name).name,
-        checkChoice('type', type, SCALAR_TYPES),
-      ]),
-    ),
+    Object.entries(types).map(([name, type]): [string, ScalarType] => [
+      within({ path: ['types', name] }, () => findField(columns, name).name),
+      checkType(name, type),
+    ]),
   );
 }
 
@@ -84,35 +127,6 @@ function tableOf(stored: SqlSource, columns: readonly ClusterColumn[]): OpenTabl
   const source = { ...stored, columns: new Map(columns.map(({ name, sql }) => [name, sql])) };
   const schema = columns.map(({ name, type }) => ({ name, type }));
   return { schema, source: () => Promise.resolve(source) };
-}
-
-/** Keeps the chosen partitions. Spark then opens no file of the others. */
-function pruned(
-  stored: SqlSource,
-  partitions: NonNullable<FileSource['partitions']>,
-  columns: readonly ClusterColumn[],
-): SqlSource {
-  const conditions = Object.entries(partitions).flatMap(([name, choice]) => {
-    const field = within({ path: ['partitions', name] }, () => findField(columns, name));
-    const { sql, type } = field as ClusterColumn;
-    const constant = (value: Constant): string => {
-      const text = sparkDialect.text(value instanceof Date ? value.toISOString() : String(value));
-      if (value === null) return 'NULL';
-      return withType({ name, type: 'string', sql: text }, type as ScalarType).sql;
-    };
-    if (Array.isArray(choice)) {
-      const listed = `${sql} IN (${[...(choice as Constant[]), null].map(constant).join(', ')})`;
-      return choice.includes(null) ? `(${listed} OR ${sql} IS NULL)` : listed;
-    }
-    const { from, to } = choice as { from?: Constant; to?: Constant };
-    return [
-      ...(from === undefined ? [] : [`${sql} >= ${constant(from)}`]),
-      ...(to === undefined ? [] : [`${sql} <= ${constant(to)}`]),
-    ];
-  });
-  if (conditions.length === 0) return stored;
-  const from = `(SELECT *, _metadata FROM ${stored.from} WHERE ${conditions.join(' AND ')})`;
-  return { ...stored, from };
 }
 
 function checkClusterOptions(source: FileSource): void {
@@ -130,9 +144,15 @@ function checkClusterOptions(source: FileSource): void {
 }
 
 function explainUnreadable(error: unknown, path: string): unknown {
-  if (!hasCondition(error, 'PATH_NOT_FOUND', 'UNABLE_TO_INFER_SCHEMA')) return error;
-  return new FeatureloomError('FILE_ERROR', `Spark finds no Parquet at ${showPath(path)}`, {
-    fix: 'A URL is read by the cluster. For a file on this machine, give a plain path.',
+  if (!hasCondition(error, 'CANNOT_MERGE_SCHEMAS', 'CANNOT_MERGE_INCOMPATIBLE_DATA_TYPE')) {
+    return error;
+  }
+  const { cause } = error as Error;
+  const types = /incompatible data types (".*?" and ".*?")/.exec((cause as Error).message)?.[1];
+  const problem = `The files of ${showPath(path)} give one column different types${types ? `, ${types}` : ''}`;
+  return new FeatureloomError('TYPE_MISMATCH', problem, {
+    fix: 'Spark cannot widen them. Write the files with one type, or read them as two tables.',
+    cause,
   });
 }
 

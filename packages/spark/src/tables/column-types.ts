@@ -8,6 +8,8 @@ export interface ClusterColumn {
   readonly name: string;
   readonly type: ColumnType;
   readonly sql: string;
+  /** Of a decimal whose type nobody has chosen yet. */
+  readonly decimal?: { readonly digits: number; readonly scale: number };
 }
 
 const SPARK_TYPES: Readonly<Record<ScalarType, string>> = {
@@ -21,6 +23,7 @@ const SPARK_TYPES: Readonly<Record<ScalarType, string>> = {
 
 export function storedColumn({ name, type }: StructField): ClusterColumn {
   const column = { name, type: typeOf(type), sql: sparkDialect.identifier(name) };
+  if (type.decimal) return { ...column, decimal: { digits: 10, scale: 0, ...type.decimal } };
   // The session's zone is the engine's, so this cast reads wall times by our rule.
   if (type.wallTime) return { ...column, sql: `CAST(${column.sql} AS TIMESTAMP)` };
   // Text is compared by code point, whatever collation or padding the table declares.
@@ -32,7 +35,8 @@ export function storedColumn({ name, type }: StructField): ClusterColumn {
 /** Reads a column as another type. A value that does not convert exactly stops the run. */
 export function withType(column: ClusterColumn, type: ScalarType | undefined): ClusterColumn {
   const { name, type: from, sql } = column;
-  if (type === undefined || from === type) return column;
+  if (type === undefined) return column;
+  if (from === type) return { name, type, sql };
   const isTextual = from === 'string' || type === 'string' || from === 'unknown';
   if (!isComparable(from) || (!isTextual && isTemporal(from) !== isTemporal(type))) {
     const problem = `Column ${quote(name)} is stored as ${from}, which cannot be read as ${type}`;
@@ -51,9 +55,10 @@ export function withType(column: ClusterColumn, type: ScalarType | undefined): C
 }
 
 /** Ids are often stored as doubles or decimals. Their digits must come out with no `.0`. */
-function wholeNumber({ name, sql }: ClusterColumn, type: 'integer' | 'string'): string {
+function wholeNumber({ name, sql, decimal }: ClusterColumn, type: 'integer' | 'string'): string {
   const whole = `CAST(CAST(${sql} AS DECIMAL(38, 0)) AS ${SPARK_TYPES[type]})`;
-  const text = `CAST(${sql} AS STRING)`;
+  const digits = `CAST(${sql} AS STRING)`;
+  const text = decimal ? `trim(TRAILING '0' FROM ${digits})` : digits;
   const refusal = sparkDialect.text(`Column ${quote(name)} is declared an integer, but holds `);
   const otherwise = type === 'string' ? text : `raise_error(${refusal} || ${text})`;
   return `CASE WHEN ${sql} IS NULL OR isnan(${sql}) THEN NULL WHEN ${sql} % 1 = 0 THEN ${whole} ELSE ${otherwise} END`;

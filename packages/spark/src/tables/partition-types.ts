@@ -1,8 +1,5 @@
-import { unescape } from 'node:querystring';
 import { parseDay, type ScalarType } from '@featureloom/core/internal';
 import { fitsInteger } from '@featureloom/engine/internal';
-
-const NULL_FOLDER = '__HIVE_DEFAULT_PARTITION__';
 
 /** In order of preference. Digits with leading zeros fit none, so they stay text. */
 const TESTS: readonly (readonly [ScalarType, (text: string) => boolean])[] = [
@@ -13,17 +10,14 @@ const TESTS: readonly (readonly [ScalarType, (text: string) => boolean])[] = [
   ['timestamp', (text) => /^\d{4}-\d\d-\d\d \d\d:\d\d:\d\d(\.\d+)?$/.test(text)],
 ];
 
-/** The type of each column that the URLs of a table's files name in `column=value` folders. */
-export function partitionTypes(files: readonly string[]): Map<string, ScalarType> {
-  const values = new Map<string, string[]>();
-  for (const folder of new Set(files.flatMap((file) => file.split('/').slice(0, -1)))) {
-    // Once for the URL, and once more for Hive's own escapes.
-    const [name, value] = unescape(folder).split('=', 2).map(unescape);
-    if (value === undefined) continue;
-    if (!values.has(name)) values.set(name, []);
-    if (value !== NULL_FOLDER) values.get(name)!.push(value);
-  }
-  return new Map([...values].map(([name, texts]) => [name, typeOf(texts)]));
+/** The type of each column, from the `column=value` folders of a table's files. */
+export function partitionTypes(
+  partitions: readonly ReadonlyMap<string, string | null>[],
+): Map<string, ScalarType> {
+  const textsOf = (name: string): string[] => [
+    ...new Set(partitions.flatMap((partition) => partition.get(name) ?? [])),
+  ];
+  return new Map([...partitions[0].keys()].map((name) => [name, typeOf(textsOf(name))]));
 }
 
 function typeOf(texts: readonly string[]): ScalarType {

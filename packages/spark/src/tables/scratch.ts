@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { RelationMessage } from '../connect/messages.js';
 import { TIDYING, type SparkJobOptions, type ConnectSession } from '../connect/session.js';
-import { literalPath, parquetSql } from '../names.js';
+import { literalPath, parquetSql, viewName } from '../names.js';
 
 /** Rows kept on the cluster for later queries. */
 export interface Stored {
@@ -24,7 +24,7 @@ export class ClusterScratch {
 
   /** Lets SQL refer to a relation, without computing it. */
   async name(input: RelationMessage, options: SparkJobOptions): Promise<Stored> {
-    const from = `featureloom_scratch_${this.#count++}`;
+    const from = viewName();
     await this.#session.createView(from, input, options);
     return { from, drop: () => this.#session.run(`DROP VIEW ${from}`, TIDYING) };
   }
