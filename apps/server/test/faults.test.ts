@@ -1,7 +1,9 @@
+import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { beforeAll, describe, expect, it, vi } from 'vitest';
-import { PATIENCE, newFolder, packTransformer, serve, usesServers, writeFiles } from './harness.js';
+import { beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
+import { PATIENCE, newFolder, packSpec, packTransformer, serve } from './harness.js';
+import { usesServers, writeFiles } from './harness.js';
 import type { TestServer } from './harness.js';
 import { withHeader } from './zip.js';
 
@@ -69,6 +71,20 @@ function isAlive(processId: number) {
   } catch {
     return false;
   }
+}
+
+/** With the processor time that each has used. */
+function childrenOf(parent: number) {
+  const lines = String(execFileSync('ps', ['-A', '-o', 'pid=,ppid=,time=']))
+    .trim()
+    .split('\n');
+  return lines
+    .map((line) => line.trim().split(/\s+/))
+    .filter(([, parentId]) => Number(parentId) === parent)
+    .map(([id, , time]) => ({
+      id: Number(id),
+      seconds: time.split(':').reduce((sum, part) => sum * 60 + Number(part), 0),
+    }));
 }
 
 beforeAll(async () => {
@@ -163,6 +179,28 @@ it.each(['SIGTERM', 'SIGKILL'] as const)('says that %s interrupted a run', async
     const run = await server.get(`/runs/${id}`);
     expect(run).toMatchObject({ status: 'interrupted', error: { code: 'INTERRUPTED' } });
   }
+});
+
+it('ends a DuckDB query when its server is killed', async () => {
+  const numbers = Array.from({ length: 20_000 }, (_, number) => `1,${number}\n`).join('');
+  const tables = Object.fromEntries(['a', 'b', 'c'].map((name) => [name, `${name}.csv`]));
+  const files = Object.keys(tables).map((name) => [`files/${name}.csv`, `key,${name}\n${numbers}`]);
+  const folder = newFolder(Object.fromEntries(files));
+  const steps = [
+    ...['b', 'c'].map((table) => ({ join: { table, on: 'key', many: true } })),
+    { aggregate: { by: ['key'], features: { most: { agg: 'max', of: 'a * b + c' } } } },
+  ];
+  const spec = { version: 1, engine: { name: 'duckdb', threads: 1 }, tables, input: 'a', steps };
+  const doomed = await serve(folder);
+  await doomed.post('/runs', { instanceId: await doomed.instanceOf(await packSpec(spec)) });
+  // Nothing but the query, over 8 trillion rows, takes so much of the processor's time.
+  const worker = await vi.waitUntil(
+    () => childrenOf(doomed.pid).find(({ seconds }) => seconds >= 4),
+    PATIENCE,
+  );
+  onTestFinished(() => void (isAlive(worker.id) && process.kill(worker.id, 'SIGKILL')));
+  await doomed.stop('SIGKILL');
+  await vi.waitFor(() => expect(isAlive(worker.id)).toBe(false), PATIENCE);
 });
 
 it('ends a run and a scoring call that go over their time', async () => {

@@ -84,7 +84,7 @@ export async function serve(data: string, flags: string[] = [], token: string | 
     child.stderr.on('data', read);
     closed.then(([code]) => reject(new Error(`Exit ${code}: ${log}`)));
   });
-  return { ...clientOf(url, token ?? TOKEN), url, stop, log: () => log };
+  return { ...clientOf(url, token ?? TOKEN), url, pid: child.pid!, stop, log: () => log };
 }
 
 export type TestServer = Awaited<ReturnType<typeof serve>>;

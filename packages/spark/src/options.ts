@@ -94,6 +94,8 @@ export function settingsFor(options: SparkOptions, timeZone: string): Record<str
     'spark.sql.orderByOrdinal': 'true',
     'spark.sql.legacy.statisticalAggregate': 'false',
     'spark.sql.legacy.timeParserPolicy': 'CORRECTED',
+    // To hold a result, Spark would compare each of its columns with all others, for minutes.
+    'spark.sql.constraintPropagation.enabled': 'false',
     'spark.sql.execution.arrow.useLargeVarTypes': 'false',
     'spark.sql.files.ignoreCorruptFiles': 'false',
     'spark.sql.files.ignoreMissingFiles': 'false',

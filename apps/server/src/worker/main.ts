@@ -3,11 +3,13 @@ import { Worker } from 'node:worker_threads';
 import type { RunOptions } from '@featureloom/core';
 import { failureOf } from '../api-error.js';
 import { MEGABYTE } from '../options.js';
+import { killGroup } from '../process/protocol.js';
 import type { JobName, ServerMessage, WorkerMessage } from '../process/protocol.js';
 import { JobRunner } from './job-runner.js';
 
 const controller = new AbortController();
-const send = (message: WorkerMessage): void => void process.send!(message);
+// If the server is gone, the watchdog ends this process, which an error thrown here would prevent.
+const send = (message: WorkerMessage): void => void process.send!(message, () => undefined);
 const options: Required<RunOptions> = {
   signal: controller.signal,
   onProgress: (progress) => send({ kind: 'progress', progress }),
@@ -31,4 +33,5 @@ process.on('message', (message: ServerMessage) => {
   new Worker(new URL('./watchdog.js', import.meta.url), { workerData });
   runner = new JobRunner(message.policy, options);
 });
-process.on('disconnect', () => process.exit());
+// An exit would stop the watchdog, and then wait for DuckDB to finish its query.
+process.on('disconnect', () => killGroup(process.pid));

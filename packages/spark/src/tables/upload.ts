@@ -17,7 +17,14 @@ import type { ClusterScratch, Stored } from './scratch.js';
 const CHUNK_BYTES = 16 * 1024 * 1024;
 /** Spark plans slowly over many rows that are part of the plan itself. */
 const MOST_INLINE_CELLS = 20_000;
+/** The driver decodes each chunk on one thread, and this process can make the next meanwhile. */
+const CHUNKS_AT_ONCE = 3;
 const ROW_NUMBER = 'row_position';
+
+interface Chunk {
+  readonly arrow: Uint8Array;
+  readonly cells: number;
+}
 
 /**
  * Sends rows to the cluster a chunk at a time. Columns travel by position, as Spark's names ignore
@@ -29,21 +36,7 @@ export async function upload(
   parts: Iterable<Relation> | AsyncIterable<Relation>,
   options: SparkJobOptions,
 ): Promise<StagedTable> {
-  const stored: Stored[] = [];
-  const drop = async (): Promise<void> => {
-    for (const chunk of stored) await chunk.drop();
-  };
-  const job = { signal: options.signal };
-  try {
-    for await (const { arrow, cells } of encodeAll(schema, parts, options)) {
-      const isTiny = stored.length === 0 && cells <= MOST_INLINE_CELLS;
-      const chunk = { inline: { arrow } };
-      stored.push(await (isTiny ? scratch.name(chunk, job) : scratch.store(chunk, job)));
-    }
-  } catch (error) {
-    await Promise.allSettled([drop()]);
-    throw error;
-  }
+  const stored = await storeAll(scratch, encodeAll(schema, parts, options), options);
   const selects = stored.map(({ from }) => `SELECT * FROM ${from}`);
   return {
     from: stored.length === 1 ? stored[0].from : `(${selects.join(' UNION ALL ')})`,
@@ -54,15 +47,43 @@ export async function upload(
       ]),
     ),
     order: [ROW_NUMBER],
-    drop,
+    drop: () => dropAll(stored),
   };
+}
+
+async function storeAll(
+  scratch: ClusterScratch,
+  chunks: AsyncIterable<Chunk>,
+  { signal }: SparkJobOptions,
+): Promise<Stored[]> {
+  const stores: Promise<Stored>[] = [];
+  try {
+    for await (const { arrow, cells } of chunks) {
+      const isTiny = stores.length === 0 && cells <= MOST_INLINE_CELLS;
+      const store = scratch[isTiny ? 'name' : 'store']({ inline: { arrow } }, { signal });
+      // Its failure is met when its turn comes.
+      store.catch(() => undefined);
+      stores.push(store);
+      await stores.at(-CHUNKS_AT_ONCE);
+    }
+    return await Promise.all(stores);
+  } catch (error) {
+    const settled = await Promise.allSettled(stores);
+    const stored = settled.flatMap((one) => (one.status === 'fulfilled' ? one.value : []));
+    await Promise.allSettled([dropAll(stored)]);
+    throw error;
+  }
+}
+
+async function dropAll(stored: readonly Stored[]): Promise<void> {
+  for (const chunk of stored) await chunk.drop();
 }
 
 async function* encodeAll(
   schema: Schema,
   parts: Iterable<Relation> | AsyncIterable<Relation>,
   { onProgress, task = 'Uploading' }: SparkJobOptions,
-): AsyncGenerator<{ arrow: Uint8Array; cells: number }> {
+): AsyncGenerator<Chunk> {
   let firstRow = 0;
   for await (const part of parts) {
     const columns = schema.map(({ name }) => part.column(name));
