@@ -15,8 +15,9 @@ import type { ConnectSession } from './connect/session.js';
  */
 const POSITION = '`featureloom\0position`';
 const PLACE_BITS = 33n;
+const PLACE_MASK = 2n ** PLACE_BITS - 1n;
 const PARTITION = `shiftright(${POSITION}, ${PLACE_BITS})`;
-const PLACE = `(${POSITION} & ${2n ** PLACE_BITS - 1n})`;
+const PLACE = `(${POSITION} & ${PLACE_MASK})`;
 
 const HEAD_CELLS = 500_000;
 const PIECE_BYTES = 64 * 1024 * 1024;
@@ -24,7 +25,7 @@ const LEAST_PIECE_BYTES = 256 * 1024;
 /** Each piece costs a pass over what is held, so a long result is first divided into so many parts. */
 const PARTS = 8;
 
-/** A query's rows in order, in at least one batch. Columns of our own follow the query's. */
+/** A query's rows in order, in at least one batch. A column of our own follows the query's. */
 export function fetchResult(
   session: ConnectSession,
   { sql, schema }: SqlQuery,
@@ -90,11 +91,12 @@ class ResultReader {
 
   /** Saves counting a small result. Later partitions give fewer rows, as there may be thousands. */
   async #fetchIfSmall(held: RelationMessage): Promise<Table[] | undefined> {
-    const quota = `${this.#pieceRows} DIV (${PARTITION} + 1)`;
-    const head = projected(filtered(held, `${PLACE} <= ${quota}`), ['*', `${PLACE} = ${quota}`]);
+    const most = BigInt(this.#pieceRows);
+    const head = filtered(held, `${PLACE} <= ${most} DIV (${PARTITION} + 1)`);
+    const isLastAllowed = (position: bigint): boolean =>
+      (position & PLACE_MASK) === most / ((position >> PLACE_BITS) + 1n);
     const batches = await this.#tryFetch(head, Infinity);
-    const isCut = (batch: Table): boolean => batch.getChildAt(batch.numCols - 1)!.includes(true);
-    return batches?.some(isCut) ? undefined : batches;
+    return batches?.some((batch) => positionsOf(batch).some(isLastAllowed)) ? undefined : batches;
   }
 
   async *#inPieces(held: RelationMessage, start: number, end: number): AsyncGenerator<Table> {
@@ -135,6 +137,10 @@ class ResultReader {
     this.#pieceRows = Math.ceil(this.#pieceBytes / bytesPerRow(batches));
     return batches;
   }
+}
+
+function positionsOf(batch: Table): BigInt64Array {
+  return batch.getChildAt(batch.numCols - 1)!.toArray() as BigInt64Array;
 }
 
 function bytesPerRow(batches: readonly Table[]): number {

@@ -53,6 +53,12 @@ export function numbersView(count: number, remote = REMOTE): Promise<SparkTable>
   return viewOf(`SELECT id AS value FROM range(0, ${count}, 1, 2)`, remote);
 }
 
+/** The same with 30 more columns, which Spark moves far faster than as many cells in rows. */
+export function wideView(count: number, extra = 'id') {
+  const columns = Array.from({ length: 30 }, (_, index) => `${index ? 'id' : extra} AS c${index}`);
+  return viewOf(`SELECT id AS value, ${columns.join()} FROM range(0, ${count}, 1, 4)`);
+}
+
 /** More rows than any test would live to see the end of. */
 export const ENDLESS = 1e14;
 

@@ -1,8 +1,8 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { TEST_SERVER, executorsOf } from '../../../tools/spark/server.js';
 import { openSession } from '../src/internal.js';
-import { ENDLESS, REMOTE, aggregated, engineOver, gateway, numbersView } from './cluster.js';
-import { ownDatabase, planOf, rowsIn, viewOf } from './cluster.js';
+import { REMOTE, aggregated, engineOver, gateway, numbersView } from './cluster.js';
+import { ownDatabase, planOf, rowsIn, wideView } from './cluster.js';
 
 vi.setConfig({ testTimeout: 300_000, hookTimeout: 120_000 });
 
@@ -71,8 +71,8 @@ test('a run can be cancelled, and its engine closed, while the server is out of 
 });
 
 test('rows on their way to this process, and back, outlive an executor', async () => {
-  const count = 3_000_000;
-  const numbers = await viewOf(`SELECT id AS value FROM range(0, ${count}, 1, 4)`);
+  const count = 120_000;
+  const numbers = await wideView(count);
   const engine = await engineOver({ numbers }, { onWarning: () => undefined });
   await vi.waitUntil(() => executorsOf(TEST_SERVER.name).length === 2, { timeout: 60_000 });
   let batches = 0;

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { readTable } from '@featureloom/io';
 import { expect, test, vi } from 'vitest';
 import { aggregated, engineOver, planOf } from './cluster.js';
-import { rowsIn, temporaryFolder, viewOf } from './cluster.js';
+import { rowsIn, temporaryFolder, viewOf, wideView } from './cluster.js';
 
 vi.setConfig({ testTimeout: 300_000, hookTimeout: 120_000 });
 
@@ -25,18 +25,16 @@ test('a local output beyond the cap is whole and in order', async () => {
 });
 
 test('a table beyond the cap is computed once, and streams through a function', async () => {
-  const count = 1_500_000;
+  const count = 90_000;
   const clock = "CAST(reflect('java.lang.System', 'currentTimeMillis') AS BIGINT)";
-  const numbers = await viewOf(
-    `SELECT id AS value, ${clock} AS made FROM range(0, ${count}, 1, 2)`,
-  );
+  const numbers = await wideView(count, clock);
   const engine = await engineOver({ numbers }, { onWarning });
   let firstSeen: number | undefined;
   await engine.mapTable('numbers', (batch) => {
     firstSeen ??= Date.now();
     return batch;
   });
-  const [[lastMade]] = await rowsIn(engine, 'numbers', aggregated('max', 'made'));
+  const [[lastMade]] = await rowsIn(engine, 'numbers', aggregated('max', 'c0'));
   expect(lastMade).toBeLessThanOrEqual(firstSeen!);
   expect(await rowsIn(engine, 'numbers', aggregated('sum'))).toEqual([[(count * (count - 1)) / 2]]);
 });
