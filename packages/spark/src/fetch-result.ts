@@ -25,12 +25,13 @@ const LEAST_PIECE_BYTES = 256 * 1024;
 /** Each piece costs a pass over what is held, so a long result is first divided into so many parts. */
 const PARTS = 8;
 
-/** A query's rows in order, in at least one batch. A column of our own follows the query's. */
+/** A query's rows in order, in at least one batch. A column of our own may follow the query's. */
 export function fetchResult(
   session: ConnectSession,
-  { sql, schema }: SqlQuery,
+  { sql, schema, isOneRow }: SqlQuery,
   options: RunOptions,
 ): AsyncGenerator<Table> {
+  if (isOneRow) return session.query(sql, options);
   const numbering = `monotonically_increasing_id() AS ${POSITION}`;
   const numbered = projected(sqlRelation(sql), ['*', numbering]);
   const headRows = Math.ceil(HEAD_CELLS / (schema.length + 1));

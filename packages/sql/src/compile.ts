@@ -55,7 +55,8 @@ export function compilePlan({ root, timeZone }: Plan, options: CompileOptions): 
   const orderBy = sortBy?.map((name) => sortedBy(statement.column(name)));
   if (options.keepsOrderOfTies) orderBy?.push(...order);
   const sql = statement.text({ columns, from: step.name, orderBy: orderBy ?? order, limit });
-  return { sql, schema };
+  const isTotal = root.kind === 'aggregate' && root.by.length === 0 && root.cutoff.kind === 'none';
+  return { sql, schema, isOneRow: limit === 1 || isTotal };
 }
 
 class PlanCompilation implements Compilation {

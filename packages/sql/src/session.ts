@@ -7,6 +7,8 @@ import type { SqlSource } from './source.js';
 export interface SqlQuery {
   readonly sql: string;
   readonly schema: Schema;
+  /** Set where the statement gives at most one row. */
+  readonly isOneRow?: boolean;
   /** For a wide result: a far cheaper query for its number of rows. */
   readonly counting?: SqlQuery;
 }

@@ -76,7 +76,7 @@ export class ClusterFolder {
   /** How Spark reads all files, or some patterns under the root, with the columns of them all. */
   parquet(patterns: readonly string[] = [this.path]): Files {
     const basePath = this.pathOf(this.files[0].segments.slice(0, this.rootDepth));
-    const layout =
+    const layout: Files['options'] =
       this.partitionColumns.length > 0 ? { basePath } : { recursiveFileLookup: 'true' };
     return { format: 'parquet', paths: patterns, options: { ...layout, mergeSchema: 'true' } };
   }
