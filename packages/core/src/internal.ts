@@ -1,3 +1,4 @@
+/* eslint-disable max-lines -- a list of exports, with no logic to split */
 // For the other Featureloom packages, which pin this one's exact version. Not a public API.
 export { aggregateWords } from './aggregates/aggregate-words.js';
 export { AGGREGATES, AGGREGATE_NAMES } from './aggregates/catalog.js';

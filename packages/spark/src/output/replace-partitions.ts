@@ -2,6 +2,7 @@
 // its own, and compared with what is there. Spark's dynamic overwrite then commits its partitions.
 
 import { randomBytes } from 'node:crypto';
+import { join } from 'node:path';
 import { unescape } from 'node:querystring';
 import {
   checkSameColumns,
@@ -12,6 +13,7 @@ import {
   unlikeEarlierOutput,
 } from '@featureloom/core/internal';
 import type { WriteResult } from '@featureloom/core/internal';
+import { partitionOf } from '@featureloom/io/internal/files';
 import { sqlRelation } from '../connect/messages.js';
 import type { ConnectSession, SparkJobOptions } from '../connect/session.js';
 import { literalPath, parquetSql, partsOfName, showPath, tableSql } from '../names.js';
@@ -106,8 +108,9 @@ function checkSameSpelling(
   earlier: readonly string[],
   written: readonly string[],
 ): void {
+  if (earlier.length === 0) return;
   const [had, has] = [earlier, written].map((folders) =>
-    partitionTypes(folders.map((folder) => `${folder}/`)),
+    partitionTypes(folders.map((folder) => partitionOf(join(...folder.split('/'), 'file')))),
   );
   for (const [name, type] of had) {
     const change = [type, has.get(name)].sort().join(' and ');

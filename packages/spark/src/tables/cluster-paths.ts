@@ -40,10 +40,16 @@ export async function openClusterPaths(
   await checkDistinctFiles(session, parts, signal);
   const fields = fieldsOf(parts, options.types);
   const selects = parts.map((part, position) => {
-    const cells = [...fields.map((field) => cellOf(part, field)), position, ...part.order];
+    // Each path has columns of its own to order by, since their types may differ.
+    const order = parts.flatMap((other) =>
+      other.order.map((cell) => (other === part ? cell : 'NULL')),
+    );
+    const cells = [...fields.map((field) => cellOf(part, field)), position, ...order];
     return `SELECT ${cells.map((cell, index) => `${cell} AS c${index}`).join(', ')} FROM ${part.from}`;
   });
-  const order = ['position', ...parts[0].order].map((_, offset) => `c${fields.length + offset}`);
+  const order = ['position', ...parts.flatMap((part) => part.order)].map(
+    (_, offset) => `c${fields.length + offset}`,
+  );
   const columns = fields.map((field, index) => ({ ...field, sql: `c${index}` }));
   return tableOf({ from: `(${selects.join(' UNION ALL ')})`, order }, columns);
 }
