@@ -2,7 +2,6 @@
 // its own, and compared with what is there. Spark's dynamic overwrite then commits its partitions.
 
 import { randomBytes } from 'node:crypto';
-import { join } from 'node:path';
 import { unescape } from 'node:querystring';
 import {
   checkSameColumns,
@@ -110,7 +109,7 @@ function checkSameSpelling(
 ): void {
   if (earlier.length === 0) return;
   const [had, has] = [earlier, written].map((folders) =>
-    partitionTypes(folders.map((folder) => partitionOf(join(...folder.split('/'), 'file')))),
+    partitionTypes(folders.map((folder) => partitionOf(`${folder}/`))),
   );
   for (const [name, type] of had) {
     const change = [type, has.get(name)].sort().join(' and ');

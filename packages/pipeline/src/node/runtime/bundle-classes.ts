@@ -2,7 +2,7 @@ import { basename, dirname, resolve } from 'node:path';
 import { FeatureloomError, type WarningHandler } from '@featureloom/core/internal';
 import { readText } from '@featureloom/io/internal/files';
 import { sha256 } from '@featureloom/spec/internal';
-import { build, type BuildFailure, type BuildOptions, type Message, type Plugin } from 'esbuild';
+import type { BuildFailure, BuildOptions, BuildResult, Message, Plugin } from 'esbuild';
 import type { ClassExport } from './find-class.js';
 import { HOST_MODULE, type Bundle } from './load-classes.js';
 import type { Role } from './roles.js';
@@ -75,8 +75,10 @@ async function compile(
   entry: Entry,
   onWarning: WarningHandler,
   options: BuildOptions,
-): ReturnType<typeof build<BuildOptions>> {
+): Promise<BuildResult<BuildOptions>> {
   const folder = resolve(dirname(entry.file));
+  // esbuild starts its process in the folder that was current when it was loaded, which may be gone.
+  const { build } = await import('esbuild');
   return build<BuildOptions>({
     stdin: { contents: entry.contents, resolveDir: folder, sourcefile: ENTRY },
     absWorkingDir: folder,
