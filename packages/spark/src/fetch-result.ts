@@ -4,7 +4,7 @@
 import type { RunOptions } from '@featureloom/core/internal';
 import type { SqlQuery } from '@featureloom/sql/internal';
 import type { Table } from 'apache-arrow';
-import { isTooLargeToFetch } from './connect/failures.js';
+import { exceededSize } from './connect/failures.js';
 import { counted, filtered, projected, sqlRelation } from './connect/messages.js';
 import type { RelationMessage } from './connect/messages.js';
 import type { ConnectSession } from './connect/session.js';
@@ -21,7 +21,6 @@ const PLACE = `(${POSITION} & ${PLACE_MASK})`;
 
 const HEAD_CELLS = 500_000;
 const PIECE_BYTES = 64 * 1024 * 1024;
-const LEAST_PIECE_BYTES = 256 * 1024;
 /** Each piece costs a pass over what is held, so a long result is first divided into so many parts. */
 const PARTS = 8;
 
@@ -130,9 +129,10 @@ class ResultReader {
     try {
       for await (const batch of this.#session.query(rows, this.#job)) batches.push(batch);
     } catch (error) {
-      if (!isTooLargeToFetch(error) || rowCount === 1) throw error;
+      const mostBytes = exceededSize(error);
+      if (mostBytes === undefined || rowCount === 1) throw error;
       this.#pieceRows = Math.ceil(Math.min(rowCount, this.#pieceRows) / 4);
-      this.#pieceBytes = Math.max(this.#pieceBytes / 4, LEAST_PIECE_BYTES);
+      this.#pieceBytes = Math.min(this.#pieceBytes, mostBytes / 2);
       return undefined;
     }
     this.#pieceRows = Math.ceil(this.#pieceBytes / bytesPerRow(batches));

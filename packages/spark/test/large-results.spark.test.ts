@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { readTable } from '@featureloom/io';
 import { expect, test, vi } from 'vitest';
-import { aggregated, engineOver, planOf } from './cluster.js';
+import { aggregated, engineOver } from './cluster.js';
 import { rowsIn, temporaryFolder, viewOf, wideView } from './cluster.js';
 
 vi.setConfig({ testTimeout: 300_000, hookTimeout: 120_000 });
@@ -12,7 +12,7 @@ const countWrong = (values: ArrayLike<unknown>) =>
   Array.from(values).filter((value, row) => Number(value) !== row).length;
 
 test('a local output beyond the cap is whole and in order', async () => {
-  const count = 90_000;
+  const count = 110_000;
   // The first rows are short, and so mislead any estimate of a row's size.
   const long = await viewOf(`SELECT id AS value, repeat('x', IF(id < 30000, 1, 1500)) AS text
     FROM range(0, ${count}, 1, 3)`);

@@ -21,8 +21,10 @@ const TLS_FAULT = /certificate|\bssl\b|\btls\b|altnames/i;
 const LOST_SESSION = /^\[INVALID_HANDLE\./;
 const BROKEN_CALL =
   /^(Received RST_STREAM|Call cancelled|Cancelled on client|\[INVALID_CURSOR\.DISCONNECTED)/;
-const RESULT_CAP = /bigger than spark\.driver\.maxResultSize/;
-/** The server keeps only the last few megabytes that it has sent on a connection that broke. */
+const RESULT_CAP = /bigger than spark\.driver\.maxResultSize \(([\d.]+) (B|KiB|MiB|GiB|TiB)\)/;
+const BYTE_UNITS = ['B', 'KiB', 'MiB', 'GiB', 'TiB'];
+/** The server keeps only the last of what it has sent on a connection that broke: by default this. */
+const RESENDABLE_BYTES = 10 * 1024 * 1024;
 const LOST_RESPONSES = /^\[INVALID_CURSOR\.POSITION_NOT_AVAILABLE/;
 
 export function hasCondition(error: unknown, ...conditions: string[]): boolean {
@@ -42,11 +44,13 @@ export function isHandleFault(error: unknown, kind: string): boolean {
   return isCallError(error) && error.details.startsWith(`[INVALID_HANDLE.${kind}]`);
 }
 
-/** Whether a query failed that would succeed with fewer rows. */
-export function isTooLargeToFetch(error: unknown): boolean {
+/** The number of bytes that a result went beyond, if that is why its query failed. */
+export function exceededSize(error: unknown): number | undefined {
   const cause = error instanceof Error ? error.cause : undefined;
-  if (!(cause instanceof SparkFailure)) return false;
-  return RESULT_CAP.test(cause.message) || LOST_RESPONSES.test(cause.message);
+  if (!(cause instanceof SparkFailure)) return undefined;
+  if (LOST_RESPONSES.test(cause.message)) return RESENDABLE_BYTES;
+  const cap = RESULT_CAP.exec(cause.message);
+  return cap ? Number(cap[1]) * 1024 ** BYTE_UNITS.indexOf(cap[2]) : undefined;
 }
 
 export function unreachable(address: Address, reason: string): FeatureloomError {
