@@ -15,11 +15,18 @@ export type { MergingForm, PlainForm, AggregateSettings } from './aggregates/des
 export { PARAMETERS, PARAMETER_NAMES, isExpressionParameter } from './aggregates/parameters.js';
 export type { ParameterName } from './aggregates/parameters.js';
 export { quantileOf } from './aggregates/quantiles.js';
-export { isUrl, withoutPlace } from './engine.js';
+export {
+  checkSameColumns,
+  checkSameLayout,
+  noPartitionsWarning,
+  unlikeEarlierOutput,
+} from './earlier-output.js';
+export { checkReplace, isOnCluster, isUrl, withoutPlace } from './engine.js';
 export type {
   CatalogTable,
   Destination,
   Engine,
+  FilePlace,
   FileTable,
   MemoryTable,
   RunOptions,
@@ -96,6 +103,7 @@ export {
   timeSourceOf,
   valueSources,
 } from './lineage/sources.js';
+export { checkPartitionFormats } from './partitioning.js';
 export type { Bounds, PartitionRanges, PartitionValue, Partitioning } from './partitioning.js';
 export { foldCase, hasCodePoint, type CharacterSet } from './pattern/character-set.js';
 export type { Anchor, LookNode, PatternNode, RepeatNode } from './pattern/nodes.js';
@@ -302,3 +310,4 @@ export {
 } from './time/window.js';
 export type { Bound, LabelledWindow, TimeWindow } from './time/window.js';
 export { counted, listed } from './words.js';
+export { describeDuration, describeWindow } from './time/describe-window.js';

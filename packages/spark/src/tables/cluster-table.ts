@@ -24,7 +24,7 @@ import type { OpenTable } from './open-table.js';
 import { partitionTypes } from './partition-types.js';
 import { settleWholeDecimals } from './whole-decimals.js';
 
-type FileSource = Extract<SparkTable, { kind: 'file' }>;
+type FileSource = Extract<SparkTable, { kind: 'file' }> & { readonly path: string };
 
 /** `columns` and `uses` are hints for reading text. Spark reads only the columns used. */
 const CLUSTER_OPTIONS = ['kind', 'path', 'format', 'types', 'partitions', 'columns', 'uses'];
@@ -111,7 +111,7 @@ function checkType(name: string, type: unknown): ScalarType {
   return within({ path: ['types', name] }, () => checkChoice('type', type, SCALAR_TYPES));
 }
 
-function declaredTypes(
+export function declaredTypes(
   columns: readonly ClusterColumn[],
   types: FileSource['types'] = {},
 ): Map<string, ScalarType> {
@@ -123,7 +123,7 @@ function declaredTypes(
   );
 }
 
-function tableOf(stored: SqlSource, columns: readonly ClusterColumn[]): OpenTable {
+export function tableOf(stored: SqlSource, columns: readonly ClusterColumn[]): OpenTable {
   const source = { ...stored, columns: new Map(columns.map(({ name, sql }) => [name, sql])) };
   const schema = columns.map(({ name, type }) => ({ name, type }));
   return { schema, source: () => Promise.resolve(source) };
