@@ -22,7 +22,7 @@ async function folderOf(files: Record<string, string | Record<string, unknown[]>
   return folder;
 }
 
-async function read(path: string, options = {}, engineOptions = {}) {
+async function read(path: string | string[], options = {}, engineOptions = {}) {
   const engine = await engineOver({ files: { kind: 'file', path, ...options } }, engineOptions);
   return rowsIn(engine, 'files');
 }
@@ -44,6 +44,15 @@ test('files come in natural order, with the columns of them all, from any depth'
   expect(rowsOf(await readTable(folder))).toEqual(rows);
   expect(await read(urlOf(folder))).toEqual(rows);
   expect(await read(urlOf(folder), {}, { repartition: true })).toEqual(rows);
+});
+
+test('listed folders keep their order, and each its own natural one', async () => {
+  const folder = await folderOf({
+    'z/part-10.parquet': { word: ['b'] },
+    'z/part-2.parquet': { word: ['a'] },
+    'y/part-1.parquet': { word: ['c'] },
+  });
+  expect((await read([urlOf(folder, 'z'), urlOf(folder, 'y')])).flat()).toEqual(['a', 'b', 'c']);
 });
 
 test('printed SQL reads files in natural order', async () => {

@@ -12,8 +12,9 @@ import {
   unlikeEarlierOutput,
 } from '@featureloom/core/internal';
 import type { WriteResult } from '@featureloom/core/internal';
+import { partitionOf } from '@featureloom/io/internal/files';
 import { sqlRelation } from '../connect/messages.js';
-import type { ConnectSession, SparkJobOptions } from '../connect/session.js';
+import { TIDYING, type ConnectSession, type SparkJobOptions } from '../connect/session.js';
 import { literalPath, parquetSql, partsOfName, showPath, tableSql } from '../names.js';
 import type { SparkDestination } from '../options.js';
 import { partitionTypes } from '../tables/partition-types.js';
@@ -107,7 +108,7 @@ function checkSameSpelling(
   written: readonly string[],
 ): void {
   const [had, has] = [earlier, written].map((folders) =>
-    partitionTypes(folders.map((folder) => `${folder}/`)),
+    partitionTypes(folders.map((folder) => partitionOf(`${folder}/`))),
   );
   for (const [name, type] of had) {
     const change = [type, has.get(name)].sort().join(' and ');
@@ -170,7 +171,7 @@ function tableStore(session: ConnectSession, name: string, job: SparkJobOptions)
     },
     takeFrom: (staging) =>
       runDynamically(session, `INSERT OVERWRITE TABLE ${from} SELECT * FROM ${staging.from}`),
-    remove: () => session.run(`DROP TABLE IF EXISTS ${from}`),
+    remove: () => session.run(`DROP TABLE IF EXISTS ${from}`, TIDYING),
   };
 }
 

@@ -21,7 +21,10 @@ export async function naturalOrder(
 
   // Padding each row's path would cost more than most queries do. An unused look-up costs nothing.
   const ranks = viewName();
-  const rows = urls.map((url, rank) => `(${sparkDialect.text(url)}, ${rank})`);
+  // A rank is text, as a path is, since the orders of listed paths share a column.
+  const rows = urls.map(
+    (url, rank) => `(${sparkDialect.text(url)}, '${String(rank).padStart(9, '0')}')`,
+  );
   const values = `SELECT * FROM VALUES ${rows.join(', ')} AS files(file_url, file_rank)`;
   await session.createView(ranks, sqlRelation(values), { signal });
   const [path, row] = FILE_ORDER;

@@ -17,7 +17,8 @@ export function partitionTypes(
   const textsOf = (name: string): string[] => [
     ...new Set(partitions.flatMap((partition) => partition.get(name) ?? [])),
   ];
-  return new Map([...partitions[0].keys()].map((name) => [name, typeOf(textsOf(name))]));
+  const names = [...(partitions.at(0)?.keys() ?? [])];
+  return new Map(names.map((name) => [name, typeOf(textsOf(name))]));
 }
 
 function typeOf(texts: readonly string[]): ScalarType {
