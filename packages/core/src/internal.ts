@@ -166,7 +166,7 @@ export type {
   ValuesNode,
   WindowNode,
 } from './plan/nodes.js';
-export { countNode, distinctValues, latestCutoff, timeSpan } from './plan/queries.js';
+export { countNode, distinctValues, latestCutoff, timeSpan, timeSpanNode } from './plan/queries.js';
 export {
   deriveNode,
   dropNode,

@@ -12,17 +12,25 @@ import {
   type WriteResult,
   type WritingEngine,
 } from '@featureloom/core/internal';
-import { toTable } from '@featureloom/engine/internal';
+import { checkMemory, toTable, type SlicedRows } from '@featureloom/engine/internal';
 import type { WriteOptions } from '@featureloom/io';
-import { checkOutput, fetchRelation, openDatabase, writeQuery } from '@featureloom/io/internal';
+import {
+  checkOutput,
+  fetchRelation,
+  openDatabase,
+  writeQuery,
+  writeSlices,
+} from '@featureloom/io/internal';
 import type { Database } from '@featureloom/io/internal';
 import { checkResultFits, mapRows, toSql, withQuery } from '@featureloom/sql/internal';
 import type { BatchFunction, MapOptions, SqlQuery, SqlSource } from '@featureloom/sql/internal';
 import type { ColumnTable } from 'arquero';
 import { explainFailure } from './explain-failure.js';
 import { checkOptions, noCatalog, type DuckDbDestination, type DuckDbOptions } from './options.js';
-import { DuckDbSession, watching } from './session.js';
+import { DuckDbSession } from './session.js';
 import { Tables } from './tables.js';
+import { watching } from './watching.js';
+import { DuckDbWorkspace } from './workspace.js';
 
 /** DuckDB's search for common subexpressions is quadratic in the columns: 8 s for 10,000. */
 const VERY_WIDE_COLUMNS = 2000;
@@ -48,7 +56,11 @@ export class DuckDbEngine implements WritingEngine<ColumnTable> {
     this.#database = database;
     this.#options = options;
     this.#tables = new Tables(database, options);
-    this.#session = new DuckDbSession(database, this.#tables);
+    this.#session = new DuckDbSession(
+      database,
+      this.#tables,
+      new DuckDbWorkspace(database, options),
+    );
   }
 
   static async open(options: DuckDbOptions): Promise<DuckDbEngine> {
@@ -65,11 +77,16 @@ export class DuckDbEngine implements WritingEngine<ColumnTable> {
 
   /** Gives the result as an Arquero table, which must fit in memory. @internal */
   run(plan: Plan, options: RunOptions = {}): Promise<ColumnTable> {
-    return this.#withQuery(plan, options, async (query, settled) => {
+    const settled = this.#settle(options);
+    const fetch = async (query: SqlQuery): Promise<ColumnTable> => {
       await checkResultFits(this.#session, query, settled);
       return toTable(
         await fetchRelation(this.#database, query, watching('Computing on DuckDB', settled)),
       );
+    };
+    return this.#withQuery(plan, settled, fetch, (rows) => {
+      checkMemory(rows.rowCount, rows.schema.length);
+      return Promise.resolve(toTable(rows.slice(0, rows.rowCount)));
     });
   }
 
@@ -92,18 +109,27 @@ export class DuckDbEngine implements WritingEngine<ColumnTable> {
       inputs: [...inputs, ...files],
     } as WriteOptions;
     await checkOutput(path, writing);
-    return this.#withQuery(plan, options, async (query, settled) => {
-      const { signal, onFraction } = watching('Computing on DuckDB', settled);
-      const all = { onWarning: settled.onWarning, signal, ...writing };
-      const { rowCount, partitions } = await writeQuery(
-        this.#database,
-        query,
-        path,
-        all,
-        onFraction,
-      );
-      return { rowCount, ...(partitions && { partitions }) };
-    });
+    const settled = this.#settle(options);
+    const all = {
+      onWarning: settled.onWarning,
+      signal: settled.signal,
+      threads: this.#options.threads,
+      ...writing,
+    };
+    const { rowCount, partitions } = await this.#withQuery<WriteResult>(
+      plan,
+      settled,
+      (query) =>
+        writeQuery(
+          this.#database,
+          query,
+          path,
+          all,
+          watching('Computing on DuckDB', settled).onFraction,
+        ),
+      (rows) => writeSlices(this.#database, rows, path, all, this.#session.workspace.cells),
+    );
+    return { rowCount, ...(partitions && { partitions }) };
   }
 
   /**
@@ -155,16 +181,14 @@ export class DuckDbEngine implements WritingEngine<ColumnTable> {
   #withQuery<Result>(
     plan: Plan,
     options: RunOptions,
-    use: (query: SqlQuery, options: RunOptions) => Promise<Result>,
+    use: (query: SqlQuery) => Promise<Result>,
+    useRows: (rows: SlicedRows) => Promise<Result>,
   ): Promise<Result> {
-    const settled = this.#settle(options);
-    return this.#takeTurn(() =>
-      withQuery(this.#session, plan, settled, async (query) => {
-        const skipped = query.schema.length < VERY_WIDE_COLUMNS ? '' : 'common_subexpressions';
-        await this.#database.run(`SET disabled_optimizers = '${skipped}'`);
-        return use(query, settled);
-      }),
-    );
+    return this.#takeTurn(async () => {
+      const skipped = plan.root.schema.length < VERY_WIDE_COLUMNS ? '' : 'common_subexpressions';
+      await this.#database.run(`SET disabled_optimizers = '${skipped}'`);
+      return withQuery(this.#session, plan, options, use, useRows);
+    });
   }
 
   /** A run's options, with the engine's handler of warnings and its signal. */
@@ -184,7 +208,7 @@ export class DuckDbEngine implements WritingEngine<ColumnTable> {
         fix: 'Open another.',
       });
     }
-    const turn = this.#lastTurn.then(work);
+    const turn = this.#lastTurn.then(work).finally(() => this.#session.workspace.release());
     this.#lastTurn = turn.catch(() => undefined);
     try {
       return await turn;

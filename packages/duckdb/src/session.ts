@@ -11,6 +11,8 @@ import type {
 } from '@featureloom/sql/internal';
 import type { ColumnTable } from 'arquero';
 import { sourceOf, type Tables } from './tables.js';
+import { watching } from './watching.js';
+import type { DuckDbWorkspace } from './workspace.js';
 
 const CELLS_PER_BATCH = 2_000_000;
 
@@ -20,7 +22,11 @@ export class DuckDbSession implements SqlSession {
   readonly #database: Database;
   readonly #tables: Tables;
 
-  constructor(database: Database, tables: Tables) {
+  constructor(
+    database: Database,
+    tables: Tables,
+    readonly workspace: DuckDbWorkspace,
+  ) {
     this.#database = database;
     this.#tables = tables;
   }
@@ -78,16 +84,4 @@ export class DuckDbSession implements SqlSession {
   #drop(table: string): Promise<void> {
     return this.#database.run(`DROP TABLE IF EXISTS ${table}`);
   }
-}
-
-/** The options of a query that reports its progress. */
-export function watching(
-  task: string,
-  { signal, onProgress }: RunOptions,
-): { signal?: AbortSignal; onFraction?: (fraction: number) => void } {
-  onProgress?.({ task });
-  // DuckDB says 0 all along for a query whose progress it cannot tell.
-  const onFraction = (fraction: number): void =>
-    onProgress?.(fraction ? { task, fraction } : { task });
-  return { signal, onFraction: onProgress && onFraction };
 }

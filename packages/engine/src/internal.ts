@@ -2,10 +2,10 @@
 // Nothing here loads apache-arrow, which would slow the command's start.
 export { hireHelpers } from '#helpers';
 export { schemaOf, toArquero, withTypes } from './column-types.js';
-export { allocateFloats, allocateIntegers } from './columns/allocate.js';
+export { allocateFloats, allocateIntegers, risingIntegers } from './columns/allocate.js';
 export { buildColumn, cellOfValue, fitsInteger, floatsOf } from './columns/build.js';
 export { NumberColumn, ObjectColumn, TextColumn, WideIntegerColumn } from './columns/column.js';
-export type { Column, NestedStorage, NumberType } from './columns/column.js';
+export type { Cell, Column, NestedStorage, NumberType } from './columns/column.js';
 export { concatenateColumns } from './columns/concatenate.js';
 export { rememberExtent, unionOf, type Extent } from './columns/extent.js';
 export { JSON_TEXT_OR_NUMBER, isTypedList, listColumn, parseNested } from './columns/lists.js';
@@ -38,7 +38,13 @@ export type { ComputingHook, EngineOpener } from './runner/run-engine.js';
 export { RunLog, type Phase } from './runner/run-log.js';
 export { Runner, type RunSettings } from './runner/runner.js';
 export { clockText, uuidText } from './tables/arrow-texts.js';
-export { lazyRelation, relationOf, takeRows, type Relation } from './tables/relation.js';
+export {
+  lazyRelation,
+  relationOf,
+  takeRows,
+  type Relation,
+  type SlicedRows,
+} from './tables/relation.js';
 export { rowsOf, valueOfCell } from './tables/rows.js';
 export { toRelation, type TableInput } from './tables/to-relation.js';
 export { emptyTable, toTable } from './tables/to-table.js';

@@ -31,7 +31,7 @@ export async function writeTable(
   if (format === 'arrow')
     return (await import('./output/write-arrow.js')).writeArrow(relation, path);
   if (format === 'parquet' && isPlainParquet(relation, options)) {
-    return writeParquet(relation, path, options);
+    return writeParquet({ ...relation, parts: [relation] }, path, options);
   }
   const { exposeRelation } = await import('./database/load-relation.js');
   const database = await openDatabase({ threads: options.threads });

@@ -25,6 +25,8 @@ export interface CompileOptions {
   readonly sources?: ReadonlyMap<string, SqlSource>;
   /** Nodes whose rows were computed elsewhere. */
   readonly computed?: ReadonlyMap<PlanNode, SqlSource>;
+  /** Nodes with a key of so many events that running totals beat a join. */
+  readonly crowded?: ReadonlySet<PlanNode>;
   /** Sorts the result by these columns instead of in the plan's order. Empty for any order. */
   readonly sortBy?: readonly string[];
   /** Adds an integer column of this name, which numbers the rows in the plan's order. */
@@ -94,6 +96,10 @@ class PlanCompilation implements Compilation {
 
   isOrdered(node: PlanNode): boolean {
     return this.#ordered.has(node);
+  }
+
+  isCrowded(node: PlanNode): boolean {
+    return this.#options.crowded?.has(node) ?? false;
   }
 
   #write(node: PlanNode): Subquery {

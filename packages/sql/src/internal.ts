@@ -6,6 +6,6 @@ export { explainFault, raise } from './faults.js';
 export { checkResultFits, collect, wholeGroups } from './run/batches.js';
 export { mapRows, type BatchFunction, type MapOptions, type MappedTable } from './run/map-rows.js';
 export { withQuery, type QueryOptions } from './run/with-query.js';
-export type { SqlQuery, SqlSession, StagedTable } from './session.js';
+export type { RowStore, SqlQuery, SqlSession, StagedTable, Workspace } from './session.js';
 export type { SqlSource } from './source.js';
 export { toSql } from './to-sql.js';

@@ -93,6 +93,10 @@ export class NamedValues {
     return name;
   };
 
+  get entries(): [value: Sql, name: string][] {
+    return [...this.#names];
+  }
+
   get names(): string[] {
     return [...this.#names.values()];
   }

@@ -14,14 +14,18 @@ export function* timeSpan(
   table: PlanNode,
   time: TypedExpression,
 ): Lowering<Record<'earliest' | 'latest', string | null>> {
+  const rows = yield timeSpanNode(table, time);
+  const [earliest = null, latest = null] = (rows.at(0) ?? []) as (string | null)[];
+  return { earliest, latest };
+}
+
+export function timeSpanNode(table: PlanNode, time: TypedExpression): PlanNode {
   const times = typedDeriveNode(table, [{ name: 'time', value: time }]);
   const measures = (['min', 'max'] as const).map((agg) => ({
     name: agg,
     aggregation: { agg, of: column('time') },
   }));
-  const rows = yield aggregateNode(times, { measures });
-  const [earliest = null, latest = null] = (rows.at(0) ?? []) as (string | null)[];
-  return { earliest, latest };
+  return aggregateNode(times, { measures });
 }
 
 /** Gives one row, with the number of rows that a node has. */

@@ -10,6 +10,13 @@ export interface Relation {
   column(name: string): Column;
 }
 
+/** A table that need not fit in memory. A slice may make a column anew each time it is asked. */
+export interface SlicedRows extends Omit<Relation, 'column'> {
+  /** No text in a column is longer. */
+  readonly longestText: number;
+  slice(from: number, to: number): Relation;
+}
+
 export function lazyRelation(
   schema: Schema,
   rowCount: number,

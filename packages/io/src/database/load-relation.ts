@@ -1,10 +1,10 @@
 import duckdb from '@duckdb/node-bindings';
 import { FARTHEST_INSTANT, type ColumnType } from '@featureloom/core/internal';
-import type { Column, Relation } from '@featureloom/engine/internal';
+import type { Column, Relation, SlicedRows } from '@featureloom/engine/internal';
 import type { Database } from './database.js';
 import { sqlFromJson } from './nested-json.js';
 import { SQL_TYPES, sqlSelectList, type SqlRelation } from './sql-text.js';
-import { Staging, vectorFiller } from './vector-fillers.js';
+import { Staging, vectorFiller, type VectorFiller } from './vector-fillers.js';
 
 /** Copies our columns into a table, which DuckDB can then scan on all of its threads. */
 export async function loadRelation(database: Database, relation: Relation): Promise<SqlRelation> {
@@ -15,14 +15,31 @@ export async function loadRelation(database: Database, relation: Relation): Prom
 
 /** Lets DuckDB pull our columns as it needs them, with no copy of the whole. */
 export function exposeRelation(database: Database, relation: Relation): SqlRelation {
-  const { schema, rowCount } = relation;
+  return exposeSlices(database, { ...relation, slice: () => relation }, Infinity);
+}
+
+/** DuckDB holds a few vectors of each column, and we hold about so many cells. */
+const SLICE_CELLS = 1 << 22;
+
+export function exposeSlices(
+  database: Database,
+  rows: Omit<SlicedRows, 'longestText'>,
+  sliceCells = SLICE_CELLS,
+): SqlRelation {
+  const { schema, rowCount } = rows;
   const staging = new Staging();
-  const fillers = schema.map(({ name }) => vectorFiller(relation.column(name), staging));
+  const step = duckdb.vector_size() * Math.ceil(sliceCells / schema.length / duckdb.vector_size());
+  const load = (from: number): { from: number; columns: Column[]; fillers: VectorFiller[] } => {
+    const slice = rows.slice(from, Math.min(rowCount, from + step));
+    const columns = schema.map(({ name }) => slice.column(name));
+    return { from, columns, fillers: columns.map((column) => vectorFiller(column, staging)) };
+  };
+  let held = load(0);
   const name = database.newName('rows');
   const source = duckdb.create_table_function();
   duckdb.table_function_set_name(source, name);
   duckdb.table_function_set_bind(source, (info) => {
-    fillers.forEach(({ type }, index) => {
+    held.fillers.forEach(({ type }, index) => {
       duckdb.bind_add_result_column(info, `c${index}`, duckdb.create_logical_type(type));
     });
     duckdb.bind_set_cardinality(info, rowCount, true);
@@ -32,16 +49,17 @@ export function exposeRelation(database: Database, relation: Relation): SqlRelat
     const state = duckdb.function_get_init_data(info) as { start: number };
     const count = Math.min(duckdb.vector_size(), rowCount - state.start);
     duckdb.data_chunk_set_size(chunk, count);
-    fillers.forEach(({ fill }, index) => {
-      fill(duckdb.data_chunk_get_vector(chunk, index), state.start, count);
+    if (count > 0 && (state.start < held.from || state.start >= held.from + step))
+      held = load(state.start);
+    held.fillers.forEach(({ fill }, index) => {
+      fill(duckdb.data_chunk_get_vector(chunk, index), state.start - held.from, count);
     });
     state.start += count;
   });
   if (schema.length > 0) duckdb.register_table_function(database.connection, source);
   duckdb.destroy_table_function_sync(source);
   const cells = schema.map(
-    (field, index) =>
-      `${asTyped(`c${index}`, relation.column(field.name), field.type)} AS c${index}`,
+    (field, index) => `${asTyped(`c${index}`, held.columns[index], field.type)} AS c${index}`,
   );
   const from = schema.length > 0 ? `${name}()` : `range(${rowCount})`;
   return { sql: `SELECT ${sqlSelectList(cells)} FROM ${from}`, schema };

@@ -28,6 +28,7 @@ export interface SqlEvents {
   readonly name: string;
   readonly keys: readonly Sql[];
   readonly hasKnownAt: boolean;
+  readonly isCrowded: boolean;
   readonly tallies: readonly EventTally[];
   readonly readings: readonly EventReading[];
 }
@@ -78,7 +79,15 @@ export function prepareEvents(
     from,
   });
   const hasKnownAt = node.knownAt !== undefined;
-  return { statement, name, keys, hasKnownAt, tallies: [...tallies.values()], readings };
+  return {
+    statement,
+    name,
+    keys,
+    hasKnownAt,
+    isCrowded: compilation.isCrowded(node),
+    tallies: [...tallies.values()],
+    readings,
+  };
 }
 
 export function splitColumnsOf(tallies: readonly EventTally[]): Sql[] {

@@ -2,6 +2,8 @@
 import {
   AT_CUTOFF,
   MICROS_PER_DAY,
+  TimeZone,
+  resolveBound,
   isAllHistory,
   isFutureWindow,
 } from '@featureloom/core/internal';
@@ -21,8 +23,9 @@ import {
 import type { SqlEdges, EventTally, SqlEvents } from './events.js';
 import { fromRows } from './formulas/formulas.js';
 import { joinNearby } from './nearby-join.js';
+import { tallyRanges } from './running-totals.js';
 import { WHOLE, addSplitRows } from './splits.js';
-import { addTallies, rowTotals, type Tallied } from './tally.js';
+import { addTallies, groupedBy, rowTotals, type Tallied } from './tally.js';
 
 /** The distinct pairs of key and `_cutoff`, with the edges of their windows. */
 interface Queries {
@@ -39,6 +42,7 @@ export function tallyRowCutoffs(events: SqlEvents, pairs: string, inclusive: boo
   return (['time', 'visibility', 'join'] as const).flatMap((method) => {
     const tallies = events.tallies.filter(({ window }) => methodFor(window, events) === method);
     if (tallies.length === 0) return [];
+    if (method === 'join' && events.isCrowded) return tallyByTotals(events, tallies, queries);
     if (method === 'join') return tallyByJoin(events, tallies, queries);
     return tallyByFrames(events, tallies, queries, method);
   });
@@ -127,10 +131,7 @@ function addTimeline(
     '_time',
     ...new Set(tallies.flatMap(({ value, other = value }) => [value, other])),
   ];
-  const isWhole = splitColumns.every((column) => column === WHOLE.column);
-  const found = isWhole
-    ? undefined
-    : statement.add('found', { distinct: true, columns: [...keys, '_split'], from: rows });
+  const asked = forEachSplit(events, splitColumns, rows, queries);
   const ofEvents = {
     columns: [
       ...[...keys, '_split', ...values, alias('NULL', '_cutoff')],
@@ -142,16 +143,59 @@ function addTimeline(
   };
   const ofQueries = {
     columns: [
-      ...keys.map((key) => `${queries.name}.${key}`),
-      found ? '_split' : alias(WHOLE.column, '_split'),
+      ...asked.columns,
       ...values.map((name) => alias('NULL', name)),
       ...['_cutoff', alias(queries.edges(AT_CUTOFF), '_position'), ...offsets.columns],
     ],
-    from: found
-      ? joinText(queries.name, 'INNER', found, sameColumns(queries.name, found, keys))
-      : queries.name,
+    from: asked.from,
   };
   return statement.add('timeline', ofEvents, ofQueries);
+}
+
+/** How to select the keys and `_split` of each query, once for each split that its key has events in. */
+function forEachSplit(
+  { statement, keys }: SqlEvents,
+  splitColumns: readonly Sql[],
+  rows: string,
+  { name }: Queries,
+): { columns: Sql[]; from: string } {
+  const own = keys.map((key) => `${name}.${key}`);
+  if (splitColumns.every((column) => column === WHOLE.column))
+    return { columns: [...own, alias(WHOLE.column, '_split')], from: name };
+  const found = statement.add('found', {
+    distinct: true,
+    columns: [...keys, '_split'],
+    from: rows,
+  });
+  return {
+    columns: [...own, '_split'],
+    from: joinText(name, 'INNER', found, sameColumns(name, found, keys)),
+  };
+}
+
+function tallyByTotals(events: SqlEvents, all: readonly EventTally[], queries: Queries): Tallied[] {
+  const { statement, keys } = events;
+  return groupedBy(all, ({ window }) => window).map((tallies) => {
+    const [{ window }, splitColumns] = [tallies[0], splitColumnsOf(tallies)];
+    const name = addSplitRows(events.name, splitColumns, statement);
+    const { columns, from } = forEachSplit(events, splitColumns, name, queries);
+    const edges = [
+      alias(queries.edges(window.start), '_from'),
+      alias(queries.edges(window.end), '_to'),
+    ];
+    const ranges = statement.add('asked', { columns: [...columns, '_cutoff', ...edges], from });
+    return tallyRanges(statement, {
+      ...{ keys: [...keys, '_split'], events: { name, time: '_time' }, tallies },
+      ...{ ranges, identity: '_cutoff', length: usualLength(window) },
+    });
+  });
+}
+
+/** A length in microseconds that most of a window's ranges have, or exceed. */
+function usualLength({ start, end }: TimeWindow): number {
+  if (start.kind === 'periodStart') return 2 * start.months * MICROS_PER_DAY;
+  const at = (bound: Bound): number => resolveBound(bound, 0, new TimeZone('UTC'), false);
+  return Math.max(0, at(end) - at(start));
 }
 
 /** Each query meets the events that its longest window may hold. */
@@ -190,6 +234,11 @@ function mayBeAhead(bound: Bound): boolean {
   return bound.kind === 'reaching'
     ? bound.days > 0
     : bound.kind === 'offset' && bound.by.amount > 0;
+}
+
+/** A length in microseconds that a window and its distance from the cutoff never exceed. */
+export function lengthOf({ start, end }: TimeWindow): number {
+  return Math.max(farthest(start), farthest(end));
 }
 
 /** A distance in microseconds from the cutoff that a bound never exceeds. */

@@ -97,3 +97,14 @@ export function addTallies<Item extends Tally>(
   const name = statement.add('tallies', { columns: [...kept, ...columns], from });
   return { name, tallies: tallies.map((tally) => tally.name) };
 }
+
+/** Tallies that have the same window or frame. */
+export function groupedBy<Item extends Tally>(
+  tallies: readonly Item[],
+  windowOf: (tally: Item) => unknown,
+): Item[][] {
+  const keyOf = (tally: Item): string => JSON.stringify(windowOf(tally));
+  return [...new Set(tallies.map(keyOf))].map((key) =>
+    tallies.filter((tally) => keyOf(tally) === key),
+  );
+}

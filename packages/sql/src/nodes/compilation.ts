@@ -21,6 +21,8 @@ export interface Compilation {
   columnsOf(node: PlanNode): Sql[];
   /** Whether anything depends on the order of a node's rows. */
   isOrdered(node: PlanNode): boolean;
+  /** Whether windows of time are to be read off running totals. All of the node's then can be. */
+  isCrowded(node: PlanNode): boolean;
 }
 
 /** Copies the values that order a node's rows to columns that no later node drops or replaces. */

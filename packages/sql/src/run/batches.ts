@@ -3,7 +3,9 @@ import {
   buildColumn,
   checkMemory,
   concatenateColumns,
+  encodeKeys,
   relationOf,
+  risingIntegers,
   takeRows,
   toRelation,
   toTable,
@@ -12,9 +14,7 @@ import {
 import type { Column, Relation } from '@featureloom/engine/internal';
 import type { ColumnTable } from 'arquero';
 import type { SqlQuery, SqlSession } from '../session.js';
-
-/** Each batch that goes back to a database costs a statement, or on Spark a job. */
-const LEAST_BATCH_CELLS = 1_000_000;
+import { BATCH_CELLS } from '../stream/sizes.js';
 
 /** Refuses a wide result that cannot fit in memory, before any of it is computed. */
 export async function checkResultFits(
@@ -57,6 +57,13 @@ function concatenate(schema: Schema, parts: readonly Relation[]): Relation {
   return relationOf(namesOf(schema), columns, rowCount);
 }
 
+/** A batch ends with the group that takes it past `cells`, counting so many for each row and group. */
+export interface BatchSize {
+  readonly cells: number;
+  readonly perRow: number;
+  readonly perGroup: number;
+}
+
 /**
  * Cuts rows that are sorted by some columns so that no group is divided; with `by` undefined, rows
  * stand alone. There is always a batch, even if it is empty.
@@ -65,46 +72,55 @@ export async function* wholeGroups(
   batches: AsyncIterable<ColumnTable>,
   schema: Schema,
   by: readonly string[] | undefined,
+  { cells, perRow, perGroup }: BatchSize = {
+    cells: BATCH_CELLS,
+    perRow: schema.length,
+    perGroup: 0,
+  },
 ): AsyncGenerator<ColumnTable> {
-  let held: Relation[] = [];
-  let heldRows = 0;
+  const held: Relation[] = [];
+  let weight = 0;
   for await (const batch of batches) {
     const rows = toRelation(batch);
     if (rows.rowCount === 0) continue;
-    const isFull = heldRows * schema.length >= LEAST_BATCH_CELLS;
-    const cut = isFull ? startOfNextGroup(held.at(-1)!, rows, by) : rows.rowCount;
-    held.push(slice(rows, 0, cut));
-    heldRows += cut;
-    if (cut === rows.rowCount) continue;
-    yield toTable(concatenate(schema, held));
-    held = [slice(rows, cut, rows.rowCount)];
-    heldRows = rows.rowCount - cut;
+    const startsGroup = groupStarts(held.at(-1), rows, by);
+    let from = 0;
+    for (let row = 0; row < rows.rowCount; row++, weight += perRow) {
+      if (!startsGroup(row)) continue;
+      if (weight >= cells) {
+        yield toTable(concatenate(schema, [...held.splice(0), slice(rows, from, row)]));
+        [from, weight] = [row, 0];
+      }
+      weight += perGroup;
+    }
+    held.push(slice(rows, from, rows.rowCount));
   }
-  yield toTable(concatenate(schema, held));
+  yield toTable(concatenate(schema, held.splice(0)));
 }
 
-/** The first of `rows` that is not in the group with which `before` ends. */
-function startOfNextGroup(
-  before: Relation,
+/** Tells the rows that are in another group than the row before, which may be the last of `before`. */
+function groupStarts(
+  before: Relation | undefined,
   rows: Relation,
   by: readonly string[] | undefined,
-): number {
-  if (!by) return 0;
-  const columns = by.map((name) => rows.column(name));
+): (row: number) => boolean {
+  if (!by) return () => true;
+  const { codes } = encodeKeys(
+    by.map((name) => rows.column(name)),
+    rows.rowCount,
+    'any',
+  );
   // An integer is a bigint in some batches only.
   const valueAt = (cells: Column, row: number): Value => valueOfCell(cells.cell(row), cells.type);
-  const key = by.map((name) => valueAt(before.column(name), before.rowCount - 1));
-  let start = 0;
-  while (start < rows.rowCount && columns.every((cells, at) => valueAt(cells, start) === key[at])) {
-    start++;
-  }
-  return start;
+  const goesOn =
+    before &&
+    by.every(
+      (name) => valueAt(before.column(name), before.rowCount - 1) === valueAt(rows.column(name), 0),
+    );
+  return (row) => (row > 0 ? codes[row] !== codes[row - 1] : !goesOn);
 }
 
 function slice(rows: Relation, from: number, to: number): Relation {
   if (to - from === rows.rowCount) return rows;
-  return takeRows(
-    rows,
-    Int32Array.from({ length: to - from }, (_, index) => from + index),
-  );
+  return takeRows(rows, risingIntegers(to - from, from));
 }

@@ -14,9 +14,8 @@ import {
   typedDeriveNode,
   unusedName,
 } from '@featureloom/core/internal';
-import type { AggregateNode, Periods, PlanNode, TimeZone, Value } from '@featureloom/core/internal';
-
-type FirstRow = (node: PlanNode) => Promise<readonly Value[] | undefined>;
+import type { AggregateNode, Periods, PlanNode, TimeZone } from '@featureloom/core/internal';
+import type { FirstRow } from '../session.js';
 
 export async function checkGrowth(
   node: PlanNode,

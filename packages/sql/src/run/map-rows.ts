@@ -17,7 +17,8 @@ import type { ColumnTable } from 'arquero';
 import type { SqlSession } from '../session.js';
 import type { SqlSource } from '../source.js';
 import { wholeGroups } from './batches.js';
-import { warnOfStreaming, withQuery } from './with-query.js';
+import { warnOfStreaming } from './prepared-plan.js';
+import { withQuery } from './with-query.js';
 
 /** Gives any number of rows for a batch, always with the same columns and types. */
 export type BatchFunction = (batch: ColumnTable) => TableInput | Promise<TableInput>;

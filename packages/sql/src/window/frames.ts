@@ -1,7 +1,7 @@
 import { fixedLength, scaleDuration, type Duration, type Frame } from '@featureloom/core/internal';
 import { alias, ascending, isPresent, when, windowText } from '../clauses.js';
 import type { Sql } from '../dialect.js';
-import { closedEdge, moveInstant } from '../expression/calendar.js';
+import { closedEdge, greatestLength, moveInstant } from '../expression/calendar.js';
 import { ExpressionScope } from '../expression/scope.js';
 import { NamedValues } from '../statement.js';
 import type { WindowRows } from './rows.js';
@@ -46,9 +46,14 @@ export function durationsOf({ shift, size }: SlidingFrame): {
   return { toEnd, toStart: typeof size === 'object' ? [...toEnd, size] : undefined };
 }
 
+export function greatestReach(frame: SlidingFrame): number {
+  const { toStart } = durationsOf(frame);
+  return toStart?.reduce((total, step) => total + greatestLength(step), 0) ?? Infinity;
+}
+
 /** Whether the database can slide a frame along the rows. The rest need a join. */
-export function canSlide(frame: Frame, { statement }: WindowRows): boolean {
-  if (frame.kind === 'group') return false;
+export function canSlide(frame: Frame, { statement, isCrowded }: WindowRows): boolean {
+  if (frame.kind === 'group' || (isCrowded && frame.kind === 'duration')) return false;
   const { toEnd, toStart = toEnd } = durationsOf(frame);
   const isFixed = toStart.every((step) => fixedLength(step, statement.zone.name) !== undefined);
   return (isFixed && !mixesRowsAndTime(frame)) || statement.dialect.hasVariableFrames;

@@ -1,14 +1,19 @@
 // Frames that are computed apart from the rows, and joined back to them.
-import { FeatureloomError, type Duration } from '@featureloom/core/internal';
+import {
+  FeatureloomError,
+  MICROS_PER_SECOND,
+  averageSeconds,
+  type Duration,
+} from '@featureloom/core/internal';
 import { fromRows } from '../aggregate/formulas/formulas.js';
 import { joinNearby } from '../aggregate/nearby-join.js';
-import { addTallies, rowTotals, type Tallied } from '../aggregate/tally.js';
+import { tallyRanges } from '../aggregate/running-totals.js';
+import { addTallies, groupedBy, rowTotals, type Tallied } from '../aggregate/tally.js';
 import { alias, isPresent } from '../clauses.js';
 import type { Sql } from '../dialect.js';
-import { greatestLength } from '../expression/calendar.js';
 import { ExpressionScope } from '../expression/scope.js';
 import { NamedValues, type Statement } from '../statement.js';
-import { durationsOf, frameEdge, type SlidingFrame } from './frames.js';
+import { durationsOf, frameEdge, greatestReach, type SlidingFrame } from './frames.js';
 import type { FrameTally, WindowRows } from './rows.js';
 
 /** One row for each group. `OVER ()` would copy a group's lists of values to each of its rows. */
@@ -74,9 +79,34 @@ export function tallyDurations(rows: WindowRows, tallies: readonly FrameTally[])
   });
 }
 
-function greatestReach(frame: SlidingFrame): number {
-  const { toStart } = durationsOf(frame);
-  return toStart?.reduce((total, step) => total + greatestLength(step), 0) ?? Infinity;
+/** The same for each frame apart, from running totals. */
+export function tallyCrowdedDurations(rows: WindowRows, all: readonly FrameTally[]): Tallied[] {
+  const { statement, keys, name } = rows;
+  return groupedBy(all, ({ frame }) => frame).map((tallies) => {
+    const { toEnd, toStart } = durationsOf(tallies[0].frame as SlidingFrame);
+    const scope = new ExpressionScope(statement);
+    // A frame holds its end, and not its start.
+    const [from, to] = [toStart!, toEnd].map((back) => `${frameEdge(back, rows, scope)} + 1`);
+    const ranges = statement.add('asked', {
+      columns: [
+        ...keys,
+        alias('_position', '_own_position'),
+        alias(from, '_from'),
+        alias(to, '_to'),
+      ],
+      from: scope.over(name),
+    });
+    const length = averageSeconds(toStart!.at(-1)!) * MICROS_PER_SECOND;
+    const events = { name, time: '_clock' };
+    return tallyRanges(statement, {
+      keys,
+      events,
+      ranges,
+      identity: '_own_position',
+      length,
+      tallies,
+    });
+  });
 }
 
 function beyondJoins({ dialect }: Statement): FeatureloomError {

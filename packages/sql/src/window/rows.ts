@@ -18,6 +18,7 @@ export interface FrameTally extends Tally {
 export interface WindowRows {
   readonly statement: Statement;
   readonly node: WindowNode;
+  readonly isCrowded: boolean;
   readonly name: string;
   readonly keys: readonly Sql[];
   /** The order that the user asked for, and that with ties broken. */
@@ -72,7 +73,17 @@ export function prepareRows(
     name = statement.add('ranked', { columns: ['*', rank], from: name });
   }
   const sequence = [...peers, ...input.order.map((order) => statement.sorting(order))];
-  return { statement, node, name, keys, peers, sequence, tallies, outputs };
+  return {
+    statement,
+    node,
+    isCrowded: compilation.isCrowded(node),
+    name,
+    keys,
+    peers,
+    sequence,
+    tallies,
+    outputs,
+  };
 }
 
 class OutputBuilder {

@@ -17,7 +17,7 @@ import { asInteger } from '../expression/literal.js';
 import type { Compilation, Subquery } from '../nodes/compilation.js';
 import { NamedValues } from '../statement.js';
 import { SlidingFrames, addPositions, canSlide, mixesRowsAndTime, rowCount } from './frames.js';
-import { tallyDurations, tallyGroups } from './joined-frames.js';
+import { tallyCrowdedDurations, tallyDurations, tallyGroups } from './joined-frames.js';
 import { prepareRows, type FrameTally, type WindowOutput, type WindowRows } from './rows.js';
 import { TimeOffsets } from './time-offsets.js';
 
@@ -159,9 +159,12 @@ function joinFrames(table: string, rows: WindowRows): string {
     const { name } = tallyGroups(rows, groups);
     from = joinText(from, 'LEFT', name, sameColumns(table, name, rows.keys));
   }
-  if (durations.length > 0) {
-    const { name } = tallyDurations(rows, durations);
-    const on = [...sameColumns(table, name, rows.keys), '_position = _own_position'];
+  if (durations.length === 0) return from;
+  const parts = rows.isCrowded
+    ? tallyCrowdedDurations(rows, durations)
+    : [tallyDurations(rows, durations)];
+  for (const { name } of parts) {
+    const on = [...sameColumns(table, name, rows.keys), `_position = ${name}._own_position`];
     from = joinText(from, 'LEFT', name, on);
   }
   return from;

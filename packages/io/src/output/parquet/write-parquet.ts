@@ -1,5 +1,6 @@
 import { open, type FileHandle } from 'node:fs/promises';
-import type { Column, Relation } from '@featureloom/engine/internal';
+import { SCALAR_TYPES } from '@featureloom/core/internal';
+import type { Column, Relation, SlicedRows } from '@featureloom/engine/internal';
 import type { WriteOptions, WriteSummary } from '../../options.js';
 import { withCrew, type RunPieces } from '../../threads/crew.js';
 import { checkWritable } from '../check-writable.js';
@@ -16,8 +17,7 @@ const ROUND_BYTES = 1 << 25;
 
 /** Whether `writeParquet` can write it. DuckDB writes the rest, at several times the cost. */
 export function isPlainParquet(relation: Relation, options: WriteOptions): boolean {
-  const { compression = 'snappy', partitionBy = [] } = options;
-  if (partitionBy.length > 0 || (compression !== 'snappy' && compression !== 'none')) return false;
+  if (!hasPlainOptions(options)) return false;
   return relation.schema.every(({ name }) => {
     const column = relation.column(name);
     if (column.kind !== 'text') return column.kind !== 'object' && column.type !== 'unknown';
@@ -27,6 +27,31 @@ export function isPlainParquet(relation: Relation, options: WriteOptions): boole
   });
 }
 
+export function arePlainSlices(
+  { schema, longestText: longest }: SlicedRows,
+  options: WriteOptions,
+): boolean {
+  const isFlat = schema.every(({ type }) => (SCALAR_TYPES as readonly string[]).includes(type));
+  return (
+    isFlat && hasPlainOptions(options) && ROW_GROUP_ROWS * (longest + 4) <= MOST_CHARACTERS.page
+  );
+}
+
+function hasPlainOptions({ compression = 'snappy', partitionBy = [] }: WriteOptions): boolean {
+  return partitionBy.length === 0 && (compression === 'snappy' || compression === 'none');
+}
+
+/** A table as parts that follow one another. */
+export interface ParquetRows extends Omit<Relation, 'column'> {
+  readonly parts: Iterable<Relation>;
+}
+
+/** A row group at a time, whose columns are then read one by one. */
+export function* partsOf(rows: SlicedRows): Generator<Relation> {
+  for (let from = 0; from < rows.rowCount; from += ROW_GROUP_ROWS)
+    yield rows.slice(from, Math.min(rows.rowCount, from + ROW_GROUP_ROWS));
+}
+
 function longestText(column: Column): number {
   const texts = column.kind === 'text' ? column.dictionary : [];
   return texts.reduce((longest, { length }) => Math.max(longest, length), 0);
@@ -34,7 +59,7 @@ function longestText(column: Column): number {
 
 /** Writes our columns as pages, which for numbers are little more than the same bytes. */
 export async function writeParquet(
-  relation: Relation,
+  relation: ParquetRows,
   path: string,
   options: WriteOptions,
 ): Promise<WriteSummary> {
@@ -64,7 +89,7 @@ class ParquetFile {
 
   constructor(
     private readonly file: FileHandle,
-    private readonly relation: Relation,
+    private readonly relation: ParquetRows,
     private readonly codec: Codec,
   ) {}
 
@@ -113,32 +138,41 @@ class ParquetFile {
 }
 
 /** The chunks in the order of the file, each with its room in one of two buffers, which take turns. */
-function* roundsOf(relation: Relation): Generator<Encoding['pieces']> {
-  const columns = relation.schema.map(({ name }) => relation.column(name));
-  const stored = columns.map(storedColumnOf);
-  // A character takes up to three bytes, and a text's length four.
-  const longest = columns.map((column) => 3 * longestText(column) + 4);
-  const slice = (index: number, start: number): [StoredColumn, number] => {
-    const column = sliceColumn(stored[index], start, start + ROW_GROUP_ROWS);
-    return [column, mostChunkBytes(column, longest[index])];
-  };
-  const size = stored.reduce((most, _, index) => Math.max(most, slice(index, 0)[1]), ROUND_BYTES);
-  const buffers = [new SharedArrayBuffer(size), new SharedArrayBuffer(size)];
+function* roundsOf({ parts }: ParquetRows): Generator<Encoding['pieces']> {
+  const buffers = [new SharedArrayBuffer(ROUND_BYTES), new SharedArrayBuffer(ROUND_BYTES)];
   let pieces: Encoding['pieces'][number][] = [];
   let used = 0;
-  for (let start = 0; start < relation.rowCount; start += ROW_GROUP_ROWS) {
-    for (const index of stored.keys()) {
-      const [column, room] = slice(index, start);
-      if (used + room > size) {
+  for (const part of parts) {
+    for (const [column, room] of chunksOf(part)) {
+      if (used > 0 && used + room > buffers[0].byteLength) {
         yield pieces;
         [pieces, used] = [[], 0];
         buffers.reverse();
       }
+      if (room > buffers[0].byteLength) buffers[0] = new SharedArrayBuffer(room);
       pieces.push({ column, output: new Uint8Array(buffers[0], used, room) });
       used += room;
     }
   }
   if (pieces.length > 0) yield pieces;
+}
+
+/** Each with the most bytes that it can take. A column is held only while a later row group needs it. */
+function* chunksOf(part: Relation): Generator<[StoredColumn, number]> {
+  const held: [StoredColumn, number][] = [];
+  const prepare = (name: string): [StoredColumn, number] => {
+    const column = part.column(name);
+    // A character takes up to three bytes, and a text's length four.
+    return [storedColumnOf(column), 3 * longestText(column) + 4];
+  };
+  for (let start = 0; start < part.rowCount; start += ROW_GROUP_ROWS) {
+    for (const [index, { name }] of part.schema.entries()) {
+      const [whole, longest] = held[index] ?? prepare(name);
+      if (part.rowCount > ROW_GROUP_ROWS) held[index] = [whole, longest];
+      const column = sliceColumn(whole, start, start + ROW_GROUP_ROWS);
+      yield [column, mostChunkBytes(column, longest)];
+    }
+  }
 }
 
 function storedColumnOf(column: Column): StoredColumn {

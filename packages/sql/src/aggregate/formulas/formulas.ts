@@ -24,6 +24,12 @@ export function mergingFormula(aggregation: TypedAggregation): SqlFormula<Totals
   return typeof agg === 'string' && !ranksByText(aggregation) ? MERGEABLE[agg] : undefined;
 }
 
+/** Whether a database holds all of a window's values for it, and not a state of fixed size. */
+export function gathersValues(aggregation: TypedAggregation): boolean {
+  const moments: unknown[] = ['variance', 'stddev', 'covariance', 'correlation', 'slope'];
+  return !mergingFormula(aggregation) && !moments.includes(aggregation.agg);
+}
+
 /** An aggregate without one is computed in this process. */
 export function formulaOf(aggregation: TypedAggregation): SqlFormula<RowTotals> | undefined {
   const { agg } = aggregation;

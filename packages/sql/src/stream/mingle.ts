@@ -1,96 +1,29 @@
-// An aggregate node that SQL cannot express reads its events, and any cutoffs, in batches of whole keys.
 import {
   call,
   castTo,
   column,
   filterNode,
   namesOf,
-  neededColumns,
-} from '@featureloom/core/internal';
-import {
   resolveExpression,
-  scanNode,
-  selectNode,
-  typedDeriveNode,
-  unusedName,
 } from '@featureloom/core/internal';
-import type {
-  AggregateNode,
-  Field,
-  KeyPair,
-  Plan,
-  PlanNode,
-  Schema,
-  TypedExpression,
-} from '@featureloom/core/internal';
+import { scanNode, selectNode, typedDeriveNode } from '@featureloom/core/internal';
+import type { Field, KeyPair, PlanNode, Schema, TypedExpression } from '@featureloom/core/internal';
 import { alias, ascending } from '../clauses.js';
-import { compilePlan, type CompileOptions } from '../compile.js';
 import { matchKeys } from '../nodes/keys.js';
+import type { Queries } from '../run/queries.js';
 import type { SqlQuery } from '../session.js';
-import { BATCH, type Streaming } from './streaming.js';
 
-type Compile = (root: PlanNode, options: Partial<CompileOptions>) => SqlQuery;
+/** The table that a streamed node reads. */
+export const BATCH = 'batch';
 
 const IS_EVENT = 'is_event';
 
-export function streamAggregate(
-  { root, timeZone }: Plan,
-  node: AggregateNode,
-  compiling: CompileOptions,
-): Streaming {
-  const needed = neededColumns(root);
-  const compile: Compile = (own, options) =>
-    compilePlan({ root: own, timeZone }, { ...compiling, ...options });
-  const narrowed = (input: PlanNode): PlanNode => selectNode(input, [...needed.get(input)!]);
-  const events = narrowed(node.input);
-  const measures = node.measures.filter(({ name }) => needed.get(node)!.has(name));
-  const made = measures.map(({ name, type }) => ({ name, type }));
-  const { cutoff, by } = node;
-  if (cutoff.kind !== 'table') {
-    // A batch needs a column to have rows.
-    const query = compile(events, {
-      sortBy: by,
-      rowNumber: events.schema.length > 0 ? undefined : 'row',
-    });
-    const leading = node.schema.slice(0, -node.measures.length);
-    const local = {
-      ...node,
-      input: scanNode(BATCH, query.schema),
-      measures,
-      schema: [...leading, ...made],
-    };
-    return { query, by, local, order: namesOf(leading) };
-  }
-  const rowNumber = unusedName(node.schema, 'row number');
-  const both = mingle(
-    { left: narrowed(cutoff.table), right: events },
-    cutoff.keys,
-    rowNumber,
-    compile,
-  );
-  const schema = [...both.cutoffs.schema, ...made];
-  const local = {
-    ...node,
-    input: both.events,
-    cutoff: { ...cutoff, table: both.cutoffs },
-    measures,
-    schema,
-  };
-  return {
-    query: both.query,
-    by: both.by,
-    local,
-    order: [rowNumber],
-    ignoredWarning: 'EMPTY_JOIN',
-  };
-}
-
 /** Cutoffs (left) and events (right) as one query sorted by key, and nodes that take a batch of it apart. */
-function mingle(
+export function mingle(
   inputs: Record<keyof KeyPair, PlanNode>,
   pairs: readonly KeyPair[],
   rowNumber: string,
-  compile: Compile,
+  compile: Queries['compile'],
 ): { query: SqlQuery; by: string[]; events: PlanNode; cutoffs: PlanNode } {
   const matched = matchKeys(pairs, inputs.left.schema, inputs.right.schema);
   const keys = renamed('key', matched);

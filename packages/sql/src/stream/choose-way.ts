@@ -1,0 +1,96 @@
+import { aggregateNode, column, countNode, inputsOf, unusedName } from '@featureloom/core/internal';
+import type { AggregateNode, PlanNode, WindowNode } from '@featureloom/core/internal';
+import { gathersValues } from '../aggregate/formulas/formulas.js';
+import type { FirstRow, SqlSession } from '../session.js';
+import { aggregationsOf, beyondSql } from './beyond-sql.js';
+import { isCrowded, pairedColumns } from './crowding.js';
+import { columnsRead } from './local-plan.js';
+import { WIDE_COLUMNS } from './sizes.js';
+
+export type Way =
+  /** `isCrowded` asks for running totals in place of joins. */
+  | { readonly kind: 'sql'; readonly isCrowded?: boolean }
+  /**
+   * Through this process. `lacked` is what SQL cannot express, for the warning. With `rowCounts`, one
+   * for each input, all rows fit in one batch.
+   */
+  | { readonly kind: 'stream'; readonly lacked?: string; readonly rowCounts?: readonly number[] };
+
+export interface WayQuestion {
+  readonly session: SqlSession;
+  readonly needed: ReadonlySet<string>;
+  readonly timeZone: string;
+  readonly firstRow: FirstRow;
+}
+
+/** Where a node is computed. Whichever it is, the time is near-linear in a key's events. */
+export async function chooseWay(node: PlanNode, question: WayQuestion): Promise<Way> {
+  const { session, needed, timeZone, firstRow } = question;
+  const lacked = beyondSql(node, needed, session.dialect);
+  if (session.workspace) return besideKernels(node, lacked, question);
+  if (lacked) return { kind: 'stream', lacked };
+  const paired = pairedColumns(node, needed, timeZone);
+  const reach = paired.reduce((most, own) => Math.max(most, own.reach), 0);
+  if (
+    paired.length === 0 ||
+    !(await isCrowded(node as AggregateNode | WindowNode, reach, firstRow))
+  )
+    return { kind: 'sql' };
+  if (paired.every(({ hasRunningForm }) => hasRunningForm)) return { kind: 'sql', isCrowded: true };
+  return {
+    kind: 'stream',
+    lacked: 'these aggregates in linear time for a key with so many events',
+  };
+}
+
+async function besideKernels(
+  node: PlanNode,
+  lacked: string | undefined,
+  { session, needed, firstRow }: WayQuestion,
+): Promise<Way> {
+  if (!lacked && !gainsFromKernels(node, needed)) return { kind: 'sql' };
+  const { cells } = session.workspace!;
+  const widths = columnsRead(node, needed).map(({ length }) => Math.max(1, length));
+  const rowCounts: number[] = [];
+  for (const input of inputsOf(node))
+    rowCounts.push(Number((await firstRow(countNode(input)))![0]));
+  if (rowCounts.reduce((total, rows, index) => total + rows * widths[index], 0) <= cells)
+    return { kind: 'stream', lacked, rowCounts };
+  // The kernels need all of a key's events at once, which SQL may not.
+  const maySpill = !lacked && spillsInSql(node as AggregateNode | WindowNode, needed);
+  if (
+    maySpill &&
+    (await largestKey(node as AggregateNode | WindowNode, firstRow)) * widths[0] > cells
+  )
+    return { kind: 'sql' };
+  return { kind: 'stream', lacked };
+}
+
+/** A plain grouping is as quick in the database, and a user's own SQL is used where it is linear. */
+function gainsFromKernels(node: PlanNode, needed: ReadonlySet<string>): boolean {
+  if (node.kind === 'window') return node.columns.some(({ name }) => needed.has(name));
+  if (node.kind !== 'aggregate') return false;
+  const aggregations = aggregationsOf(node, needed);
+  if (node.cutoff.kind !== 'table' && aggregations.some(({ agg }) => typeof agg !== 'string'))
+    return false;
+  return aggregations.length > 0 && (node.cutoff.kind !== 'none' || !spillsInSql(node, needed));
+}
+
+function spillsInSql(node: AggregateNode | WindowNode, needed: ReadonlySet<string>): boolean {
+  const aggregations = aggregationsOf(node, needed);
+  const isSliding = node.kind === 'window' || node.cutoff.kind === 'table';
+  if (aggregations.length >= WIDE_COLUMNS || (isSliding && 'knownAt' in node)) return false;
+  const isDistinct = (agg: unknown): boolean =>
+    agg === 'countDistinct' || agg === 'approxCountDistinct';
+  return aggregations.every((own) => !gathersValues(own) || (!isSliding && isDistinct(own.agg)));
+}
+
+async function largestKey(
+  { input, by }: AggregateNode | WindowNode,
+  firstRow: FirstRow,
+): Promise<number> {
+  const name = unusedName(input.schema, 'rows');
+  const counts = aggregateNode(input, { by, measures: [{ name, aggregation: { agg: 'count' } }] });
+  const measures = [{ name, aggregation: { agg: 'max', of: column(name) } as const }];
+  return Number((await firstRow(aggregateNode(counts, { measures })))![0]);
+}
