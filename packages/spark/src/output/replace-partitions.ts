@@ -14,7 +14,7 @@ import {
 import type { WriteResult } from '@featureloom/core/internal';
 import { partitionOf } from '@featureloom/io/internal/files';
 import { sqlRelation } from '../connect/messages.js';
-import type { ConnectSession, SparkJobOptions } from '../connect/session.js';
+import { TIDYING, type ConnectSession, type SparkJobOptions } from '../connect/session.js';
 import { literalPath, parquetSql, partsOfName, showPath, tableSql } from '../names.js';
 import type { SparkDestination } from '../options.js';
 import { partitionTypes } from '../tables/partition-types.js';
@@ -172,7 +172,7 @@ function tableStore(session: ConnectSession, name: string, job: SparkJobOptions)
     },
     takeFrom: (staging) =>
       runDynamically(session, `INSERT OVERWRITE TABLE ${from} SELECT * FROM ${staging.from}`),
-    remove: () => session.run(`DROP TABLE IF EXISTS ${from}`),
+    remove: () => session.run(`DROP TABLE IF EXISTS ${from}`, TIDYING),
   };
 }
 
