@@ -69,7 +69,9 @@ it.each(['', 'file://'])(
     await writeTable(table({ day, x: Int32Array.of(1, 2, 4, 8) }), at('lake'), {
       partitionBy: ['day'],
     });
-    writeFileSync(at('lake/day=2024-01-05/part-0.parquet'), 'broken');
+    // The cluster reads every footer for the columns, so only the first page is damaged.
+    const unreached = at('lake/day=2024-01-05/part-0.parquet');
+    writeFileSync(unreached, readFileSync(unreached).fill(0xff, 4, 24));
     const aggregate = {
       time: 'day',
       snapshots: ['2024-01-10'],
