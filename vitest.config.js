@@ -11,7 +11,7 @@ const suite = process.env.VITEST_SUITE;
 if (suite === 'browser') process.env.CHROMIUM_PATH ??= findChromium();
 
 /** These replace a module, and so need the others loaded afresh. The rest share what is loaded. */
-const MOCKING = 'packages/engine/test/*-blocks.test.ts';
+const MOCKING = '{packages,tools}/*/test/*.mocked.test.ts';
 const shared = {
   name: 'shared',
   isolate: false,

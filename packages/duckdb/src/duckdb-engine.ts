@@ -76,10 +76,10 @@ export class DuckDbEngine implements WritingEngine<ColumnTable> {
   }
 
   /** Gives the result as an Arquero table, which must fit in memory. @internal */
-  run(plan: Plan, options: RunOptions = {}): Promise<ColumnTable> {
+  async run(plan: Plan, options: RunOptions = {}): Promise<ColumnTable> {
     const settled = this.#settle(options);
+    await this.#takeTurn(() => checkResultFits(this.#session, plan, settled));
     const fetch = async (query: SqlQuery): Promise<ColumnTable> => {
-      await checkResultFits(this.#session, query, settled);
       return toTable(
         await fetchRelation(this.#database, query, watching('Computing on DuckDB', settled)),
       );

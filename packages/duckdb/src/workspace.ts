@@ -5,16 +5,8 @@ import { ScratchFolder, fetchRelation, type Database } from '@featureloom/io/int
 import type { RowStore, SqlQuery, Workspace } from '@featureloom/sql/internal';
 import type { DuckDbOptions } from './options.js';
 import { FileRowStore } from './row-store.js';
+import { BYTES_PER_CELL, DATABASE_SHARE, LEAST_CELLS, LEAST_DATABASE_BYTES } from './sizes.js';
 import { watching } from './watching.js';
-
-/** DuckDB's share of the limit while the kernels work. */
-const DATABASE_SHARE = 0.4;
-/** Below this, DuckDB cannot work at all, and keeps what it has. */
-const LEAST_DATABASE_BYTES = 256e6;
-/** A cell takes 8, and the kernels' copies, results and garbage take the rest. */
-const BYTES_PER_CELL = 160;
-/** Smaller batches would save less than Node itself takes. */
-const LEAST_CELLS = 1_000_000;
 
 /** Shares the limit on memory between DuckDB and the kernels. */
 export class DuckDbWorkspace implements Workspace {

@@ -68,11 +68,17 @@ describe('a memory limit', () => {
     expect(await query(right)).toEqual([[BigInt(ROW_COUNT)]]);
   });
 
-  test('work that cannot spill fails with the limit and what to do', async () => {
-    const { engine, plan } = await open(LARGE, { ...tight, memoryLimit: '16MB' });
-    await expect(engine.run(plan(aggregated('kurtosis', [])))).rejects.toMatchObject({
+  test('an aggregate that gathers its values finishes', async () => {
+    const { engine, plan } = await open(LARGE, tight);
+    const medians = await engine.run(plan(aggregated('median', ['shop'])));
+    expect(rowsOf(medians)).toEqual([0, 1, 2, 3].map((shop) => [shop, ROW_COUNT / 2 - 2 + shop]));
+  });
+
+  test('one that leaves no room to work fails with the limit and what to do', async () => {
+    const { engine, plan } = await open(LARGE, { ...tight, memoryLimit: '2MB' });
+    await expect(engine.run(plan(aggregated('sum', ['value'])))).rejects.toMatchObject({
       code: 'LIMIT_EXCEEDED',
-      message: expect.stringMatching(/its limit of 16MB.*Raise "memoryLimit"/),
+      message: expect.stringMatching(/its limit of 2MB.*Raise "memoryLimit"/),
     });
   });
 

@@ -6,7 +6,7 @@ import type {
   WriteResult,
   WritingEngine,
 } from '@featureloom/core/internal';
-import { collect, mapRows, withQuery } from '@featureloom/sql/internal';
+import { checkResultFits, collect, mapRows, withQuery } from '@featureloom/sql/internal';
 import type {
   BatchFunction,
   MapOptions,
@@ -84,7 +84,11 @@ export class SparkEngine implements WritingEngine<ColumnTable> {
   }
 
   /** Brings a plan's result into this process. For a large one, use `write`. @internal */
-  run(plan: Plan, options: RunOptions = {}): Promise<ColumnTable> {
+  async run(plan: Plan, options: RunOptions = {}): Promise<ColumnTable> {
+    await checkResultFits(this.#sql, plan, {
+      ...options,
+      onWarning: options.onWarning ?? this.#options.onWarning,
+    });
     return this.#withQuery(plan, options, (query) => collect(this.#sql, query, options));
   }
 

@@ -10,8 +10,6 @@ export interface SqlQuery {
   readonly schema: Schema;
   /** Set where the statement gives at most one row. */
   readonly isOneRow?: boolean;
-  /** For a wide result: a far cheaper query for its number of rows. */
-  readonly counting?: SqlQuery;
 }
 
 /** The first row of a node in any order, if it has one. */

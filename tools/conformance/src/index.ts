@@ -19,6 +19,7 @@ import {
 import { testConstants, testNumberTypes, testPrecision, testValues } from './value-pitfalls.js';
 
 export { asSources, openMemory } from './harness.js';
+export { testCrowdedKeys } from './crowded-keys.js';
 export { testOwnFunctions } from './own-functions.js';
 export { temporaryFolder, testPrintedSql, testSpecs, testStateMoves } from './specs.js';
 export { testSteps } from './step-examples.js';

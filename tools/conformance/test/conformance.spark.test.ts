@@ -1,7 +1,7 @@
 import { SparkEngine } from '@featureloom/spark';
 import { openSession } from '@featureloom/spark/internal';
 import { describe, onTestFinished, vi } from 'vitest';
-import { asSources, describeConformance, testSteps } from '../src/index.js';
+import { asSources, describeConformance, testCrowdedKeys, testSteps } from '../src/index.js';
 import { testOwnFunctions, testPrintedSql, testSpecs, testStateMoves } from '../src/index.js';
 
 vi.setConfig({ testTimeout: 300_000 });
@@ -11,6 +11,8 @@ const open = (tables, timeZone) =>
   SparkEngine.open({ remote, tables: asSources(tables), timeZone });
 
 describeConformance({ name: 'spark', randomPlans: 13, open });
+
+describe('spark: a crowded key', () => testCrowdedKeys(open, true));
 
 describe('spark: specs', () => {
   testSpecs({ name: 'spark', remote });

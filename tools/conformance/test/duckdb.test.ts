@@ -3,12 +3,19 @@ import { DuckDBInstance } from '@duckdb/node-api';
 import { DuckDbEngine } from '@featureloom/duckdb';
 import { readTable } from '@featureloom/io';
 import { describe } from 'vitest';
-import { asSources, describeConformance, testSteps, testInfiniteTimes } from '../src/index.js';
+import {
+  asSources,
+  describeConformance,
+  testCrowdedKeys,
+  testSteps,
+  testInfiniteTimes,
+} from '../src/index.js';
 import { testOwnFunctions, testPrintedSql, testSpecs, testStateMoves } from '../src/index.js';
 
 const open = (tables, timeZone) => DuckDbEngine.open({ tables: asSources(tables), timeZone });
 
-describeConformance({ name: 'duckdb', open });
+describeConformance({ name: 'duckdb', open, randomPlans: 13 });
+testCrowdedKeys(open, false);
 testInfiniteTimes(open);
 
 describe('duckdb: specs', () => {

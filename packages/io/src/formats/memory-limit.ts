@@ -23,6 +23,6 @@ export function checkFitsInMemory(schema: Schema, rowCount: number): void {
     `${gigabytes(rowCount * bytesPerRow(schema))}, which is more than a table can take ` +
     `of the ${gigabytes(memoryBytes())} of memory here`;
   throw new FeatureloomError('LIMIT_EXCEEDED', problem, {
-    fix: 'Read fewer columns or partitions, or use the DuckDB engine and write to a file.',
+    fix: 'Read fewer columns or partitions, or use the DuckDB engine (--engine duckdb) and write to a file.',
   });
 }

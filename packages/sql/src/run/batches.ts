@@ -16,24 +16,12 @@ import type { ColumnTable } from 'arquero';
 import type { SqlQuery, SqlSession } from '../session.js';
 import { BATCH_CELLS } from '../stream/sizes.js';
 
-/** Refuses a wide result that cannot fit in memory, before any of it is computed. */
-export async function checkResultFits(
-  session: SqlSession,
-  query: SqlQuery,
-  { signal }: RunOptions,
-): Promise<void> {
-  if (!query.counting) return;
-  const counted = toRelation(await collect(session, query.counting, { signal }));
-  checkMemory(Number(counted.column(counted.schema[0].name).cell(0)), query.schema.length);
-}
-
 /** A query's whole result, which is refused as soon as it outgrows memory. */
 export async function collect(
   session: SqlSession,
   query: SqlQuery,
   options: RunOptions,
 ): Promise<ColumnTable> {
-  await checkResultFits(session, query, options);
   const parts: Relation[] = [];
   let rowCount = 0;
   for await (const batch of session.batches(query, options)) {

@@ -1,6 +1,5 @@
 import {
   TimeZone,
-  countNode,
   namesOf,
   neededColumns,
   nodesOf,
@@ -17,8 +16,6 @@ import { chainFrom } from '../stream/local-plan.js';
 import { NodeStream } from '../stream/stream-node.js';
 import { checkGrowth } from './check-growth.js';
 import type { Queries } from './queries.js';
-
-const WIDE_RESULT_COLUMNS = 500;
 
 /** What a session's earlier plans have done already. Fitting runs many over the same nodes. */
 export interface SessionMemory {
@@ -67,12 +64,7 @@ export class PreparedPlan {
   }
 
   query(sortBy?: readonly string[]): SqlQuery {
-    const { compile } = this.queries;
-    const isWide = this.root.schema.length >= WIDE_RESULT_COLUMNS;
-    return {
-      ...compile(this.root, { sortBy }),
-      counting: isWide ? compile(countNode(this.root)) : undefined,
-    };
+    return this.queries.compile(this.root, { sortBy });
   }
 
   async rows(): Promise<SlicedRows> {

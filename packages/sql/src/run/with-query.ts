@@ -1,9 +1,11 @@
-import { neededColumns, printWarning, scannedColumns } from '@featureloom/core/internal';
+import { countNode, neededColumns, printWarning, scannedColumns } from '@featureloom/core/internal';
 import type { Plan, PlanNode, RunOptions } from '@featureloom/core/internal';
-import type { SlicedRows } from '@featureloom/engine/internal';
+import { checkMemory, rowsOf, type SlicedRows } from '@featureloom/engine/internal';
 import { explainFault } from '../faults.js';
 import type { SqlQuery, SqlSession } from '../session.js';
 import type { SqlSource } from '../source.js';
+import { WIDE_COLUMNS } from '../stream/sizes.js';
+import { collect } from './batches.js';
 import { matchChecks } from './empty-joins.js';
 import { castCheck } from './failed-casts.js';
 import { PreparedPlan, type SessionMemory } from './prepared-plan.js';
@@ -52,6 +54,21 @@ export async function withQuery<Result>(
     // A failure to tidy up must not hide the result, or the error that caused it.
     await Promise.allSettled([...queries.computed.values()].map((table) => table.drop()));
   }
+}
+
+/** Refuses a wide result that cannot fit in memory. To count its rows takes none of its columns. */
+export async function checkResultFits(
+  session: SqlSession,
+  plan: Plan,
+  options: RunOptions,
+): Promise<void> {
+  const width = plan.root.schema.length;
+  if (width < WIDE_COLUMNS) return;
+  const counting = { ...plan, root: countNode(plan.root) };
+  const counted = await withQuery(session, counting, options, (query) =>
+    collect(session, query, options),
+  );
+  checkMemory(Number(rowsOf(counted)[0][0]), width);
 }
 
 async function warnOfEmptyJoins(

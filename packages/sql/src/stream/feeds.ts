@@ -24,8 +24,6 @@ import { BATCH_CELLS, PASS_COLUMNS } from './sizes.js';
 
 /** Without a `rowNumber`, the batches' results follow one another in the plan's order. */
 export interface Feed extends BatchInputs {
-  /** The node, with what a batch alone could not know. */
-  readonly node: PlanNode;
   /** The tables that `inputs` read. There is at least one batch. */
   readonly batches:
     AsyncIterable<ReadonlyMap<string, ColumnTable>> | Iterable<ReadonlyMap<string, ColumnTable>>;

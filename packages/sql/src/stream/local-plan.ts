@@ -28,6 +28,8 @@ export function columnsRead(node: PlanNode, columns: Iterable<string>): string[]
 }
 
 export interface BatchInputs {
+  /** The chain's first node, with what a batch alone could not know. */
+  readonly node: PlanNode;
   /** In place of the node's own. They need only the columns that are read. */
   readonly inputs: readonly PlanNode[];
   /** A further column of the input that the rows come from, with their place in the plan's order. */
@@ -37,14 +39,16 @@ export interface BatchInputs {
 /** Some columns of a chain's last step, which may include the row number. */
 export function overBatch(
   chain: readonly PlanNode[],
-  { inputs, rowNumber }: BatchInputs,
+  { node, inputs, rowNumber }: BatchInputs,
   columns: readonly string[],
 ): PlanNode {
   const own = columns.filter((name) => name !== rowNumber);
   const needed = neededColumns(selectNode(chain.at(-1)!, own));
   const last = chain.reduce<PlanNode | undefined>((below, step) => {
     const pending = below ? [below] : [...inputs];
-    const copy = mapInputs(narrowed(step, needed.get(step)!), () => pending.shift()!);
+    const copy = mapInputs(narrowed(below ? step : node, needed.get(step)!), () =>
+      pending.shift()!,
+    );
     return rowNumber ? passing(copy, rowNumber) : copy;
   }, undefined);
   return selectNode(last!, columns);

@@ -19,22 +19,19 @@ export interface Outlets {
 }
 
 export class NodeStream {
-  readonly #chain: readonly PlanNode[];
   /** Each batch would repeat a kind of warning, so they are given once, at the end. */
   readonly #warnings = new Map<string, Set<string>>();
 
   constructor(
-    chain: readonly PlanNode[],
+    private readonly chain: readonly PlanNode[],
     private readonly feed: Feed,
     private readonly queries: Queries,
-  ) {
-    this.#chain = [feed.node, ...chain.slice(1)];
-  }
+  ) {}
 
   /** Computes the chain, and hands its rows back to the database. */
   async stage(outlets: Outlets): Promise<StagedTable> {
     const { session, options } = this.queries;
-    const last = this.#chain.at(-1)!.schema;
+    const last = this.chain.at(-1)!.schema;
     const order = this.feed.rowNumber ?? unusedName(last, 'position');
     const fields = [...outlets.staged, ...outlets.carriers].map((name) => exactField(last, name)!);
     const schema: Schema = [...fields, { name: order, type: 'integer' }];
@@ -77,17 +74,17 @@ export class NodeStream {
     columns: readonly string[],
     stored: Outlets['stored'],
   ): Promise<Relation> {
-    if (!stored) return this.#run(tables, this.#chain, columns);
+    if (!stored) return this.#run(tables, this.chain, columns);
     const { store, columns: names } = stored;
     const first = store.rowCount;
-    const { rowCount } = await this.#run(tables, this.#chain.slice(0, 1), []);
+    const { rowCount } = await this.#run(tables, this.chain.slice(0, 1), []);
     const width = Math.max(1, Math.floor(this.queries.session.workspace!.cells / (rowCount + 1)));
     for (let from = 0; ; from += width) {
       const some = names.slice(from, from + width);
       const isLast = from + width >= names.length;
       const rows = await this.#run(
         tables,
-        this.#chain,
+        this.chain,
         isLast ? [...new Set([...some, ...columns])] : some,
       );
       store.add(first, { ...rows, schema: rows.schema.slice(0, some.length) });
