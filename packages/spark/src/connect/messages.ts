@@ -23,6 +23,8 @@ interface Group {
 
 export interface Files {
   readonly format: string;
+  /** As in `CREATE TABLE`. With it, no file is opened to tell the columns. */
+  readonly schema?: string;
   readonly paths: readonly string[];
   readonly options?: Readonly<Record<string, string>>;
 }

@@ -34,6 +34,7 @@ message Held { optional string id = 1; }
 message Read { optional Files files = 2; }
 message Files {
   optional string format = 1;
+  optional string schema = 2;
   map<string, string> options = 3;
   repeated string paths = 4;
 }

@@ -9,9 +9,9 @@ import {
   within,
 } from '@featureloom/core/internal';
 import type { ScalarType } from '@featureloom/core/internal';
-import type { SqlSource } from '@featureloom/sql/internal';
+import { sparkDialect, type SqlSource } from '@featureloom/sql/internal';
 import { hasCondition } from '../connect/failures.js';
-import { filtered, projected, sqlRelation } from '../connect/messages.js';
+import { filtered, projected, sqlRelation, type Files } from '../connect/messages.js';
 import type { ConnectSession } from '../connect/session.js';
 import { partsOfName, showPath, tableSql, viewName } from '../names.js';
 import type { SparkTable } from '../options.js';
@@ -93,14 +93,40 @@ async function viewOfFiles(
 ): Promise<{ from: string; stored: ClusterColumn[] }> {
   // Where no partition is left, one file tells the columns.
   const files = chosen.length > 0 ? chosen : folder.files.slice(0, 1);
-  const read = { files: folder.parquet(await folder.patternsFor(session, files, signal)) };
-  const rows = filtered(projected({ read }, ['*', '_metadata']), String(chosen.length > 0));
+  const parquet = folder.parquet(await folder.patternsFor(session, files, signal));
   const from = viewName();
-  await session.createView(from, rows, { signal }).catch((error: unknown) => {
-    throw explainUnreadable(error, folder.path);
-  });
+  const create = (own: Files): Promise<void> => {
+    const rows = projected({ read: { files: own } }, ['*', '_metadata']);
+    return session.createView(from, filtered(rows, String(chosen.length > 0)), { signal });
+  };
+  await create(parquet)
+    .catch(async (error: unknown) => {
+      if (!hasCondition(error, 'CANNOT_READ_FILE_FOOTER', 'FAILED_READ_FILE')) throw error;
+      // A damaged file stops the queries that read it, but not those whose windows pass it by.
+      const schema = await schemaOfSoundFiles(session, parquet, signal).catch(() => {
+        throw error;
+      });
+      await create({ ...parquet, schema });
+    })
+    .catch((error: unknown) => {
+      throw explainUnreadable(error, folder.path);
+    });
   const fields = await session.describe(sqlRelation(`SELECT * FROM ${from}`), signal);
   return { from, stored: fields.filter(({ name }) => name !== '_metadata').map(storedColumn) };
+}
+
+async function schemaOfSoundFiles(
+  session: ConnectSession,
+  parquet: Files,
+  signal: AbortSignal | undefined,
+): Promise<string> {
+  const files = { ...parquet, options: { ...parquet.options, ignoreCorruptFiles: 'true' } };
+  const view = viewName();
+  await session.createView(view, { read: { files } }, { signal });
+  const rows = await session.rows(`DESCRIBE QUERY SELECT * FROM ${view}`, { signal });
+  return rows
+    .map(([name, type]) => `${sparkDialect.identifier(String(name))} ${String(type)}`)
+    .join();
 }
 
 function isSameName(left: string, right: string): boolean {
