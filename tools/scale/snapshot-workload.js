@@ -60,27 +60,33 @@ export async function seconds(work) {
   return (performance.now() - start) / 1000;
 }
 
-export function featureloomPlan(schema) {
-  const measures = FEATURES.map(({ name, agg, where, days, category }) => ({
+export function measuresOf(features) {
+  return features.map(({ name, agg, where, days, category }) => ({
     name,
     aggregation: { agg, of: parseExpression('amount'), where: where && parseExpression(where) },
     window: parseWindow(`${days}d`).window,
     categories: category ? [{ column: 'category', value: category }] : [],
   }));
+}
+
+export function featureloomPlan(schema) {
+  const measures = measuresOf(FEATURES);
   const options = { by: ['entity'], time: 'time', snapshot: SNAPSHOT, measures };
   return { root: aggregateNode(scanNode('events', schema), options), timeZone: 'UTC' };
 }
 
+export function conditionalSql({ name, sql, where, empty, days, category }, cutoff) {
+  const conditions = [
+    `time >= ${cutoff} - INTERVAL ${days} DAYS`,
+    category && `category = '${category}'`,
+    where,
+  ];
+  const value = `${sql}(CASE WHEN ${conditions.filter(Boolean).join(' AND ')} THEN amount END)`;
+  return `${empty === undefined ? value : `coalesce(${value}, ${empty})`} AS ${name}`;
+}
+
 /** The usual SQL: one conditional aggregate for each feature. */
 export function flatSql(events) {
-  const columns = FEATURES.map(({ name, sql, where, empty, days, category }) => {
-    const conditions = [
-      `time >= ${CUTOFF} - INTERVAL ${days} DAYS`,
-      category && `category = '${category}'`,
-      where,
-    ];
-    const value = `${sql}(CASE WHEN ${conditions.filter(Boolean).join(' AND ')} THEN amount END)`;
-    return `${empty === undefined ? value : `coalesce(${value}, ${empty})`} AS ${name}`;
-  });
+  const columns = FEATURES.map((feature) => conditionalSql(feature, CUTOFF));
   return `SELECT entity, ${columns.join(', ')} FROM ${events} WHERE time < ${CUTOFF} GROUP BY entity`;
 }
