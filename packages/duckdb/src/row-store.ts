@@ -1,4 +1,4 @@
-import { closeSync, openSync, readSync, writeFileSync } from 'node:fs';
+import { closeSync, openSync, readSync, unlinkSync, writeFileSync } from 'node:fs';
 import { deserialize, serialize } from 'node:v8';
 import { exactField, type Field, type Schema } from '@featureloom/core/internal';
 import {
@@ -166,7 +166,7 @@ export class FileRowStore implements RowStore {
   }
 
   #append(bytes: Uint8Array): number {
-    writeFileSync((this.#file ??= openSync(this.room.newPath(), 'a+')), bytes);
+    writeFileSync((this.#file ??= openNameless(this.room.newPath())), bytes);
     return (this.#size += bytes.length);
   }
 
@@ -198,6 +198,13 @@ export class FileRowStore implements RowStore {
     }
     return bytes;
   }
+}
+
+/** Without a name, the file goes with this process, also if that is killed. */
+function openNameless(path: string): number {
+  const file = openSync(path, 'a+');
+  unlinkSync(path);
+  return file;
 }
 
 function rowsAt(positions: Float64Array): Int32Array {

@@ -42,6 +42,27 @@ describe('a lag by rows', () => {
   });
 });
 
+test('a step of months over month ends warns', async () => {
+  const months = (...days) => ({
+    sales: withTypes(table({ shop: ['a', 'a'], day: days, units: [1, 2] }), { day: 'date' }),
+  });
+  const [message] = await warningsOf('MONTH_ENDS', [lag('1m')], months('2024-03-31', '2024-04-30'));
+  expect(message).toMatch(/date_trunc\('month', "day"\)/);
+  expect(await warningsOf('MONTH_ENDS', [lag('1m')], months('2024-03-01', '2024-04-01'))).toEqual(
+    [],
+  );
+});
+
+test('a union that rounds large integers warns', async () => {
+  const unite = (id) =>
+    warningsOf('INTEGERS_ROUNDED', [{ union: 'more' }], {
+      sales: table({ id: [id] }),
+      more: table({ id: [1.5] }),
+    });
+  expect((await unite(2n ** 53n + 1n))[0]).toMatch(/such as 9007199254740993/);
+  expect(await unite(7n)).toEqual([]);
+});
+
 describe('the leak warning', () => {
   const leaks = (...args) => warningsOf('POSSIBLE_LEAK', ...args);
 
@@ -52,11 +73,26 @@ describe('the leak warning', () => {
     const steps = [{ join }, { derive: { units: 'week_units' } }, atSnapshot('2024-01-09')];
     const [message] = await leaks(steps, { sales }, { weeks: { input: 'sales', steps: [weekly] } });
     expect(message).toMatch(/may not have ended/);
+    steps[0] = { join: { table: 'weeks', on: ['shop', 'day'], prefix: 'week_' } };
+    const [onStart] = await leaks(steps, { sales }, { weeks: { input: 'sales', steps: [weekly] } });
+    expect(onStart).toMatch(/may not have ended/);
   });
 
   test.each([
     [[{ distinct: { by: 'shop', orderBy: 'day', keep: 'last' } }], /later row take the place/],
     [[{ distinct: { by: 'shop', orderBy: { day: 'desc' } } }], /later row take the place/],
+    [[{ sort: { day: 'desc' } }, { distinct: { by: 'shop' } }], /later row take the place/],
+    [
+      [
+        { derive: { opened: 'make_date(2020, 1, 20 - units)' } },
+        {
+          transform: [
+            { op: 'targetEncode', of: 'shop', as: 'units', label: 'units', time: 'opened' },
+          ],
+        },
+      ],
+      /later ones too/,
+    ],
     [[{ sort: { units: 'desc' } }, { limit: 3 }], /rank in "units"/],
     [
       [

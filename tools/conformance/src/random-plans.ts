@@ -1,104 +1,51 @@
 import {
   AGGREGATES,
   AGGREGATE_NAMES,
-  AT_CUTOFF,
   JOIN_TYPES,
-  RANKINGS,
-} from '@featureloom/core/internal';
-import {
   KEPT_ROWS,
+  RANKINGS,
   SORT_DIRECTIONS,
+  aggregateNode,
+  deriveNode,
   distinctNode,
-  limitNode,
-  sortNode,
-} from '@featureloom/core/internal';
-import {
+  dropNode,
+  filterNode,
   formatDay,
+  joinNode,
+  limitNode,
   parseDay,
-  scaleDuration,
-  unionNode,
-  type SortColumn,
-} from '@featureloom/core/internal';
-import { aggregateNode, deriveNode, dropNode } from '@featureloom/core/internal';
-import { filterNode, horizonWindow, joinNode, parseDuration } from '@featureloom/core/internal';
-import {
+  parseDuration,
   parseExpression,
-  parseParameters,
-  parseWindow,
   renameNode,
+  scaleDuration,
+  sortNode,
+  unionNode,
   valuesNode,
   windowNode,
 } from '@featureloom/core/internal';
 import type {
   AggregateName,
   AggregateOptions,
-  AggregationOptions,
-} from '@featureloom/core/internal';
-import type {
-  CategoryInput,
   Duration,
-  ParameterName,
   PlanNode,
-  TimeWindow,
+  SortColumn,
   WindowOperationOptions,
 } from '@featureloom/core/internal';
 import { INSTANTS, ZONES } from './edge-values.js';
 import type { Scenario } from './harness.js';
-import { KINDS, randomTables } from './random-tables.js';
+import {
+  CONDITIONS,
+  DURATIONS,
+  KEYS,
+  aggregation,
+  categories,
+  timeWindow,
+} from './random-choices.js';
+import { randomTables } from './random-tables.js';
 import { Random } from './random.js';
 
 type Scan = (table: string) => PlanNode;
 type Maker = (input: PlanNode, random: Random, scan: Scan) => PlanNode;
-
-const DURATIONS = ['1h', '36h', '1d', '7d', '1m', '3m', '1y'];
-const WINDOWS = [...DURATIONS, 'all', 'all', 'mtd', 'qtd', 'ytd', '1m..2m', '24h..7d', '1d..25h'];
-const KEYS = [['user'], ['user'], ['shop'], ['user', 'shop'], []];
-const CONDITIONS = ['units > 0', "kind <> 'x' or flag", 'month(at) < 11', 'amount / units > 1'];
-const OPERANDS = {
-  rows: [undefined, 'kind'],
-  comparable: ['amount', 'units', 'user', 'flag', 'at', 'day', '_time'],
-  number: ['amount', 'units', 'amount * units', 'flag'],
-  boolean: ['flag', 'amount > 3'],
-};
-const CHOICES: Record<ParameterName, (string | number)[]> = {
-  p: [0, 0.1, 0.75, 1],
-  halfLife: ['1h', '30d'],
-  n: [1, 2, 5],
-  rankBy: ['amount', 'units', 'kind', 'flag', 'day', 'known'],
-  weight: ['units', 'amount', 'flag'],
-  with: ['units', 'amount'],
-};
-
-function aggregation(agg: AggregateName, random: Random): AggregationOptions {
-  const { takes, parameters = [] } = AGGREGATES[agg];
-  const of = random.pick<string | undefined>(OPERANDS[takes]);
-  return {
-    agg,
-    ...(of && { of: parseExpression(of) }),
-    ...(random.chance(0.3) && { where: parseExpression(random.pick(CONDITIONS)) }),
-    ...(takes === 'number' && random.chance(0.2) && { otherwise: parseExpression('0') }),
-    ...parseParameters(
-      Object.fromEntries(parameters.map((name) => [name, random.pick(CHOICES[name])])),
-    ),
-  };
-}
-
-function timeWindow(random: Random): TimeWindow {
-  if (random.chance(0.75)) return parseWindow(random.pick(WINDOWS)).window;
-  if (random.chance(0.5)) return horizonWindow(parseDuration(random.pick(DURATIONS)));
-  const start = {
-    kind: 'reaching',
-    months: random.integer(1, 6),
-    days: random.integer(0, 1),
-  } as const;
-  return { start, end: random.chance(0.5) ? AT_CUTOFF : { kind: 'reaching', months: 1, days: 0 } };
-}
-
-function categories(random: Random): CategoryInput[] {
-  const kind = { column: 'kind', value: random.pick([...KINDS, 'absent', null]) };
-  const flag = { column: 'flag', value: random.chance(0.5) };
-  return random.pick([[], [], [kind], [flag], [kind, flag]]);
-}
 
 function aggregating(
   cutoffOf: (random: Random, scan: Scan) => Partial<AggregateOptions> | undefined,

@@ -89,8 +89,8 @@ export interface TargetEncoding {
   readonly of: string;
   /** How it is computed, as a sentence. */
   readonly definition: string;
-  /** For the leak warning: how it depends on later rows, as a clause. */
-  readonly lookAhead?: string;
+  /** The column by which it takes only earlier rows. Without one it takes any. */
+  readonly time?: string;
 }
 
 /** Adds columns, or replaces them in place. Each expression sees the input only. */

@@ -100,7 +100,9 @@ class Tracer {
       const read = { table: source.node.table, column: source.name };
       sources.set(JSON.stringify(read), read);
     }
-    const windows = new Set(window ? [window] : used.flatMap((trace) => [...trace.windows]));
+    const windows = new Set(
+      window ? [window] : (encoding ? [] : used).flatMap((trace) => [...trace.windows]),
+    );
     const hidden = (isMerged || encoding ? [] : uses).filter(
       (input) => this.isHidden(input) && definition!.includes(input.name),
     );

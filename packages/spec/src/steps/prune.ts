@@ -32,7 +32,7 @@ const prune = defineStep({
       if (dropped.length > 0) context.warn({ code: 'PRUNED', message: explainDrops(dropped) });
       return state;
     },
-    apply: pruneStep({}).apply,
+    apply: (...args) => pruneStep({}).apply(...args),
   }),
 });
 

@@ -78,16 +78,8 @@ export function prepareEvents(
     columns: [...leading, ...values.columns, ...columns],
     from,
   });
-  const hasKnownAt = node.knownAt !== undefined;
-  return {
-    statement,
-    name,
-    keys,
-    hasKnownAt,
-    isCrowded: compilation.isCrowded(node),
-    tallies: [...tallies.values()],
-    readings,
-  };
+  const facts = { hasKnownAt: node.knownAt !== undefined, isCrowded: compilation.isCrowded(node) };
+  return { statement, name, keys, ...facts, tallies: [...tallies.values()], readings };
 }
 
 export function splitColumnsOf(tallies: readonly EventTally[]): Sql[] {

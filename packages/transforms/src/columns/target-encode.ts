@@ -140,10 +140,7 @@ function encodeTraining(input: PlanNode, settings: Settings): Applied {
   const encoding = {
     of,
     definition: `Smoothed mean of ${label} per ${of}. In training it is over ${rows}.`,
-    lookAhead:
-      time === undefined
-        ? `${quote(name)} is a mean of the labels of other rows, later ones too`
-        : undefined,
+    time: time && findField(schema, time).name,
   };
   const value = call(
     'case',

@@ -6,6 +6,8 @@ import { growingWeightWarnings } from './growing-weights.js';
 import { horizonWarnings } from './horizons.js';
 import { dateWarnings } from './javascript-dates.js';
 import { leakWarnings } from './leaks.js';
+import { monthEndWarnings } from './month-ends.js';
+import { roundedIntegerWarnings } from './rounded-integers.js';
 
 /** A scorer runs one plan many times. */
 const staticWarnings = /* @__PURE__ */ new WeakMap<PlanNode, Warning[]>();
@@ -30,7 +32,9 @@ export function* checkPlan(
     warnings.push(...(yield* horizonWarnings(aggregate, zone)));
   }
   for (const node of isScoring ? [] : nodesOf(root)) {
-    if (node.kind === 'window') warnings.push(...(yield* gappedLagWarnings(node)));
+    if (node.kind === 'union') warnings.push(...(yield* roundedIntegerWarnings(node)));
+    if (node.kind === 'window')
+      warnings.push(...(yield* gappedLagWarnings(node)), ...(yield* monthEndWarnings(node)));
   }
   for (const warning of warnings) warn(warning);
 }

@@ -16,8 +16,8 @@ import {
   windowNode,
 } from '@featureloom/core/internal';
 import type { Lowering, PlanNode, Warning, WindowNode } from '@featureloom/core/internal';
+import { holdsInSample } from './month-ends.js';
 
-const SAMPLED_ROWS = 1000;
 const MOST_STEP_LENGTHS = 100;
 /** Times are regular where at least this share of the steps between them have the shortest length. */
 const LEAST_REGULAR_SHARE = 1 / 3;
@@ -63,12 +63,10 @@ export function* gappedLagWarnings(node: WindowNode): Lowering<Warning[]> {
   return [{ code: 'LAG_OVER_GAPS', message }];
 }
 
-/** A few rows tell most events from a series, and spare the look at all. */
-function* isOnWholeMinutes(table: PlanNode, time: string): Lowering<boolean> {
-  const sample = { ...limitNode(selectNode(table, [time]), SAMPLED_ROWS), isSample: true };
-  const of = call('equal', call('mod', call('epoch', column(time)), literal(MINUTE)), literal(0));
-  const measures = [{ name: 'whole', aggregation: { agg: 'all', of } as const }];
-  return (yield aggregateNode(sample, { measures })).at(0)?.[0] === true;
+/** This tells most events from a series. */
+function isOnWholeMinutes(table: PlanNode, time: string): Lowering<boolean> {
+  const seconds = call('mod', call('epoch', column(time)), literal(MINUTE));
+  return holdsInSample(table, time, call('equal', seconds, literal(0)));
 }
 
 /** The commonest lengths of time from a row to the next of its group. */

@@ -3,21 +3,15 @@ import {
   anatomyOf,
   columnOrigin,
   columnsBehind,
-  sortBehind,
-  sourceOf,
-  type SortKey,
   type UnionNode,
   columnsOf,
   earlierColumn,
   exactField,
   isFutureWindow,
-  isSameColumn,
-  isTemporal,
   namesOf,
   quote,
   rowInputOf,
   timeColumn,
-  timeSourceOf,
   type AggregateNode,
   type Cutoff,
   type JoinNode,
@@ -27,7 +21,7 @@ import {
   type WindowNode,
   type TypedWindowOperation,
 } from '@featureloom/core/internal';
-import { periodsOf } from './coarse-times.js';
+import { describeChoice, followsTime, haveOneOrigin, seesWholePeriod } from './time-order.js';
 
 /** Why a column may hold the future, as a clause: `"next" is a lead`. */
 export type Leak = string | undefined;
@@ -112,10 +106,10 @@ export class LeakTracer {
   #inRowStep(node: PlanNode, time: string | undefined, name: string | undefined): Leak {
     const behind = (own: string): string[] => namesOf(columnsBehind({ node, name: own }));
     const input = { node: rowInputOf(node)!, time: time && (behind(time).at(0) ?? time) };
-    if (name !== undefined)
-      return (
-        columnOrigin({ node, name }).encoding?.lookAhead ?? this.inColumns(input, behind(name))
-      );
+    const encoding = name === undefined ? undefined : columnOrigin({ node, name }).encoding;
+    if (encoding && !(encoding.time && followsTime(input.node, encoding.time, input.time)))
+      return `${quote(name)} is a mean of the labels of other rows, later ones too`;
+    if (name !== undefined) return this.inColumns(input, behind(name));
     const conditions =
       node.kind === 'sort' ? [] : anatomyOf(node).controls.map(({ value }) => value);
     return (
@@ -154,8 +148,7 @@ export class LeakTracer {
     if (source === timeColumn(node.asOf?.validTo)) {
       return `${quote(name)} tells when the matched row later stopped holding`;
     }
-    const isOfPeriod = node.asOf && periodsOf({ node: node.right, name: right.time! });
-    if (isOfPeriod && columnOrigin(sourceOf({ node: node.right, name: source })).aggregation)
+    if (seesWholePeriod(node, { left: time, right: right.time }, source))
       return `${quote(name)} is of a period that has begun at the row's time, but may not have ended`;
     return this.#trace(right, source) ?? inMatching();
   }
@@ -227,42 +220,9 @@ function describeLookAhead(operation: TypedWindowOperation, node: WindowNode, ti
   return (node.descending ? -onward : onward) > 0 ? 'is read from a later row' : undefined;
 }
 
-/** How `distinct` or `limit` keeps a row by what later rows are like. */
-function describeChoice(node: PlanNode, time: string | undefined): Leak {
-  if (node.kind === 'limit') {
-    const sort = sortBehind(node);
-    const isEarliest = !sort || isRisingTime(sort.input, sort.orderBy[0], time);
-    return isEarliest
-      ? undefined
-      : `limit keeps rows by their rank in ${quote(sort.orderBy[0].name)} among all rows`;
-  }
-  if (node.kind !== 'distinct' || (time !== undefined && node.by.includes(time))) return undefined;
-  const [key] = node.orderBy;
-  const isLast = node.keep === 'last';
-  const isEarliest = key
-    ? isRisingTime(node.input, { ...key, descending: key.descending !== isLast }, time)
-    : !isLast || node.by.length === node.schema.length;
-  return isEarliest ? undefined : 'distinct lets a later row take the place of an earlier one';
-}
-
-function isRisingTime(input: PlanNode, key: SortKey, time: string | undefined): boolean {
-  return !key.descending && followsTime(input, key.name, time);
-}
-
-/** Rows that have no time of their own, as in a lookup, may be ordered by any time. */
-function followsTime(input: PlanNode, order: string, time: string | undefined): boolean {
-  if (order === time) return true;
-  if (!isTemporal(exactField(input.schema, order)!.type)) return false;
-  return time === undefined || haveOneOrigin(input, order, time);
-}
-
 /** Whether an aggregate's rows take a time that none of their events is later than. */
 function isTimedByItsEnd({ cutoff, measures }: AggregateNode, time: string): boolean {
   const measure = measures.find(({ name }) => name === time);
   if (measure) return measure.agg === 'max' || measure.agg === 'last';
   return cutoff.kind !== 'table' || haveOneOrigin(cutoff.table, time, timeColumn(cutoff.time)!);
-}
-
-function haveOneOrigin(node: PlanNode, first: string, second: string): boolean {
-  return isSameColumn(timeSourceOf({ node, name: first }), timeSourceOf({ node, name: second }));
 }

@@ -48,7 +48,7 @@ function titleOf(node: PlanNode): string | undefined {
     return node.title ?? `The filter ${quote(printExpression(node.condition))}`;
   if (node.kind === 'join' && node.how === 'anti') return 'The anti join';
   if (node.kind === 'aggregate' && node.cutoff.kind === 'periods')
-    return 'The resample, in whose periods no key has begun,';
+    return 'The resample, whose "to" is before the first event or "from" after the last,';
   if (node.kind !== 'aggregate' || node.cutoff.kind !== 'snapshots' || node.by.length === 0)
     return undefined;
   return `The snapshot ${node.cutoff.days.at(-1)}, before whose end no event lies,`;
