@@ -126,6 +126,17 @@ steps:
     expect(readdirSync(at('else'))).not.toContain('snapshot=2024-01-01');
   });
 
+  it('a list of files with commas and with semicolons warns of the decimal mark', async () => {
+    const files = { 'us.csv': 'k,v\na,1.234\n', 'eu.csv': 'k;v\nc;2,5\n' };
+    const { spec } = await project(
+      files,
+      'tables: { t: { path: [us.csv, eu.csv] } }\noutput: out.csv',
+    );
+    const codes = [];
+    await writeSpecOutput(spec, { engine, onWarning: ({ code }) => codes.push(code) });
+    expect(codes).toContain('DECIMAL_MARK_GUESSED');
+  });
+
   it('a list of paths is appended in its order, with columns by name', async () => {
     const { at, read, spec } = await project(
       { 'z.csv': 'id,x\nz,1\n', 'parts/1.csv': 'x,id,note\n2.5,p,n\n', 'a-1.csv': 'id,x\na,3\n' },

@@ -46,6 +46,7 @@ class CsvScan implements Scan {
     const [{ layout }] = this.#files;
     this.#places = places;
     this.hasSemicolons = this.#files.some((file) => file.layout.delimiter === ';');
+    warnOfMixedMarks(this.#files, context);
     const rows = soundRows(layout);
     this.columns = names.map((name, index) => {
       const examples = new Set(rows.map(({ cells }) => cells[places[0][index]]).filter(Boolean));
@@ -115,6 +116,16 @@ class CsvScan implements Scan {
     });
     return sqlUnion(queries);
   }
+}
+
+/** A column has one decimal mark in all files, but semicolons and commas suggest two. */
+function warnOfMixedMarks(files: readonly CsvFile[], { decimal, onWarning }: ScanContext): void {
+  const [one, other] = [';', ','].map((mark) =>
+    files.find(({ layout }) => layout.delimiter === mark),
+  );
+  if (!one || !other || decimal) return;
+  const message = `${showPath(one.path)} has semicolons between its cells and ${showPath(other.path)} commas, but their numbers are read with one decimal mark. Set "decimal" to confirm that, or make them two tables and a "union".`;
+  onWarning({ code: 'DECIMAL_MARK_GUESSED', message });
 }
 
 /** A row that may turn out to be malformed or a header must not rule a type out. */
