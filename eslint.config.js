@@ -9,7 +9,7 @@ const LAYERS = [
   ...['core', 'config'],
   ...['engine', 'sql', 'io', 'duckdb', 'spark'],
   ...['data', 'features', 'multipliers', 'milestones', 'timeseries', 'transforms'],
-  ...['spec', 'pipeline', 'report'],
+  ...['spec', 'pipeline', 'live', 'report'],
 ];
 const NODE_ONLY = ['io', 'duckdb', 'spark'];
 

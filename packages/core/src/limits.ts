@@ -2,6 +2,8 @@ import { FeatureloomError } from './errors.js';
 
 /** Sizes past which input is refused at once. Each is far above real use. */
 export const LIMITS = {
+  addedRows: { most: 100_000, of: 'rows in one add' },
+  askedRows: { most: 10_000, of: 'rows in one get' },
   dateFormat: { most: 1000, of: 'characters in a date format' },
   expressionDepth: { most: 400, of: 'levels of nesting in an expression' },
   expressionSize: { most: 1_000_000, of: 'terms in an expression' },

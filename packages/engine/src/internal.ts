@@ -5,17 +5,21 @@ export { schemaOf, toArquero, withTypes } from './column-types.js';
 export { allocateFloats, allocateIntegers } from './columns/allocate.js';
 export { buildColumn, cellOfValue, fitsInteger, floatsOf } from './columns/build.js';
 export { NumberColumn, ObjectColumn, TextColumn, WideIntegerColumn } from './columns/column.js';
-export type { Column, NestedStorage, NumberType } from './columns/column.js';
+export type { Cell, Column, NestedStorage, NumberType } from './columns/column.js';
 export { concatenateColumns } from './columns/concatenate.js';
 export { rememberExtent, unionOf, type Extent } from './columns/extent.js';
 export { JSON_TEXT_OR_NUMBER, isTypedList, listColumn, parseNested } from './columns/lists.js';
 export { takeColumn } from './columns/take.js';
+export type { KernelContext } from './context.js';
+export { Executor } from './execute.js';
+export { evaluate } from './expression/evaluate.js';
 export { bucketByCode } from './keys/buckets.js';
 export { encodeKeys, firstAtLeast } from './keys/key-codes.js';
 export { sortByGroupAndTime } from './keys/sort-by-time.js';
 export { checkMemory } from './memory-check.js';
 export { MemoryEngine } from './memory-engine.js';
 export type { Helpers } from './parallel/helpers.js';
+export { runHere } from './parallel/run-here.js';
 export { sharePieces } from './parallel/share-pieces.js';
 export {
   computeFrom,
@@ -29,7 +33,7 @@ export {
 export type { ComputeOptions, RunEnding } from './runner/compute.js';
 export { lookAlikeAdvice } from './runner/checks/look-alikes.js';
 export { dateWarningsOf } from './runner/checks/javascript-dates.js';
-export { fittedColumns } from './runner/fitted-types.js';
+export { ambiguousNumber, fittedColumns } from './runner/fitted-types.js';
 export { dayLikeColumns, historyOf } from './runner/history.js';
 export { comparePartitions } from './runner/partitions/bounds.js';
 export type { Lower } from './runner/reading/trial.js';

@@ -1,13 +1,17 @@
 import { FeatureloomError, namesOf, quote, within } from '@featureloom/core/internal';
 import type { ColumnType, FittedColumn, ScalarType } from '@featureloom/core/internal';
 import type { TableInput } from '@featureloom/engine';
-import { dayLikeColumns, emptyTable, fittedColumns, withTypes } from '@featureloom/engine/internal';
+import {
+  ambiguousNumber,
+  dayLikeColumns,
+  emptyTable,
+  fittedColumns,
+  withTypes,
+} from '@featureloom/engine/internal';
 import { isRecord } from '@featureloom/spec/internal';
 import { ColumnTable } from 'arquero';
 
 export type Row = Readonly<Record<string, unknown>>;
-
-const GROUPED_BY_POINT = /^\s*[-+]?[1-9]\d{0,2}\.\d{3}\s*$/;
 
 /** Rows as JSON has them, with each column in the type that it was fitted with. */
 export function tableOfRows(
@@ -40,11 +44,9 @@ export function tableOfRows(
   );
 }
 
-/** Rows have numbers as programs write them, so `2.500` would be 2.5 where a file gave 2500. */
 function checkNotation(column: FittedColumn | undefined, values: unknown[], table: string): void {
-  if (column?.notation?.decimal !== ',') return;
-  const text = values.find((value) => typeof value === 'string' && GROUPED_BY_POINT.test(value));
-  if (text === undefined) return;
+  const text = column && ambiguousNumber(column, values);
+  if (!column || text === undefined) return;
   const problem = `The text ${quote(text)} of column ${quote(column.name)} may have decimals or thousands, since fitting read the decimal mark ",",`;
   throw new FeatureloomError('INVALID_DATA', problem, {
     place: `table ${quote(table)}`,

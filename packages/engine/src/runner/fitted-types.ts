@@ -22,6 +22,14 @@ export function fittedColumns(
   return (name) => exact.get(name) ?? folded.get(foldName(name));
 }
 
+const GROUPED_BY_POINT = /^\s*[-+]?[1-9]\d{0,2}\.\d{3}\s*$/;
+
+/** Rows have numbers as programs write them, so `2.500` would be 2.5 where a file gave 2500. */
+export function ambiguousNumber({ notation }: FittedColumn, values: readonly unknown[]): unknown {
+  if (notation?.decimal !== ',') return undefined;
+  return values.find((value) => typeof value === 'string' && GROUPED_BY_POINT.test(value));
+}
+
 /**
  * A few rows to score may look like another type than the whole training table did, so each column
  * gets its fitted type where that loses nothing.

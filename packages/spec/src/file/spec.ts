@@ -30,6 +30,8 @@ export interface TableSpec {
   readonly input?: string;
   /** Applied before anything uses the table. */
   readonly steps?: readonly StepSpec[];
+  /** The columns that tell its rows apart. A row replaces an earlier one that has the same key. */
+  readonly key?: string | readonly string[];
   readonly types?: Readonly<Record<string, ScalarType>>;
   readonly format?: 'csv' | 'parquet' | 'arrow' | 'json' | 'jsonl' | 'xlsx';
   /** Such as `windows-1250`. UTF-8, UTF-16 and Windows-1252 need no naming. */

@@ -94,7 +94,7 @@ function checkSource(options: Omit<TableSpec, 'steps'>): void {
   const [first, second] = (['path', 'table', 'input'] as const).filter((key) => key in options);
   if (second) throw invalid(`Both "${first}" and "${second}" are given`, [second], 'Keep one.');
   if (first === undefined || first === 'path') return;
-  const foreign = first === 'input' ? [...FILE_OPTION_NAMES, 'types'] : FILE_OPTION_NAMES;
+  const foreign = first === 'input' ? [...FILE_OPTION_NAMES, 'types', 'key'] : FILE_OPTION_NAMES;
   const unused = foreign.find((key) => key in options);
   if (unused) throw invalid(`"${unused}" has no meaning with "${first}"`, [unused], 'Remove it.');
 }

@@ -44,6 +44,12 @@ export interface LoweredSpec {
   readonly root: PlanNode;
   readonly fitted: readonly FittedStep[];
   readonly notes: ColumnNotes;
+  /** In the order in which the steps were lowered. */
+  readonly stepResults: readonly StepResult[];
+}
+
+interface StepResult extends Pick<ValidStep, 'context'> {
+  readonly result: PlanNode;
 }
 
 /** Turns a spec into one plan, step by step. */
@@ -80,6 +86,7 @@ class SpecLowering {
   /** The spec's input, and the result of each of its own steps. */
   readonly outputs: PlanNode[] = [];
   readonly #fitted: FittedStep[] = [];
+  readonly #stepResults: StepResult[] = [];
   readonly #notes = new ColumnNotes();
   readonly #tables = new Map<string, PlanNode>();
 
@@ -120,6 +127,7 @@ class SpecLowering {
       root: labels.length > 0 ? dropNode(root, labels) : root,
       fitted: this.#fitted,
       notes: this.#notes,
+      stepResults: this.#stepResults,
     };
   }
 
@@ -129,6 +137,7 @@ class SpecLowering {
     const fitted = state?.steps.find((entry) => entry.step === path);
     if (state && !fitted) throw damagedState();
     const { root, learned } = yield* this.#apply(input, step, { name: step.name, pending, fitted });
+    this.#stepResults.push({ context: step.context, result: root });
     if (fitted) {
       this.#fitted.push(fitted);
       return this.#withoutLabels(input, root, step, fitted);

@@ -1,0 +1,144 @@
+// A window's state is merged from those of the nodes that lie wholly inside it, and of single events
+// at its two edges. So it is exact at any instant, and its cost grows with the depth of the tree.
+//
+//   window        ├───────────────────────────────┤
+//   merged        ·· [leaf] [   branch   ] [leaf] ·
+
+import type { AggregateNode } from '@featureloom/core/internal';
+import { firstAtLeast } from '@featureloom/engine/internal';
+import type { Asking, TreeRoute } from '../plan/asking.js';
+import { EMPTY_LEAF, type Leaf, type TreeNode } from '../store/node-format.js';
+import { relationOfRows } from '../store/row-set.js';
+import type { StoredTable } from '../store/stored-table.js';
+import type { FoldSet } from './folds.js';
+import { LeafEvents } from './leaf-events.js';
+
+/** The states of all events under a node, by fold. */
+interface NodeSummary {
+  readonly states: readonly unknown[];
+  readonly latestKnown: number;
+}
+
+/** What is kept on a node. It holds for as long as the lookups stay as they are. */
+interface NodeNote {
+  readonly lookupRevisions: number;
+  events?: LeafEvents;
+  summary?: NodeSummary;
+}
+
+/** The events in `[start, end)` that were known before an instant, and the folds to merge them in. */
+export interface WindowQuery {
+  readonly start: number;
+  readonly end: number;
+  readonly knownBefore: number;
+  readonly folds: readonly number[];
+  /** By fold. The walk fills it. */
+  readonly states: unknown[];
+}
+
+/** An aggregate over the trees of one index. */
+export interface TreeAggregate {
+  readonly node: AggregateNode;
+  readonly route: TreeRoute;
+  readonly foldSet: FoldSet;
+  /** Its place among a node's notes. */
+  readonly slot: number;
+}
+
+/** The walks of one call. */
+export class TreeWalk {
+  readonly #lookupRevisions: number = 0;
+
+  constructor(
+    private readonly aggregate: TreeAggregate,
+    private readonly table: StoredTable,
+    private readonly asking: Asking,
+  ) {
+    const { shape, counters } = asking.contents;
+    for (const name of aggregate.route.lookups)
+      this.#lookupRevisions += counters.tables[shape.tables.get(name)!.number].revision;
+  }
+
+  merge(node: TreeNode, query: WindowQuery): void {
+    if (node.isLeaf) return this.#mergeEvents(node, query);
+    for (const { id, first, last } of node.children) {
+      if (last < query.start) continue;
+      if (first >= query.end) return;
+      const child = this.#node(id);
+      const summary = first >= query.start && last < query.end && this.#summaryOf(child);
+      if (summary && summary.latestKnown < query.knownBefore) {
+        for (const fold of query.folds) this.#append(query.states, fold, summary.states[fold]);
+      } else this.merge(child, query);
+    }
+  }
+
+  #mergeEvents(leaf: Leaf, { start, end, knownBefore, folds, states }: WindowQuery): void {
+    if (leaf.length === 0) return;
+    const events = this.#eventsOf(leaf);
+    const { times } = events;
+    const from = firstAtLeast(times, start, 0, times.length);
+    const to = firstAtLeast(times, end, from, times.length);
+    if (from === to) return;
+    const all = this.aggregate.foldSet.folds;
+    for (const fold of folds)
+      this.#append(states, fold, events.fold(all[fold], from, to, knownBefore));
+  }
+
+  #append(states: unknown[], fold: number, later: unknown): void {
+    if (later === undefined) return;
+    const earlier = states[fold];
+    const { form } = this.aggregate.foldSet.folds[fold];
+    states[fold] = earlier === undefined ? later : form.merge(earlier, later);
+  }
+
+  #summaryOf(node: TreeNode): NodeSummary {
+    if (node === EMPTY_LEAF) return { states: [], latestKnown: -Infinity };
+    const note = this.#noteOn(node);
+    if (note.summary) return note.summary;
+    const summary = node.isLeaf
+      ? this.#summariseLeaf(node)
+      : this.#summariseChildren(node.children);
+    if (this.asking.contents.view.isComplete) note.summary = summary;
+    return summary;
+  }
+
+  #summariseLeaf(leaf: Leaf): NodeSummary {
+    const events = this.#eventsOf(leaf);
+    const { folds } = this.aggregate.foldSet;
+    const states = folds.map((fold) => events.fold(fold, 0, events.times.length, Infinity));
+    return { states, latestKnown: events.latestKnown };
+  }
+
+  #summariseChildren(children: readonly { id: number }[]): NodeSummary {
+    const states: unknown[] = [];
+    let latestKnown = -Infinity;
+    for (const { id } of children) {
+      const summary = this.#summaryOf(this.#node(id));
+      summary.states.forEach((state, fold) => this.#append(states, fold, state));
+      latestKnown = Math.max(latestKnown, summary.latestKnown);
+    }
+    return { states, latestKnown };
+  }
+
+  #eventsOf(leaf: Leaf): LeafEvents {
+    const note = this.#noteOn(leaf);
+    if (note.events) return note.events;
+    const { aggregate, asking, table } = this;
+    const rows = aggregate.route.extend(relationOfRows(leaf, table.layout.columns), asking);
+    const events = new LeafEvents(rows, aggregate.node, aggregate.foldSet.streams, asking.context);
+    if (asking.contents.view.isComplete) note.events = events;
+    return events;
+  }
+
+  #noteOn({ notes }: TreeNode): NodeNote {
+    const { slot } = this.aggregate;
+    const note = notes[slot] as NodeNote | undefined;
+    const lookupRevisions = this.#lookupRevisions;
+    return note?.lookupRevisions === lookupRevisions ? note : (notes[slot] = { lookupRevisions });
+  }
+
+  #node(id: number): TreeNode {
+    const { forest, view } = this.asking.contents;
+    return forest.node(view, id);
+  }
+}
