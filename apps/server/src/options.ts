@@ -42,6 +42,8 @@ export interface ServerOptions {
   readonly remote?: string;
   /** Cluster folders (`s3a://bucket/sales`) and catalog databases that pipelines may use. */
   readonly allowLocations?: readonly string[];
+  /** Keeps the instances' live events there, `redis://HOST:PORT`, instead of in the data folder. */
+  readonly redis?: string;
   readonly limits?: Partial<ServerLimits>;
   /** Receives a line for each request and each run. No line holds the token. */
   readonly onLog?: (line: string) => void;
@@ -51,7 +53,7 @@ export const MEGABYTE = 2 ** 20;
 
 const OPTION_NAMES: readonly (keyof ServerOptions)[] = [
   ...(['dataFolder', 'host', 'port', 'token', 'allowCode', 'remote'] as const),
-  ...(['allowLocations', 'limits', 'onLog'] as const),
+  ...(['allowLocations', 'redis', 'limits', 'onLog'] as const),
 ];
 
 /** A timer of more than 2^31 milliseconds would fire at once. */
@@ -68,6 +70,9 @@ export function checkOptions(options: ServerOptions): void {
   }
   if (remote !== undefined && !/^sc:\/\/[^/;]/.test(remote)) {
     throw invalid('The Spark address is not of the form sc://HOST:PORT', 'Write it that way.');
+  }
+  if (options.redis !== undefined && !/^rediss?:\/\/[^/#?]+(\/\d*)?$/.test(options.redis)) {
+    throw invalid('The Redis address is not of the form redis://HOST:PORT', 'Write it that way.');
   }
   if (allowLocations.length > 0 && remote === undefined) {
     throw invalid('Locations are allowed on no cluster', 'Give its address with --remote.');

@@ -45,6 +45,20 @@ export const instanceRequestSchema = z.strictObject({
   tables: tablePaths,
   snapshot: snapshotSchema,
   refit: z.boolean().optional().describe("Leaves the artifact's fitted state unused."),
+  live: z
+    .strictObject({
+      retain: z
+        .string()
+        .regex(/^[1-9]\d{0,3}(s|min|h|d|w|m|q|y)$/)
+        .optional()
+        .describe('Such as 90d: lets go of the events that no cutoff within so long can need.'),
+      load: z
+        .boolean()
+        .optional()
+        .describe('False starts from no rows, instead of from the tables.'),
+    })
+    .optional()
+    .describe('For the routes "events" and "features".'),
 });
 
 export const instanceSchema = z

@@ -2,13 +2,13 @@ import { z } from 'zod';
 import { noticeSchema, snapshotSchema } from './records.js';
 
 // The scorer checks each row as it reads it, which a schema would do a second time.
-const rows = z.array(z.unknown().meta({ type: 'object' }));
+export const rowsSchema = z.array(z.unknown().meta({ type: 'object' }));
 
 export const scoreRequestSchema = z
   .strictObject({
-    rows: rows.optional().describe("The rows of the engine's input table."),
+    rows: rowsSchema.optional().describe("The rows of the engine's input table."),
     tables: z
-      .record(z.string(), rows)
+      .record(z.string(), rowsSchema)
       .optional()
       .describe('Rows by table name. The tables that are left out are read from their files.'),
     snapshot: snapshotSchema,
@@ -26,5 +26,3 @@ export const scoresSchema = z
     warnings: z.array(noticeSchema),
   })
   .meta({ id: 'Scores' });
-
-export type ScoreRequest = z.infer<typeof scoreRequestSchema>;

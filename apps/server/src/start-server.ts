@@ -53,12 +53,12 @@ export async function startServer(options: ServerOptions): Promise<Server> {
 
 function servicesOf(
   data: DataFolder,
-  { allowCode = false, remote, allowLocations = [] }: ServerOptions,
+  { allowCode = false, remote, redis, allowLocations = [] }: ServerOptions,
   limits: ServerLimits,
   log: ServiceContext['log'],
 ): Services {
   const { filesFolder, temporaryFolder } = data;
-  const policy = { filesFolder, temporaryFolder, allowCode, remote, allowLocations, limits };
+  const policy = { filesFolder, temporaryFolder, allowCode, remote, redis, allowLocations, limits };
   const context = new ServiceContext(data, policy, log);
   const runs = new Runs(context);
   const scorers = new Scorers(context);

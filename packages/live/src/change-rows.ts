@@ -7,7 +7,7 @@ import type { Retention } from './retention.js';
 import { ALL_POSITIONS } from './store/forest.js';
 import { partOf, partsAt } from './store/key-text.js';
 import { lastOfKeys } from './store/last-of-keys.js';
-import { cellAt, rowsOfRelation, type PickedRows } from './store/row-set.js';
+import { allRows, cellAt, gatherRows, rowsOfRelation, type PickedRows } from './store/row-set.js';
 import type { StoredTable } from './store/stored-table.js';
 import { rowsOfTable, type StoreTransaction } from './store/transaction.js';
 
@@ -17,15 +17,15 @@ const EXPIRED_AT_ONCE = 1000;
 export function addRows(
   transaction: StoreTransaction,
   table: StoredTable,
-  relation: Relation,
+  parts: readonly Relation[],
   retention: Retention,
 ): void {
   const counters = transaction.counters.tables[table.number];
-  const rows = lastOfKeys(
-    table,
-    rowsOfRelation(relation, table.layout.columns, counters.addedCount),
-  );
-  counters.addedCount += relation.rowCount;
+  const numbered = parts.map((part) => {
+    counters.addedCount += part.rowCount;
+    return allRows(rowsOfRelation(part, table.layout.columns, counters.addedCount - part.rowCount));
+  });
+  const rows = lastOfKeys(table, gatherRows(numbered));
   const expiry = (counters.expiry = retention.expiryWith(table, rows, counters.expiry));
   const removed = transaction.rowsReplacedBy(table, rows);
   const byTime = retention.indexOf(table);

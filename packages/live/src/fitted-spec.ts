@@ -17,6 +17,7 @@ import {
   STATE_FORMAT,
   checkOutline,
   originOf,
+  readsOtherSnapshots,
   withOrigin,
   withSpecRun,
 } from '@featureloom/spec/internal';
@@ -77,8 +78,8 @@ export class FittedSpec {
   /** Opens no table. The store sees to the tables' keys, so the plan is made without them. */
   plan(): Promise<ScoringPlan> {
     const use = async (run: SpecRun): Promise<ScoringPlan> => {
-      checkMovable(run);
       const { root, stepResults } = (await run.plan()).lowered;
+      checkMovable(run);
       const tables = run.runner.tables.all.map(({ name, schema, request }): [string, SpecTable] => {
         const columns = schema.map((field) => ({
           ...exactField(request.fitted!, field.name),
@@ -157,14 +158,20 @@ function withoutKeys(spec: Spec): Spec {
   );
 }
 
-/** A base date is written into the plan's expressions, where no cutoff can take its place. */
-function checkMovable({ setting: { spec } }: SpecRun): void {
-  for (const { name, options, context } of [...spec.tables.values(), spec].flatMap(
-    ({ steps }) => steps,
-  )) {
+/** Refuses the steps whose meaning would change if the snapshot were moved to another instant. */
+function checkMovable({ setting: { spec }, lowered }: SpecRun): void {
+  const steps = [...spec.tables.values(), spec].flatMap((table) => table.steps);
+  for (const { name, options, context } of steps) {
     if (name === 'milestones' && 'baseDate' in (options as object))
       throw refusal(context, 'has a fixed "baseDate"', 'Use "snapshot", with the day before it.');
   }
+  const mixing = lowered.stepResults.find(({ result }) => readsOtherSnapshots(result));
+  if (mixing)
+    throw refusal(
+      mixing.context,
+      'reads the rows of other snapshots',
+      'Use a window such as 1m..2m.',
+    );
 }
 
 function asStored(relation: Relation, { name: table, columns }: TableLayout): Relation {

@@ -14,6 +14,7 @@ import {
 import type { Schema, WarningHandler } from '@featureloom/core/internal';
 import type { Relation } from '@featureloom/engine/internal';
 import { isRecord } from '@featureloom/spec/internal';
+import { AddBatch } from './add-batch.js';
 import { addRows, removeRows } from './change-rows.js';
 import { checkAdded } from './check-added.js';
 import { StoreFiller } from './fill-store.js';
@@ -41,6 +42,8 @@ export class LiveSpec implements Live {
   /** Copies of it have the columns in order, whatever they are called. */
   readonly #blankResult: Readonly<Record<string, unknown>>;
   readonly #writes = new Set<Promise<unknown>>();
+  /** Later calls of `add` may join it, unless another write has come between. */
+  #batch: AddBatch | undefined;
   #closing: Promise<void> | undefined;
 
   constructor(parts: LiveParts) {
@@ -75,18 +78,13 @@ export class LiveSpec implements Live {
 
   add(table: string, rows: readonly LiveRow[]): Promise<void> {
     return this.#writing(() => {
-      const { store, retention, plan } = this.#parts;
       this.#checkStored(table);
       checkLimit('addedRows', checkList(rows).length, 'Add them in several calls, or with load().');
       // The caller may reuse its rows while this write waits for its turn.
       const given = rows.map((row) => (isRecord(row) ? { ...row } : row));
-      return store.write((transaction) => {
-        const stored = transaction.contents.shape.tables.get(table)!;
-        const reader = this.#readerOf(table, stored.layout.columns);
-        const relation = reader.read(given);
-        checkAdded(relation, stored, reader, plan);
-        addRows(transaction, stored, relation, retention);
-      });
+      if (this.#batch?.table !== table || !this.#batch.hasRoomFor(given))
+        this.#batch = new AddBatch(table, (batch) => this.#writeBatch(batch));
+      return this.#batch.add(given);
     });
   }
 
@@ -123,6 +121,7 @@ export class LiveSpec implements Live {
     return this.#writing(() => {
       const { store, plan } = this.#parts;
       this.#checkStored(table);
+      this.#batch = undefined;
       const given = isRecord(values) ? { ...values } : {};
       if (Object.keys(given).length === 0 || Object.values(given).includes(undefined))
         throw invalidOption(
@@ -149,6 +148,20 @@ export class LiveSpec implements Live {
     return (this.#closing ??= Promise.allSettled(this.#writes).then(() =>
       this.#parts.store.records.close(),
     ));
+  }
+
+  #writeBatch(batch: AddBatch): Promise<void> {
+    const { store, retention, plan } = this.#parts;
+    return store.write((transaction) => {
+      const stored = transaction.contents.shape.tables.get(batch.table)!;
+      const reader = this.#readerOf(batch.table, stored.layout.columns);
+      const parts = batch.rowsFor(stored, (rows) => {
+        const relation = reader.read(rows);
+        checkAdded(relation, stored, reader, plan);
+        return relation;
+      });
+      if (parts.length > 0) addRows(transaction, stored, parts, retention);
+    });
   }
 
   async #writing<Result>(work: () => Promise<Result>): Promise<Result> {

@@ -20,6 +20,7 @@ export type {
 export { tablesRead } from './file/table-order.js';
 export { checkOutline, validateSpec } from './file/validate-spec.js';
 export type { ValidSpec, ValidStep } from './file/validate-spec.js';
+export { readsOtherSnapshots } from './lower/earlier-snapshots.js';
 export { lowerSpec, openSpecTable, type SpecSource } from './lower/lower-spec.js';
 export { ENGINES, checkEngine, chooseEngine, isInProcess } from './run/engine-options.js';
 export { givenHost } from './run/given-host.js';

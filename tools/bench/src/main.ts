@@ -1,6 +1,8 @@
 import { parseArgs } from 'node:util';
 import { demo } from './sections/demo.js';
 import { inMemory } from './sections/in-memory.js';
+import { live } from './sections/live.js';
+import { liveOverHttp } from './sections/live-http.js';
 import { describeMachine } from './sections/machine.js';
 import { scaling } from './sections/scaling.js';
 import { measureScoringLatency } from './sections/scoring.js';
@@ -16,6 +18,8 @@ const SECTIONS: Readonly<Record<string, (rows: number) => Promise<string>>> = {
   scaling,
   'start-up': startUp,
   scoring: measureScoringLatency,
+  live,
+  'live-http': liveOverHttp,
 };
 
 const known = [...Object.keys(WORKLOADS), ...Object.keys(SECTIONS)];

@@ -4,6 +4,7 @@ import { FeatureloomError } from '@featureloom/core';
 import { Data } from '@featureloom/data';
 import { toArrow } from '@featureloom/engine';
 import { FeatureSet, appendFeatures } from '@featureloom/features';
+import { openLive } from '@featureloom/live';
 import { milestones } from '@featureloom/milestones';
 import { timeMultiplier } from '@featureloom/multipliers';
 import { parseSpec, runSpec } from '@featureloom/pipeline';
@@ -38,6 +39,14 @@ export const uses = {
     ).then((result) => result.array('sum').join());
   },
   spec: async () => (await runSpec(parseSpec(SPEC), { tables: { sales } })).objects(),
+  async live() {
+    const features = { spend: { agg: 'sum', of: 'amount' } };
+    const spec = { steps: [{ aggregate: { by: 'customer', ...when, features } }] };
+    const live = await openLive(spec, { tables: { sales } });
+    await live.load();
+    await live.add('sales', [{ customer: 'bo', day: '2024-04-01', amount: 5 }]);
+    return live.get([{ customer: 'bo' }]);
+  },
   config: () => ConfigObj.import(new ConfigObj().add('a.b', 7).export()).get('a.b'),
   async data() {
     const data = new Data();

@@ -46,6 +46,7 @@ it.each(
       { customer: 'ANA', most: 20 },
       { customer: 'BO', most: 30 },
     ],
+    live: [{ customer: 'bo', spend: 35 }],
     config: 7,
     data: '10,20,30',
     milestones: '1,0',

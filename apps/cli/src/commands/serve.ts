@@ -8,6 +8,7 @@ interface ServeFlags {
   readonly port?: number;
   readonly allowCode?: boolean;
   readonly remote?: string;
+  readonly redis?: string;
   readonly allowLocation?: string[];
   readonly [limit: string]: unknown;
 }
@@ -46,7 +47,8 @@ export function addServe(program: Command): void {
     .option('--port <number>', 'the port, or 0 for a free one (default: 8470)', between(0, 65_535))
     .option('--allow-code', 'accept artifacts with classes, which run with your rights')
     .option('--remote <address>', 'the Spark Connect server that pipelines may use')
-    .option('--allow-location <place>', 'a cluster folder or database (repeatable)', places);
+    .option('--allow-location <place>', 'a cluster folder or database (repeatable)', places)
+    .option('--redis <address>', 'keep live events there, instead of in the data folder');
   const limitOptions = Object.entries(LIMIT_FLAGS).map(([name, [flag, help]]) => {
     const option = new Option(`${flag} <number>`, help).argParser(between(1, 2_000_000));
     command.addOption(option.helpGroup('Limits:'));
@@ -64,6 +66,7 @@ async function serve(flags: ServeFlags, limits: Partial<ServerLimits>): Promise<
   const print = (line: string): void => console.error(`${new Date().toISOString()} ${line}`);
   const server = await startServer({
     ...{ dataFolder, host, port, allowCode, remote, allowLocations, limits },
+    redis: flags.redis,
     token: process.env.FEATURELOOM_TOKEN,
     onLog: print,
   });

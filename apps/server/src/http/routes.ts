@@ -13,7 +13,7 @@ import { addEngineRoutes } from './engine-routes.js';
 import { addInstanceRoutes } from './instance-routes.js';
 import { failures, operations, type App, type Services } from './route-parts.js';
 import { addRunRoutes } from './run-routes.js';
-import { addScoreRoute } from './score-route.js';
+import { addRowRoutes } from './row-routes.js';
 
 const SCHEMAS = operations('Server', {
   getServer: {
@@ -55,7 +55,7 @@ export async function addRoutes(app: App, services: Services, limits: ServerLimi
   app.get('/v1/openapi.json', { schema: SCHEMAS.getOpenApi }, () => app.swagger());
   addEngineRoutes(app, services, limits);
   addInstanceRoutes(app, services);
-  addScoreRoute(app, services);
+  addRowRoutes(app, services);
   addRunRoutes(app, services);
 }
 

@@ -10,6 +10,7 @@ export interface Policy {
   readonly temporaryFolder: string;
   readonly allowCode: boolean;
   readonly remote?: string;
+  readonly redis?: string;
   readonly allowLocations: readonly string[];
   readonly limits: ServerLimits;
 }
@@ -21,6 +22,9 @@ export interface Setup {
   readonly overrides?: Pick<RunRequest, 'tables' | 'snapshot'>;
   readonly state: 'packed' | 'none' | { readonly file: string };
 }
+
+/** Where an instance's live store is, and its settings. */
+export type LiveSetup = Instance['live'] & { readonly store: string };
 
 export interface RunFiles {
   /** Without it the pipeline writes its own output. */
@@ -39,6 +43,8 @@ export interface Jobs {
   };
   /** JSON text in and out, so that the server's own thread never parses rows. */
   score(request: { setup: Setup; body: string }): string;
+  events(request: { setup: Setup; live: LiveSetup; body: string }): string;
+  features(request: { setup: Setup; live: LiveSetup; body: string }): string;
 }
 
 export type JobName = keyof Jobs;

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { writeFileAtomically } from '@featureloom/io/internal/files';
-import { ApiError } from '../api-error.js';
+import { ApiError, failureOf } from '../api-error.js';
 import type { EngineRecord, Instance, InstanceRequest } from '../records.js';
 import type { ServiceContext } from './context.js';
 import type { Runs } from './runs.js';
@@ -54,7 +54,16 @@ export class EngineCatalog {
     const next = (): string | undefined => runs.all().findLast((run) => run.instanceId === id)?.id;
     if (next() && !cascade) throw inUse('instance has runs');
     for (let runId; (runId = next());) await this.runs.discard(runId);
+    if (this.context.policy.redis) await this.#dropFromRedis(id);
     await Promise.all([instances.remove(id), this.scorers.drop(id)]);
+  }
+
+  async #dropFromRedis(instanceId: string): Promise<void> {
+    const { dropRedisStore } = await import('@featureloom/live/internal');
+    await dropRedisStore(this.context.liveStoreOf(instanceId)).catch((error: unknown) => {
+      const { code, message } = failureOf(error, 'INTERNAL_ERROR');
+      throw new ApiError(code, message);
+    });
   }
 }
 

@@ -46,6 +46,11 @@ export class ServiceContext {
     };
   }
 
+  liveStoreOf(instanceId: string): string {
+    const { redis } = this.policy;
+    return redis ? `${redis}#${instanceId}` : this.data.instances.pathOf(instanceId, 'live');
+  }
+
   usesPackedState({ engineId, refit }: InstanceRequest): boolean {
     return this.data.engines.get(engineId).isFitted && !refit;
   }

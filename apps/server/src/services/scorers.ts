@@ -9,6 +9,9 @@ interface Lane {
   worker?: WorkerProcess;
 }
 
+/** The jobs that take rows, and that an instance's warm process does. */
+export type RowJob = 'score' | 'events' | 'features';
+
 export class Scorers {
   /** By instance, the least recently used first. */
   readonly #lanes = new Map<string, Lane>();
@@ -16,7 +19,7 @@ export class Scorers {
   constructor(private readonly context: ServiceContext) {}
 
   /** `isAwaited` tells whether the caller is still there when its turn comes. */
-  score(instanceId: string, body: string, isAwaited: () => boolean): Promise<string> {
+  call(job: RowJob, instanceId: string, body: string, isAwaited: () => boolean): Promise<string> {
     const { context } = this;
     const { instances } = context.data;
     checkFitted(context.setupOf(instances.get(instanceId)));
@@ -24,9 +27,11 @@ export class Scorers {
     return lane.queue.run(() => {
       context.closing.throwIfAborted();
       if (!isAwaited()) throw new ApiError('CANCELLED', 'The caller has left.');
-      const setup = context.setupOf(instances.get(instanceId));
+      const instance = instances.get(instanceId);
+      const setup = context.setupOf(instance);
       if (!lane.worker?.isUsable) lane.worker = new WorkerProcess(context.policy);
-      return lane.worker.call('score', { setup, body });
+      const live = { ...instance.live, store: context.liveStoreOf(instanceId) };
+      return lane.worker.call(job, { setup, live, body });
     });
   }
 

@@ -8,6 +8,7 @@ import { codeRefusal } from '../guards/code-guard.js';
 import { PipelineGuard } from '../guards/pipeline-guard.js';
 import { MEGABYTE } from '../options.js';
 import type { JobName, JobRequest, JobReply, Policy, Setup } from '../process/protocol.js';
+import type { LiveInstance } from './live-instance.js';
 import type { WarmInstance } from './warm-instance.js';
 
 type Handlers = { [Name in JobName]: (request: JobRequest<Name>) => Promise<JobReply<Name>> };
@@ -16,6 +17,7 @@ type Handlers = { [Name in JobName]: (request: JobRequest<Name>) => Promise<JobR
 export class JobRunner implements Handlers {
   readonly #guard: PipelineGuard;
   #warm?: { readonly key: string; readonly instance: WarmInstance };
+  #live?: { readonly key: string; readonly instance: LiveInstance };
 
   constructor(
     private readonly policy: Policy,
@@ -59,6 +61,26 @@ export class JobRunner implements Handlers {
       this.#warm = { key, instance };
     }
     return this.#warm.instance.score(body);
+  }
+
+  async events(request: JobRequest<'events'>): Promise<string> {
+    return (await this.#liveFor(request)).add(request.body);
+  }
+
+  async features(request: JobRequest<'features'>): Promise<string> {
+    return (await this.#liveFor(request)).get(request.body);
+  }
+
+  async #liveFor({ setup, live }: JobRequest<'events'>): Promise<LiveInstance> {
+    const key = JSON.stringify(setup);
+    if (this.#live?.key !== key) {
+      await this.#live?.instance.close();
+      this.#live = undefined;
+      const { LiveInstance } = await import('./live-instance.js');
+      const artifact = await this.#configure(setup, false);
+      this.#live = { key, instance: await LiveInstance.open(artifact, live, this.#guard) };
+    }
+    return this.#live.instance;
   }
 
   async #open(file: string): Promise<Artifact> {

@@ -2,13 +2,13 @@ import { MICROS_PER_MINUTE, formatInstant } from '@featureloom/core/internal';
 import type { TimeZone, Warning } from '@featureloom/core/internal';
 import type { TableInput } from '@featureloom/engine';
 import { toRelation, valueOfCell, type Column } from '@featureloom/engine/internal';
+import type { z } from 'zod';
 import { ApiError } from '../api-error.js';
 import { parseExactly } from '../exact-json.js';
-import { scoreRequestSchema, type ScoreRequest } from '../score-schemas.js';
 
-export function parseScoreRequest(text: string): ScoreRequest {
-  const { data, error } = scoreRequestSchema.safeParse(parseExactly(text));
-  if (data) return data;
+export function parseBody<Body>(schema: z.ZodType<Body>, text: string): Body {
+  const { data, error } = schema.safeParse(parseExactly(text));
+  if (!error) return data;
   const [{ path, message }] = error.issues;
   throw new ApiError('INVALID_REQUEST', `${['body', ...path].join('/')} ${message}`);
 }

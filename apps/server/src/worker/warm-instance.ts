@@ -3,8 +3,9 @@ import type { Scorer } from '@featureloom/pipeline';
 import { configureArtifact, prepareArtifact, type Artifact } from '@featureloom/pipeline/node';
 import { ApiError } from '../api-error.js';
 import type { PipelineGuard } from '../guards/pipeline-guard.js';
+import { scoreRequestSchema } from '../score-schemas.js';
 import { FileWatch } from './file-watch.js';
-import { parseScoreRequest, scoresJson } from './score-json.js';
+import { parseBody, scoresJson } from './score-json.js';
 
 /** Each holds its own copy of the tables that calls do not bring. */
 const MOST_PREPARED = 4;
@@ -31,7 +32,7 @@ export class WarmInstance {
   }
 
   async score(body: string): Promise<string> {
-    const { rows, tables: named = {}, snapshot } = parseScoreRequest(body);
+    const { rows, tables: named = {}, snapshot } = parseBody(scoreRequestSchema, body);
     const { input } = this.artifact;
     if (rows && Object.hasOwn(named, input)) {
       const problem = `The table ${quote(input)} is in both "rows" and "tables"`;

@@ -140,6 +140,8 @@ export interface DistinctNode extends NodeBase {
   readonly by: readonly string[];
   readonly orderBy: readonly SortKey[];
   readonly keep: 'first' | 'last';
+  /** Set where `by` is a table's `key`, so that rows of one key are one event. */
+  readonly isTableKey?: boolean;
 }
 
 /** The inputs' rows, end to end. An input has a column in the result's type, or lacks it: null. */

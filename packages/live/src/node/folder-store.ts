@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { mkdirSync, readdirSync } from 'node:fs';
+import { setImmediate } from 'node:timers/promises';
 import { FeatureloomError } from '@featureloom/core/internal';
 import { fileError, showPath } from '@featureloom/io/internal/files';
 import { open, type RootDatabase } from 'lmdb';
@@ -29,7 +30,9 @@ export class FolderStore implements RecordStore, StoreView {
   }
 
   get(name: string): Uint8Array | undefined {
-    return this.#database.getBinaryFast(keyOf(name));
+    // It gives its whole buffer, with a `length` that only some methods heed.
+    const shared = this.#database.getBinaryFast(keyOf(name));
+    return shared && new Uint8Array(shared.buffer, shared.byteOffset, shared.length);
   }
 
   read<Result>(work: (view: StoreView) => Result): Result {
@@ -38,18 +41,17 @@ export class FolderStore implements RecordStore, StoreView {
     return work(this);
   }
 
-  write<Result>(work: (view: StoreView, changes: RecordChanges) => Result): Promise<Result> {
-    return new Promise((resolve) => {
+  async write<Result>(work: (view: StoreView, changes: RecordChanges) => Result): Promise<Result> {
+    // This lets the calls that arrive together share a commit, and others be answered between commits.
+    await setImmediate();
+    return this.#commit(() => {
       const changes: RecordChanges = new Map();
-      let result!: Result;
-      this.#commit(() => {
-        result = work(this, changes);
-        for (const [name, bytes] of changes) {
-          if (bytes) this.#database.putSync(keyOf(name), bytes);
-          else this.#database.removeSync(keyOf(name));
-        }
-      });
-      resolve(result);
+      const result = work(this, changes);
+      for (const [name, bytes] of changes) {
+        if (bytes) this.#database.putSync(keyOf(name), bytes);
+        else this.#database.removeSync(keyOf(name));
+      }
+      return result;
     });
   }
 
@@ -60,7 +62,7 @@ export class FolderStore implements RecordStore, StoreView {
         keys = [...this.#database.getKeys(range)];
         for (const key of keys) this.#database.removeSync(key);
       });
-      await new Promise(setImmediate);
+      await setImmediate();
     }
   }
 
@@ -68,8 +70,8 @@ export class FolderStore implements RecordStore, StoreView {
     return this.#database.close();
   }
 
-  #commit(work: () => void): void {
-    this.#attempt('write', () => this.#database.transactionSync(work));
+  #commit<Result>(work: () => Result): Result {
+    return this.#attempt('write', () => this.#database.transactionSync(work));
   }
 
   /** Errors of LMDB and of the system have a code. */

@@ -70,6 +70,7 @@ function movable(
   root: PlanNode,
   refuse: PlanCompiler['refuse'],
 ): CutoffAggregate {
+  if (node.cutoff.kind === 'periods') refusePeriods(node, refuse);
   if (node.cutoff.kind !== 'snapshots')
     return refuse(node, 'has no cutoff', 'Give it "snapshot", "snapshots" or "cutoffs".');
   const days = node.cutoff.days.join();
@@ -78,4 +79,9 @@ function movable(
       refuse(other, 'has other snapshot days than the result', 'Use a window such as 1m..2m.');
   }
   return atInstant(node);
+}
+
+export function refusePeriods(node: PlanNode, refuse: PlanCompiler['refuse']): never {
+  const fix = 'Use an "aggregate" with a window for each period, such as 1d..2d.';
+  return refuse(node, 'makes rows for periods that all keys share', fix);
 }

@@ -3,6 +3,7 @@
 import {
   ALL_HISTORY,
   column,
+  columnsOf,
   filterNode,
   call,
   literal,
@@ -12,6 +13,7 @@ import {
 import type { AggregateNode, PlanNode } from '@featureloom/core/internal';
 import { buildColumn, relationOf, type Cell } from '@featureloom/engine/internal';
 import { aggregateExtension } from '../aggregate/aggregate-extension.js';
+import { refusePeriods } from './asked-rows.js';
 import type { Asking, PlanCompiler, RowChoice, RowFetcher, WantedRows } from './asking.js';
 import { atInstant, withInstant } from './instant.js';
 import { keepWanted, typedColumns, wantKeysOf, wantParts } from './key-cells.js';
@@ -31,11 +33,12 @@ export function groupFetcher(
   choice: RowChoice,
   compiler: PlanCompiler,
 ): RowFetcher {
-  const groups = groupFinder(node, choice, compiler);
-  const isMoved =
-    compiler.movesSnapshots && node.kind === 'aggregate' && node.cutoff.kind === 'snapshots';
+  const cutoff = node.kind === 'aggregate' ? node.cutoff.kind : undefined;
+  if (cutoff === 'periods') refusePeriods(node, (...refusal) => compiler.refuse(...refusal));
+  const isMoved = compiler.movesSnapshots && cutoff === 'snapshots';
+  const groups = groupFinder(node, choice, isMoved, compiler);
   const whole = isMoved
-    ? snapshotFetcher(node, groups.choice, compiler)
+    ? snapshotFetcher(node as AggregateNode, groups.choice, compiler)
     : wholeGroups(node, groups.choice, compiler);
   return {
     fetch: (wanted, asking) =>
@@ -43,12 +46,23 @@ export function groupFetcher(
   };
 }
 
-function groupFinder(node: GroupNode, choice: RowChoice, compiler: PlanCompiler): GroupFinder {
+/** With `needsEachGroup`, the groups are given one by one, as values of `by`. */
+function groupFinder(
+  node: GroupNode,
+  choice: RowChoice,
+  needsEachGroup: boolean,
+  compiler: PlanCompiler,
+): GroupFinder {
   const pushed = pushToRows(node, { keys: choice.keys, withNulls: choice.withNulls });
   if (node.by.length === 0 || pushed.parts.length === 0) {
     const fix = 'Give it a "by" that the rows are looked up by, or leave it to the batch run.';
     compiler.refuse(node, 'reads the rows of all keys', fix);
   }
+  const isOfGroup = pushed.keys.every((key) =>
+    [...columnsOf(key)].every((name) => node.by.includes(name)),
+  );
+  if (isOfGroup && !needsEachGroup)
+    return { choice: pushed, find: (wanted) => wantParts(wanted, pushed.parts) };
   const keys = typedColumns(node.input.schema, node.by);
   const parts = node.by.map(
     (name) =>

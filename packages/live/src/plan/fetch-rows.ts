@@ -36,6 +36,8 @@ function routeThrough(
   extend: Extension,
   { movesSnapshots }: PlanCompiler,
 ): TreeRoute | undefined {
+  // A tree has its own order.
+  if (node.kind === 'sort') return below;
   const others = inputsOf(node).toSpliced(node.kind === 'aggregate' ? -1 : 0, 1);
   const isAtSnapshot = others
     .flatMap(aggregatesOf)

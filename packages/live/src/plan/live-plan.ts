@@ -7,6 +7,7 @@ import type { Extension, IndexUse, PlanCompiler, RowChoice, RowFetcher } from '.
 import { groupFetcher } from './fetch-groups.js';
 import { joinExtension, rowFetcher } from './fetch-rows.js';
 import { scanFetcher, valuesFetcher } from './fetch-table.js';
+import { unionFetcher } from './fetch-union.js';
 import type { CutoffAggregate } from './instant.js';
 import { runnerOf } from './node-runner.js';
 import { parsedTimes, type ParsedTime } from './parsed-times.js';
@@ -62,6 +63,9 @@ export class LivePlan implements PlanCompiler {
       }
       case 'values':
         return valuesFetcher(node, choice, this);
+      case 'union':
+        return unionFetcher(node, choice, this);
+      case 'distinct':
       case 'window':
       case 'series':
         return groupFetcher(node, choice, this);
@@ -78,16 +82,20 @@ export class LivePlan implements PlanCompiler {
     switch (node.kind) {
       case 'filter':
       case 'derive':
-      case 'select': {
-        const run = runnerOf(node, this.neededOf(node));
-        return (rows, { context }) => run([rows], context);
-      }
+      case 'select':
+      case 'sort':
+        return this.#onItsOwn(node);
       case 'join':
         return joinExtension(node, this);
       case 'aggregate':
         return aggregateExtension(node as CutoffAggregate, this.neededOf(node), this);
+      case 'distinct':
+        // Of cutoffs it only leaves some out. The keys of a snapshot would have to be all there.
+        return this.movesSnapshots ? this.#refuseOtherRows(node) : this.#onItsOwn(node);
+      case 'limit':
+        return this.refuse(node, 'counts the rows of all keys', 'Leave it to the batch run.');
       default:
-        return this.refuse(node, 'reads other rows than the one that is asked for', OTHER_ROWS_FIX);
+        return this.#refuseOtherRows(node);
     }
   }
 
@@ -99,6 +107,15 @@ export class LivePlan implements PlanCompiler {
   parsedTimesOf(table: string): TypedExpression[] {
     this.#parsedTimes ??= [...this.#needed].flatMap(([node, needed]) => parsedTimes(node, needed));
     return this.#parsedTimes.flatMap((parsed) => (parsed.table === table ? parsed.value : []));
+  }
+
+  #onItsOwn(node: PlanNode): Extension {
+    const run = runnerOf(node, this.neededOf(node));
+    return (rows, { context }) => run([rows], context);
+  }
+
+  #refuseOtherRows(node: PlanNode): never {
+    return this.refuse(node, 'reads other rows than those that are asked for', OTHER_ROWS_FIX);
   }
 
   #answerOf(node: PlanNode): Extension {

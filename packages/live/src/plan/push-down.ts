@@ -1,5 +1,12 @@
-import { columnOrigin, columnsOf, replaceColumns } from '@featureloom/core/internal';
-import type { JoinNode, PlanNode, TypedExpression } from '@featureloom/core/internal';
+import {
+  columnOrigin,
+  columnsOf,
+  exactField,
+  findField,
+  replaceColumns,
+  typedLiteral,
+} from '@featureloom/core/internal';
+import type { JoinNode, PlanNode, TypedExpression, UnionNode } from '@featureloom/core/internal';
 import type { RowChoice } from './asking.js';
 import { typedColumns } from './key-cells.js';
 
@@ -33,6 +40,15 @@ export function pushToRight(
     how === 'inner' || (key.kind === 'column' && !withNulls);
   const parts = pushed.parts.filter((_, index) => isSafe(pushed.keys[index]));
   return { keys: pushed.keys.filter(isSafe), withNulls, parts };
+}
+
+/** To one input of a union, in which a column that it lacks is null. */
+export function pushToPart(node: UnionNode, input: PlanNode, choice: RowChoice): PushedChoice {
+  const own: Translation = (name) =>
+    exactField(input.schema, name) && typedColumns(input.schema, [name])[0];
+  const orNull: Translation = (name) =>
+    own(name) ?? typedLiteral(findField(node.schema, name).type, null);
+  return { ...push(choice, orNull), time: push(choice, own).time };
 }
 
 function push(choice: RowChoice, translate: Translation): PushedChoice {

@@ -11,7 +11,6 @@ export function lastOfKeys(table: StoredTable, rows: RowSet): RowSet {
   const { codes, count } = encodeKeys(keys, rows.length, 'any');
   const lastRows = new Int32Array(count);
   codes.forEach((code, row) => (lastRows[code] = row));
-  const isKept = (row: number): boolean =>
-    lastRows[codes[row]] === row || table.keyAt(rows, row) === undefined;
+  const isKept = (row: number): boolean => lastRows[codes[row]] === row;
   return codes.every((_, row) => isKept(row)) ? rows : gatherRows([rowsWhere(rows, isKept)]);
 }

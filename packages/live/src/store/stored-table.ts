@@ -3,8 +3,8 @@ import type { TypedExpression } from '@featureloom/core/internal';
 import { encodeKeys, evaluate, floatsOf, sortByGroupAndTime } from '@featureloom/engine/internal';
 import type { KernelContext } from '@featureloom/engine/internal';
 import type { IndexLayout, TableLayout } from './head.js';
-import { NULL_PART, hashOfText, partOf, partsAt } from './key-text.js';
-import { cellAt, relationOfRows, type RowSet } from './row-set.js';
+import { hashOfText, partOf, partsAt } from './key-text.js';
+import { relationOfRows, type RowSet } from './row-set.js';
 import type { RowEdits } from './tree-writer.js';
 
 export interface StoredIndex {
@@ -51,10 +51,8 @@ export class StoredTable {
     );
   }
 
-  /** A row's key as text. Without one, or with a null in it, the row replaces no other. */
-  keyAt(rows: RowSet, row: number): string | undefined {
-    const parts = this.#keyColumns.map((column) => partOf(cellAt(rows.cells(column), row)));
-    return parts.length === 0 || parts.includes(NULL_PART) ? undefined : parts.join();
+  keyAt(rows: RowSet, row: number): string {
+    return this.#keyColumns.map((column) => partOf(rows.cells(column)[row])).join();
   }
 
   /** In the main tree. A key that is one number keeps its order, so that rising ids fill one leaf. */
@@ -63,11 +61,9 @@ export class StoredTable {
     const [first] = this.#keyColumns;
     const isNumber = this.#keyColumns.length === 1 && this.layout.columns[first].type !== 'string';
     const cells = rows.cells(first);
-    return rows.sequences.map((sequence, row) => {
-      if (isNumber) return Number(cellAt(cells, row) ?? sequence);
-      const key = this.keyAt(rows, row);
-      return key === undefined ? sequence : hashOfText(key);
-    });
+    return rows.sequences.map((_, row) =>
+      isNumber ? Number(cells[row]) : hashOfText(this.keyAt(rows, row)),
+    );
   }
 
   /** In an index. Rows without a time come last. */

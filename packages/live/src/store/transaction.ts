@@ -28,7 +28,6 @@ export class StoreTransaction {
     const found: PickedRows[] = [];
     table.mainPositions(rows).forEach((position, row) => {
       const key = table.keyAt(rows, row);
-      if (key === undefined) return;
       forest.visitLeaves(view, root, [position, position], (leaf) => {
         const isSame = (own: number): boolean =>
           leaf.positions[own] === position && table.keyAt(leaf, own) === key;

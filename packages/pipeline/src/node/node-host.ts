@@ -84,6 +84,8 @@ export class NodeHost implements SpecHost {
 
   private source(name: string): StoredTable {
     const { path, table, badRows, ...options } = this.settings.spec.tables.get(name)!.options;
+    // The plan sees to that.
+    delete (options as { key?: unknown }).key;
     return within({ path: ['tables', name] }, () => {
       if (table !== undefined) return { ...options, ...this.catalog(table) };
       const saved = badRows === undefined ? {} : { badRows: this.resolve(badRows, 'write') };

@@ -40,7 +40,7 @@ const tableOptions = {
   table: text("A table in Spark's catalog, such as warehouse.sales."),
   input: text('Another table of this spec, to which `steps` are applied.'),
   key: z
-    .union([z.string(), z.array(z.string()).min(1)])
+    .union([z.string().min(1), z.array(z.string()).min(1)])
     .optional()
     .describe('The columns that tell its rows apart. A row replaces an earlier one with its key.'),
   types: z.record(z.string(), z.enum(SCALAR_TYPES)).optional().describe('Column types by name.'),

@@ -12,6 +12,8 @@ import {
   lowerStep,
   lowerWithin,
   openTable,
+  quote,
+  toList,
   typedDeriveNode,
   typedLiteral,
   type LoweredStep,
@@ -27,6 +29,7 @@ import { REFIT_FIX, type FittedState, type FittedStep } from '../state/fitted-st
 import type { ColumnNote } from '../steps/step.js';
 import { ColumnNotes } from './column-notes.js';
 import { lastWithSnapshot, readsOtherSnapshots } from './earlier-snapshots.js';
+import { lastOfEachKey } from './table-key.js';
 
 /** A spec, and what it needs to be lowered. */
 export interface SpecSource {
@@ -106,6 +109,8 @@ class SpecLowering {
     for (const name of tablesInOrder(spec)) {
       const { options, steps } = spec.tables.get(name)!;
       let rows = narrow(name, this.#tables.get(options.input ?? name)!);
+      const table = { place: `table ${quote(name)}`, path: ['tables', name] };
+      if (options.key) rows = yield* lowerWithin(table, lastOfEachKey(rows, toList(options.key)));
       for (const step of steps)
         rows = yield* lowerWithin(step.context, this.#lowerStep(rows, step));
       this.#tables.set(name, rows);

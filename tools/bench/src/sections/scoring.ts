@@ -1,13 +1,6 @@
-import { fork } from 'node:child_process';
-import { randomUUID } from 'node:crypto';
-import { once } from 'node:events';
-import { mkdir, mkdtemp, rm, writeFile } from 'node:fs/promises';
-import { Agent, request } from 'node:http';
-import type { IncomingMessage } from 'node:http';
-import { tmpdir } from 'node:os';
+import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { fitSpec } from '@featureloom/pipeline';
-import { loadSpec, packArtifact } from '@featureloom/pipeline/node';
+import { createInstance, withServer, type Post } from '../measure/bench-server.js';
 import { markdownTable } from './format.js';
 
 /** Each load ends at whichever comes first. */
@@ -51,36 +44,21 @@ const SPEC = {
   ],
 };
 
-type Post = (url: string, body: string | Uint8Array) => Promise<string>;
-
 interface Scores {
   readonly columns: readonly unknown[];
   readonly rows: readonly { readonly visits_365d: number }[];
 }
 
 /** Median and 99th percentile of scoring calls over loopback, as a Markdown table. */
-export async function measureScoringLatency(): Promise<string> {
-  const folder = await mkdtemp(join(tmpdir(), 'featureloom-scoring-'));
-  const token = randomUUID();
-  const agent = new Agent({ keepAlive: true });
-  const child = fork(new URL('../measure/scoring-servers.js', import.meta.url), [folder], {
-    env: { ...process.env, FEATURELOOM_TOKEN: token },
-    execArgv: [],
+export function measureScoringLatency(): Promise<string> {
+  return withServer(async (server) => {
+    await writeTables(server.filesFolder);
+    return measureLoads(
+      server.post,
+      `${await createInstance(server, SPEC)}/score`,
+      server.floorUrl,
+    );
   });
-  const exited = once(child, 'exit');
-  try {
-    const failed = exited.then(() => Promise.reject(new Error('The server did not start.')));
-    const [addresses] = (await Promise.race([once(child, 'message'), failed])) as unknown[];
-    const { url, floorUrl } = addresses as { url: string; floorUrl: string };
-    const post = poster(agent, token);
-    const instanceId = await createInstance(post, url, join(folder, 'files'));
-    return await measureLoads(post, `${url}/v1/instances/${instanceId}/score`, floorUrl);
-  } finally {
-    agent.destroy();
-    if (child.connected) child.disconnect();
-    await exited;
-    await rm(folder, { recursive: true, force: true });
-  }
 }
 
 function salesOf(entities: number): object[] {
@@ -92,24 +70,17 @@ function salesOf(entities: number): object[] {
   }));
 }
 
-async function createInstance(post: Post, url: string, folder: string): Promise<string> {
+async function writeTables(folder: string): Promise<void> {
   const products = Array.from({ length: PRODUCTS }, (_, product) => ({
     product,
     department: `d${product % 10}`,
   }));
-  await mkdir(folder, { recursive: true });
   for (const [name, rows] of Object.entries({ sales: salesOf(100), products })) {
     await writeFile(
       join(folder, `${name}.jsonl`),
       rows.map((row) => JSON.stringify(row)).join('\n'),
     );
   }
-  const specFile = join(folder, 'features.json');
-  await writeFile(specFile, JSON.stringify(SPEC));
-  const artifact = await packArtifact(specFile, { state: await fitSpec(await loadSpec(specFile)) });
-  const create = async (path: string, body: string | Uint8Array): Promise<string> =>
-    (JSON.parse(await post(`${url}/v1/${path}`, body)) as { id: string }).id;
-  return create('instances', JSON.stringify({ engineId: await create('engines', artifact) }));
 }
 
 async function measureLoads(post: Post, url: string, floorUrl: string): Promise<string> {
@@ -164,19 +135,4 @@ async function timeCalls(
   };
   await Promise.all(Array.from({ length: clients }, client));
   return times;
-}
-
-/** With node:http, since fetch itself takes longer than the bare route. */
-function poster(agent: Agent, token: string): Post {
-  return async (url, body) => {
-    const type = typeof body === 'string' ? 'application/json' : 'application/octet-stream';
-    const headers = { authorization: `Bearer ${token}`, 'content-type': type };
-    const sent = request(url, { method: 'POST', agent, headers }).end(body);
-    const [response] = (await once(sent, 'response')) as [IncomingMessage];
-    let text = '';
-    response.setEncoding('utf8').on('data', (chunk: string) => (text += chunk));
-    await once(response, 'end');
-    if (response.statusCode! >= 300) throw new Error(`${url} answered ${text}`);
-    return text;
-  };
 }

@@ -237,6 +237,7 @@ function describeChoice(node: PlanNode, time: string | undefined): Leak {
       : `limit keeps rows by their rank in ${quote(sort.orderBy[0].name)} among all rows`;
   }
   if (node.kind !== 'distinct' || (time !== undefined && node.by.includes(time))) return undefined;
+  if (node.isTableKey) return undefined;
   const [key] = node.orderBy;
   const isLast = node.keep === 'last';
   const isEarliest = key
