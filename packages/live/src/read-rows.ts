@@ -12,8 +12,8 @@ import {
   suggest,
 } from '@featureloom/core/internal';
 import type { ColumnType, FittedColumn, ScalarType, TimeZone } from '@featureloom/core/internal';
-import { ambiguousNumber, buildColumn, toRelation, withTypes } from '@featureloom/engine/internal';
-import type { Cell, Column, Relation } from '@featureloom/engine/internal';
+import { NumberColumn, TextColumn, ambiguousNumber, buildColumn, toRelation, withTypes } from '@featureloom/engine/internal';
+import type { Cell, Column, NumberType, Relation } from '@featureloom/engine/internal';
 import { isRecord } from '@featureloom/spec/internal';
 import { ColumnTable } from 'arquero';
 
@@ -84,7 +84,7 @@ export class RowReader {
         'Give it, as null if it has no value.',
         name,
       );
-    return buildColumn(type, rows.length, (row) => cells[row]);
+    return smallColumn(type, cells) ?? buildColumn(type, rows.length, (row) => cells[row]);
   }
 
   /** A column may be left out of some rows, but not of one with a name that may be its misspelling. */
@@ -120,6 +120,17 @@ export class RowReader {
       return refuse(`is no ${type}`);
     }
   }
+}
+
+/** One value's column, without the buffer and the dictionary that a long one needs. */
+function smallColumn(type: ColumnType, cells: readonly Cell[]): Column | undefined {
+  const [cell] = cells;
+  if (cells.length !== 1) return undefined;
+  if (type === 'string' && typeof cell === 'string') return new TextColumn(new Int32Array(1), [cell]);
+  if (typeof cell !== 'number' || type === 'other' || type === 'vector') return undefined;
+  const values = new Float64Array(1);
+  values[0] = cell;
+  return new NumberColumn(type as NumberType, values);
 }
 
 /** The cell of a value that needs no conversion to speak of. */

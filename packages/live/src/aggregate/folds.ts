@@ -16,6 +16,7 @@ import type { Measure, MergingForm, Schema, TypedExpression } from '@featureloom
 import { NumberColumn, buildColumn, listColumn } from '@featureloom/engine/internal';
 import type { Cell, Column, NumberType } from '@featureloom/engine/internal';
 import { typedColumns } from '../plan/key-cells.js';
+import { isTotalsForm, totalsFormOf } from './totals.js';
 
 /** What an aggregate takes from each event. */
 export interface ValueStream {
@@ -30,6 +31,7 @@ export interface ValueStream {
 export interface Fold {
   readonly stream: number;
   readonly form: MergingForm;
+  readonly isTotals: boolean;
 }
 
 /** How a measure's results come from the states of a fold. */
@@ -40,9 +42,6 @@ export interface Finisher {
   /** There unless the results are numbers. */
   readonly toColumn?: (results: readonly unknown[]) => Column;
 }
-
-/** Floats cannot hold the integers at hand, so the engine has to compute with them. */
-export class BeyondFloats extends Error {}
 
 const NO_SETTINGS = { p: NaN, n: NaN, halfLife: NaN };
 
@@ -73,7 +72,7 @@ export class FoldSet {
     const known = this.folds.findIndex(
       (fold) => fold.stream === stream && fold.form.add === form.add,
     );
-    const fold = known >= 0 ? known : this.folds.push({ stream, form }) - 1;
+    const fold = known >= 0 ? known : this.folds.push({ stream, form, isTotals: isTotalsForm(form) }) - 1;
     const finish: Finisher['finish'] = (state, now) => {
       if (state !== undefined) return form.finish(state, now);
       return form.overNothing ? form.overNothing() : isZeroOverNothing ? 0 : NaN;
@@ -106,7 +105,8 @@ export class FoldSet {
   }
 
   #formOf({ agg, type, of, constants }: Measure, decode: (value: number) => unknown): MergingForm {
-    if (agg === 'sum' && type === 'integer') return INTEGER_SUM;
+    const totals = typeof agg === 'string' && totalsFormOf(agg, type === 'integer');
+    if (totals) return totals;
     const key = JSON.stringify([nameOfAggregate(agg), of.type, constants]);
     const halfLife = (constants?.halfLife ?? NaN) * MICROS_PER_DAY;
     const settings = { ...NO_SETTINGS, ...constants, halfLife, decode };
@@ -130,14 +130,3 @@ function withinCategories(measure: Measure, events: Schema): TypedExpression {
 function decoderOf({ type }: TypedExpression): (value: number) => unknown {
   return (value) => new NumberColumn(type as NumberType, Float64Array.of(value)).at(0);
 }
-
-/** The sum of the sizes tells whether any partial sum can have lost a digit. */
-const INTEGER_SUM: MergingForm<{ sum: number; size: number }> = {
-  start: () => ({ sum: 0, size: 0 }),
-  add: ({ sum, size }, value) => ({ sum: sum + value, size: size + Math.abs(value) }),
-  merge: (earlier, later) => ({ sum: earlier.sum + later.sum, size: earlier.size + later.size }),
-  finish({ sum, size }) {
-    if (size > Number.MAX_SAFE_INTEGER) throw new BeyondFloats();
-    return sum;
-  },
-};

@@ -1,7 +1,8 @@
 import type { AggregateNode, TypedExpression } from '@featureloom/core/internal';
 import { evaluate, floatsOf } from '@featureloom/engine/internal';
 import type { KernelContext, Relation } from '@featureloom/engine/internal';
-import { BeyondFloats, type Fold, type ValueStream } from './folds.js';
+import type { Fold, ValueStream } from './folds.js';
+import { BeyondFloats, Totals } from './totals.js';
 
 interface StreamValues {
   /** NaN for an event that does not count. */
@@ -41,10 +42,14 @@ export class LeafEvents {
   }
 
   /** The state of the events in `[from, to)` that were known before an instant, if any counts. */
-  fold({ stream, form }: Fold, from: number, to: number, knownBefore: number): unknown {
+  fold({ stream, form, isTotals }: Fold, from: number, to: number, knownBefore: number): unknown {
     const { values, others, order } = this.#streams[stream];
     const { times } = this;
     const knownAt = this.#knownAt;
+    if (isTotals && !knownAt) {
+      const totals = new Totals().addRun(values, from, to);
+      return totals.count > 0 ? totals : undefined;
+    }
     let state: unknown;
     for (let index = from; index < to; index++) {
       const row = order ? order[index] : index;

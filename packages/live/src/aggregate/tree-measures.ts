@@ -8,7 +8,8 @@ import type { CutoffAggregate } from '../plan/instant.js';
 import { evaluateAll } from '../plan/key-cells.js';
 import { NULL_PART, partsAt } from '../store/key-text.js';
 import { EMPTY_LEAF, type TreeNode } from '../store/node-format.js';
-import { BeyondFloats, FoldSet, type Finisher } from './folds.js';
+import { FoldSet, type Finisher } from './folds.js';
+import { BeyondFloats } from './totals.js';
 import { TreeWalk, type TreeAggregate } from './tree-walk.js';
 
 interface TreeMeasure extends Finisher {
@@ -62,14 +63,14 @@ export class TreeMeasures implements TreeAggregate {
       if (error instanceof BeyondFloats) return undefined;
       throw error;
     }
-    const numbers = new Float64Array(results.length);
     return (name) => {
       const measure = this.#measures.get(name);
       if (!measure) return undefined;
       const from = measure.index * rowCount;
       if (measure.toColumn) return measure.toColumn(results.slice(from, from + rowCount));
-      for (let at = from; at < from + rowCount; at++) numbers[at] = results[at] as number;
-      return new NumberColumn(measure.type as NumberType, numbers.subarray(from, from + rowCount));
+      const numbers = new Float64Array(rowCount);
+      for (let row = 0; row < rowCount; row++) numbers[row] = results[from + row] as number;
+      return new NumberColumn(measure.type as NumberType, numbers);
     };
   }
 

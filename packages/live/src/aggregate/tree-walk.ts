@@ -7,7 +7,7 @@
 import type { AggregateNode } from '@featureloom/core/internal';
 import { firstAtLeast } from '@featureloom/engine/internal';
 import type { Asking, TreeRoute } from '../plan/asking.js';
-import { EMPTY_LEAF, type Leaf, type TreeNode } from '../store/node-format.js';
+import { EMPTY_LEAF, type Branch, type Leaf, type TreeNode } from '../store/node-format.js';
 import { relationOfRows } from '../store/row-set.js';
 import type { StoredTable } from '../store/stored-table.js';
 import type { FoldSet } from './folds.js';
@@ -22,8 +22,10 @@ interface NodeSummary {
 /** What is kept on a node. It holds for as long as the lookups stay as they are. */
 interface NodeNote {
   readonly lookupRevisions: number;
-  events?: LeafEvents;
-  summary?: NodeSummary;
+  events: LeafEvents | undefined;
+  summary: NodeSummary | undefined;
+  /** A branch's own list, which spares it looking for each child. */
+  readonly childSummaries: (NodeSummary | undefined)[];
 }
 
 /** The events in `[start, end)` that were known before an instant, and the folds to merge them in. */
@@ -61,14 +63,14 @@ export class TreeWalk {
 
   merge(node: TreeNode, query: WindowQuery): void {
     if (node.isLeaf) return this.#mergeEvents(node, query);
-    for (const { id, first, last } of node.children) {
-      if (last < query.start) continue;
-      if (first >= query.end) return;
-      const child = this.#node(id);
-      const summary = first >= query.start && last < query.end && this.#summaryOf(child);
+    const { childSummaries } = this.#noteOn(node);
+    for (let child = 0; child < node.length && node.firstOf(child) < query.end; child++) {
+      if (node.lastOf(child) < query.start) continue;
+      const isInside = node.firstOf(child) >= query.start && node.lastOf(child) < query.end;
+      const summary = isInside && (childSummaries[child] ?? this.#childSummary(node, child));
       if (summary && summary.latestKnown < query.knownBefore) {
         for (const fold of query.folds) this.#append(query.states, fold, summary.states[fold]);
-      } else this.merge(child, query);
+      } else this.merge(this.#node(node.idOf(child)), query);
     }
   }
 
@@ -91,13 +93,19 @@ export class TreeWalk {
     states[fold] = earlier === undefined ? later : form.merge(earlier, later);
   }
 
+  #childSummary(branch: Branch, child: number): NodeSummary {
+    const summary = this.#summaryOf(this.#node(branch.idOf(child)));
+    if (this.asking.contents.view.isComplete) this.#noteOn(branch).childSummaries[child] = summary;
+    return summary;
+  }
+
   #summaryOf(node: TreeNode): NodeSummary {
     if (node === EMPTY_LEAF) return { states: [], latestKnown: -Infinity };
     const note = this.#noteOn(node);
     if (note.summary) return note.summary;
     const summary = node.isLeaf
       ? this.#summariseLeaf(node)
-      : this.#summariseChildren(node.children);
+      : this.#summariseChildren(node);
     if (this.asking.contents.view.isComplete) note.summary = summary;
     return summary;
   }
@@ -109,11 +117,11 @@ export class TreeWalk {
     return { states, latestKnown: events.latestKnown };
   }
 
-  #summariseChildren(children: readonly { id: number }[]): NodeSummary {
+  #summariseChildren(branch: Branch): NodeSummary {
     const states: unknown[] = [];
     let latestKnown = -Infinity;
-    for (const { id } of children) {
-      const summary = this.#summaryOf(this.#node(id));
+    for (let child = 0; child < branch.length; child++) {
+      const summary = this.#childSummary(branch, child);
       summary.states.forEach((state, fold) => this.#append(states, fold, state));
       latestKnown = Math.max(latestKnown, summary.latestKnown);
     }
@@ -134,7 +142,7 @@ export class TreeWalk {
     const { slot } = this.aggregate;
     const note = notes[slot] as NodeNote | undefined;
     const lookupRevisions = this.#lookupRevisions;
-    return note?.lookupRevisions === lookupRevisions ? note : (notes[slot] = { lookupRevisions });
+    return note?.lookupRevisions === lookupRevisions ? note : (notes[slot] = { lookupRevisions, events: undefined, summary: undefined, childSummaries: [] });
   }
 
   #node(id: number): TreeNode {

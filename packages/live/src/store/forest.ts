@@ -57,10 +57,11 @@ export class Forest {
     visit: (leaf: Leaf) => boolean,
   ): boolean {
     if (node.isLeaf) return visit(node);
-    return node.children.every(
-      ({ id, first, last }) =>
-        last < from || first > to || this.visitLeaves(view, this.node(view, id), [from, to], visit),
-    );
+    for (let child = 0; child < node.length && node.firstOf(child) <= to; child++) {
+      if (node.lastOf(child) < from) continue;
+      if (!this.visitLeaves(view, this.node(view, node.idOf(child)), [from, to], visit)) return false;
+    }
+    return true;
   }
 
   /** A tree's rows in a range, leaf by leaf. It stops at the leaf that reaches `most` rows. */

@@ -7,6 +7,7 @@
 
 import type { Cell } from '@featureloom/engine/internal';
 import type { Cells, RowSet } from './row-set.js';
+import { Slab } from './slab.js';
 
 const HEADER_BYTES = 13;
 const BLOCK_HEADER_BYTES = 5;
@@ -21,6 +22,8 @@ const DIGITS = 3;
 /** No bytes: the values are the positions. */
 const POSITIONS = 4;
 
+/** For what lives as long as a node. */
+const keptArrays = /* @__PURE__ */ new Slab();
 const encoder = /* @__PURE__ */ new TextEncoder();
 const decoder = /* @__PURE__ */ new TextDecoder();
 
@@ -42,11 +45,31 @@ export class Branch {
   /** What readers have worked out from the rows under it, each in its own slot. */
   readonly notes: unknown[] = [];
 
+  readonly length: number;
+
+  /** `spans` has each child's id, first position and last position. */
   constructor(
     readonly id: number,
-    readonly children: readonly NodeSpan[],
-    readonly byteLength: number,
-  ) {}
+    private readonly spans: Float64Array,
+  ) {
+    this.length = spans.length / 3;
+  }
+
+  get byteLength(): number {
+    return this.spans.byteLength;
+  }
+
+  idOf(child: number): number {
+    return this.spans[3 * child];
+  }
+
+  firstOf(child: number): number {
+    return this.spans[3 * child + 1];
+  }
+
+  lastOf(child: number): number {
+    return this.spans[3 * child + 2];
+  }
 }
 
 /** Rows by rising position. A column is decoded when it is first asked for. */
@@ -101,7 +124,7 @@ export class Leaf implements RowSet {
 
   #decodeNumbers(kind: number, start: number, size: number): Float64Array {
     const { data, length } = this;
-    const values = new Float64Array(length);
+    const values = keptArrays.floats(length);
     const width = kind === FLOATS ? 8 : 4;
     const step = size === width ? 0 : width;
     for (let row = 0, at = start; row < length; row++, at += step)
@@ -121,19 +144,17 @@ export function idOfNode(bytes: Uint8Array): number {
 }
 
 export function decodeNode(borrowed: Uint8Array): TreeNode {
-  const { buffer, byteOffset, length } = borrowed;
-  const data = new DataView(buffer.slice(byteOffset, byteOffset + length));
+  const { length } = borrowed;
+  const isLeaf = borrowed[8] === 1;
+  const bytes = isLeaf ? keptArrays.bytes(length) : borrowed;
+  if (isLeaf) bytes.set(borrowed);
+  const data = new DataView(bytes.buffer, bytes.byteOffset, length);
   const [id, count] = [data.getFloat64(0, true), data.getUint32(9, true)];
-  if (data.getUint8(8) === 1) return new Leaf(id, count, data);
-  const children: NodeSpan[] = [];
-  for (let at = HEADER_BYTES; children.length < count; at += CHILD_BYTES) {
-    children.push({
-      id: data.getFloat64(at, true),
-      first: data.getFloat64(at + 8, true),
-      last: data.getFloat64(at + 16, true),
-    });
-  }
-  return new Branch(id, children, length);
+  if (isLeaf) return new Leaf(id, count, data);
+  const spans = keptArrays.floats(3 * count);
+  for (let index = 0; index < spans.length; index++)
+    spans[index] = data.getFloat64(HEADER_BYTES + 8 * index, true);
+  return new Branch(id, spans);
 }
 
 /** Rows with the position of each. */

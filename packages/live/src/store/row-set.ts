@@ -1,6 +1,7 @@
 import { namesOf, type ColumnType, type Schema } from '@featureloom/core/internal';
 import { NumberColumn, buildColumn, lazyRelation } from '@featureloom/engine/internal';
 import type { Cell, Column, NumberType, Relation } from '@featureloom/engine/internal';
+import { Slab } from './slab.js';
 
 /** A column as the engine's cells. Floats hold all but text, lists and integers beyond 2^53. */
 export type Cells = Float64Array | readonly Cell[];
@@ -19,6 +20,12 @@ export interface PickedRows {
   readonly rows: ArrayLike<number>;
 }
 
+const MANY_ROWS = 1000;
+
+/** The long columns that cells were taken from, which need not find their distinct texts again. */
+const textColumns = /* @__PURE__ */ new WeakMap<Cells, Column>();
+const passingArrays = /* @__PURE__ */ new Slab();
+
 export function rowSetOf(sequences: Float64Array, make: (column: number) => Cells): RowSet {
   const columns: Cells[] = [];
   return {
@@ -29,7 +36,13 @@ export function rowSetOf(sequences: Float64Array, make: (column: number) => Cell
 }
 
 export function allRows(source: RowSet): PickedRows {
-  return { source, rows: Int32Array.from(source.sequences, (_, row) => row) };
+  return { source, rows: risingRows(source.length) };
+}
+
+export function risingRows(length: number): Int32Array {
+  const rows = new Int32Array(length);
+  for (let row = 0; row < length; row++) rows[row] = row;
+  return rows;
 }
 
 export function rowsWhere(source: RowSet, holds: (row: number) => boolean): PickedRows {
@@ -53,7 +66,7 @@ export function gatherCells(
   const length = parts.reduce((total, { rows }) => total + rows.length, 0);
   let next = 0;
   if (columns.every((cells) => cells instanceof Float64Array)) {
-    const floats = new Float64Array(length);
+    const floats = passingArrays.floats(length);
     parts.forEach(({ rows }, part) => {
       const cells = columns[part];
       for (let index = 0; index < rows.length; index++) floats[next++] = cells[rows[index]];
@@ -77,13 +90,14 @@ export function cellsOf(column: Column): Cells {
   if (column.kind === 'number' && column.type !== 'unknown') return column.values;
   const cells = new Array<Cell>(column.length);
   for (let row = 0; row < cells.length; row++) cells[row] = column.cell(row);
+  if (column.kind === 'text' && column.length > MANY_ROWS) textColumns.set(cells, column);
   return cells;
 }
 
 export function columnOf(cells: Cells, type: ColumnType): Column {
   if (cells instanceof Float64Array && cells.length > 0)
     return new NumberColumn(type as NumberType, cells);
-  return buildColumn(type, cells.length, (row) => cells[row]);
+  return textColumns.get(cells) ?? buildColumn(type, cells.length, (row) => cells[row]);
 }
 
 export function relationOfRows(rows: RowSet, columns: Schema): Relation {
@@ -105,7 +119,7 @@ export function rowsOfRelation(relation: Relation, columns: Schema, firstSequenc
 export function inTableOrder(source: RowSet): RowSet {
   const { sequences } = source;
   if (sequences.every((sequence, row) => row === 0 || sequences[row - 1] < sequence)) return source;
-  const rows = Int32Array.from(sequences, (_, row) => row);
+  const rows = risingRows(source.length);
   return gatherRows([
     { source, rows: rows.sort((one, other) => sequences[one] - sequences[other]) },
   ]);

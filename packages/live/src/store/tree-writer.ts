@@ -1,7 +1,7 @@
 import type { Forest } from './forest.js';
 import { EMPTY_LEAF, NodeEncoder } from './node-format.js';
 import type { Branch, EncodedNode, Leaf, NodeSpan, PlacedRows, TreeNode } from './node-format.js';
-import { allRows, gatherCells, gatherRows, rowsWhere } from './row-set.js';
+import { gatherCells, gatherRows, rowsWhere } from './row-set.js';
 import type { RecordChanges, StoreView } from './store.js';
 
 const LEAF_ROWS = 64;
@@ -39,36 +39,39 @@ export class TreeWriter {
     return isNew ? this.#leavesOf(edits, order) : this.#rewriteLeaf(node, edits, order);
   }
 
-  #rewriteBranch({ children }: Branch, edits: RowEdits, order: Int32Array): EncodedNode[] {
-    let end = 0;
-    const kept = children.flatMap((child, index) => {
-      const start = end;
-      const next = children.at(index + 1);
-      while (end < order.length && (!next || edits.positions[order[end]] < next.first)) end++;
-      if (start === end) return child;
-      this.changes.set(this.forest.nodeName(child.id), null);
-      const node = this.forest.node(this.view!, child.id);
-      return this.#save(this.#rewrite(node, edits, order.subarray(start, end)));
-    });
-    return this.#branchesOver(kept);
+  #rewriteBranch(branch: Branch, edits: RowEdits, order: Int32Array): EncodedNode[] {
+    const children: NodeSpan[] = [];
+    for (let child = 0, end = 0; child < branch.length; child++) {
+      const [start, id] = [end, branch.idOf(child)];
+      const isLast = child === branch.length - 1;
+      while (end < order.length && (isLast || edits.positions[order[end]] < branch.firstOf(child + 1))) end++;
+      if (start === end) {
+        children.push({ id, first: branch.firstOf(child), last: branch.lastOf(child) });
+        continue;
+      }
+      this.changes.set(this.forest.nodeName(id), null);
+      const nodes = this.#rewrite(this.forest.node(this.view!, id), edits, order.subarray(start, end));
+      for (const node of this.#save(nodes)) children.push(node);
+    }
+    return this.#branchesOver(children);
   }
 
   #rewriteLeaf(leaf: Leaf, edits: RowEdits, order: Int32Array): EncodedNode[] {
     const { rows, removedCount, columnCount } = edits;
-    const gone = order.filter((row) => row < removedCount);
-    const removed = new Set(Array.from(gone, (row) => rows.sequences[row]));
-    const parts = [
-      rowsWhere(leaf, (row) => !removed.has(leaf.sequences[row])),
-      { source: rows, rows: order.filter((row) => row >= removedCount) },
-    ];
+    const removed = new Set<number>();
+    const added: number[] = [];
+    for (const row of order) {
+      if (row < removedCount) removed.add(rows.sequences[row]);
+      else added.push(row);
+    }
+    const { sequences } = leaf;
+    const kept = rowsWhere(leaf, (row) => removed.size === 0 || !removed.has(sequences[row]));
+    const parts = [kept, { source: rows, rows: added }];
     const positions = gatherCells(parts, (source) =>
       source === leaf ? leaf.positions : edits.positions,
     ) as Float64Array;
-    const merged = gatherRows(parts);
-    const sorted = (allRows(merged).rows as Int32Array).sort(
-      (one, other) => positions[one] - positions[other] || one - other,
-    );
-    return this.#leavesOf({ rows: merged, positions, columnCount }, sorted);
+    const placed = { rows: gatherRows(parts), positions, columnCount };
+    return this.#leavesOf(placed, mergedOrder(positions, kept.rows.length));
   }
 
   /** Rows of one position stay in one leaf, so that a reader can put ties in any order. */
@@ -98,6 +101,16 @@ export class TreeWriter {
     for (const { id, bytes } of nodes) this.changes.set(this.forest.nodeName(id), bytes);
     return nodes;
   }
+}
+
+/** Sorts positions that rise up to `middle`, and again from there. */
+function mergedOrder(positions: Float64Array, middle: number): Int32Array {
+  const order = new Int32Array(positions.length);
+  for (let next = 0, left = 0, right = middle; next < order.length; next++) {
+    const takesLeft = right === order.length || (left < middle && positions[left] <= positions[right]);
+    order[next] = takesLeft ? left++ : right++;
+  }
+  return order;
 }
 
 /** The size of the first of the fewest equal parts of at most `most`. */

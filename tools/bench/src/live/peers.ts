@@ -21,7 +21,7 @@ export async function timeScorer(job: FraudJob, questions: Questions<Payment>): 
   const state = await fitSpec(spec, { tables: { asked: week, payments: week }, onWarning });
   const scorer = await prepareSpec(spec, state, { scored: ['asked', 'payments'], onWarning });
   const tablesFor = (payment: Payment): Record<string, TableInput> => {
-    const history = filter(week, `card = '${payment.card}' or merchant = ${payment.merchant}`);
+    const history = filter(week, `card = '${payment.card}' or merchant = ${payment.merchant}`, { onWarning });
     // A table of its own, since a result's dictionary would have every card.
     const types = { id: 'integer', merchant: 'integer', time: 'timestamp' } as const;
     const own = (rows: object[]): TableInput => withTypes(from(rows), types);
