@@ -1,7 +1,7 @@
 // Knip finds most entry points in the manifests. Listed here are the files that run as a process or
 // thread of their own, and the dependencies that no import statement names.
 export default {
-  ignoreBinaries: ['java', 'openssl'],
+  ignoreBinaries: ['java', 'openssl', 'redis-cli', 'redis-server'],
   // A type may be exported only because an exported declaration beside it names it.
   ignoreExportsUsedInFile: { interface: true, type: true },
   workspaces: {
@@ -27,9 +27,14 @@ export default {
         'apache-arrow',
       ],
     },
+    'packages/live': { entry: ['test/add-in-child.js'] },
     'packages/report': { entry: ['src/page/main.ts'] },
     'tools/bench': {
-      entry: ['src/main.ts', 'src/measure/{scoring-servers,wide-plan}.ts'],
+      entry: [
+        'src/main.ts',
+        'src/measure/{scoring-servers,wide-plan}.ts',
+        'src/live/measure-store.ts',
+      ],
       ignoreDependencies: ['vega-datasets'],
     },
     // Its tests start the built server, so Nx must know of it.

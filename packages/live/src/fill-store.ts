@@ -15,7 +15,7 @@ import { randomName, type Expiry, type StoreCounters, type TableLayout } from '.
 import { lastOfKeys } from './store/last-of-keys.js';
 import { gatherRows, inTableOrder, rowSetOf, rowsOfRelation, rowsWhere } from './store/row-set.js';
 import type { RowSet } from './store/row-set.js';
-import type { RecordChanges } from './store/store.js';
+import type { NamedRecord, RecordChanges } from './store/store.js';
 import type { StoredTable } from './store/stored-table.js';
 import { rowsOfTable, type StoreTransaction } from './store/transaction.js';
 import { TreeWriter } from './store/tree-writer.js';
@@ -39,7 +39,7 @@ export class StoreFiller {
   async fill(tables: readonly Relation[]): Promise<void> {
     const { store } = this;
     const { generation } = this.#forest;
-    const { layout } = await store.writeAny((transaction) => {
+    const { layout, contents } = await store.writeAny((transaction) => {
       const { spare } = transaction.layout;
       transaction.layout = {
         ...transaction.layout,
@@ -56,7 +56,10 @@ export class StoreFiller {
     });
     try {
       for (const table of shape.tables.values()) await this.#stage(table, tables[table.number]);
-      const doubtful = await store.writeAny((transaction) => this.#switch(transaction, shape));
+      const doubtful = await store.writeAny((transaction) => {
+        this.#checkUndisturbed(transaction.contents, contents.view.session);
+        return this.#switch(transaction, shape);
+      });
       doubtful.forEach((table) => this.#warnOfRepeats(table));
     } finally {
       await this.#sweep();
@@ -80,30 +83,35 @@ export class StoreFiller {
       writer.edit(tree, edits, order);
       done += order.length;
       if (changes.size < RECORDS_AT_ONCE && done < total) continue;
-      await this.#write([...changes]);
+      await this.#write([...changes] as NamedRecord[]);
       changes.clear();
       this.options.onProgress?.({ task: `Storing ${name}`, fraction: done / total });
     }
   }
 
-  async #write(records: [string, Uint8Array | null][]): Promise<void> {
+  async #write(records: readonly NamedRecord[]): Promise<void> {
     for (let start = 0; start < records.length; start += RECORDS_AT_ONCE) {
       this.options.signal?.throwIfAborted();
       const part = records.slice(start, start + RECORDS_AT_ONCE);
-      await this.store.records.write((_view, changes) =>
-        part.forEach((record) => changes.set(...record)),
-      );
+      await this.store.records.stage(part);
     }
+  }
+
+  #checkUndisturbed({ shape, view }: StoreContents, session: number): void {
+    const isOvertaken = shape.layout.loading !== this.#forest.generation;
+    if (!isOvertaken && view.session === session) return;
+    const problem = isOvertaken
+      ? 'Another load has begun meanwhile'
+      : 'The connection to the store was lost during the load';
+    throw new FeatureloomError('INVALID_STATE', problem, {
+      fix: 'Call load() again, in one process.',
+    });
   }
 
   /** Gives the tables that may now hold a row twice. */
   #switch(transaction: StoreTransaction, shape: StoreShape): string[] {
     const before = transaction.contents;
     const { spare, loading, generation, isLoaded } = before.shape.layout;
-    if (loading !== this.#forest.generation) {
-      const fix = 'Let one process load at a time.';
-      throw new FeatureloomError('INVALID_STATE', 'Another load has begun meanwhile', { fix });
-    }
     transaction.switchTo({
       view: before.view,
       shape,

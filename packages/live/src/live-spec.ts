@@ -25,6 +25,7 @@ import { withInstant } from './plan/instant.js';
 import type { LivePlan } from './plan/live-plan.js';
 import { RowReader, instantOf } from './read-rows.js';
 import type { Retention } from './retention.js';
+import type { StoreContents } from './store/contents.js';
 
 export interface LiveParts {
   readonly fitted: FittedSpec;
@@ -114,7 +115,11 @@ export class LiveSpec implements Live {
       this.#askedReader.checkNoNulls(asked, snapshot.by);
       asked = withInstant(asked, snapshot, at, context.zone);
     }
-    return store.read((contents) => plan.answer(asked, { contents, context, at }));
+    return store.read((contents) => {
+      const result = plan.answer(asked, { contents, context, at });
+      if (!contents.shape.layout.isLoaded) warnIfEmpty(contents, context.warn);
+      return result;
+    });
   }
 
   remove(table: string, values: LiveRow): Promise<number> {
@@ -219,6 +224,14 @@ export class LiveSpec implements Live {
         fix: 'Call openLive again.',
       });
   }
+}
+
+/** Zeros and nulls are right for a store without rows, but hardly what is meant. */
+function warnIfEmpty({ view, shape, counters }: StoreContents, warn: WarningHandler): void {
+  const empty = shape.layout.tables.find((_, number) => counters.tables[number].addedCount === 0);
+  if (!empty || !view.isComplete) return;
+  const message = `The table ${quote(empty.name)} has no rows, so its features are empty. Call load(), or add some.`;
+  warn({ code: 'STORE_EMPTY', message });
 }
 
 function checkList(rows: readonly LiveRow[]): readonly LiveRow[] {

@@ -12,7 +12,14 @@ import {
   suggest,
 } from '@featureloom/core/internal';
 import type { ColumnType, FittedColumn, ScalarType, TimeZone } from '@featureloom/core/internal';
-import { NumberColumn, TextColumn, ambiguousNumber, buildColumn, toRelation, withTypes } from '@featureloom/engine/internal';
+import {
+  NumberColumn,
+  TextColumn,
+  ambiguousNumber,
+  buildColumn,
+  toRelation,
+  withTypes,
+} from '@featureloom/engine/internal';
 import type { Cell, Column, NumberType, Relation } from '@featureloom/engine/internal';
 import { isRecord } from '@featureloom/spec/internal';
 import { ColumnTable } from 'arquero';
@@ -126,7 +133,8 @@ export class RowReader {
 function smallColumn(type: ColumnType, cells: readonly Cell[]): Column | undefined {
   const [cell] = cells;
   if (cells.length !== 1) return undefined;
-  if (type === 'string' && typeof cell === 'string') return new TextColumn(new Int32Array(1), [cell]);
+  if (type === 'string' && typeof cell === 'string')
+    return new TextColumn(new Int32Array(1), [cell]);
   if (typeof cell !== 'number' || type === 'other' || type === 'vector') return undefined;
   const values = new Float64Array(1);
   values[0] = cell;

@@ -55,7 +55,7 @@ describe('steps that need other keys', () => {
 });
 
 describe('bad input', async () => {
-  const live = await open(...(await fitted()));
+  const live = await open(...(await fitted(specOf(), { onWarning: () => undefined })));
   const row = payment(4, 'a', 1);
   const without = (name: string) =>
     Object.fromEntries(Object.entries(row).filter(([own]) => own !== name));
@@ -134,6 +134,27 @@ it('warns where "retain" can let go of nothing', async () => {
   const live = await open(...(await fitted(specOf({ windows: ['24h', 'all'] }), options)));
   await live.load();
   expect([codes, await dayOf(live, 'a', 1)]).toEqual([['RETAIN_KEEPS_ALL'], [1, 10]]);
+});
+
+it('warns once of a store that was never filled', async () => {
+  const codes: string[] = [];
+  const live = await open(
+    ...(await fitted(specOf(), { onWarning: ({ code }) => codes.push(code) })),
+  );
+  expect([await dayOf(live, 'a', 1), await dayOf(live, 'b', 1)]).toEqual([
+    [0, 0],
+    [0, 0],
+  ]);
+  expect(codes).toEqual(['STORE_EMPTY']);
+});
+
+it('takes both zeros for one key', async () => {
+  const live = await open(...(await fitted(specOf({ by: 'amount' }))));
+  await live.add(
+    'payments',
+    [0, -0, 0.5].map((amount, id) => payment(id, 'a', 0, amount)),
+  );
+  expect(await live.get([payment(9, 'a', 1, -0)])).toMatchObject([{ n_24h: 2 }]);
 });
 
 it('joins features of the same cutoffs to each other', async () => {

@@ -10,7 +10,7 @@ import { STORE_KINDS, isAvailable, usesStores } from './stores.js';
 
 const { newStore, open } = usesStores();
 
-const SEEDS = Number(process.env.LIVE_SEEDS ?? 60);
+const SEEDS = Number(process.env.LIVE_SEEDS ?? 70);
 const STORED = ['payments', 'refunds', 'shops', 'tiers'] as const;
 const quiet = { aggregates: [ends], onWarning: () => undefined };
 

@@ -99,6 +99,8 @@ const PREPARATIONS = [
     number: 'before',
   },
   { steps: [{ sessions: { by: 'card', time: 'time', gap: '2h', as: 'visit' } }], number: 'visit' },
+  { steps: [{ join: { table: 'shops', how: 'cross', prefix: 'any_' } }], number: 'any_size' },
+  { steps: [{ join: { table: 'refunded', on: 'card' } }], number: 'refunded' },
   { steps: [{ impute: { by: 'shop', columns: ['amount'] } }] },
 ];
 
@@ -150,12 +152,21 @@ export function randomSpec(random: Random, seed: number) {
     shops: { types: TYPES.shops, key: 'shop' },
     tiers: { types: TYPES.tiers, key: ['card', 'since'] },
     asked: { types: TYPES.payments },
+    refunded: {
+      input: 'refunds',
+      steps: [{ aggregate: { by: 'card', features: { refunded: { agg: 'sum', of: 'amount' } } } }],
+    },
     events: { input: 'payments', steps },
   };
   const timeZone = random.pick(ZONES);
   const after = [
     { impute: { columns: ['top'] } },
-    { transform: [{ op: 'zScore', of: 'top', as: 'z' }] },
+    {
+      transform: [
+        { op: 'zScore', of: 'top', as: 'z' },
+        { op: 'targetEncode', of: 'top', as: 'encoded', label: 'later' },
+      ],
+    },
   ];
   const labels = { later: { agg: 'count', horizon: '1d' } };
   if (shape === 'snapshot' || shape === 'snapshots') {

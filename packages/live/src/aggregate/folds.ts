@@ -72,7 +72,8 @@ export class FoldSet {
     const known = this.folds.findIndex(
       (fold) => fold.stream === stream && fold.form.add === form.add,
     );
-    const fold = known >= 0 ? known : this.folds.push({ stream, form, isTotals: isTotalsForm(form) }) - 1;
+    const fold =
+      known >= 0 ? known : this.folds.push({ stream, form, isTotals: isTotalsForm(form) }) - 1;
     const finish: Finisher['finish'] = (state, now) => {
       if (state !== undefined) return form.finish(state, now);
       return form.overNothing ? form.overNothing() : isZeroOverNothing ? 0 : NaN;

@@ -27,7 +27,12 @@ export class Totals {
   }
 
   absorb({ count, sum, least, most }: Totals): this {
-    return this.#set(this.count + count, this.sum + sum, Math.min(this.least, least), Math.max(this.most, most));
+    return this.#set(
+      this.count + count,
+      this.sum + sum,
+      Math.min(this.least, least),
+      Math.max(this.most, most),
+    );
   }
 
   #set(count: number, sum: number, least: number, most: number): this {
@@ -63,7 +68,10 @@ const SHARED = {
   merge: (earlier: Totals, later: Totals) => new Totals().absorb(earlier).absorb(later),
 };
 
-export function totalsFormOf(agg: AggregateName, isInteger: boolean): MergingForm<Totals> | undefined {
+export function totalsFormOf(
+  agg: AggregateName,
+  isInteger: boolean,
+): MergingForm<Totals> | undefined {
   const finish = agg === 'sum' && isInteger ? exactSum : FINISHES[agg];
   return finish && { ...SHARED, finish };
 }

@@ -103,9 +103,7 @@ export class TreeWalk {
     if (node === EMPTY_LEAF) return { states: [], latestKnown: -Infinity };
     const note = this.#noteOn(node);
     if (note.summary) return note.summary;
-    const summary = node.isLeaf
-      ? this.#summariseLeaf(node)
-      : this.#summariseChildren(node);
+    const summary = node.isLeaf ? this.#summariseLeaf(node) : this.#summariseChildren(node);
     if (this.asking.contents.view.isComplete) note.summary = summary;
     return summary;
   }
@@ -142,7 +140,14 @@ export class TreeWalk {
     const { slot } = this.aggregate;
     const note = notes[slot] as NodeNote | undefined;
     const lookupRevisions = this.#lookupRevisions;
-    return note?.lookupRevisions === lookupRevisions ? note : (notes[slot] = { lookupRevisions, events: undefined, summary: undefined, childSummaries: [] });
+    return note?.lookupRevisions === lookupRevisions
+      ? note
+      : (notes[slot] = {
+          lookupRevisions,
+          events: undefined,
+          summary: undefined,
+          childSummaries: [],
+        });
   }
 
   #node(id: number): TreeNode {

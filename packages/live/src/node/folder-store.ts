@@ -5,7 +5,7 @@ import { FeatureloomError } from '@featureloom/core/internal';
 import { fileError, showPath } from '@featureloom/io/internal/files';
 import { open, type RootDatabase } from 'lmdb';
 import { STORE_FORMAT } from '../store/head.js';
-import type { RecordChanges, RecordStore, StoreView } from '../store/store.js';
+import type { NamedRecord, RecordChanges, RecordStore, StoreView } from '../store/store.js';
 
 /** LMDB takes keys of some 2,000 bytes, and a character may need three. */
 const LONGEST_NAME = 500;
@@ -53,6 +53,10 @@ export class FolderStore implements RecordStore, StoreView {
       }
       return result;
     });
+  }
+
+  stage(records: readonly NamedRecord[]): Promise<void> {
+    return this.write((_view, changes) => records.forEach((record) => changes.set(...record)));
   }
 
   async sweep(prefix: string): Promise<void> {

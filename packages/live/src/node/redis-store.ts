@@ -8,7 +8,7 @@ import { FeatureloomError, type WarningHandler } from '@featureloom/core/interna
 import { lostRows } from '../store/contents.js';
 import { randomName } from '../store/head.js';
 import { HEAD_RECORD } from '../store/store.js';
-import type { RecordChanges, RecordStore, StoreView } from '../store/store.js';
+import type { NamedRecord, RecordChanges, RecordStore, StoreView } from '../store/store.js';
 import { REDIS_MILLISECONDS, RedisConnection } from './redis-connection.js';
 
 const COMMITS = 'commits';
@@ -98,6 +98,11 @@ export class RedisStore implements RecordStore {
     });
   }
 
+  async stage(records: readonly NamedRecord[]): Promise<void> {
+    const values = records.flatMap(([name, bytes]) => [name, bufferOf(bytes)]);
+    await this.connection.use((client) => client.call('HSET', [this.#keys[0], ...values]));
+  }
+
   async sweep(prefix: string): Promise<void> {
     const script = `
       local found = redis.call('HSCAN', KEYS[1], ARGV[1], 'MATCH', ARGV[2], 'COUNT', 2000)
@@ -156,8 +161,7 @@ export class RedisStore implements RecordStore {
   async #commit(token: string, commits: number, changes: RecordChanges): Promise<boolean> {
     if (changes.size === 0) return this.#unlock(token).then(() => true);
     const values: (string | Buffer)[] = [token, String(commits)];
-    for (const [name, bytes] of changes)
-      values.push(name, bytes ? Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length) : '');
+    for (const [name, bytes] of changes) values.push(name, bytes ? bufferOf(bytes) : '');
     const now = Number(await this.#run(COMMIT, values, UNKNOWN_OUTCOME));
     this.#commits = Math.max(this.#commits, now);
     return now > 0;
@@ -205,6 +209,10 @@ export class RedisStore implements RecordStore {
       fix,
     );
   }
+}
+
+function bufferOf({ buffer, byteOffset, length }: Uint8Array): Buffer {
+  return Buffer.from(buffer, byteOffset, length);
 }
 
 async function checkDurable(connection: RedisConnection, warn: WarningHandler): Promise<void> {

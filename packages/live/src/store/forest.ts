@@ -59,7 +59,8 @@ export class Forest {
     if (node.isLeaf) return visit(node);
     for (let child = 0; child < node.length && node.firstOf(child) <= to; child++) {
       if (node.lastOf(child) < from) continue;
-      if (!this.visitLeaves(view, this.node(view, node.idOf(child)), [from, to], visit)) return false;
+      if (!this.visitLeaves(view, this.node(view, node.idOf(child)), [from, to], visit))
+        return false;
     }
     return true;
   }

@@ -1,4 +1,4 @@
-import type { RecordChanges, RecordStore, StoreView } from './store.js';
+import type { NamedRecord, RecordChanges, RecordStore, StoreView } from './store.js';
 
 export class MemoryStore implements RecordStore, StoreView {
   readonly title = 'the store in memory';
@@ -24,6 +24,10 @@ export class MemoryStore implements RecordStore, StoreView {
       }
       resolve(result);
     });
+  }
+
+  stage(records: readonly NamedRecord[]): Promise<void> {
+    return this.write((_view, changes) => records.forEach((record) => changes.set(...record)));
   }
 
   sweep(prefix: string): Promise<void> {

@@ -15,12 +15,16 @@ export interface StoreView {
 /** Records by name. Null deletes one. */
 export type RecordChanges = Map<string, Uint8Array | null>;
 
+export type NamedRecord = readonly [name: string, bytes: Uint8Array];
+
 export interface RecordStore {
   /** What messages call it. */
   readonly title: string;
   read<Result>(work: (view: StoreView) => Result): Result | Promise<Result>;
   /** Makes all of the changes or none, while no one else writes, and resolves once they are durable. */
   write<Result>(work: (view: StoreView, changes: RecordChanges) => Result): Promise<Result>;
+  /** Stores records that nothing refers to yet, without waiting for other writers. */
+  stage(records: readonly NamedRecord[]): Promise<void>;
   /** Deletes the records whose names start with this, which are no longer in use. */
   sweep(prefix: string): Promise<void>;
   close(): Promise<void>;

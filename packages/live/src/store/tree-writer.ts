@@ -44,13 +44,21 @@ export class TreeWriter {
     for (let child = 0, end = 0; child < branch.length; child++) {
       const [start, id] = [end, branch.idOf(child)];
       const isLast = child === branch.length - 1;
-      while (end < order.length && (isLast || edits.positions[order[end]] < branch.firstOf(child + 1))) end++;
+      while (
+        end < order.length &&
+        (isLast || edits.positions[order[end]] < branch.firstOf(child + 1))
+      )
+        end++;
       if (start === end) {
         children.push({ id, first: branch.firstOf(child), last: branch.lastOf(child) });
         continue;
       }
       this.changes.set(this.forest.nodeName(id), null);
-      const nodes = this.#rewrite(this.forest.node(this.view!, id), edits, order.subarray(start, end));
+      const nodes = this.#rewrite(
+        this.forest.node(this.view!, id),
+        edits,
+        order.subarray(start, end),
+      );
       for (const node of this.#save(nodes)) children.push(node);
     }
     return this.#branchesOver(children);
@@ -107,7 +115,8 @@ export class TreeWriter {
 function mergedOrder(positions: Float64Array, middle: number): Int32Array {
   const order = new Int32Array(positions.length);
   for (let next = 0, left = 0, right = middle; next < order.length; next++) {
-    const takesLeft = right === order.length || (left < middle && positions[left] <= positions[right]);
+    const takesLeft =
+      right === order.length || (left < middle && positions[left] <= positions[right]);
     order[next] = takesLeft ? left++ : right++;
   }
   return order;

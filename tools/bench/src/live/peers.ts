@@ -1,13 +1,13 @@
 import { writeFileSync } from 'node:fs';
-import { spawnSync } from 'node:child_process';
 import { filter, withTypes, type TableInput } from '@featureloom/engine';
 import { readTable } from '@featureloom/io';
 import { fitSpec, prepareSpec } from '@featureloom/pipeline';
+import { from } from 'arquero';
 import { benchPath, fileOf } from '../data/table-files.js';
 import { pythonScript } from '../measure/commands.js';
+import { runProcess } from '../measure/processes.js';
 import { mean, timeAnswers, type Answers, type Questions } from './latency.js';
 import { END_MILLISECONDS, type FraudJob, type Payment } from './payments.js';
-import { from } from 'arquero';
 
 const SCORED_PAYMENTS = 500;
 const WEEK_MILLISECONDS = 168 * 3_600_000;
@@ -21,7 +21,9 @@ export async function timeScorer(job: FraudJob, questions: Questions<Payment>): 
   const state = await fitSpec(spec, { tables: { asked: week, payments: week }, onWarning });
   const scorer = await prepareSpec(spec, state, { scored: ['asked', 'payments'], onWarning });
   const tablesFor = (payment: Payment): Record<string, TableInput> => {
-    const history = filter(week, `card = '${payment.card}' or merchant = ${payment.merchant}`, { onWarning });
+    const history = filter(week, `card = '${payment.card}' or merchant = ${payment.merchant}`, {
+      onWarning,
+    });
     // A table of its own, since a result's dictionary would have every card.
     const types = { id: 'integer', merchant: 'integer', time: 'timestamp' } as const;
     const own = (rows: object[]): TableInput => withTypes(from(rows), types);
@@ -44,11 +46,6 @@ export async function timeSqlite(job: FraudJob, questions: Questions<Payment>): 
   );
   writeFileSync(asked, JSON.stringify(inMicros));
   const [python, ...words] = [...pythonScript('run_sqlite'), source, `${source}.sqlite`, asked];
-  const { stdout, stderr, status } = spawnSync(python, words, {
-    encoding: 'utf8',
-    maxBuffer: 2 ** 28,
-  });
-  if (status !== 0) throw new Error(`SQLite failed: ${stderr}`);
-  const ways = JSON.parse(stdout) as Answers[];
+  const ways = JSON.parse(runProcess(python, words)) as Answers[];
   return ways.toSorted((one, other) => mean(one.seconds) - mean(other.seconds))[0];
 }

@@ -20,7 +20,7 @@ export const PLACES: Readonly<Record<string, () => Promise<StorePlace>>> = {
   ...(spawnSync('redis-server', ['--version']).status === 0 && { Redis: startRedis }),
 };
 
-export function newFolder(): StorePlace & { readonly store: string } {
+function newFolder(): StorePlace & { readonly store: string } {
   const store = mkdtempSync(benchPath('store-'));
   return {
     store,

@@ -12,7 +12,11 @@ export function builtFile(path: string): string {
 
 /** Gives what the process prints, and throws if it fails. */
 export function runProcess(command: string, words: readonly string[]): string {
-  return execFileSync(command, words, { encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] });
+  return execFileSync(command, words, {
+    encoding: 'utf8',
+    stdio: ['ignore', 'pipe', 'inherit'],
+    maxBuffer: Infinity,
+  });
 }
 
 export function timeEntry(entry: Entry): Timing {

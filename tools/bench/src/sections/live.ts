@@ -1,5 +1,4 @@
 import { writeFileSync } from 'node:fs';
-import { openLive, type Live } from '@featureloom/live';
 import { benchPath } from '../data/table-files.js';
 import { measureHotKeys } from '../live/hot-keys.js';
 import {
@@ -8,27 +7,19 @@ import {
   formatCount,
   mean,
   percentile,
-  timeAnswers,
 } from '../live/latency.js';
-import type { Answers, Questions } from '../live/latency.js';
-import { fraudJob, laterPayments, take, type FraudJob, type Payment } from '../live/payments.js';
+import type { Answers } from '../live/latency.js';
+import type { StoreFigures, StoreTask } from '../live/measure-store.js';
+import { fraudJob, laterPayments, take, type FraudJob } from '../live/payments.js';
 import { timeScorer, timeSqlite } from '../live/peers.js';
-import { PLACES, type StorePlace } from '../live/places.js';
+import { PLACES } from '../live/places.js';
 import { FEATURELOOM, timeCommands } from '../measure/commands.js';
-import { median, secondsOf } from '../measure/timing.js';
+import { builtFile, runProcess } from '../measure/processes.js';
+import { median } from '../measure/timing.js';
 import { formatRatio, formatSeconds, markdownTable } from './format.js';
 
 const WARM_UP_PAYMENTS = 20_000;
 const TIMED_PAYMENTS = 5000;
-const ADDING_MILLISECONDS = 2000;
-
-interface StoreFigures {
-  readonly loadSeconds: number;
-  readonly bytes: number | undefined;
-  readonly answers: Answers;
-  /** Events a second: one at a time, by 20 callers at once, and a thousand at a time. */
-  readonly addRates: readonly number[];
-}
 
 /** The fraud job's features for single payments, from each store and from two peers. */
 export async function live(rows: number): Promise<string> {
@@ -44,13 +35,8 @@ export async function live(rows: number): Promise<string> {
     ['SQLite', ...describeLatency(sqlite.seconds), '', ''],
   ];
   const writes: string[][] = [];
-  for (const [name, open] of Object.entries(PLACES)) {
-    const place = await open();
-    const { loadSeconds, bytes, answers, addRates } = await measureStore(
-      job,
-      place,
-      questions,
-    ).finally(() => place.close());
+  for (const name of Object.keys(PLACES)) {
+    const { loadSeconds, bytes, answers, addRates } = measureStore({ job, place: name, questions });
     checkSameAnswers(name, answers, sqlite);
     gets.push([
       name,
@@ -98,41 +84,11 @@ function timeBatch({ spec }: FraudJob): number {
   return median(timeCommands([command], 3)[0].seconds);
 }
 
-async function measureStore(
-  job: FraudJob,
-  place: StorePlace,
-  questions: Questions<Payment>,
-): Promise<StoreFigures> {
-  const opened = await openLive(job.spec, { state: job.state, store: place.store });
-  try {
-    const loadSeconds = await secondsOf(() => opened.load());
-    const bytes = place.bytes();
-    const answers = await timeAnswers(
-      questions,
-      async (payment) => (await opened.get([payment]))[0],
-    );
-    const payments = laterPayments(job);
-    const addRates = [
-      await addRate(opened, () => take(payments, 1), 1),
-      await addRate(opened, () => take(payments, 1), 20),
-      await addRate(opened, () => take(payments, 1000), 1),
-    ];
-    return { loadSeconds, bytes, answers, addRates };
-  } finally {
-    await opened.close();
-  }
-}
-
-async function addRate(opened: Live, nextRows: () => Payment[], callers: number): Promise<number> {
-  const deadline = performance.now() + ADDING_MILLISECONDS;
-  let count = 0;
-  const caller = async (): Promise<void> => {
-    while (performance.now() < deadline) {
-      const rows = nextRows();
-      await opened.add('payments', rows);
-      count += rows.length;
-    }
-  };
-  const seconds = await secondsOf(() => Promise.all(Array.from({ length: callers }, caller)));
-  return count / seconds;
+/** In a process of its own, as SQLite is. */
+function measureStore(task: StoreTask): StoreFigures {
+  const file = benchPath('live-task.json');
+  writeFileSync(file, JSON.stringify(task));
+  return JSON.parse(
+    runProcess(process.execPath, [builtFile('live/measure-store.js'), file]),
+  ) as StoreFigures;
 }
