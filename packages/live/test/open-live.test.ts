@@ -1,4 +1,4 @@
-import { cpSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fitSpec, runSpec } from '@featureloom/pipeline';
 import { loadSpec, openArtifact, packArtifact } from '@featureloom/pipeline/node';
@@ -205,6 +205,22 @@ describe('files', async () => {
     await live.add('payments', HISTORY);
     await expect(live.load()).rejects.toThrow('gone.csv');
     expect(await dayOf(live, 'a', 22)).toEqual([2, 15]);
+  });
+
+  it('loads the partitions that the snapshot of training does not reach', async () => {
+    const path = newFolder();
+    for (const day of ['2024-01-01', '2024-06-01', '2024-09-01']) {
+      mkdirSync(join(path, `day=${day}`));
+      writeFileSync(join(path, `day=${day}`, 'part.csv'), 'card\na\n');
+    }
+    const aggregate = { ...snapshot, time: 'day', windows: ['7d'] };
+    const live = await open({
+      tables: { payments: { path, partitionBy: 'day' } },
+      steps: [{ aggregate }],
+    });
+    await live.load();
+    for (const at of ['2024-01-02', '2024-09-02'])
+      expect(await live.get([{ card: 'a' }], { at })).toEqual([{ card: 'a', n_7d: 1 }]);
   });
 
   it('takes an artifact', async () => {
