@@ -148,14 +148,11 @@ function isArtifact(source: Spec | SpecArtifact): source is SpecArtifact {
 }
 
 function withoutKeys(spec: Spec): Spec {
-  const tables = Object.entries(checkOutline(spec).tables ?? {}).map(([name, table]) => {
-    const options = typeof table === 'string' ? [['path', table]] : Object.entries(table);
-    return [name, Object.fromEntries(options.filter(([option]) => option !== 'key'))];
-  });
-  return withOrigin(
-    { ...spec, tables: Object.fromEntries(tables) as Spec['tables'] },
-    originOf(spec),
-  );
+  const outline = checkOutline(spec);
+  // The outline is a copy.
+  for (const table of Object.values(outline.tables ?? {}))
+    if (typeof table === 'object') delete (table as { key?: unknown }).key;
+  return withOrigin(outline, originOf(spec));
 }
 
 /** Refuses the steps whose meaning would change if the snapshot were moved to another instant. */

@@ -107,6 +107,7 @@ async function runHistory(seed: number, store: string | undefined) {
       {
         payments: ['amount', ...key, ...by.filter((own) => own in TYPES.payments)],
         shops: ['shop'],
+        refunds: ['amount'],
       }[name] ?? ['card'],
     );
     const value = random.pick(held)?.[column] ?? null;

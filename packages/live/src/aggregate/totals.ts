@@ -12,6 +12,11 @@ export class Totals {
   least = Infinity;
   most = -Infinity;
 
+  add(value: number): this {
+    const { count, sum, least, most } = this;
+    return this.#set(count + 1, sum + value, Math.min(least, value), Math.max(most, value));
+  }
+
   /** Takes the values that are not NaN. */
   addRun(values: Float64Array, from: number, to: number): this {
     let { count, sum, least, most } = this;
@@ -64,7 +69,7 @@ const exactSum: Finish = ({ count, sum, least, most }) => {
 
 const SHARED = {
   start: () => new Totals(),
-  add: (totals: Totals, value: number) => totals.addRun(Float64Array.of(value), 0, 1),
+  add: (totals: Totals, value: number) => totals.add(value),
   merge: (earlier: Totals, later: Totals) => new Totals().absorb(earlier).absorb(later),
 };
 

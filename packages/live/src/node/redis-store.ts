@@ -57,6 +57,7 @@ export class RedisStore implements RecordStore {
   #commits = 0;
   /** From the last fetch, to find out what the next work will ask for. */
   #head: Uint8Array | null = null;
+  #lockFault: Error | undefined;
   #lastTurn: Promise<unknown> = Promise.resolve();
 
   private constructor(private readonly connection: RedisConnection) {
@@ -90,7 +91,8 @@ export class RedisStore implements RecordStore {
     return this.#inTurn(async (token) => {
       for (;;) {
         let changes: RecordChanges = new Map();
-        const attempt = (view: StoreView): Result => work(view, (changes = new Map()));
+        const attempt = (view: StoreView): Result =>
+          work(view, (changes = new Map<string, Uint8Array | null>()));
         const { result, commits } = (await this.#settle(attempt, Infinity))!;
         if (await this.#commit(token, commits, changes)) return result;
         await this.#lock(token);
@@ -169,9 +171,14 @@ export class RedisStore implements RecordStore {
 
   /** The work gives the lock back, unless it fails. */
   #inTurn<Result>(work: (token: string) => Promise<Result>): Promise<Result> {
+    const earlierFault = this.#lockFault;
     const turn = this.#lastTurn.then(async () => {
+      // Those in the queue would otherwise each wait for Redis as long again.
+      if (this.#lockFault !== earlierFault) throw this.#lockFault!;
       const token = randomName();
-      await this.#lock(token);
+      await this.#lock(token).catch((error: Error) => {
+        throw (this.#lockFault = error);
+      });
       return work(token).catch((error: unknown) => {
         this.#unlock(token).catch(() => undefined);
         throw error;

@@ -96,7 +96,8 @@ export class Forest {
   #keep(node: TreeNode): TreeNode {
     this.#recentBytes += BYTES_FOR_EACH_NODE + node.byteLength;
     if (this.#recentBytes > KEPT_BYTES) {
-      [this.#older, this.#recent] = [this.#recent, new Map()];
+      this.#older = this.#recent;
+      this.#recent = new Map();
       this.#recentBytes = 0;
     }
     this.#recent.set(node.id, node);
