@@ -1,3 +1,4 @@
+/* eslint-disable max-lines -- a list of exports, with no logic to split */
 // For the other Featureloom packages, which pin this one's exact version. Not a public API.
 export { aggregateWords } from './aggregates/aggregate-words.js';
 export { AGGREGATES, AGGREGATE_NAMES } from './aggregates/catalog.js';
@@ -166,7 +167,7 @@ export type {
   ValuesNode,
   WindowNode,
 } from './plan/nodes.js';
-export { countNode, distinctValues, latestCutoff, timeSpan } from './plan/queries.js';
+export { countNode, distinctValues, latestCutoff, timeSpan, timeSpanNode } from './plan/queries.js';
 export {
   deriveNode,
   dropNode,

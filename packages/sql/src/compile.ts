@@ -25,6 +25,8 @@ export interface CompileOptions {
   readonly sources?: ReadonlyMap<string, SqlSource>;
   /** Nodes whose rows were computed elsewhere. */
   readonly computed?: ReadonlyMap<PlanNode, SqlSource>;
+  /** Nodes with a key of so many events that running totals beat a join. */
+  readonly crowded?: ReadonlySet<PlanNode>;
   /** Sorts the result by these columns instead of in the plan's order. Empty for any order. */
   readonly sortBy?: readonly string[];
   /** Adds an integer column of this name, which numbers the rows in the plan's order. */
@@ -55,7 +57,8 @@ export function compilePlan({ root, timeZone }: Plan, options: CompileOptions): 
   const orderBy = sortBy?.map((name) => sortedBy(statement.column(name)));
   if (options.keepsOrderOfTies) orderBy?.push(...order);
   const sql = statement.text({ columns, from: step.name, orderBy: orderBy ?? order, limit });
-  return { sql, schema };
+  const isTotal = root.kind === 'aggregate' && root.by.length === 0 && root.cutoff.kind === 'none';
+  return { sql, schema, isOneRow: limit === 1 || isTotal };
 }
 
 class PlanCompilation implements Compilation {
@@ -93,6 +96,10 @@ class PlanCompilation implements Compilation {
 
   isOrdered(node: PlanNode): boolean {
     return this.#ordered.has(node);
+  }
+
+  isCrowded(node: PlanNode): boolean {
+    return this.#options.crowded?.has(node) ?? false;
   }
 
   #write(node: PlanNode): Subquery {
