@@ -10,7 +10,7 @@ export default {
       // An install from git bundles the command, which needs yaml at the top of node_modules.
       ignoreDependencies: ['@featureloom/cli', 'dependency-cruiser', 'yaml'],
     },
-    'apps/flights-example': { ignoreDependencies: ['vega-datasets'] },
+    'apps/flights-example': { entry: ['src/live/main.ts'], ignoreDependencies: ['vega-datasets'] },
     // This holds Fastify's own dependency at the last version that supports Node 20.
     'apps/server': { entry: ['src/worker/main.ts'], ignoreDependencies: ['light-my-request'] },
     'apps/cli': { entry: ['src/start/{start,command}.ts'] },

@@ -41,8 +41,18 @@ it('describes every route in an OpenAPI document whose references all resolve', 
   const document = await server.get('/openapi.json');
   expect(document).toEqual(JSON.parse(JSON.stringify(await openApiDocument())));
   expect((await operations()).map(({ operation }) => operation.operationId).sort()).toEqual([
+    'addEvents',
     ...['cancelRun', 'createEngine', 'createInstance', 'deleteEngine', 'deleteInstance'],
-    ...['deleteRun', 'getEngine', 'getInstance', 'getOpenApi', 'getResult', 'getRun', 'getServer'],
+    ...[
+      'deleteRun',
+      'getEngine',
+      'getFeatures',
+      'getInstance',
+      'getOpenApi',
+      'getResult',
+      'getRun',
+      'getServer',
+    ],
     ...['listEngines', 'listInstances', 'listRuns', 'score', 'startRun'],
   ]);
   const references = [...JSON.stringify(document).matchAll(/"\$ref":"[^"]*?(\w+)"/g)];

@@ -1,7 +1,7 @@
 import { LIMITS } from '@featureloom/core/internal';
 import type { Relation } from '@featureloom/engine/internal';
 import type { LiveRow } from './live.js';
-import type { StoredTable } from './store/stored-table.js';
+import type { TableTrees } from './store/table-trees.js';
 
 interface AddCall {
   readonly rows: readonly LiveRow[];
@@ -14,7 +14,7 @@ export class AddBatch {
   readonly #calls: AddCall[] = [];
   #rowCount = 0;
   #hasEnded = false;
-  #read: { readonly table: StoredTable; readonly parts: Relation[] } | undefined;
+  #read: { readonly table: TableTrees; readonly parts: Relation[] } | undefined;
   #written: Promise<void> | undefined;
 
   constructor(
@@ -36,7 +36,7 @@ export class AddBatch {
   }
 
   /** The rows of the calls that have no fault. A store may run a write several times. */
-  rowsFor(table: StoredTable, read: (rows: readonly LiveRow[]) => Relation): Relation[] {
+  rowsFor(table: TableTrees, read: (rows: readonly LiveRow[]) => Relation): Relation[] {
     if (this.#read?.table === table) return this.#read.parts;
     const parts = this.#calls.flatMap((call) => {
       try {

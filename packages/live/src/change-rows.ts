@@ -8,7 +8,7 @@ import { ALL_POSITIONS } from './store/forest.js';
 import { partOf, partsAt } from './store/key-text.js';
 import { lastOfKeys } from './store/last-of-keys.js';
 import { allRows, cellAt, gatherRows, rowsOfRelation, type PickedRows } from './store/row-set.js';
-import type { StoredTable } from './store/stored-table.js';
+import type { TableTrees } from './store/table-trees.js';
 import { rowsOfTable, type StoreTransaction } from './store/transaction.js';
 
 /** Beyond those that it adds, so that a jump in time makes no one write slow. */
@@ -16,7 +16,7 @@ const EXPIRED_AT_ONCE = 1000;
 
 export function addRows(
   transaction: StoreTransaction,
-  table: StoredTable,
+  table: TableTrees,
   parts: readonly Relation[],
   retention: Retention,
 ): void {
@@ -41,7 +41,7 @@ export function addRows(
 /** Removes the rows that have the values of the one row of `values`, and gives their number. */
 export function removeRows(
   transaction: StoreTransaction,
-  table: StoredTable,
+  table: TableTrees,
   values: Relation,
   context: KernelContext,
 ): number {
@@ -63,7 +63,7 @@ export function removeRows(
 /** Rows among which are all that have the values: by the key, by an index, or else the whole table. */
 function candidates(
   transaction: StoreTransaction,
-  table: StoredTable,
+  table: TableTrees,
   values: Relation,
   context: KernelContext,
 ): PickedRows[] {

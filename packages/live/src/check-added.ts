@@ -2,12 +2,12 @@ import { FeatureloomError, columnsOf, exactField, quote } from '@featureloom/cor
 import { evaluate, takeRows, type Relation } from '@featureloom/engine/internal';
 import type { LivePlan } from './plan/live-plan.js';
 import type { RowReader } from './read-rows.js';
-import type { StoredTable } from './store/stored-table.js';
+import type { TableTrees } from './store/table-trees.js';
 
 /** Refuses a row without its key, or one that every later `get` of it would stop at. */
 export function checkAdded(
   rows: Relation,
-  table: StoredTable,
+  table: TableTrees,
   reader: RowReader,
   plan: LivePlan,
 ): void {

@@ -16,7 +16,7 @@ import { lastOfKeys } from './store/last-of-keys.js';
 import { gatherRows, inTableOrder, rowSetOf, rowsOfRelation, rowsWhere } from './store/row-set.js';
 import type { RowSet } from './store/row-set.js';
 import type { NamedRecord, RecordChanges } from './store/store.js';
-import type { StoredTable } from './store/stored-table.js';
+import type { TableTrees } from './store/table-trees.js';
 import { rowsOfTable, type StoreTransaction } from './store/transaction.js';
 import { TreeWriter } from './store/tree-writer.js';
 
@@ -66,7 +66,7 @@ export class StoreFiller {
     }
   }
 
-  async #stage(table: StoredTable, relation: Relation): Promise<void> {
+  async #stage(table: TableTrees, relation: Relation): Promise<void> {
     const { name, columns } = table.layout;
     let rows = lastOfKeys(table, rowsOfRelation(relation, columns, -relation.rowCount));
     const expiry = this.retention.expiryWith(table, rows, undefined);
@@ -174,7 +174,7 @@ function laterExpiry(own: Expiry | undefined, other: Expiry | undefined): Expiry
 /** The added rows of a table, with the columns that are needed now, if there are any. */
 function addedRows(
   contents: StoreContents,
-  table: StoredTable,
+  table: TableTrees,
   needed?: TableLayout,
 ): RowSet | undefined {
   const { forest, view } = contents;

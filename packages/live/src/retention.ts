@@ -10,7 +10,7 @@ import type { Bound, Duration, TimeZone } from '@featureloom/core/internal';
 import type { IndexUse } from './plan/asking.js';
 import type { Expiry, IndexLayout } from './store/head.js';
 import type { RowSet } from './store/row-set.js';
-import { indexText, type StoredIndex, type StoredTable } from './store/stored-table.js';
+import { indexText, type StoredIndex, type TableTrees } from './store/table-trees.js';
 
 /** A window of months, or one across a change of the clocks, can start earlier for a later cutoff. */
 const CALENDAR_SLACK = 2 * MICROS_PER_DAY;
@@ -49,13 +49,13 @@ export class Retention {
     return own ? [{ keys: [], time: own.time }] : [];
   }
 
-  indexOf(table: StoredTable): StoredIndex | undefined {
+  indexOf(table: TableTrees): StoredIndex | undefined {
     const [index] = this.indexesOf(table.layout.name);
     return index && table.indexes.get(indexText(index));
   }
 
   /** A table's expiry once it has these rows too. */
-  expiryWith(table: StoredTable, rows: RowSet, before: Expiry | undefined): Expiry | undefined {
+  expiryWith(table: TableTrees, rows: RowSet, before: Expiry | undefined): Expiry | undefined {
     const [own, index] = [this.#tables.get(table.layout.name), this.indexOf(table)];
     if (!own || !index || (before && before.time !== own.time)) return before;
     // One event with a mistaken year must not make all others old.

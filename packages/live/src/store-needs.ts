@@ -5,7 +5,7 @@ import type { ScoringPlan } from './fitted-spec.js';
 import type { LivePlan } from './plan/live-plan.js';
 import type { Retention } from './retention.js';
 import type { IndexLayout, StoreLayout, TableLayout } from './store/head.js';
-import { indexText } from './store/stored-table.js';
+import { indexText } from './store/table-trees.js';
 
 export function neededTables(
   plan: LivePlan,

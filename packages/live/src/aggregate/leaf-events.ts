@@ -2,7 +2,7 @@ import type { AggregateNode, TypedExpression } from '@featureloom/core/internal'
 import { evaluate, floatsOf } from '@featureloom/engine/internal';
 import type { KernelContext, Relation } from '@featureloom/engine/internal';
 import type { Fold, ValueStream } from './folds.js';
-import { BeyondFloats, Totals } from './totals.js';
+import { BeyondFloats, RunTotals } from './totals.js';
 
 interface StreamValues {
   /** NaN for an event that does not count. */
@@ -47,7 +47,7 @@ export class LeafEvents {
     const { times } = this;
     const knownAt = this.#knownAt;
     if (isTotals && !knownAt) {
-      const totals = new Totals().addRun(values, from, to);
+      const totals = new RunTotals().addRun(values, from, to);
       return totals.count > 0 ? totals : undefined;
     }
     let state: unknown;

@@ -6,7 +6,7 @@ import type { AggregateName, MergingForm } from '@featureloom/core/internal';
 /** Floats cannot hold the integers at hand, so the engine has to compute with them. */
 export class BeyondFloats extends Error {}
 
-export class Totals {
+export class RunTotals {
   count = 0;
   sum = 0;
   least = Infinity;
@@ -31,7 +31,7 @@ export class Totals {
     return this.#set(count, sum, least, most);
   }
 
-  absorb({ count, sum, least, most }: Totals): this {
+  absorb({ count, sum, least, most }: RunTotals): this {
     return this.#set(
       this.count + count,
       this.sum + sum,
@@ -49,7 +49,7 @@ export class Totals {
   }
 }
 
-type Finish = (totals: Totals) => number;
+type Finish = (totals: RunTotals) => number;
 
 const mean: Finish = ({ sum, count }) => sum / count;
 
@@ -68,15 +68,15 @@ const exactSum: Finish = ({ count, sum, least, most }) => {
 };
 
 const SHARED = {
-  start: () => new Totals(),
-  add: (totals: Totals, value: number) => totals.add(value),
-  merge: (earlier: Totals, later: Totals) => new Totals().absorb(earlier).absorb(later),
+  start: () => new RunTotals(),
+  add: (totals: RunTotals, value: number) => totals.add(value),
+  merge: (earlier: RunTotals, later: RunTotals) => new RunTotals().absorb(earlier).absorb(later),
 };
 
 export function totalsFormOf(
   agg: AggregateName,
   isInteger: boolean,
-): MergingForm<Totals> | undefined {
+): MergingForm<RunTotals> | undefined {
   const finish = agg === 'sum' && isInteger ? exactSum : FINISHES[agg];
   return finish && { ...SHARED, finish };
 }

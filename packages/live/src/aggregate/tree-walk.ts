@@ -9,7 +9,7 @@ import { firstAtLeast } from '@featureloom/engine/internal';
 import type { Asking, TreeRoute } from '../plan/asking.js';
 import { EMPTY_LEAF, type Branch, type Leaf, type TreeNode } from '../store/node-format.js';
 import { relationOfRows } from '../store/row-set.js';
-import type { StoredTable } from '../store/stored-table.js';
+import type { TableTrees } from '../store/table-trees.js';
 import type { FoldSet } from './folds.js';
 import { LeafEvents } from './leaf-events.js';
 
@@ -53,7 +53,7 @@ export class TreeWalk {
 
   constructor(
     private readonly aggregate: TreeAggregate,
-    private readonly table: StoredTable,
+    private readonly table: TableTrees,
     private readonly asking: Asking,
   ) {
     const { shape, counters } = asking.contents;

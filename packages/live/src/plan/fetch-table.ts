@@ -10,7 +10,7 @@ import type { StoreContents } from '../store/contents.js';
 import { ALL_POSITIONS } from '../store/forest.js';
 import { partsAt } from '../store/key-text.js';
 import { gatherRows, inTableOrder, relationOfRows } from '../store/row-set.js';
-import { indexText, type StoredTable } from '../store/stored-table.js';
+import { indexText, type TableTrees } from '../store/table-trees.js';
 import type { IndexUse, PlanCompiler, RowChoice, RowFetcher } from './asking.js';
 import { evaluateAll, textOfKey } from './key-cells.js';
 import { runnerOf } from './node-runner.js';
@@ -43,7 +43,7 @@ export function scanFetcher(
 
 /** Refuses to read rows from an instant on, for a cutoff, if `retain` has let go of some. */
 export function checkKept(
-  table: StoredTable,
+  table: TableTrees,
   use: IndexUse,
   { counters }: StoreContents,
   from: number,

@@ -2,12 +2,12 @@ import { FeatureloomError, TimeZone } from '@featureloom/core/internal';
 import { Forest } from './forest.js';
 import { decodeCounters, decodeLayout, type StoreCounters, type StoreLayout } from './head.js';
 import { HEAD_RECORD, type StoreView } from './store.js';
-import { StoredTable } from './stored-table.js';
+import { TableTrees } from './table-trees.js';
 
 /** A layout, ready for use. */
 export interface StoreShape {
   readonly layout: StoreLayout;
-  readonly tables: ReadonlyMap<string, StoredTable>;
+  readonly tables: ReadonlyMap<string, TableTrees>;
 }
 
 /** What a store holds at one moment. */
@@ -21,7 +21,7 @@ export interface StoreContents {
 export function shapeOf(layout: StoreLayout): StoreShape {
   // A failed cast is reported by the features that read it.
   const context = { zone: new TimeZone(layout.timeZone), warn: () => undefined };
-  const tables = layout.tables.map((table, number) => new StoredTable(table, number, context));
+  const tables = layout.tables.map((table, number) => new TableTrees(table, number, context));
   return { layout, tables: new Map(tables.map((table) => [table.layout.name, table])) };
 }
 

@@ -1,9 +1,9 @@
 import { encodeKeys } from '@featureloom/engine/internal';
 import { gatherRows, relationOfRows, rowsWhere, type RowSet } from './row-set.js';
-import type { StoredTable } from './stored-table.js';
+import type { TableTrees } from './table-trees.js';
 
 /** Leaves out each row that a later one of the same key replaces. */
-export function lastOfKeys(table: StoredTable, rows: RowSet): RowSet {
+export function lastOfKeys(table: TableTrees, rows: RowSet): RowSet {
   const { key, columns } = table.layout;
   if (key.length === 0 || rows.length < 2) return rows;
   const relation = relationOfRows(rows, columns);

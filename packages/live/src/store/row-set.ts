@@ -39,7 +39,7 @@ export function allRows(source: RowSet): PickedRows {
   return { source, rows: risingRows(source.length) };
 }
 
-export function risingRows(length: number): Int32Array {
+function risingRows(length: number): Int32Array {
   const rows = new Int32Array(length);
   for (let row = 0; row < length; row++) rows[row] = row;
   return rows;
@@ -86,7 +86,7 @@ export function cellAt(cells: Cells, row: number): Cell {
   return cell === cell ? cell : null;
 }
 
-export function cellsOf(column: Column): Cells {
+function cellsOf(column: Column): Cells {
   if (column.kind === 'number' && column.type !== 'unknown') return column.values;
   const cells = new Array<Cell>(column.length);
   for (let row = 0; row < cells.length; row++) cells[row] = column.cell(row);
@@ -94,7 +94,7 @@ export function cellsOf(column: Column): Cells {
   return cells;
 }
 
-export function columnOf(cells: Cells, type: ColumnType): Column {
+function columnOf(cells: Cells, type: ColumnType): Column {
   if (cells instanceof Float64Array && cells.length > 0)
     return new NumberColumn(type as NumberType, cells);
   return textColumns.get(cells) ?? buildColumn(type, cells.length, (row) => cells[row]);

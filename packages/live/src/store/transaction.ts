@@ -3,7 +3,7 @@ import { ALL_POSITIONS } from './forest.js';
 import { encodeHead, type StoreCounters, type StoreLayout } from './head.js';
 import { allRows, gatherRows, rowsWhere, type PickedRows, type RowSet } from './row-set.js';
 import { HEAD_RECORD, type RecordChanges } from './store.js';
-import type { StoredTable, TreeEdit } from './stored-table.js';
+import type { TableTrees, TreeEdit } from './table-trees.js';
 import { TreeWriter } from './tree-writer.js';
 
 /** One write. What it reads is the store as it was before, so it changes each table once. */
@@ -21,7 +21,7 @@ export class StoreTransaction {
   }
 
   /** The stored rows that have the key of one of these. */
-  rowsReplacedBy(table: StoredTable, rows: RowSet): PickedRows[] {
+  rowsReplacedBy(table: TableTrees, rows: RowSet): PickedRows[] {
     if (table.layout.key.length === 0) return [];
     const { forest, view } = this.contents;
     const root = forest.root(view, table.mainTree);
@@ -39,7 +39,7 @@ export class StoreTransaction {
   }
 
   /** A row may be among the removed ones twice. */
-  change(table: StoredTable, removed: readonly PickedRows[], added?: RowSet): void {
+  change(table: TableTrees, removed: readonly PickedRows[], added?: RowSet): void {
     const removedCount = removed.reduce((total, { rows }) => total + rows.length, 0);
     const rows = gatherRows(added ? [...removed, allRows(added)] : removed);
     this.apply(table.edits(rows, removedCount));
@@ -64,6 +64,6 @@ export class StoreTransaction {
   }
 }
 
-export function rowsOfTable({ forest, view }: StoreContents, table: StoredTable): PickedRows[] {
+export function rowsOfTable({ forest, view }: StoreContents, table: TableTrees): PickedRows[] {
   return forest.rowsIn(view, table.mainTree, ALL_POSITIONS);
 }

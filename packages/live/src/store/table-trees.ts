@@ -22,7 +22,7 @@ export function indexText({ keys, time }: IndexLayout): string {
 }
 
 /** Says in which trees, and where in them, a table's rows are. Each index holds whole rows. */
-export class StoredTable {
+export class TableTrees {
   /** Holds every row once, by its key or else by its sequence. */
   readonly mainTree: string;
   /** By their `indexText`. */
