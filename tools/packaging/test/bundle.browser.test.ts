@@ -29,6 +29,9 @@ async function bundle(contents) {
 beforeAll(async () => {
   browser = await chromium.launch({ executablePath: process.env.CHROMIUM_PATH });
   page = await browser.newPage({ offline: true, timezoneId: 'Pacific/Chatham' });
+  // Fitted state needs a secure context, which a blank page is not. No request is sent.
+  await page.route('**', (route) => route.fulfill({ contentType: 'text/html', body: '' }));
+  await page.goto('http://localhost/');
   await page.addScriptTag({ content: await bundle("export * from './browser-program.ts';") });
 });
 
