@@ -16,6 +16,7 @@ import { periodsOf } from './coarse-times.js';
 /** How `distinct` or `limit` keeps a row by what later rows are like. */
 export function describeChoice(node: PlanNode, time: string | undefined): string | undefined {
   if (node.kind !== 'limit' && node.kind !== 'distinct') return undefined;
+  if (node.kind === 'distinct' && node.isTableKey) return undefined;
   const order = node.kind === 'distinct' && node.orderBy.length > 0 ? node : sortBehind(node);
   const isLast = node.kind === 'distinct' && node.keep === 'last';
   if (order ? picksEarliest(order.input, order.orderBy[0], isLast, time) : !isLast)
