@@ -68,8 +68,8 @@ export class NodeHost implements SpecHost {
 
   private source(name: string): StoredTable {
     const written = Object.entries(this.settings.spec.tables.get(name)!.options);
-    // How partitions follow the time is for the runner, not for a reader.
-    const own = written.filter(([key]) => !PARTITION_OPTION_NAMES.includes(key));
+    // The key, and how partitions follow the time, are for the runner, not for a reader.
+    const own = written.filter(([key]) => !['key', ...PARTITION_OPTION_NAMES].includes(key));
     const { path, table, badRows, ...options }: TableSpec = Object.fromEntries(own);
     return within({ path: ['tables', name] }, () => {
       if (table !== undefined) return { ...options, ...this.catalog(table) };

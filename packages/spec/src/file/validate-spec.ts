@@ -108,7 +108,7 @@ function checkSource(options: Omit<TableSpec, 'steps'>): void {
   if (first === undefined || first === 'path') return;
   const foreign =
     first === 'input'
-      ? [...FILE_OPTION_NAMES, ...PARTITION_OPTION_NAMES, 'types']
+      ? [...FILE_OPTION_NAMES, ...PARTITION_OPTION_NAMES, 'types', 'key']
       : FILE_OPTION_NAMES;
   const unused = foreign.find((key) => key in options);
   if (unused) throw invalid(`"${unused}" has no meaning with "${first}"`, [unused], 'Remove it.');

@@ -13,6 +13,8 @@ import {
   lowerWithin,
   openTable,
   parseDay,
+  quote,
+  toList,
   typedDeriveNode,
   typedLiteral,
   type LoweredStep,
@@ -29,6 +31,7 @@ import { REFIT_FIX, type FittedState, type FittedStep } from '../state/fitted-st
 import type { ColumnNote } from '../steps/step.js';
 import { ColumnNotes } from './column-notes.js';
 import { lastWithSnapshot, readsOtherSnapshots } from './earlier-snapshots.js';
+import { lastOfEachKey } from './table-key.js';
 
 /** A spec, and what it needs to be lowered. */
 export interface SpecSource {
@@ -48,6 +51,12 @@ export interface LoweredSpec {
   readonly root: PlanNode;
   readonly fitted: readonly FittedStep[];
   readonly notes: ColumnNotes;
+  /** In the order in which the steps were lowered. */
+  readonly stepResults: readonly StepResult[];
+}
+
+interface StepResult extends Pick<ValidStep, 'context'> {
+  readonly result: PlanNode;
 }
 
 /** Turns a spec into one plan, step by step. */
@@ -112,6 +121,7 @@ class SpecLowering {
   /** The spec's input, and the result of each of its own steps. */
   readonly outputs: PlanNode[] = [];
   readonly #fitted: FittedStep[] = [];
+  readonly #stepResults: StepResult[] = [];
   readonly #notes = new ColumnNotes();
   readonly #tables = new Map<string, PlanNode>();
 
@@ -131,6 +141,8 @@ class SpecLowering {
     for (const name of tablesInOrder(spec)) {
       const { options, steps } = spec.tables.get(name)!;
       let rows = narrow(name, this.#tables.get(options.input ?? name)!);
+      const table = { place: `table ${quote(name)}`, path: ['tables', name] };
+      if (options.key) rows = yield* lowerWithin(table, lastOfEachKey(rows, toList(options.key)));
       for (const step of steps)
         rows = yield* lowerWithin(step.context, this.#lowerStep(rows, step));
       this.#tables.set(name, rows);
@@ -152,6 +164,7 @@ class SpecLowering {
       root: labels.length > 0 ? dropNode(root, labels) : root,
       fitted: this.#fitted,
       notes: this.#notes,
+      stepResults: this.#stepResults,
     };
   }
 
@@ -161,6 +174,7 @@ class SpecLowering {
     const fitted = state?.steps.find((entry) => entry.step === path);
     if (state && !fitted) throw damagedState();
     const { root, learned } = yield* this.#apply(input, step, { name: step.name, pending, fitted });
+    this.#stepResults.push({ context: step.context, result: root });
     if (fitted) {
       this.#fitted.push(fitted);
       return hasLabels ? root : this.#withoutLabels(input, root, step, fitted);
