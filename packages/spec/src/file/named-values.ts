@@ -2,7 +2,7 @@ import { FeatureloomError } from '@featureloom/core/internal';
 import { atSite, positionAt, type Site } from './included-files.js';
 
 /** Values by name, each with the site that gave it first. */
-export class NamedValues<Value> {
+export class IncludedValues<Value> {
   readonly #entries = new Map<string, { value: Value; site: Site }>();
 
   constructor(

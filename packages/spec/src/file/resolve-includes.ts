@@ -12,7 +12,7 @@ import {
   type SpecFile,
 } from './included-files.js';
 import { checkSpecLimit } from './limits.js';
-import { NamedValues } from './named-values.js';
+import { IncludedValues } from './named-values.js';
 import { originOf, withOrigin, type Position } from './origin.js';
 import { besideFile, mapPaths } from './paths.js';
 import { isRecord } from './plain-data.js';
@@ -39,12 +39,12 @@ class Merger {
   readonly #sites = new WeakMap<object, Site>();
   /** From a file without steps, which binds no other to it. */
   #defaultInput: string | undefined;
-  readonly #tables = new NamedValues<TableSpec>((name) => [
+  readonly #tables = new IncludedValues<TableSpec>((name) => [
     `The table ${quote(name)} has two definitions`,
     'Rename one. To read a shared table from another place, give --table.',
   ]);
   /** What all files have to agree on, since their steps would mean something else without it. */
-  readonly #settings = new NamedValues<string>((name) => [
+  readonly #settings = new IncludedValues<string>((name) => [
     `${quote(name)} has two values`,
     'Give the same in both, or remove one.',
   ]);
@@ -156,7 +156,10 @@ class Merger {
   #definitions(
     written: Readonly<Record<string, unknown>>,
     site: Site,
-    all = new NamedValues<unknown>((name) => [`${quote(name)} has two definitions`, 'Rename one.']),
+    all = new IncludedValues<unknown>((name) => [
+      `${quote(name)} has two definitions`,
+      'Rename one.',
+    ]),
   ): Record<string, unknown> {
     for (const [name, value] of Object.entries(written)) {
       const own = below(site, name);

@@ -7,7 +7,7 @@ import { ExpressionScope } from '../expression/scope.js';
 import { keepOrder, type Compilation, type Subquery } from '../nodes/compilation.js';
 import { keyValue, matchKeys, type MatchedKey } from '../nodes/keys.js';
 import type { Statement } from '../statement.js';
-import type { Answers } from './answers.js';
+import type { SqlAnswers } from './answers.js';
 import { answerPeriods } from './periods.js';
 import { prepareEvents, type SqlEvents, type EventReading } from './events.js';
 import { tallyFixedCutoffs, type FixedCutoff } from './fixed-cutoffs.js';
@@ -34,7 +34,7 @@ export function writeAggregate(node: AggregateNode, compilation: Compilation): S
 
 function measureColumns(
   readings: readonly EventReading[],
-  { pivoted, cutoff }: Answers,
+  { pivoted, cutoff }: SqlAnswers,
   statement: Statement,
 ): string[] {
   return readings.map((reading) => {
@@ -78,7 +78,7 @@ function writeForKeys(
   return { name, order: kept.order };
 }
 
-function answerDays(events: SqlEvents, days: readonly string[]): Answers {
+function answerDays(events: SqlEvents, days: readonly string[]): SqlAnswers {
   const { statement } = events;
   const listed = daysOf(days, statement);
   // Where a zone skips a day, an instant alone does not tell the day that calendar steps go from.
@@ -111,7 +111,7 @@ function addDays({ rows }: Days, statement: Statement): string {
   return statement.addValues('days', ['_day', '_end'], rows);
 }
 
-function answerAllKeys(events: SqlEvents, days: Days): Answers {
+function answerAllKeys(events: SqlEvents, days: Days): SqlAnswers {
   const { statement, readings } = events;
   const { parts, identity } = tallyFixedCutoffs(events, days.cutoffs);
   const pivoted = pivot(events, parts, identity);
@@ -133,7 +133,7 @@ function answerAllKeys(events: SqlEvents, days: Days): Answers {
   return { ...shared, where, from: pivoted.name, day, cutoff };
 }
 
-function answerEachKey(events: SqlEvents, days: Days): Answers {
+function answerEachKey(events: SqlEvents, days: Days): SqlAnswers {
   const { statement, keys } = events;
   const times = events.hasKnownAt ? ['_time', '_known'] : ['_time'];
   const firsts = statement.add('firsts', {

@@ -2,7 +2,7 @@ import type { Sql } from '../dialect.js';
 import type { Pivoted } from './pivot.js';
 
 /** The rows of an aggregate's result, before the measures are completed. */
-export interface Answers {
+export interface SqlAnswers {
   readonly from: string;
   readonly where?: readonly Sql[];
   /** The table with the keys, or the cutoffs' columns. */

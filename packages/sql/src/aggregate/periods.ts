@@ -7,14 +7,14 @@ import { dateOfInstant, floorRemainder, plus, startOfDay } from '../expression/c
 import { toInstant, toWallTime, type Clock } from '../expression/calendar.js';
 import { asInteger, wholeNumber } from '../expression/literal.js';
 import { ExpressionScope } from '../expression/scope.js';
-import type { Answers } from './answers.js';
+import type { SqlAnswers } from './answers.js';
 import type { SqlEvents } from './events.js';
 import { tallyFixedCutoffs } from './fixed-cutoffs.js';
 import { pivot } from './pivot.js';
 
 const MONTH_OF_EPOCH = 1970 * 12;
 
-export function answerPeriods(events: SqlEvents, periods: Periods): Answers {
+export function answerPeriods(events: SqlEvents, periods: Periods): SqlAnswers {
   const { statement, keys } = events;
   const scale = new PeriodScale(periods.every, statement.zone);
   const scope = new ExpressionScope(statement);

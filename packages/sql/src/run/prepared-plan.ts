@@ -15,7 +15,7 @@ import { groupFeed, wholeFeed } from '../stream/feeds.js';
 import { chainFrom } from '../stream/local-plan.js';
 import { NodeStream } from '../stream/stream-node.js';
 import { checkGrowth } from './check-growth.js';
-import type { Queries } from './queries.js';
+import type { PlanQueries } from './queries.js';
 
 /** What a session's earlier plans have done already. Fitting runs many over the same nodes. */
 export interface SessionMemory {
@@ -37,7 +37,7 @@ export class PreparedPlan {
 
   constructor(
     private readonly root: PlanNode,
-    private readonly queries: Queries,
+    private readonly queries: PlanQueries,
     private readonly memory: SessionMemory,
     private readonly defers: boolean,
   ) {

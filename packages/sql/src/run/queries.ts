@@ -6,7 +6,7 @@ import type { SqlSource } from '../source.js';
 import { collect } from './batches.js';
 
 /** Compiles parts of one plan, over the tables that it reads and the nodes that are computed so far. */
-export class Queries {
+export class PlanQueries {
   readonly computed = new Map<PlanNode, StagedTable>();
   readonly crowded = new Set<PlanNode>();
 

@@ -9,7 +9,7 @@ import { collect } from './batches.js';
 import { matchChecks } from './empty-joins.js';
 import { castCheck } from './failed-casts.js';
 import { PreparedPlan, type SessionMemory } from './prepared-plan.js';
-import { Queries } from './queries.js';
+import { PlanQueries } from './queries.js';
 
 export interface QueryOptions extends RunOptions {
   /** Sorts the rows by these columns instead. With none they come in any order, which saves a sort. */
@@ -37,7 +37,7 @@ export async function withQuery<Result>(
   };
   memories.set(session, memory);
   const sources = new Map<string, SqlSource>();
-  const queries = new Queries(session, plan.timeZone, sources, options);
+  const queries = new PlanQueries(session, plan.timeZone, sources, options);
   try {
     for (const [table, columns] of scannedColumns(plan.root))
       sources.set(table, await session.source(table, columns, options));
@@ -73,7 +73,7 @@ export async function checkResultFits(
 
 async function warnOfEmptyJoins(
   root: PlanNode,
-  { firstRow, options }: Queries,
+  { firstRow, options }: PlanQueries,
   { warned }: SessionMemory,
 ): Promise<void> {
   for (const { node, matches, inputs, warning } of matchChecks(root)) {
@@ -87,7 +87,7 @@ async function warnOfEmptyJoins(
 
 async function warnOfFailedCasts(
   root: PlanNode,
-  { firstRow, options }: Queries,
+  { firstRow, options }: PlanQueries,
   { warned }: SessionMemory,
   local: ReadonlySet<PlanNode>,
 ): Promise<void> {

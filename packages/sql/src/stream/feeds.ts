@@ -16,7 +16,7 @@ import type { AggregateNode, Periods, PlanNode } from '@featureloom/core/interna
 import { toTable } from '@featureloom/engine/internal';
 import type { ColumnTable } from 'arquero';
 import { wholeGroups, type BatchSize } from '../run/batches.js';
-import type { Queries } from '../run/queries.js';
+import type { PlanQueries } from '../run/queries.js';
 import type { SqlQuery } from '../session.js';
 import { columnsRead, type BatchInputs } from './local-plan.js';
 import { BATCH, mingle } from './mingle.js';
@@ -33,7 +33,7 @@ export interface FeedRequest {
   readonly chain: readonly PlanNode[];
   /** Of the chain's first node. */
   readonly needed: ReadonlySet<string>;
-  readonly queries: Queries;
+  readonly queries: PlanQueries;
 }
 
 export async function wholeFeed(
@@ -95,7 +95,7 @@ function sortedByKey(
   node: PlanNode,
   read: readonly string[][],
   rowNumber: string | undefined,
-  { compile }: Queries,
+  { compile }: PlanQueries,
 ): { query: SqlQuery; by?: readonly string[]; inputs: PlanNode[] } {
   const [input, table] = inputsOf(node).map((own, index) => selectNode(own, read[index]));
   if (node.kind === 'aggregate' && node.cutoff.kind === 'table') {
@@ -124,7 +124,7 @@ function keepsRows(node: PlanNode): boolean {
 /** The most rows that a key gives. A resample also learns where all keys end. */
 async function withSpan(
   node: PlanNode,
-  queries: Queries,
+  queries: PlanQueries,
 ): Promise<{ node: PlanNode; rowsPerKey: number }> {
   const cutoff = node.kind === 'aggregate' ? node.cutoff : undefined;
   if (cutoff?.kind !== 'periods')

@@ -10,7 +10,7 @@ import { scanNode, selectNode, typedDeriveNode } from '@featureloom/core/interna
 import type { Field, KeyPair, PlanNode, Schema, TypedExpression } from '@featureloom/core/internal';
 import { alias, ascending } from '../clauses.js';
 import { matchKeys } from '../nodes/keys.js';
-import type { Queries } from '../run/queries.js';
+import type { PlanQueries } from '../run/queries.js';
 import type { SqlQuery } from '../session.js';
 
 /** The table that a streamed node reads. */
@@ -23,7 +23,7 @@ export function mingle(
   inputs: Record<keyof KeyPair, PlanNode>,
   pairs: readonly KeyPair[],
   rowNumber: string,
-  compile: Queries['compile'],
+  compile: PlanQueries['compile'],
 ): { query: SqlQuery; by: string[]; events: PlanNode; cutoffs: PlanNode } {
   const matched = matchKeys(pairs, inputs.left.schema, inputs.right.schema);
   const keys = renamed('key', matched);

@@ -4,7 +4,7 @@ import type { PlanNode, Schema, WarningHandler } from '@featureloom/core/interna
 import { MemoryEngine, NumberColumn, allocateFloats, toTable } from '@featureloom/engine/internal';
 import type { Column, Relation } from '@featureloom/engine/internal';
 import type { ColumnTable } from 'arquero';
-import type { Queries } from '../run/queries.js';
+import type { PlanQueries } from '../run/queries.js';
 import type { RowStore, StagedTable } from '../session.js';
 import type { Feed } from './feeds.js';
 import { overBatch } from './local-plan.js';
@@ -25,7 +25,7 @@ export class NodeStream {
   constructor(
     private readonly chain: readonly PlanNode[],
     private readonly feed: Feed,
-    private readonly queries: Queries,
+    private readonly queries: PlanQueries,
   ) {}
 
   /** Computes the chain, and hands its rows back to the database. */
