@@ -80,7 +80,9 @@ async function compare(session, engine) {
   const [ours, flat] = [median(times.featureloom), median(times.flat)];
   console.log(`Spark: ${rows} events, ${entities} entities, ${features.length} features`);
   console.log(`Featureloom                             ${ours.toFixed(1)} s`);
-  console.log(`One conditional aggregate per feature   ${flat.toFixed(1)} s`);
+  console.log(
+    `${(options.cutoffs ? 'A range join' : 'One conditional aggregate per feature').padEnd(40)}${flat.toFixed(1)} s`,
+  );
   console.log(`Ratio ${(flat / ours).toFixed(2)}× (medians of ${runs} runs; the results agree)`);
 }
 

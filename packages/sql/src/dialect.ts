@@ -34,6 +34,8 @@ export interface Dialect {
   readonly hasVariableFrames: boolean;
   /** Past this many columns, a pivot with an aggregate for each is slow to plan and to run. */
   readonly mostPivotAggregates: number;
+  /** With one cutoff, up to so many aggregates are quicker straight from the events than through cells. */
+  readonly mostDirectTallies: number;
   /** Integer division, toward zero. */
   readonly quotient: (dividend: Sql, divisor: Sql) => Sql;
   /** The shortest digits that read back as this finite DOUBLE, in any notation. */

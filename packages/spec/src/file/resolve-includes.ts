@@ -12,7 +12,7 @@ import {
   type SpecFile,
 } from './included-files.js';
 import { checkSpecLimit } from './limits.js';
-import { IncludedValues } from './named-values.js';
+import { IncludedValues } from './included-values.js';
 import { originOf, withOrigin, type Position } from './origin.js';
 import { besideFile, mapPaths } from './paths.js';
 import { isRecord } from './plain-data.js';

@@ -37,8 +37,11 @@ export function tallyFixedCutoffs(
   cutoffs: readonly FixedCutoff[],
 ): { parts: Tallied[]; identity: readonly Sql[] } {
   const timing = timingOf(events, cutoffs);
-  const merging = events.tallies.filter(({ aggregation }) => mergingFormula(aggregation));
-  const others = events.tallies.filter(({ aggregation }) => !mergingFormula(aggregation));
+  const { tallies, statement } = events;
+  if (cutoffs.length <= 1 && tallies.length <= statement.dialect.mostDirectTallies)
+    return { parts: [tallyRows(events, tallies, timing)], identity: timing.identity };
+  const merging = tallies.filter(({ aggregation }) => mergingFormula(aggregation));
+  const others = tallies.filter(({ aggregation }) => !mergingFormula(aggregation));
   const parts = [tallyCells(events, merging, cutoffs, timing)];
   if (others.length > 0) parts.push(tallyRows(events, others, timing));
   return { parts, identity: timing.identity };

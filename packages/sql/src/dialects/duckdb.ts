@@ -53,6 +53,7 @@ export const duckdbDialect: Dialect = {
   rowOrder: 'row_number() OVER ()',
   hasVariableFrames: true,
   mostPivotAggregates: 1000,
+  mostDirectTallies: 0,
   quotient: (dividend, divisor) => `(${dividend} // ${divisor})`,
   floatDigits: (value) => `CAST(${value} AS VARCHAR)`,
   time: {

@@ -16,6 +16,8 @@ export const sparkDialect: Dialect = {
   rowOrder: 'monotonically_increasing_id()',
   hasVariableFrames: false,
   mostPivotAggregates: 100,
+  // Cells cost a shuffle of their own.
+  mostDirectTallies: 32,
   quotient: (dividend, divisor) => `(${dividend} DIV ${divisor})`,
   floatDigits,
   time: {
