@@ -3,7 +3,7 @@
 // `add` and `get` go on meanwhile.
 
 import { FeatureloomError, namesOf, quote } from '@featureloom/core/internal';
-import type { WarningHandler } from '@featureloom/core/internal';
+import type { Warning, WarningHandler } from '@featureloom/core/internal';
 import type { Relation } from '@featureloom/engine/internal';
 import type { LiveLoadOptions } from './live.js';
 import type { LiveStore } from './live-store.js';
@@ -60,7 +60,7 @@ export class StoreFiller {
         this.#checkUndisturbed(transaction.contents, contents.view.session);
         return this.#switch(transaction, shape);
       });
-      doubtful.forEach((table) => this.#warnOfRepeats(table));
+      doubtful.forEach(this.warn);
     } finally {
       await this.#sweep();
     }
@@ -108,8 +108,8 @@ export class StoreFiller {
     });
   }
 
-  /** Gives the tables that may now hold a row twice. */
-  #switch(transaction: StoreTransaction, shape: StoreShape): string[] {
+  /** Gives the warnings for tables whose added rows may no longer fit the loaded ones. */
+  #switch(transaction: StoreTransaction, shape: StoreShape): Warning[] {
     const before = transaction.contents;
     const { spare, loading, generation, isLoaded } = before.shape.layout;
     transaction.switchTo({
@@ -135,16 +135,15 @@ export class StoreFiller {
       counters.addedCount = addedCount;
       // Added rows that were let go of do not come back with the tables.
       counters.expiry = laterExpiry(counters.expiry, expiry);
-      if (!added) return [];
+      const hasForgotten = isLoaded && expiry && table.layout.key.length > 0;
+      const warnings = hasForgotten ? [correctionsLetGo(table.layout.name)] : [];
+      if (!added) return warnings;
       const rows = lastOfKeys(table, added);
       transaction.change(table, transaction.rowsReplacedBy(table, rows), rows);
-      return isLoaded && table.layout.key.length === 0 ? table.layout.name : [];
+      return isLoaded && table.layout.key.length === 0
+        ? addedRowsKept(table.layout.name)
+        : warnings;
     });
-  }
-
-  #warnOfRepeats(table: string): void {
-    const message = `The rows that were added to ${quote(table)} are kept, and count twice if the table holds them by now. Name its "key", or load with "dropAdded".`;
-    this.warn({ code: 'ADDED_ROWS_KEPT', message });
   }
 
   /** Deletes the generation that was in use, and those of loads that have failed. */
@@ -161,6 +160,16 @@ export class StoreFiller {
       transaction.layout = { ...transaction.layout, spare: left };
     });
   }
+}
+
+function addedRowsKept(table: string): Warning {
+  const message = `The rows that were added to ${quote(table)} are kept, and count twice if the table holds them by now. Name its "key", or load with "dropAdded".`;
+  return { code: 'ADDED_ROWS_KEPT', message };
+}
+
+function correctionsLetGo(table: string): Warning {
+  const message = `Any correction that moved a row of ${quote(table)} back beyond "retain" is forgotten, and the table's own row then counts again. See that the table holds such corrections.`;
+  return { code: 'CORRECTIONS_LET_GO', message };
 }
 
 function laterExpiry(own: Expiry | undefined, other: Expiry | undefined): Expiry | undefined {

@@ -82,7 +82,7 @@ export class LiveSpec implements Live {
       this.#checkStored(table);
       checkLimit('addedRows', checkList(rows).length, 'Add them in several calls, or with load().');
       // The caller may reuse its rows while this write waits for its turn.
-      const given = rows.map((row) => (isRecord(row) ? { ...row } : row));
+      const given = rows.map((row) => (isRecord(row) ? copyOf(row) : row));
       if (this.#batch?.table !== table || !this.#batch.hasRoomFor(given))
         this.#batch = new AddBatch(table, (batch) => this.#writeBatch(batch));
       return this.#batch.add(given);
@@ -127,8 +127,11 @@ export class LiveSpec implements Live {
       const { store, plan } = this.#parts;
       this.#checkStored(table);
       this.#batch = undefined;
-      const given = isRecord(values) ? { ...values } : {};
-      if (Object.keys(given).length === 0 || Object.values(given).includes(undefined))
+      const given = isRecord(values) ? copyOf(values) : {};
+      if (
+        Object.keys(given).length === 0 ||
+        [undefined, NaN].some((gap) => Object.values(given).includes(gap))
+      )
         throw invalidOption(
           'values',
           'A value to remove rows by is missing',
@@ -232,6 +235,13 @@ function warnIfEmpty({ view, shape, counters }: StoreContents, warn: WarningHand
   if (!empty || !view.isComplete) return;
   const message = `The table ${quote(empty.name)} has no rows, so its features are empty. Call load(), or add some.`;
   warn({ code: 'STORE_EMPTY', message });
+}
+
+function copyOf(row: LiveRow): LiveRow {
+  const copy: Record<string, unknown> = { ...row };
+  for (const [name, value] of Object.entries(copy))
+    if (value instanceof Date) copy[name] = new Date(value);
+  return copy;
 }
 
 function checkList(rows: readonly LiveRow[]): readonly LiveRow[] {

@@ -1,4 +1,11 @@
-import { TimeZone, checkOptionNames, optionFault, printWarning } from '@featureloom/core/internal';
+import {
+  TimeZone,
+  aggregatesOf,
+  scannedColumns,
+  checkOptionNames,
+  optionFault,
+  printWarning,
+} from '@featureloom/core/internal';
 import type { WarningHandler } from '@featureloom/core/internal';
 import type { Artifact, SpecArtifact } from '@featureloom/pipeline/node';
 import type { Spec } from '@featureloom/spec';
@@ -19,6 +26,12 @@ const RETAIN_IDLE = {
   code: 'RETAIN_KEEPS_ALL',
   message:
     '"retain" lets go of nothing, since each table is a lookup or has a feature over all history.',
+};
+
+const COUNTS_ITSELF = {
+  code: 'ADD_BEFORE_GET',
+  message:
+    'In training each row counted towards its own features, but get() sees only stored rows. Add a row before you ask for it.',
 };
 
 /**
@@ -51,6 +64,7 @@ export async function openLiveSpec(spec: Spec | Artifact, options: LiveOptions):
   }
   const retention = new Retention(options.retain, plan.uses, context.zone);
   if (retention.isIdle) warn(RETAIN_IDLE);
+  if (countsItself(plan)) warn(COUNTS_ITSELF);
   const needed = neededTables(plan, scoring, retention);
   const records = place === undefined ? new MemoryStore() : await openStore(place, warn);
   const store = new LiveStore(records, needed, scoring.timeZone);
@@ -61,6 +75,17 @@ export async function openLiveSpec(spec: Spec | Artifact, options: LiveOptions):
     throw error;
   }
   return new LiveSpec({ fitted, scoring, plan, retention, store, warn });
+}
+
+/** Whether an aggregate reads the asked rows' own table, up to and including their time. */
+function countsItself({ root, asked, snapshot }: LivePlan): boolean {
+  return (
+    !snapshot &&
+    aggregatesOf(root).some(({ input, cutoff }) => {
+      const seesItself = cutoff.kind === 'table' ? cutoff.inclusive : cutoff.kind === 'none';
+      return seesItself && scannedColumns(input).has(asked.table);
+    })
+  );
 }
 
 /** A service would repeat a warning for ever. That a few rows match nothing is no news at all. */

@@ -26,9 +26,12 @@ import { ColumnTable } from 'arquero';
 
 type Row = Readonly<Record<string, unknown>>;
 
+const DAY_LENGTH = 'YYYY-MM-DD'.length;
+
 const FIXES: Readonly<Partial<Record<ColumnType, string>>> = {
-  integer: 'Mend the value. If the column may hold fractions, declare it a float in "types".',
-  date: 'Write it as 2024-01-31.',
+  integer:
+    'Mend the value. If the column may hold fractions or leading zeros, declare it a float or a string in "types".',
+  date: 'Write it as 2024-01-31. If the column may hold times of day, declare it a timestamp in "types".',
   timestamp: 'Give a Date, or text such as 2024-01-31T14:30:00Z.',
   unknown: 'Fitting saw only nulls in it. Declare its type in "types".',
 };
@@ -114,6 +117,7 @@ export class RowReader {
       refuse('may have decimals or thousands', 'Give it as a number, without quotes.');
     if (type === 'integer' && Number.isInteger(value))
       refuse('is too large to be exact', 'Give it as a bigint, or as text.');
+    if (losesDetail(value, type, this.zone)) refuse(`is no ${type} as it stands`);
     const isScalar = typeof value !== 'object' || (value instanceof Date && !Number.isNaN(+value));
     if (!isScalar || !isComparable(type)) refuse(`is no ${type}`);
     try {
@@ -127,6 +131,23 @@ export class RowReader {
       return refuse(`is no ${type}`);
     }
   }
+}
+
+/** Whether a cast would make a value the same as others: 12.9 as 12, 007 as 7, or a time as its day. */
+function losesDetail(value: unknown, type: ColumnType, zone: TimeZone): boolean {
+  const text = String(value).trim();
+  if (type === 'date' && typeof value === 'string') {
+    const instant = parseInstant(text, zone);
+    return (
+      Number.isFinite(instant) &&
+      instant % MICROS_PER_DAY !== 0 &&
+      instant !== zone.startOfDay(zone.dayOf(instant))
+    );
+  }
+  if (type !== 'integer' && type !== 'float') return false;
+  if (typeof value === 'boolean' || /^[-+]?0\d/.test(text)) return true;
+  if (type === 'integer') return !/^[-+]?\d+(\.0*)?$/.test(text);
+  return /^[-+]?\d+$/.test(text) && Math.abs(Number(text)) > Number.MAX_SAFE_INTEGER;
 }
 
 /** One value's column, without the buffer and the dictionary that a long one needs. */
@@ -155,7 +176,8 @@ function usualCell(value: unknown, type: ColumnType, zone: TimeZone): Cell | und
     case 'timestamp':
       return orNothing(instantOf(value, zone));
     case 'date':
-      if (typeof value === 'string') return orNothing(parseDay(value));
+      if (typeof value === 'string')
+        return value.length > DAY_LENGTH ? undefined : orNothing(parseDay(value));
       return Number.isInteger(instantOf(value, zone) / MICROS_PER_DAY)
         ? instantOf(value, zone) / MICROS_PER_DAY
         : undefined;

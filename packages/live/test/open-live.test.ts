@@ -54,6 +54,27 @@ describe('steps that need other keys', () => {
   });
 });
 
+it('refuses a time of day in a column of days, and warns where a row must count itself', async () => {
+  const aggregate = {
+    events: 'payments',
+    by: 'card',
+    time: 'day',
+    cutoffs: { time: 'day' },
+    includeCutoff: true,
+    features: snapshot.features,
+  };
+  const spec = { tables: { payments: { types: { day: 'date' } } }, steps: [{ aggregate }] };
+  const state = await fitSpec(spec, {
+    tables: { payments: from([{ card: 'a', day: '2024-06-01' }]) },
+  });
+  const codes = [];
+  const live = await open(spec, { state, onWarning: ({ code }) => codes.push(code) });
+  expect(codes).toEqual(['ADD_BEFORE_GET']);
+  await expect(live.add('payments', [{ card: 'a', day: '2024-06-02T09:30:00Z' }])).rejects.toThrow(
+    'which is no date',
+  );
+});
+
 describe('bad input', async () => {
   const live = await open(...(await fitted(specOf(), { onWarning: () => undefined })));
   const row = payment(4, 'a', 1);
@@ -68,6 +89,10 @@ describe('bad input', async () => {
     [[{ ...row, time: 1717200000 }], 'index 0 has 1717200000 as "time", which is no timestamp'],
     [[{ ...row, time: new Date(NaN) }], 'index 0 has an invalid Date as "time"'],
     [[{ ...row, id: 1.5 }], 'index 0 has 1.5 as "id", which is no integer'],
+    [[{ ...row, id: '1.2' }], 'index 0 has "1.2" as "id", which is no integer'],
+    [[{ ...row, id: '007' }], 'index 0 has "007" as "id", which is no integer'],
+    [[{ ...row, amount: true }], 'index 0 has true as "amount", which is no float'],
+    [[{ ...row, amount: '9007199254740993' }], 'which is no float as it stands'],
     [[{ ...row, id: 2 ** 60 }], 'which is too large to be exact'],
     [[{ ...row, card: { id: 7 } }], 'index 0 has an object as "card", which is no string'],
     [[row, without('id')], 'index 1 has null as its key "id"'],

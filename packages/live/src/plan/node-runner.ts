@@ -6,9 +6,14 @@ export type NodeRunner = (inputs: readonly Relation[], context: KernelContext) =
 
 /** Has the in-process engine compute some columns of one node, from the rows of its inputs. */
 export function runnerOf(node: PlanNode, columns: Iterable<string>): NodeRunner {
-  let count = 0;
-  const alone = mapInputs(node, ({ schema }) => scanNode(String(count++), schema));
+  const places = new Map<PlanNode, number>();
+  const alone = mapInputs(node, (input) => {
+    // Messages show this name.
+    const scan = scanNode(input.kind === 'scan' ? input.table : 'joined rows', input.schema);
+    places.set(scan, places.size);
+    return scan;
+  });
   const root = selectNode(alone, [...columns]);
   return (inputs, context) =>
-    runHere(new Executor(({ table }) => inputs[Number(table)], context).run(root));
+    runHere(new Executor((scan) => inputs[places.get(scan)!], context).run(root));
 }
