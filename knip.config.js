@@ -6,11 +6,14 @@ export default {
   ignoreExportsUsedInFile: { interface: true, type: true },
   workspaces: {
     '.': {
-      entry: ['tools/scale/duckdb.js', 'tools/spark/bench.js'],
+      entry: ['tools/scale/{duckdb,hot-key}.js', 'tools/spark/bench.js'],
       // An install from git bundles the command, which needs yaml at the top of node_modules.
       ignoreDependencies: ['@featureloom/cli', 'dependency-cruiser', 'yaml'],
     },
-    'apps/flights-example': { entry: ['src/live/main.ts'], ignoreDependencies: ['vega-datasets'] },
+    'apps/flights-example': {
+      entry: ['src/main.ts', 'src/live/main.ts'],
+      ignoreDependencies: ['vega-datasets'],
+    },
     // This holds Fastify's own dependency at the last version that supports Node 20.
     'apps/server': { entry: ['src/worker/main.ts'], ignoreDependencies: ['light-my-request'] },
     'apps/cli': { entry: ['src/start/{start,command}.ts'] },
