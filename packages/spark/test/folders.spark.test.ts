@@ -109,3 +109,16 @@ test.each(['_delta_log/0.json', '.hoodie/hoodie.properties', 'metadata/v1.metada
     expect(await read(urlOf(folder, file))).toEqual([['removed']]);
   },
 );
+
+test('names with a colon, beside a folder or in it, neither stop a read nor hide a log', async () => {
+  const folder = await folderOf({
+    'run:1.log': '',
+    'plain/at=10:00/a.parquet': { word: ['a'] },
+    'plain/at=11:00/a.parquet': { word: ['b'] },
+    'logged/10:00/a.parquet': { word: ['a'] },
+    'logged/11:00/a.parquet': { word: ['removed'] },
+    'logged/11:00/_delta_log/0.json': '{}',
+  });
+  expect((await read(urlOf(folder, 'plain'))).map(([word]) => word)).toEqual(['a', 'b']);
+  await expect(read(urlOf(folder, 'logged'))).rejects.toThrow('is a Delta, Hudi or Iceberg table');
+});
