@@ -4,7 +4,7 @@ import { writeAggregate } from './aggregate/aggregate.js';
 import { alias, ascending, windowText } from './clauses.js';
 import type { Dialect, Sql } from './dialect.js';
 import { asInteger } from './expression/literal.js';
-import type { Compilation, Subquery } from './nodes/compilation.js';
+import type { Compilation, Density, Subquery } from './nodes/compilation.js';
 import { writeJoin } from './nodes/join.js';
 import { writeDistinct, writeLimit, writeSort, writeUnion } from './nodes/row-order.js';
 import {
@@ -25,8 +25,7 @@ export interface CompileOptions {
   readonly sources?: ReadonlyMap<string, SqlSource>;
   /** Nodes whose rows were computed elsewhere. */
   readonly computed?: ReadonlyMap<PlanNode, SqlSource>;
-  /** Nodes with a key of so many events that running totals beat a join. */
-  readonly crowded?: ReadonlySet<PlanNode>;
+  readonly densities?: ReadonlyMap<PlanNode, Density>;
   /** Sorts the result by these columns instead of in the plan's order. Empty for any order. */
   readonly sortBy?: readonly string[];
   /** Adds an integer column of this name, which numbers the rows in the plan's order. */
@@ -98,8 +97,8 @@ class PlanCompilation implements Compilation {
     return this.#ordered.has(node);
   }
 
-  isCrowded(node: PlanNode): boolean {
-    return this.#options.crowded?.has(node) ?? false;
+  densityOf(node: PlanNode): Density | undefined {
+    return this.#options.densities?.get(node);
   }
 
   #write(node: PlanNode): Subquery {

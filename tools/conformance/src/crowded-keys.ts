@@ -2,8 +2,12 @@
 import {
   MICROS_PER_HOUR,
   aggregateNode,
+  deriveNode,
   horizonWindow,
+  limitNode,
+  literal,
   parseDuration,
+  unionNode,
   windowNode,
 } from '@featureloom/core/internal';
 import type { AggregateName, MeasureOptions, PlanNode } from '@featureloom/core/internal';
@@ -35,6 +39,23 @@ function atCutoffs(input: PlanNode, measures: MeasureOptions[], knownAt?: string
   });
 }
 
+/** Each row twice, some without a time or any earlier event, with `extra` more columns. */
+function atFewCutoffs(input: PlanNode, extra: number): PlanNode {
+  const added = Array.from({ length: extra }, (_, at) => ({ name: `x${at}`, value: literal(at) }));
+  const some = deriveNode(limitNode(input, 40), added);
+  const measures = Array.from({ length: 26 }, (_, value) =>
+    (['count', 'median'] as const).flatMap((agg) =>
+      ['7d', 'all'].map((window) => ({
+        ...measure(agg, window),
+        name: `${agg} ${window} ${value}`,
+        categories: [{ column: 'value', value }],
+      })),
+    ),
+  ).flat();
+  const cutoffs = { table: unionNode([some, some], ['one', 'other']), time: 'time' };
+  return aggregateNode(input, { by: ['id'], time: 'time', knownAt: 'known', cutoffs, measures });
+}
+
 function inFrames(input: PlanNode, aggregates: readonly AggregateName[]): PlanNode {
   const columns = aggregates.flatMap((agg) =>
     [0, '1d'].map((shift) => ({
@@ -63,6 +84,8 @@ const PLANS: [title: string, plan: (input: PlanNode) => PlanNode, staysInSql: bo
       ]),
     true,
   ],
+  ['few cutoffs, in a narrow table', (input) => atFewCutoffs(input, 1), true],
+  ['few cutoffs, in a wide table', (input) => atFewCutoffs(input, 20), true],
   ['mergeable aggregates in frames', (input) => inFrames(input, MERGEABLE), true],
   [
     'a mode, and events that are known late',

@@ -8,6 +8,7 @@ import { keepOrder, type Compilation, type Subquery } from '../nodes/compilation
 import { keyValue, matchKeys, type MatchedKey } from '../nodes/keys.js';
 import type { Statement } from '../statement.js';
 import type { SqlAnswers } from './answers.js';
+import { answerRows } from './asked-rows.js';
 import { answerPeriods } from './periods.js';
 import { prepareEvents, type SqlEvents, type EventReading } from './events.js';
 import { tallyFixedCutoffs, type FixedCutoff } from './fixed-cutoffs.js';
@@ -163,7 +164,6 @@ function answerEachKey(events: SqlEvents, days: Days): SqlAnswers {
   return { from: joinText(leader, 'LEFT', pivoted.name, on), leader, cutoff: '_end', pivoted };
 }
 
-/** Answers are joined back by key and time, since a database need not number rows alike twice. */
 function writeForTable(
   node: AggregateNode,
   cutoff: Extract<Cutoff, { kind: 'table' }>,
@@ -177,29 +177,24 @@ function writeForTable(
   const events = prepareEvents(node, measures, matched, compilation);
   const scope = new ExpressionScope(statement);
   const own = [...compilation.columnsOf(cutoff.table), ...table.order];
-  const names = [...matched.map(() => statement.newName('key')), '_asked'];
-  const values = [
-    ...matched.map(({ left, type }) => keyValue(left, type, scope)),
-    scope.write(cutoff.time),
-  ];
-  const leader = statement.add('rows', {
-    columns: [...own, ...values.map((value, index) => alias(value, names[index]))],
+  const keys = matched.map(() => statement.newName('key'));
+  const keyValues = matched.map(({ left, type }) => keyValue(left, type, scope));
+  const name = statement.add('rows', {
+    columns: [
+      ...own,
+      ...keyValues.map((value, index) => alias(value, keys[index])),
+      alias(scope.write(cutoff.time), '_asked'),
+    ],
     from: scope.over(table.name),
   });
-  const identity = [...events.keys, '_cutoff'];
-  const pairs = statement.add('pairs', {
-    distinct: true,
-    columns: names.map((name, index) => alias(name, identity[index])),
-    from: leader,
-    where: names.map(isPresent),
+  const answers = answerRows(events, {
+    ...{ name, keys, own, inclusive: cutoff.inclusive },
+    fields: compilation.fieldsOf(cutoff.table),
+    isSparse: compilation.densityOf(node) === 'sparse',
   });
-  const pivoted = pivot(events, tallyRowCutoffs(events, pairs, cutoff.inclusive), identity);
-  const on = names.map((name, index) => `${name} = ${pivoted.name}.${identity[index]}`);
-  const from = joinText(leader, 'LEFT', pivoted.name, on);
-  const answers = { from, leader, cutoff: '_asked', pivoted };
   const columns = [
-    ...own.map((name) => `${leader}.${name}`),
+    ...own.map((column) => `${answers.leader}.${column}`),
     ...measureColumns(events.readings, answers, statement),
   ];
-  return { name: statement.add('aggregate', { columns, from }), order: table.order };
+  return { name: statement.add('aggregate', { columns, from: answers.from }), order: table.order };
 }

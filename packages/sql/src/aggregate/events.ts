@@ -78,7 +78,10 @@ export function prepareEvents(
     columns: [...leading, ...values.columns, ...columns],
     from,
   });
-  const facts = { hasKnownAt: node.knownAt !== undefined, isCrowded: compilation.isCrowded(node) };
+  const facts = {
+    hasKnownAt: node.knownAt !== undefined,
+    isCrowded: compilation.densityOf(node) === 'crowded',
+  };
   return { statement, name, keys, ...facts, tallies: [...tallies.values()], readings };
 }
 

@@ -55,7 +55,8 @@ function pivotByMap(events: SqlEvents, from: string, identity: readonly Sql[]): 
   const { struct, aggregates } = statement.dialect;
   const value = struct(Object.fromEntries(tallies.map(({ name }) => [name, name])));
   const entries = statement.add('entries', {
-    columns: [...identity, alias(struct({ key: '_split', value }), '_entry')],
+    // A cutoff that met no event has a row without a split, and a map takes no null as a key.
+    columns: [...identity, alias(struct({ key: 'coalesce(_split, -1)', value }), '_entry')],
     from,
   });
   const map = `map_from_entries(${aggregates.collect('_entry', (call) => call)})`;

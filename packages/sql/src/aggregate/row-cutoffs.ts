@@ -13,16 +13,11 @@ import type { Sql } from '../dialect.js';
 import { boundInstant, greatestLength } from '../expression/calendar.js';
 import { ExpressionScope } from '../expression/scope.js';
 import { NamedValues } from '../statement.js';
-import {
-  boundsOf,
-  nameEdges,
-  reachConditions,
-  splitColumnsOf,
-  windowConditions,
-} from './events.js';
+import { boundsOf, nameEdges, reachConditions, splitColumnsOf } from './events.js';
 import type { SqlEdges, EventTally, SqlEvents } from './events.js';
 import { fromRows } from './formulas/formulas.js';
 import { joinNearby } from './nearby-join.js';
+import { tallyPairs } from './pairs.js';
 import { tallyRanges } from './running-totals.js';
 import { WHOLE, addSplitRows } from './splits.js';
 import { addTallies, groupedBy, rowTotals, type Tallied } from './tally.js';
@@ -48,7 +43,11 @@ export function tallyRowCutoffs(events: SqlEvents, pairs: string, inclusive: boo
   });
 }
 
-function addEdges({ statement, tallies }: SqlEvents, pairs: string, inclusive: boolean): Queries {
+export function addEdges(
+  { statement, tallies }: SqlEvents,
+  pairs: string,
+  inclusive: boolean,
+): Queries {
   const bounds = boundsOf(tallies);
   const edges = nameEdges(bounds, statement);
   const scope = new ExpressionScope(statement);
@@ -202,31 +201,16 @@ function usualLength({ start, end }: TimeWindow): number {
 function tallyByJoin(events: SqlEvents, tallies: readonly EventTally[], queries: Queries): Tallied {
   const { statement, keys } = events;
   const { edges } = queries;
-  const kept = [...keys, '_cutoff', '_split'];
   const reach = (bounds: readonly Bound[]): number => Math.max(...bounds.map(farthest));
   const back = reach(tallies.map(({ window }) => window.start));
   const ahead = reach([AT_CUTOFF, ...boundsOf(tallies).filter(mayBeAhead)]);
-  return addTallies(statement, {
-    tallies,
-    write(tally, over, scope) {
-      const totals = rowTotals(
-        windowConditions(tally.window, edges, events),
-        over,
-        statement.dialect,
-      );
-      return fromRows(tally, totals, scope);
-    },
-    compute(statistics) {
-      const rows = addSplitRows(events.name, splitColumnsOf(tallies), statement);
-      const { from, ownKeys } = joinNearby(statement, {
-        queries: { name: queries.name, time: '_cutoff' },
-        rows: { name: rows, time: '_time' },
-        ...{ keys, back, ahead, conditions: reachConditions(tallies, edges) },
-      });
-      const groupBy: Sql[] = [...ownKeys, '_cutoff', '_split'];
-      return statement.add('windows', { columns: [...groupBy, ...statistics], from, groupBy });
-    },
-    kept,
+  return tallyPairs(events, { tallies, edges, identity: [...keys, '_cutoff'] }, (rows) => {
+    const { from, ownKeys } = joinNearby(statement, {
+      queries: { name: queries.name, time: '_cutoff' },
+      rows: { name: rows, time: '_time' },
+      ...{ keys, back, ahead, conditions: reachConditions(tallies, edges) },
+    });
+    return { from, groupBy: [...ownKeys, '_cutoff'] };
   });
 }
 

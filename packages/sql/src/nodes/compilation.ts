@@ -10,6 +10,12 @@ export interface Subquery {
   readonly order: readonly string[];
 }
 
+/**
+ * What is known of a node's keys. `sparse`: each has so few cutoffs that they can meet all of its events.
+ * `crowded`: one has so many events that windows are read off running totals, as all of the node's can be.
+ */
+export type Density = 'sparse' | 'crowded';
+
 /** What the writer of a node can ask for. */
 export interface Compilation {
   readonly statement: Statement;
@@ -21,8 +27,7 @@ export interface Compilation {
   columnsOf(node: PlanNode): Sql[];
   /** Whether anything depends on the order of a node's rows. */
   isOrdered(node: PlanNode): boolean;
-  /** Whether windows of time are to be read off running totals. All of the node's then can be. */
-  isCrowded(node: PlanNode): boolean;
+  densityOf(node: PlanNode): Density | undefined;
 }
 
 /** Copies the values that order a node's rows to columns that no later node drops or replaces. */

@@ -45,7 +45,7 @@ export class PreparedPlan {
   }
 
   async prepare(): Promise<void> {
-    const { session, timeZone, firstRow, crowded } = this.queries;
+    const { session, timeZone, firstRow, densities } = this.queries;
     for (const node of nodesOf(this.root)) {
       if (this.local.has(node)) continue;
       if (!this.memory.measured.has(node))
@@ -54,7 +54,7 @@ export class PreparedPlan {
       const needed = neededColumns(this.#rest).get(node)!;
       const way = await chooseWay(node, { session, needed, timeZone, firstRow });
       if (way.kind === 'stream') await this.#stream(node, needed, way);
-      else if (way.isCrowded) crowded.add(node);
+      else if (way.density) densities.set(node, way.density);
     }
   }
 

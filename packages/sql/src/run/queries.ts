@@ -1,6 +1,7 @@
 import type { PlanNode, RunOptions, Schema } from '@featureloom/core/internal';
 import { rowsOf } from '@featureloom/engine/internal';
 import { compilePlan, type CompileOptions } from '../compile.js';
+import type { Density } from '../nodes/compilation.js';
 import type { FirstRow, SqlQuery, SqlSession, StagedTable } from '../session.js';
 import type { SqlSource } from '../source.js';
 import { collect } from './batches.js';
@@ -8,7 +9,7 @@ import { collect } from './batches.js';
 /** Compiles parts of one plan, over the tables that it reads and the nodes that are computed so far. */
 export class PlanQueries {
   readonly computed = new Map<PlanNode, StagedTable>();
-  readonly crowded = new Set<PlanNode>();
+  readonly densities = new Map<PlanNode, Density>();
 
   constructor(
     readonly session: SqlSession,
@@ -18,10 +19,10 @@ export class PlanQueries {
   ) {}
 
   readonly compile = (root: PlanNode, options: Partial<CompileOptions> = {}): SqlQuery => {
-    const { session, timeZone, sources, computed, crowded } = this;
+    const { session, timeZone, sources, computed, densities } = this;
     return compilePlan(
       { root, timeZone },
-      { dialect: session.dialect, sources, computed, crowded, ...options },
+      { dialect: session.dialect, sources, computed, densities, ...options },
     );
   };
 

@@ -1,15 +1,15 @@
 import { aggregateNode, column, countNode, inputsOf, unusedName } from '@featureloom/core/internal';
 import type { AggregateNode, PlanNode, WindowNode } from '@featureloom/core/internal';
 import { gathersValues } from '../aggregate/formulas/formulas.js';
+import type { Density } from '../nodes/compilation.js';
 import type { FirstRow, SqlSession } from '../session.js';
 import { aggregationsOf, beyondSql } from './beyond-sql.js';
 import { isCrowded, pairedColumns } from './crowding.js';
 import { columnsRead } from './local-plan.js';
-import { WIDE_COLUMNS } from './sizes.js';
+import { FEW_CUTOFFS, WIDE_COLUMNS } from './sizes.js';
 
 export type Way =
-  /** `isCrowded` asks for running totals in place of joins. */
-  | { readonly kind: 'sql'; readonly isCrowded?: boolean }
+  | { readonly kind: 'sql'; readonly density?: Density }
   /**
    * Through this process. `lacked` is what SQL cannot express, for the warning. With `rowCounts`, one
    * for each input, all rows fit in one batch.
@@ -30,17 +30,26 @@ export async function chooseWay(node: PlanNode, question: WayQuestion): Promise<
   if (session.workspace) return besideKernels(node, lacked, question);
   if (lacked) return { kind: 'stream', lacked };
   const paired = pairedColumns(node, needed, timeZone);
+  if (paired.length === 0) return { kind: 'sql' };
+  if (await hasFewCutoffs(node, firstRow)) return { kind: 'sql', density: 'sparse' };
   const reach = paired.reduce((most, own) => Math.max(most, own.reach), 0);
-  if (
-    paired.length === 0 ||
-    !(await isCrowded(node as AggregateNode | WindowNode, reach, firstRow))
-  )
+  if (!(await isCrowded(node as AggregateNode | WindowNode, reach, firstRow)))
     return { kind: 'sql' };
-  if (paired.every(({ hasRunningForm }) => hasRunningForm)) return { kind: 'sql', isCrowded: true };
+  if (paired.every(({ hasRunningForm }) => hasRunningForm))
+    return { kind: 'sql', density: 'crowded' };
   return {
     kind: 'stream',
     lacked: 'these aggregates in linear time for a key with so many events',
   };
+}
+
+/** It asks only the table of cutoffs, which is mostly far smaller than that of events. */
+async function hasFewCutoffs(node: PlanNode, firstRow: FirstRow): Promise<boolean> {
+  if (node.kind !== 'aggregate' || node.cutoff.kind !== 'table' || node.by.length === 0)
+    return false;
+  const { table, keys } = node.cutoff;
+  const by = [...new Set(keys.map(({ left }) => left))];
+  return (await largestKey({ input: table, by }, firstRow)) <= FEW_CUTOFFS;
 }
 
 async function besideKernels(
@@ -86,7 +95,7 @@ function spillsInSql(node: AggregateNode | WindowNode, needed: ReadonlySet<strin
 }
 
 async function largestKey(
-  { input, by }: AggregateNode | WindowNode,
+  { input, by }: Pick<AggregateNode, 'input' | 'by'>,
   firstRow: FirstRow,
 ): Promise<number> {
   const name = unusedName(input.schema, 'rows');

@@ -9,5 +9,8 @@ export const WIDE_COLUMNS = 300;
 /** A batch is sized for so many columns of results. More are made in several passes over it. */
 export const PASS_COLUMNS = 32;
 
+/** While no key has more cutoffs, trying each with all of the key's events is the quickest way. */
+export const FEW_CUTOFFS = 100;
+
 /** A join of cutoffs to their events beats a sort until it makes so many pairs for each row. */
 export const MOST_PAIRS_PER_ROW = 200;

@@ -76,7 +76,7 @@ export function prepareRows(
   return {
     statement,
     node,
-    isCrowded: compilation.isCrowded(node),
+    isCrowded: compilation.densityOf(node) === 'crowded',
     name,
     keys,
     peers,
