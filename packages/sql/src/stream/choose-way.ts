@@ -4,9 +4,9 @@ import { gathersValues } from '../aggregate/formulas/formulas.js';
 import type { Density } from '../nodes/compilation.js';
 import type { FirstRow, SqlSession } from '../session.js';
 import { aggregationsOf, beyondSql } from './beyond-sql.js';
-import { isCrowded, pairedColumns } from './crowding.js';
+import { pairedColumns, pairsPerRow } from './crowding.js';
 import { columnsRead } from './local-plan.js';
-import { FEW_CUTOFFS, WIDE_COLUMNS } from './sizes.js';
+import { FEW_CUTOFFS, MOST_PAIRS_PER_ROW, WIDE_COLUMNS } from './sizes.js';
 
 export type Way =
   | { readonly kind: 'sql'; readonly density?: Density }
@@ -33,10 +33,13 @@ export async function chooseWay(node: PlanNode, question: WayQuestion): Promise<
   if (paired.length === 0) return { kind: 'sql' };
   if (await hasFewCutoffs(node, firstRow)) return { kind: 'sql', density: 'sparse' };
   const reach = paired.reduce((most, own) => Math.max(most, own.reach), 0);
-  if (!(await isCrowded(node as AggregateNode | WindowNode, reach, firstRow)))
-    return { kind: 'sql' };
+  const pairs = await pairsPerRow(node as AggregateNode | WindowNode, reach, firstRow);
   if (paired.every(({ hasRunningForm }) => hasRunningForm))
-    return { kind: 'sql', density: 'crowded' };
+    return {
+      kind: 'sql',
+      density: pairs > MOST_PAIRS_PER_ROW.againstTotals ? 'crowded' : undefined,
+    };
+  if (pairs <= MOST_PAIRS_PER_ROW.againstStreaming) return { kind: 'sql' };
   return {
     kind: 'stream',
     lacked: 'these aggregates in linear time for a key with so many events',

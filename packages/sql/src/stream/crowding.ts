@@ -27,7 +27,6 @@ import { lengthOf } from '../aggregate/row-cutoffs.js';
 import type { FirstRow } from '../session.js';
 import { durationsOf, greatestReach, mixesRowsAndTime } from '../window/frames.js';
 import { framesOf } from './beyond-sql.js';
-import { MOST_PAIRS_PER_ROW } from './sizes.js';
 
 /** A column whose cost grows with the square of a key's events. */
 export interface PairedColumn {
@@ -73,11 +72,11 @@ function pairedFrames(
 }
 
 /** Estimates the pairs from the rows of each key in each stretch of time that is as long as the reach. */
-export async function isCrowded(
+export async function pairsPerRow(
   node: AggregateNode | WindowNode,
   reach: number,
   firstRow: FirstRow,
-): Promise<boolean> {
+): Promise<number> {
   const events = countsOf(node.input, node.by, node.time, reach, 'events');
   const cutoff =
     node.kind === 'aggregate' && node.cutoff.kind === 'table' ? node.cutoff : undefined;
@@ -103,7 +102,7 @@ export async function isCrowded(
     aggregation: { agg: 'sum', of: parseExpression(text) } as const,
   }));
   const [pairs, rows] = (await firstRow(aggregateNode(both, { measures })))!;
-  return Number(pairs) > MOST_PAIRS_PER_ROW * Number(rows);
+  return Number(pairs) / Math.max(1, Number(rows));
 }
 
 /** Columns of the keys and the stretch, and then the count as `name`. */

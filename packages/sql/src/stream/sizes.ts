@@ -12,5 +12,5 @@ export const PASS_COLUMNS = 32;
 /** While no key has more cutoffs, trying each with all of the key's events is the quickest way. */
 export const FEW_CUTOFFS = 100;
 
-/** A join of cutoffs to their events beats a sort until it makes so many pairs for each row. */
-export const MOST_PAIRS_PER_ROW = 200;
+/** A join of cutoffs to their events is the quicker until it makes so many pairs for each row. */
+export const MOST_PAIRS_PER_ROW = { againstTotals: 50, againstStreaming: 200 };
