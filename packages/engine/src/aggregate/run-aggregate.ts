@@ -11,6 +11,7 @@ import type { Relation } from '../tables/relation.js';
 import { computeMeasures } from './measures.js';
 import { periodQueries } from './period-queries.js';
 import { keyQueries, tableQueries } from './queries.js';
+import { totalsOfAllEarlier } from './whole-history.js';
 import { orderStatistics } from './whole-table.js';
 
 /** Computes `measures`, which are the node's or some of them, into `computed`. */
@@ -28,6 +29,11 @@ export function* runAggregate(
     return { rowCount: 1, leading: (name) => computed.get(name)! };
   }
   if (cutoffs) checkMemory(cutoffs.rowCount, node.schema.length);
+  const totals = totalsOfAllEarlier(node, measures, tables, context);
+  if (totals) {
+    measures.forEach(({ name }, index) => computed.set(name, totals[index]));
+    return { rowCount: cutoffs!.rowCount, leading: (name) => cutoffs!.column(name) };
+  }
   const timesOf = (time: TypedExpression | undefined): Float64Array | undefined =>
     time && floatsOf(evaluate(time, events, context));
   const times = { time: timesOf(node.time), knownAt: timesOf(node.knownAt) };
